@@ -1,0 +1,165 @@
+//! A value in serde's data model, which is its JSON shape.
+
+use std::cell::RefCell;
+
+use foldhash::HashMap;
+use serde::ser::{Error as _, SerializeMap};
+use serde::{Serialize, Serializer};
+
+use super::handoff;
+use crate::limits::deeper;
+use crate::value::{Atom, Head, NodeId, Number, Org, ROOT, Value};
+
+/// How much the shape tells apart.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum PlainStyle {
+    /// Every value reads back equal.
+    Exact,
+    /// Symbols, strings and bare text are all strings, and a number is the nearest one that fits.
+    Loose,
+}
+
+/// Serializes a value: whole into markup, and in the plain shape into any other format.
+pub struct Plain<'a> {
+    value: &'a Value,
+    style: PlainStyle,
+    labels: RefCell<HashMap<NodeId, usize>>,
+}
+
+#[derive(Clone, Copy)]
+enum Part<'a> {
+    /// Offered to the format whole.
+    Announced(&'a Plain<'a>, NodeId),
+    Labelled(&'a Plain<'a>, NodeId),
+    Content(&'a Plain<'a>, NodeId),
+    Members(&'a Plain<'a>, NodeId),
+    Number(&'a Plain<'a>, &'a Number),
+}
+
+impl<'a> Plain<'a> {
+    pub fn new(value: &'a Value, style: PlainStyle) -> Self {
+        Self { value, style, labels: RefCell::default() }
+    }
+
+    fn labelled<S: Serializer>(&self, id: NodeId, serializer: S) -> Result<S::Ok, S::Error> {
+        if handoff::is_asked() {
+            if id != ROOT && self.value.has_labels() {
+                return Err(S::Error::custom("a structure with labels cannot be flattened"));
+            }
+            handoff::put(self.value.extract(id));
+            return serializer.serialize_unit();
+        }
+        if !self.value.node(id).shared {
+            return self.content(id, serializer);
+        }
+        let fresh = self.labels.borrow().len() + 1;
+        let label = *self.labels.borrow_mut().entry(id).or_insert(fresh);
+        let mut map = serializer.serialize_map(Some(1 + usize::from(label == fresh)))?;
+        map.serialize_entry("@label", &label)?;
+        if label == fresh {
+            map.serialize_entry("@value", &Part::Content(self, id))?;
+        }
+        map.end()
+    }
+
+    fn content<S: Serializer>(&self, id: NodeId, serializer: S) -> Result<S::Ok, S::Error> {
+        let (node, members) = (self.value.node(id), Part::Members(self, id));
+        match &node.head {
+            Head::Any | Head::Conjunction => serializer.serialize_unit(),
+            Head::Atom(atom) => self.atom(atom, serializer),
+            Head::Collection(Org::List) => members.serialize(serializer),
+            Head::Collection(Org::Set) => tagged(serializer, "@set", &members),
+            Head::Collection(Org::Bag) => tagged(serializer, "@bag", &members),
+            Head::Alternation => tagged(serializer, "@alt", &members),
+            Head::Negation => tagged(serializer, "@not", &Part::Announced(self, node.edges[0].to)),
+            Head::Merge(org) => {
+                let mut map = serializer.serialize_map(Some(2))?;
+                map.serialize_entry("@merge", &members)?;
+                map.serialize_entry("@org", org.name())?;
+                map.end()
+            }
+            Head::Structure(type_name) => {
+                let attributes: Vec<_> =
+                    type_name.iter().map(|name| ("type", name.as_str())).chain(node.mark.attributes()).collect();
+                let mut map = serializer.serialize_map(Some(attributes.len() + node.edges.len()))?;
+                attributes
+                    .into_iter()
+                    .try_for_each(|(name, value)| map.serialize_entry(format!("@{name}").as_str(), value))?;
+                for edge in &node.edges {
+                    let escaped = edge.name.starts_with('@').then(|| format!("@{}", edge.name));
+                    map.serialize_entry(escaped.as_deref().unwrap_or(&edge.name), &Part::Announced(self, edge.to))?;
+                }
+                map.end()
+            }
+        }
+    }
+
+    fn atom<S: Serializer>(&self, atom: &Atom, serializer: S) -> Result<S::Ok, S::Error> {
+        match atom {
+            Atom::Binary(truth) => serializer.serialize_bool(*truth),
+            Atom::Symbol(symbol) if self.style == PlainStyle::Exact => tagged(serializer, "@symbol", symbol.as_str()),
+            Atom::Text(text) if self.style == PlainStyle::Exact => tagged(serializer, "@text", text.as_str()),
+            Atom::Symbol(text) | Atom::Text(text) | Atom::String(text) => serializer.serialize_str(text),
+            Atom::Number(number) => self.number(number, serializer),
+            Atom::Pointer(target) => tagged(serializer, "@pointer", target.as_str()),
+            Atom::Default | Atom::Every(_) => tagged(serializer, "@default", &true),
+            Atom::Interval(span) => {
+                let mut map = serializer.serialize_map(Some(2 + usize::from(span.integers)))?;
+                map.serialize_entry("@min", &Part::Number(self, &span.low))?;
+                map.serialize_entry("@max", &Part::Number(self, &span.high))?;
+                if span.integers {
+                    map.serialize_entry("@int", &true)?;
+                }
+                map.end()
+            }
+        }
+    }
+
+    fn number<S: Serializer>(&self, number: &Number, serializer: S) -> Result<S::Ok, S::Error> {
+        let (is_loose, is_integer, float) =
+            (self.style == PlainStyle::Loose, number.is_spelled_as_integer(), number.to_f64());
+        match (number.as_i128().filter(|_| is_integer), is_integer && is_loose) {
+            (Some(integer), _) if i64::try_from(integer).is_ok() => serializer.serialize_i64(integer as i64),
+            (Some(integer), true) => serializer.serialize_i128(integer),
+            (None, true) if let Some(integer) = number.as_u128() => serializer.serialize_u128(integer),
+            // JSON readers often miss the last digit of a longer decimal.
+            _ if float.is_finite()
+                && (is_loose
+                    || (!is_integer
+                        && number.spelled(|digits| digits.len() <= 15 && !digits.contains(['/', 'e'])))) =>
+            {
+                serializer.serialize_f64(float)
+            }
+            _ => number.spelled(|digits| tagged(serializer, "@number", digits)),
+        }
+    }
+}
+
+fn tagged<S: Serializer>(serializer: S, key: &str, content: &(impl Serialize + ?Sized)) -> Result<S::Ok, S::Error> {
+    let mut map = serializer.serialize_map(Some(1))?;
+    map.serialize_entry(key, content)?;
+    map.end()
+}
+
+impl Serialize for Plain<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        self.labels.borrow_mut().clear();
+        Part::Announced(self, ROOT).serialize(serializer)
+    }
+}
+
+impl Serialize for Part<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        match *self {
+            Self::Announced(plain, id) => {
+                deeper(|| serializer.serialize_newtype_struct(handoff::VALUE, &Self::Labelled(plain, id)))
+            }
+            Self::Labelled(plain, id) => plain.labelled(id, serializer),
+            Self::Content(plain, id) => plain.content(id, serializer),
+            Self::Members(plain, id) => {
+                serializer.collect_seq(plain.value.node(id).children().map(|member| Self::Announced(plain, member)))
+            }
+            Self::Number(plain, number) => plain.number(number, serializer),
+        }
+    }
+}

@@ -1,0 +1,337 @@
+//! Building a value by its plan: copying targets, joining labels, listing repeated features.
+
+use foldhash::HashMap;
+use smallvec::SmallVec;
+
+use super::plan::{Plan, Step};
+use crate::error::{Category, Error, Result};
+use crate::limits::{Limits, deeper};
+use crate::logic::Logic;
+use crate::markup::{Link, LinkKind};
+use crate::place::{File, Place, Position};
+use crate::value::{Atom, Edge, Head, Mark, Name, Node, NodeId, Org, VIA_POINTER, Value, XML_ID};
+use crate::warning::{Oddity, Warning, Warnings};
+
+/// A value whose pointers have been followed as far as they can be.
+#[derive(Clone)]
+pub struct Linked {
+    pub value: Value,
+    /// The pointers that lead nowhere and stand in the value as they were written. Each is an
+    /// error, unless the reader wants no more than its text.
+    pub dangling: Vec<(Name, Error)>,
+}
+
+impl Linked {
+    #[inline]
+    pub fn whole(self) -> Result<Value> {
+        self.dangling.into_iter().next().map_or(Ok(self.value), |(_, error)| Err(error))
+    }
+}
+
+impl From<Value> for Linked {
+    #[inline]
+    fn from(value: Value) -> Self {
+        Self { value, dangling: Vec::new() }
+    }
+}
+
+struct Copier<'a> {
+    out: Value,
+    limits: &'a Limits,
+    warnings: &'a mut Warnings,
+    dangling: Vec<(Name, Error)>,
+    path: Vec<Name>,
+    /// Whether there are conjunctions to resolve or nodes to drop.
+    is_untidy: bool,
+}
+
+/// One copy of one plan.
+struct Copy<'p> {
+    plan: &'p Plan,
+    labels: HashMap<&'p Name, NodeId>,
+    /// The path at which the copy starts; `None` for the element that was asked for.
+    starts_at: Option<usize>,
+    /// For a copy from another file, whose positions would mislead: that of the pointer.
+    position: Option<Position>,
+}
+
+impl Plan {
+    pub fn build(&self, limits: &Limits, warnings: &mut Warnings) -> Result<Linked> {
+        let file: &File = &self.unit.value.file;
+        let out = Value { file: file.clone(), ..Value::with_capacity(16) };
+        warnings.extend(&self.warnings);
+        let mut copier = Copier { out, limits, warnings, dangling: Vec::new(), path: Vec::new(), is_untidy: false };
+        let built = copier.root(&mut Copy { plan: self, labels: HashMap::default(), starts_at: None, position: None });
+        let position = self.unit.value.node(self.site.node).mark.position;
+        let (out, dangling) = (copier.out, copier.dangling);
+        let value = built
+            .and_then(|()| if copier.is_untidy { Logic::untyped(*limits).resolve_conjunctions(out) } else { Ok(out) });
+        match value {
+            Ok(value) => Ok(Linked { value, dangling }),
+            Err(error) => Err(dangling.into_iter().next().map_or(error, |(_, first)| first).at(position).in_file(file)),
+        }
+    }
+
+    /// The pointers on a node, or on its `f`, and what becomes of them.
+    fn steps_at(&self, node: NodeId, on_feature: bool) -> impl Iterator<Item = (&Link, &Step)> {
+        let links = self.unit.links_at(node);
+        let steps = self.steps[self.steps.partition_point(|&(index, _)| index < links.start)..].iter();
+        let steps = steps
+            .take_while(move |&&(index, _)| index < links.end)
+            .map(|(index, step)| (&self.unit.links[*index], step));
+        steps.filter(move |(link, _)| link.site().is_feature == on_feature)
+    }
+}
+
+impl<'p> Copy<'p> {
+    fn mark(&self, written: &Mark) -> Mark {
+        let mut mark = Mark { position: self.position.unwrap_or(written.position), ..written.clone() };
+        if self.starts_at.is_some() {
+            mark.set_attribute(XML_ID, None);
+        }
+        mark
+    }
+}
+
+impl Copier<'_> {
+    fn root(&mut self, copy: &mut Copy<'_>) -> Result<()> {
+        let site = copy.plan.site;
+        if !site.is_feature {
+            return self.value(copy, site.node, 1).map(drop);
+        }
+        let written = copy.plan.unit.edge_to(site.node);
+        let root = self.out.push(Node::new(Head::Structure(None)).marked(Mark::at(written.mark.position)));
+        let edge = self.feature(copy, written, 1)?;
+        self.out.node_mut(root).edges.push(edge);
+        Ok(())
+    }
+
+    fn enter<'p>(&mut self, target: &'p Plan, from: &Copy<'_>, link: &Link) -> Copy<'p> {
+        self.warnings.mention(&target.unit.warnings);
+        self.warnings.mention(&target.warnings);
+        let is_foreign = target.unit.value.file != self.out.file;
+        let position = from.position.or(is_foreign.then_some(link.position));
+        Copy { plan: target, labels: HashMap::default(), starts_at: Some(self.path.len()), position }
+    }
+
+    /// A fault of a copy, with the path that leads to the copy.
+    fn fault(&self, copy: &Copy<'_>, error: &Error) -> Error {
+        error.clone().under(&self.path[..copy.starts_at.unwrap_or(0)])
+    }
+
+    /// The first node that this pushes is the one that it returns.
+    fn value<'p>(&mut self, copy: &mut Copy<'p>, id: NodeId, depth: usize) -> Result<NodeId> {
+        let unit = &copy.plan.unit;
+        let Some((name, places)) = unit.label_at(id) else { return self.element(copy, id, depth) };
+        if let Some(&label) = copy.labels.get(name) {
+            return Ok(label);
+        }
+        let label = self.conjunction(copy.mark(&unit.value.node(id).mark));
+        self.out.node_mut(label).shared = true;
+        copy.labels.insert(name, label);
+        for &place in places {
+            let given = deeper(|| self.element(copy, place, depth))?;
+            if self.out.node(given).head != Head::Conjunction || !self.out.node(given).edges.is_empty() {
+                self.out.node_mut(label).edges.push(Edge::member(given));
+            }
+        }
+        Ok(label)
+    }
+
+    fn conjunction(&mut self, mark: Mark) -> NodeId {
+        self.is_untidy = true;
+        self.out.push(Node::new(Head::Conjunction).marked(mark))
+    }
+
+    fn element(&mut self, copy: &mut Copy<'_>, id: NodeId, depth: usize) -> Result<NodeId> {
+        let plan = copy.plan;
+        let written = plan.unit.value.node(id);
+        self.limits.check_depth(depth).map_err(|error| error.at(copy.mark(&written.mark).position))?;
+        let Some((link, step)) = plan.steps_at(id, false).find(|(link, _)| link.kind == LinkKind::CopyOfValue) else {
+            return self.content(copy, id, depth);
+        };
+        let is_blank = match &written.head {
+            Head::Atom(atom) => *atom == Atom::Default || *atom == Atom::String(Name::default()),
+            Head::Structure(Some(_)) => false,
+            _ => written.edges.is_empty() && plan.steps_at(id, false).count() == 1,
+        };
+        let result = self.pointed_value(copy, link, step, (!is_blank).then_some(id), depth)?;
+        let (own, mark) = (copy.mark(&written.mark), &mut self.out.node_mut(result).mark);
+        own.attributes().for_each(|(name, value)| mark.set_attribute(name, Some(value)));
+        if !is_blank && !matches!(step, Step::Copy(_)) {
+            mark.set_attribute("copyOf", Some(&link.pointer));
+        }
+        Ok(result)
+    }
+
+    /// The value of an `fVal` or a `copyOf`, together with the content that stands beside it.
+    fn pointed_value(
+        &mut self,
+        copy: &mut Copy<'_>,
+        link: &Link,
+        step: &Step,
+        content: Option<NodeId>,
+        depth: usize,
+    ) -> Result<NodeId> {
+        let mut mark = Mark::at(copy.position.unwrap_or(link.position));
+        let own = |this: &mut Self, copy: &mut Copy<'_>, id| match link.kind {
+            LinkKind::CopyOfValue => this.content(copy, id, depth),
+            _ => this.value(copy, id, depth),
+        };
+        let both = match (step, content) {
+            (Step::Fault(error), Some(_)) => return Err(self.fault(copy, error)),
+            (Step::Stay, Some(id)) => return own(self, copy, id),
+            (_, content) => content.map(|id| (self.conjunction(mark.clone()), id)),
+        };
+        let pointed = match step {
+            Step::Copy(target) => {
+                let mut inner = self.enter(target, copy, link);
+                deeper(|| self.value(&mut inner, target.site.node, depth))?
+            }
+            Step::Text => self.out.push(Node::new(Head::bare_text(&link.pointer)).marked(mark.clone())),
+            Step::Stay | Step::Fault(_) => {
+                self.out.push(Node::new(Head::Atom(Atom::Pointer(link.pointer.clone()))).marked(mark.clone()))
+            }
+        };
+        if let Step::Fault(error) = step {
+            self.dangling.push((link.pointer.clone(), self.fault(copy, error)));
+        }
+        let Some((both, content)) = both else {
+            mark = std::mem::take(&mut self.out.node_mut(pointed).mark);
+            mark.set_attribute(VIA_POINTER, Some(&link.pointer));
+            self.out.node_mut(pointed).mark = mark;
+            return Ok(pointed);
+        };
+        let content = own(self, copy, content)?;
+        self.out.node_mut(both).edges = vec![Edge::member(pointed), Edge::member(content)];
+        Ok(both)
+    }
+
+    fn content(&mut self, copy: &mut Copy<'_>, id: NodeId, depth: usize) -> Result<NodeId> {
+        let written = copy.plan.unit.value.node(id);
+        let result = self.out.push(Node::new(written.head.clone()).marked(copy.mark(&written.mark)));
+        self.is_untidy |= written.head == Head::Conjunction;
+        let edges = match written.head {
+            Head::Structure(_) => deeper(|| self.features(copy, id, result, depth))?,
+            _ => {
+                let depth = depth + usize::from(written.head != Head::Conjunction);
+                let member = |member| deeper(|| self.value(copy, member, depth)).map(Edge::member);
+                written.children().map(member).collect::<Result<_>>()?
+            }
+        };
+        self.out.node_mut(result).edges = edges;
+        Ok(result)
+    }
+
+    fn features(&mut self, copy: &mut Copy<'_>, id: NodeId, result: NodeId, depth: usize) -> Result<Vec<Edge>> {
+        let plan = copy.plan;
+        let (mut pointed, mut kept) = (Vec::new(), Vec::new());
+        for (link, step) in plan.steps_at(id, false).filter(|(link, _)| link.kind == LinkKind::Features) {
+            match step {
+                Step::Copy(target) => pointed.push(self.pointed_feature(copy, link, target, depth)?),
+                Step::Fault(error) => return Err(self.fault(copy, error)),
+                Step::Stay | Step::Text => kept.push(link.pointer.as_str()),
+            }
+        }
+        if !kept.is_empty() {
+            self.out.node_mut(result).mark.set_attribute("feats", Some(&kept.join(" ")));
+        }
+        let own =
+            plan.unit.value.node(id).edges.iter().map(|edge| self.feature(copy, edge, depth)).collect::<Result<_>>()?;
+        let position = self.out.node(result).mark.position;
+        let (mut edges, own) = (self.list_repeats(pointed, Some(position)), self.list_repeats(own, None));
+        if edges.is_empty() || own.is_empty() {
+            return Ok(if own.is_empty() { edges } else { own });
+        }
+        let ranks: HashMap<Name, usize> =
+            edges.iter().enumerate().map(|(rank, edge)| (edge.name.clone(), rank)).collect();
+        for edge in own {
+            match ranks.get(&edge.name) {
+                Some(&rank) => edges[rank] = self.both(&edges[rank], edge),
+                None => edges.push(edge),
+            }
+        }
+        Ok(edges)
+    }
+
+    fn both(&mut self, pointed: &Edge, own: Edge) -> Edge {
+        let to = self.conjunction(Mark::at(own.mark.position));
+        self.out.node_mut(to).edges = vec![Edge::member(pointed.to), Edge::member(own.to)];
+        Edge { to, ..own }
+    }
+
+    fn pointed_feature(&mut self, copy: &Copy<'_>, link: &Link, target: &Plan, depth: usize) -> Result<Edge> {
+        let mut inner = self.enter(target, copy, link);
+        deeper(|| self.feature(&mut inner, target.unit.edge_to(target.site.node), depth))
+    }
+
+    fn feature(&mut self, copy: &mut Copy<'_>, written: &Edge, depth: usize) -> Result<Edge> {
+        let plan = copy.plan;
+        let step_of = |kind| plan.steps_at(written.to, true).find(|(link, _)| link.kind == kind);
+        let is_blank =
+            plan.unit.value.node(written.to).head == Head::Any && plan.steps_at(written.to, false).next().is_none();
+        let mut edge = Edge { mark: copy.mark(&written.mark), ..written.clone() };
+        self.path.push(written.name.clone());
+        edge.to = match step_of(LinkKind::FeatureValue) {
+            None => self.value(copy, written.to, depth + 1)?,
+            Some((link, step)) => {
+                if !is_blank && matches!(step, Step::Stay) {
+                    edge.mark.set_attribute("fVal", Some(&link.pointer));
+                }
+                self.pointed_value(copy, link, step, (!is_blank).then_some(written.to), depth + 1)?
+            }
+        };
+        self.path.pop();
+        match step_of(LinkKind::CopyOfFeature) {
+            None => {}
+            Some((_, Step::Fault(error))) => return Err(self.fault(copy, error)),
+            Some((link, Step::Stay | Step::Text)) => edge.mark.set_attribute("copyOf", Some(&link.pointer)),
+            Some((link, Step::Copy(target))) => {
+                let pointed = self.pointed_feature(copy, link, target, depth)?;
+                if !edge.name.is_empty() && edge.name != pointed.name {
+                    let message = format!("the feature `{}` is a copy of one named `{}`", edge.name, pointed.name);
+                    return Err(Error::new(Category::Pointer, message)
+                        .at(edge.mark.position)
+                        .under(&[&edge.name])
+                        .under(&self.path));
+                }
+                edge.name = pointed.name.clone();
+                self.is_untidy = true;
+                let says_nothing = is_blank && step_of(LinkKind::FeatureValue).is_none();
+                edge = if says_nothing { edge.leading_to(pointed.to) } else { self.both(&pointed, edge) };
+            }
+        }
+        Ok(edge)
+    }
+
+    /// Makes one feature of those with one name: a list of their values, unless these are equal.
+    fn list_repeats(&mut self, edges: Vec<Edge>, warn_at: Option<Position>) -> Vec<Edge> {
+        let is_repeat = |(rank, edge): (usize, &Edge)| edges[..rank].iter().any(|earlier| earlier.name == edge.name);
+        if edges.len() <= 16 && !edges.iter().enumerate().any(is_repeat) {
+            return edges;
+        }
+        let mut groups: indexmap::IndexMap<Name, SmallVec<[Edge; 1]>, foldhash::fast::RandomState> = Default::default();
+        edges.into_iter().for_each(|edge| groups.entry(edge.name.clone()).or_default().push(edge));
+        let join = |mut group: SmallVec<[Edge; 1]>| {
+            self.is_untidy |= group.len() > 1;
+            if group[1..].iter().any(|edge| !self.is_same(group[0].to, edge.to)) {
+                let place = Place::new(self.out.file.clone(), warn_at.unwrap_or(group[1].mark.position));
+                let (name, path) = (&group[0].name, self.path.iter().chain([&group[0].name]));
+                let message = || format!("the feature `{name}` is given several times; read as a list of its values");
+                let first = || {
+                    Warning::new(Oddity::RepeatedFeature, message(), place).under(path.map(Name::to_string).collect())
+                };
+                self.warnings.add(Oddity::RepeatedFeature, first);
+                let list = Node::with_members(Head::Collection(Org::List), group.iter().map(|edge| edge.to));
+                group[0].to = self.out.push(list.marked(Mark::at(group[0].mark.position)));
+            }
+            group.swap_remove(0)
+        };
+        groups.into_values().map(join).collect()
+    }
+
+    /// Whether a repeated feature adds nothing. Two different labels always do.
+    fn is_same(&self, a: NodeId, b: NodeId) -> bool {
+        a == b || (!self.out.reaches(a, |node| node.shared) && self.out.same(a, &self.out, b))
+    }
+}

@@ -1,0 +1,383 @@
+//! Completion: the walk over a structure, and the order of its steps.
+//!
+//! The value is changed in place. A structure's ranges and rules are applied from the outside in
+//! before any default is, so that what a rule demands wins. Then defaults apply from the inside
+//! out, with the rules run again after each.
+
+use foldhash::{HashMap, HashSet};
+use smallvec::SmallVec;
+
+use super::Range;
+use super::system::{FeatureDef, System, TypeDef};
+use crate::error::{Category, Error, Result};
+use crate::limits::deeper;
+use crate::logic::Logic;
+use crate::place::Position;
+use crate::suggest::suggestion;
+use crate::value::{Edge, Head, Name, Node, NodeId, Org, ROOT, Regions, Value};
+
+/// How far a node has been completed.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Stage {
+    Untouched,
+    Rules,
+    Defaults,
+}
+
+/// Why the work on a node broke off.
+pub(super) enum Stop {
+    /// This node, which is being visited, was replaced as a whole.
+    Redo(NodeId),
+    /// The value is wrong. The caller says how, and goes on.
+    Misfit(Error),
+    Fatal(Error),
+}
+
+impl From<Error> for Stop {
+    fn from(error: Error) -> Self {
+        if error.is_clash() { Self::Misfit(error) } else { Self::Fatal(error) }
+    }
+}
+
+pub(super) type Flow<T = ()> = Result<T, Stop>;
+
+/// What a structure has for each feature of its type.
+pub(super) type Slots = SmallVec<[Slot; 16]>;
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Slot {
+    Missing,
+    Atom,
+    Compound(NodeId),
+    /// It holds `default`.
+    Waiting(NodeId),
+}
+
+pub(super) struct Completion<'a> {
+    pub system: &'a System,
+    pub logic: &'a Logic<'a>,
+    pub value: Value,
+    stages: SmallVec<[Stage; 32]>,
+    /// The compound nodes being visited, outermost first.
+    pub visiting: SmallVec<[NodeId; 8]>,
+    pub path: SmallVec<[Name; 4]>,
+    pub errors: Vec<Error>,
+    pub changes: usize,
+    pub has_labels: bool,
+    /// Whether some nodes may have been cut off.
+    pub has_litter: bool,
+    pub initial_size: usize,
+    /// The features that were written as `default`.
+    pub written_defaults: HashSet<(NodeId, Name)>,
+    /// The features that a rule wants absent, or else of some value.
+    pub unwanted: HashMap<(NodeId, Name), Option<&'a Value>>,
+    /// All the ranges that a shared `_` lies in.
+    pub open_ranges: HashMap<NodeId, Range>,
+    /// The shared values that are being fitted, so that cycles end.
+    pub fitted: HashSet<(NodeId, *const Range)>,
+}
+
+impl<'a> Completion<'a> {
+    fn new(system: &'a System, logic: &'a Logic<'a>, value: Value) -> Self {
+        Self {
+            system,
+            logic,
+            stages: SmallVec::new(),
+            visiting: SmallVec::new(),
+            path: SmallVec::new(),
+            errors: Vec::new(),
+            changes: 0,
+            has_labels: value.has_labels(),
+            has_litter: false,
+            initial_size: value.nodes.len(),
+            written_defaults: HashSet::default(),
+            unwanted: HashMap::default(),
+            open_ranges: HashMap::default(),
+            fitted: HashSet::default(),
+            value,
+        }
+    }
+
+    pub fn run(
+        system: &'a System,
+        logic: &'a Logic<'a>,
+        value: Value,
+        type_name: Option<&str>,
+        strict: bool,
+    ) -> Result<Value> {
+        let (file, position) = (value.file.clone(), value.root().mark.position);
+        let mut completion = Self::new(system, logic, value);
+        let outcome =
+            completion.prepare(type_name).and_then(|()| completion.settle()).and_then(|()| completion.finish(strict));
+        let invalid = |error: Error| if error.is_clash() { error.recast(Category::Invalid) } else { error };
+        outcome.map_err(|error| invalid(error).at(position).in_file(&file))
+    }
+
+    /// A default fitted to its feature's range and completed, if it can be.
+    pub fn run_default(
+        system: &'a System,
+        logic: &'a Logic<'a>,
+        feature: &'a FeatureDef,
+        default: &Value,
+    ) -> Option<Value> {
+        let mut completion = Self::new(system, logic, Value::group(Head::Collection(Org::List), [default.clone()]));
+        completion.visiting.push(ROOT);
+        let fitted = loop {
+            match completion.fit(completion.value.root().edges[0].to, &feature.range, false) {
+                Err(Stop::Redo(_)) => {}
+                outcome => break outcome.ok()?,
+            }
+        };
+        completion
+            .errors
+            .is_empty()
+            .then(|| Self::run(system, logic, completion.value.extract(fitted), None, false).ok())?
+    }
+
+    fn prepare(&mut self, type_name: Option<&str>) -> Result<()> {
+        self.value.check_depth(&self.logic.limits)?;
+        if self.value.has_head(|head| matches!(head, Head::Merge(_))) {
+            self.value = self.logic.evaluate_merges(self.value.clone())?;
+            self.has_labels = self.value.has_labels();
+        }
+        if self.has_labels && self.value.has_tangled_alternation() {
+            self.value = self.logic.normalize(&self.value)?;
+        }
+        let assign = |node: &mut Node| {
+            if let Head::Structure(own @ None) = &mut node.head {
+                *own = type_name.map(Name::new);
+            }
+        };
+        match self.value.root().head {
+            Head::Alternation => {
+                self.value.alternatives(ROOT).into_iter().for_each(|id| assign(self.value.node_mut(id)))
+            }
+            _ => assign(self.value.node_mut(ROOT)),
+        }
+        Ok(())
+    }
+
+    /// With labels, work on one structure can change another, so the walk repeats until it rests.
+    fn settle(&mut self) -> Result<()> {
+        let mut stage = if self.has_labels { Stage::Rules } else { Stage::Defaults };
+        loop {
+            let before = self.changes;
+            self.visit(ROOT, stage).or_else(|stop| match stop {
+                Stop::Fatal(error) | Stop::Misfit(error) => Err(error),
+                Stop::Redo(_) => Ok(()),
+            })?;
+            stage = match (self.has_labels && self.changes != before, stage) {
+                (true, _) => Stage::Rules,
+                (false, Stage::Rules) => Stage::Defaults,
+                (false, _) => return Ok(()),
+            };
+            self.stages.clear();
+            self.fitted.clear();
+        }
+    }
+
+    fn finish(mut self, strict: bool) -> Result<Value> {
+        if self.has_litter {
+            self.value = self.value.extract(ROOT);
+        }
+        if strict {
+            self.report_additions();
+        }
+        if !self.errors.is_empty() {
+            let mut seen = HashSet::default();
+            self.errors.retain(|error| seen.insert(error.to_string()));
+            self.errors.sort_by_key(|error| error.place().position());
+            Error::all(self.errors)?;
+        }
+        if self.value.has_head(|head| matches!(head, Head::Alternation | Head::Negation | Head::Collection(Org::Set))) {
+            return self.logic.normalize(&self.value);
+        }
+        Ok(self.value)
+    }
+
+    fn stage(&mut self, id: NodeId) -> &mut Stage {
+        if self.stages.len() <= id as usize {
+            self.stages.resize(self.value.nodes.len(), Stage::Untouched);
+        }
+        &mut self.stages[id as usize]
+    }
+
+    /// Notes that something at or below this node has to be looked at again.
+    pub fn reopen(&mut self, id: NodeId) {
+        if !self.visiting.contains(&id) {
+            *self.stage(id) = Stage::Untouched;
+        }
+    }
+
+    pub fn visit(&mut self, id: NodeId, stage: Stage) -> Flow {
+        if matches!(self.value.node(id).head, Head::Any | Head::Atom(_)) || *self.stage(id) >= stage {
+            return Ok(());
+        }
+        if self.has_labels && self.visiting.contains(&id) {
+            return Ok(());
+        }
+        let depth = self.path.len();
+        self.visiting.push(id);
+        let outcome = loop {
+            self.logic.limits.check_depth(self.visiting.len())?;
+            match deeper(|| self.visit_parts(id, stage)) {
+                Err(Stop::Redo(replaced)) if replaced == id => self.path.truncate(depth),
+                outcome => break outcome,
+            }
+        };
+        self.visiting.pop();
+        outcome.map(|()| *self.stage(id) = stage)
+    }
+
+    fn visit_parts(&mut self, id: NodeId, stage: Stage) -> Flow {
+        let node = self.value.node(id);
+        let parts: Vec<(Name, NodeId)> = match &node.head {
+            Head::Structure(Some(name)) if !self.system.types.is_empty() => match self.system.types.get(name) {
+                Some(definition) => return self.complete_structure(id, definition, stage),
+                None => {
+                    let hint = suggestion(name, self.system.types.keys().map(Name::as_str));
+                    self.report(
+                        Error::new(Category::Invalid, format!("the type `{name}` is not declared{hint}")),
+                        node.mark.position,
+                    );
+                    self.value.named_parts(id)
+                }
+            },
+            Head::Alternation => return self.complete_alternatives(id, stage),
+            Head::Negation => self.value.asserted_by(id).into_iter().map(|part| (Name::default(), part)).collect(),
+            _ => self.value.named_parts(id),
+        };
+        parts.into_iter().try_for_each(|(name, part)| self.under(&name, |this| this.visit(part, stage)))
+    }
+
+    /// Runs `work` with a feature, or with no name a member, added to the path.
+    pub fn under<T>(&mut self, feature: &Name, work: impl FnOnce(&mut Self) -> T) -> T {
+        let depth = self.path.len();
+        self.path.extend((!feature.is_empty()).then(|| feature.clone()));
+        let outcome = work(self);
+        self.path.truncate(depth);
+        outcome
+    }
+
+    fn complete_structure(&mut self, id: NodeId, definition: &'a TypeDef, stage: Stage) -> Flow {
+        let has_rules = !definition.rules.is_empty();
+        loop {
+            self.logic.limits.check_nodes(self.value.nodes.len().saturating_sub(self.initial_size * 4))?;
+            let slots = self.fit_features(id, definition, stage)?;
+            if has_rules || stage == Stage::Rules {
+                self.visit_features(definition, &slots, Stage::Rules)?;
+                if self.apply_rules(id, definition)? {
+                    continue;
+                }
+            }
+            if stage == Stage::Rules {
+                return Ok(());
+            }
+            let before = self.changes;
+            self.visit_features(definition, &slots, Stage::Defaults)?;
+            let goes_on = (has_rules && (self.changes != before || self.apply_absence_rules(id, definition, false)?))
+                || self.apply_defaults(id, definition, slots)?
+                || (has_rules && self.apply_absence_rules(id, definition, true)?);
+            if !goes_on {
+                return Ok(());
+            }
+        }
+    }
+
+    /// In the order of the declaration, so that the order in the structure cannot matter.
+    fn visit_features(&mut self, definition: &'a TypeDef, slots: &Slots, stage: Stage) -> Flow {
+        for (index, slot) in slots.iter().enumerate() {
+            if let Slot::Compound(part) = *slot {
+                self.under(&definition.features[index].name, |this| this.visit(part, stage))?;
+            }
+        }
+        Ok(())
+    }
+
+    fn complete_alternatives(&mut self, id: NodeId, stage: Stage) -> Flow {
+        let lenient = self.value.node(id).mark.origin.is_negotiable();
+        self.each_alternative(id, lenient, |this, member| this.visit(member, stage).map(|()| member))?;
+        if self.value.node(id).head == Head::Alternation { Ok(()) } else { Err(Stop::Redo(id)) }
+    }
+
+    /// Replaces each member by what `work` makes of it. With `lenient`, those that it finds
+    /// errors in drop out, unless all do.
+    pub fn each_alternative(
+        &mut self,
+        id: NodeId,
+        lenient: bool,
+        mut work: impl FnMut(&mut Self, NodeId) -> Flow<NodeId>,
+    ) -> Flow {
+        let members = self.value.alternatives(id);
+        let (mut kept, mut fewest_errors) = (Vec::new(), None::<Vec<Error>>);
+        for &member in &members {
+            let known = self.errors.len();
+            let result = work(self, member)?;
+            if !lenient || self.errors.len() == known {
+                kept.push(result);
+            } else {
+                let errors = self.errors.split_off(known);
+                fewest_errors = fewest_errors.filter(|fewest| fewest.len() <= errors.len()).or(Some(errors));
+            }
+        }
+        match kept[..] {
+            _ if kept == members => return Ok(()),
+            [] => {
+                self.errors.extend(fewest_errors.into_iter().flatten());
+                return Ok(());
+            }
+            [only] => self.value.graft(id, self.value.extract(only)),
+            _ => self.value.node_mut(id).edges = kept.into_iter().map(Edge::member).collect(),
+        }
+        self.replaced(id);
+        Ok(())
+    }
+
+    pub fn replaced(&mut self, id: NodeId) {
+        self.changes += 1;
+        self.has_litter = true;
+        self.reopen(id);
+    }
+
+    /// Records an error under the current path, at `position` or at the nearest known one.
+    #[cold]
+    pub fn report(&mut self, error: Error, position: Position) {
+        let around = self.visiting.iter().rev().map(|&id| self.value.node(id).mark.position);
+        self.errors.push(error.at(around.fold(position, Position::or)).under(&self.path));
+    }
+}
+
+impl Value {
+    fn named_parts(&self, id: NodeId) -> Vec<(Name, NodeId)> {
+        let mut parts: Vec<_> = self.node(id).edges.iter().map(|edge| (edge.name.clone(), edge.to)).collect();
+        parts.sort_by(|a, b| a.0.cmp(&b.0));
+        parts
+    }
+
+    /// Whether a label ties the members of an alternation to each other or to the outside, so
+    /// that they cannot be completed one by one.
+    pub(super) fn has_tangled_alternation(&self) -> bool {
+        let regions = Regions::of(self);
+        let is_tangled = |member: NodeId| self.node(member).shared || !regions.is_closed(member);
+        let is_negated = |id| {
+            std::iter::successors(regions.parent(id), |&id| regions.parent(id))
+                .any(|id| self.node(id).head == Head::Negation)
+        };
+        regions.nodes().iter().any(|&id| {
+            self.node(id).head == Head::Alternation && self.node(id).children().any(is_tangled) && !is_negated(id)
+        })
+    }
+
+    /// The nodes of a value that lie in no structure within it.
+    pub(super) fn open_parts(&self, id: NodeId) -> Vec<NodeId> {
+        let (mut parts, mut seen) = (vec![id], HashSet::default());
+        let mut next = 0;
+        while let Some(node) = parts.get(next).map(|&id| self.node(id)) {
+            if !node.is_structure() {
+                parts.extend(node.children().filter(|&child| !self.node(child).shared || seen.insert(child)));
+            }
+            next += 1;
+        }
+        parts
+    }
+}

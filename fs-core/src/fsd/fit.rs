@@ -1,0 +1,252 @@
+//! Narrowing values to their ranges.
+
+use super::complete::{Completion, Flow, Slot, Slots, Stage, Stop};
+use super::range::{Range, Shape};
+use super::system::{FeatureDef, TypeDef};
+use crate::error::{Category, Error};
+use crate::limits::deeper;
+use crate::suggest::suggestion;
+use crate::value::{Atom, Edge, Head, Name, Node, NodeId, Org, Origin, ROOT, Value};
+
+impl<'a> Completion<'a> {
+    /// Checks that each feature is declared, and narrows its value.
+    pub fn fit_features(&mut self, id: NodeId, definition: &'a TypeDef, stage: Stage) -> Flow<Slots> {
+        let mut slots = Slots::from_elem(Slot::Missing, definition.features.len());
+        let (mut index, mut expected) = (0, 0);
+        while let Some(edge) = self.value.node(id).edges.get(index) {
+            // Features mostly come in the order of their declaration.
+            let in_order = definition.features.get_index(expected).filter(|(name, _)| **name == edge.name);
+            let Some(slot) = in_order.map(|_| expected).or_else(|| definition.features.get_index_of(&edge.name)) else {
+                self.undeclared_feature(edge.clone(), definition, stage)?;
+                index += 1;
+                continue;
+            };
+            let (feature, node) = (&definition.features[slot], self.value.node(edge.to));
+            slots[slot] = match node.atom() {
+                Some(atom) if feature.range.surely_admits(atom) => Slot::Atom,
+                Some(Atom::Default) if !node.shared => {
+                    self.written_defaults.insert((id, feature.name.clone()));
+                    self.value.node_mut(id).edges.remove(index);
+                    self.replaced(id);
+                    continue;
+                }
+                _ if self.awaits_default(edge.to) => Slot::Waiting(edge.to),
+                _ => self.fit_feature(id, index, feature)?,
+            };
+            (index, expected) = (index + 1, slot + 1);
+        }
+        Ok(slots)
+    }
+
+    #[cold]
+    fn undeclared_feature(&mut self, edge: Edge, definition: &TypeDef, stage: Stage) -> Flow {
+        let hint = suggestion(&edge.name, definition.features.keys().map(Name::as_str));
+        let message = format!("the type `{}` has no feature `{}`{hint}", definition.name, edge.name);
+        self.under(&edge.name, |this| {
+            this.report(Error::new(Category::Invalid, message).declared(&definition.place), edge.mark.position);
+            // What a rule put there may grow without end.
+            if edge.mark.origin == Origin::Written { this.visit(edge.to, stage) } else { Ok(()) }
+        })
+    }
+
+    fn fit_feature(&mut self, id: NodeId, index: usize, feature: &'a FeatureDef) -> Flow<Slot> {
+        let known = self.errors.len();
+        let fitted = self.under(&feature.name, |this| this.fit_edge(id, index, &feature.range, false));
+        for error in self.errors[known..].iter_mut().filter(|error| error.declared_at().is_none()) {
+            *error = error.clone().declared(&feature.place);
+        }
+        fitted.map(Slot::Compound)
+    }
+
+    fn fit_edge(&mut self, id: NodeId, index: usize, range: &'a Range, lenient: bool) -> Flow<NodeId> {
+        let fitted = self.fit(self.value.node(id).edges[index].to, range, lenient)?;
+        // A cycle may have led back here and changed the edges.
+        if let Some(edge) = self.value.node_mut(id).edges.get_mut(index) {
+            edge.to = fitted;
+        }
+        Ok(fitted)
+    }
+
+    /// Narrows a value, and returns the node that now stands for it. What was written must lie
+    /// wholly in the range; with `lenient`, or if a rule supplied it, it is cut to fit.
+    pub fn fit(&mut self, id: NodeId, range: &'a Range, lenient: bool) -> Flow<NodeId> {
+        if range.any {
+            return Ok(id);
+        }
+        let (organised, before) = (range.organise(&mut self.value, id), self.changes);
+        if organised != id {
+            self.replaced(organised);
+        }
+        let node = self.value.node(organised);
+        if node.shared && !node.edges.is_empty() && !self.fitted.insert((organised, range)) {
+            return Ok(organised);
+        }
+        let lenient = lenient || node.mark.origin.is_negotiable();
+        let outcome = match node.head {
+            Head::Any => self.fit_any(organised, range),
+            Head::Atom(_) => self.fit_atom(organised, range, lenient),
+            Head::Structure(_) => self.fit_structure(organised, range, lenient),
+            Head::Collection(org) => deeper(|| self.fit_members(organised, org, range, lenient)),
+            Head::Negation => deeper(|| self.fit_negation(organised, range, lenient)),
+            _ => deeper(|| self.each_alternative(organised, lenient, |this, member| this.fit(member, range, lenient))),
+        };
+        if self.changes != before {
+            self.reopen(organised);
+        }
+        match outcome {
+            Err(Stop::Misfit(_)) => Ok(self.fit_as_member(organised, range, lenient)?),
+            Err(stop) => {
+                self.fitted.clear();
+                Err(stop)
+            }
+            Ok(()) => Ok(organised),
+        }
+    }
+
+    /// A single value that does not fit may still be a member of a collection that does.
+    fn fit_as_member(&mut self, id: NodeId, range: &'a Range, lenient: bool) -> Flow<NodeId> {
+        let Some((org, members)) = range.collection_for(&self.value, id) else { return Ok(self.misfit(id, range)) };
+        let known = self.errors.len();
+        let member = self.fit(id, members, lenient)?;
+        if self.errors.len() > known {
+            self.errors.truncate(known);
+            return Ok(self.misfit(id, range));
+        }
+        let collection = self.value.push(Node::with_members(Head::Collection(*org), [member]));
+        self.replaced(collection);
+        Ok(collection)
+    }
+
+    #[cold]
+    fn misfit(&mut self, id: NodeId, range: &Range) -> NodeId {
+        let node = self.value.node(id);
+        let (found, allowed) = (self.value.extract(id).brief(), range.to_value().brief());
+        let hint = match node.atom() {
+            Some(Atom::Symbol(word) | Atom::String(word) | Atom::Text(word)) => {
+                let listed = [&range.symbols, &range.strings].into_iter().filter(|words| !words.all_but);
+                suggestion(word, listed.flat_map(|words| &words.listed).map(Name::as_str))
+            }
+            _ => String::new(),
+        };
+        let message = match node.mark.origin {
+            _ if range.is_empty() => "the ranges of this feature do not overlap, so no value fits it".into(),
+            Origin::Written => format!("{found} is outside the range, which allows {allowed}{hint}"),
+            Origin::Defaulted => format!("the default {found} is outside the range, which allows {allowed}"),
+            _ => {
+                format!("{found}, which a rule or another range demands, is outside the range, which allows {allowed}")
+            }
+        };
+        self.report(Error::new(Category::Invalid, message), node.mark.position);
+        id
+    }
+
+    fn fit_any(&mut self, id: NodeId, range: &Range) -> Flow {
+        if range.is_empty() {
+            return Err(outside());
+        }
+        if !range.is_open() {
+            let was_written = self.value.node(id).mark.origin == Origin::Written;
+            self.overwrite(id, range.filler());
+            if was_written {
+                self.value.node_mut(id).mark.origin = Origin::Filled;
+            }
+        } else if self.value.node(id).shared {
+            let all = self
+                .open_ranges
+                .get(&id)
+                .map_or_else(|| Ok(range.clone()), |known| known.intersection(range, self.logic))?;
+            if all.is_empty() {
+                return Err(outside());
+            }
+            self.open_ranges.insert(id, all);
+        }
+        Ok(())
+    }
+
+    fn fit_atom(&mut self, id: NodeId, range: &Range, lenient: bool) -> Flow {
+        match self.value.node(id).atom() {
+            Some(Atom::Text(text)) => {
+                let atom = Head::Atom(range.read_text(text)?.ok_or_else(outside)?);
+                if std::mem::replace(&mut self.value.node_mut(id).head, atom) != self.value.node(id).head {
+                    self.changes += 1;
+                }
+                Ok(())
+            }
+            Some(atom) if *atom == Atom::Default || range.admits(atom)? => Ok(()),
+            Some(Atom::Interval(_)) if lenient => self.conjoin(id, range.numbers.as_ref().ok_or_else(outside)?),
+            _ => Err(outside()),
+        }
+    }
+
+    fn fit_members(&mut self, id: NodeId, org: Org, range: &'a Range, lenient: bool) -> Flow {
+        let members = range.collection_for(&self.value, id).map_or(range, |(_, members)| members);
+        let mut index = 0;
+        while index < self.value.node(id).edges.len() {
+            self.fit_edge(id, index, members, lenient)?;
+            index += 1;
+        }
+        if org == Org::Set {
+            self.value.drop_repeats(id);
+            self.has_litter |= self.value.node(id).edges.len() < index;
+        }
+        Ok(())
+    }
+
+    fn fit_negation(&mut self, id: NodeId, range: &'a Range, lenient: bool) -> Flow {
+        let asserted = self.value.asserted_by(id);
+        for &part in &asserted {
+            self.fit(part, range, true)?;
+        }
+        for excluded in self.value.excluded_by(id) {
+            let node = self.value.node(excluded);
+            let is_typo = |symbol: &Name| !range.symbols.all_but && !range.symbols.contains(symbol);
+            if !lenient
+                && node.mark.origin == Origin::Written
+                && matches!(node.atom(), Some(Atom::Symbol(symbol)) if is_typo(symbol))
+            {
+                self.misfit(excluded, range);
+            }
+        }
+        if asserted.is_empty() && !range.is_open() { self.conjoin(id, &range.filler()) } else { Ok(()) }
+    }
+
+    fn fit_structure(&mut self, id: NodeId, range: &'a Range, lenient: bool) -> Flow {
+        let (own, hierarchy) = (self.value.node(id).type_name(), self.logic.hierarchy);
+        let is_met = |wanted: Option<&Name>| {
+            wanted.is_none_or(|wanted| own.is_some_and(|own| hierarchy.is_subtype(own, wanted)))
+        };
+        if range.shapes.iter().filter_map(Shape::bare_type).any(is_met) {
+            return Ok(());
+        }
+        let types_meet = |shape: &&Shape| {
+            own.zip(shape.value.root().type_name()).is_none_or(|(a, b)| !hierarchy.meet(a, b).is_empty())
+        };
+        let mut shapes: Vec<&'a Shape> =
+            range.shapes.iter().filter(|shape| shape.value.root().atom().is_none()).filter(types_meet).collect();
+        if shapes.len() > 1 {
+            let value = self.value.extract(id);
+            shapes.retain(|shape| !self.logic.unify(&value, &shape.value).is_err_and(|error| error.is_clash()));
+            if let Some(&met) = shapes.iter().find(|shape| self.logic.subsumes(&shape.value, &value).unwrap_or(false)) {
+                shapes = vec![met];
+            }
+        }
+        let [shape] = shapes[..] else {
+            let choice = Value::one_of(shapes.iter().map(|shape| shape.value.clone())).map_err(|_| outside())?;
+            return self.conjoin(id, &choice.supplied_as(Origin::Demanded));
+        };
+        let known = self.errors.len();
+        for (name, range) in &shape.features {
+            let index = self.value.node(id).edges.iter().position(|edge| edge.name == *name);
+            if let Some(index) = index.filter(|&index| !self.awaits_default(self.value.node(id).edges[index].to)) {
+                self.under(name, |this| deeper(|| this.fit_edge(id, index, range, lenient)))?;
+            }
+        }
+        if self.errors.len() == known { self.impose(id, &shape.value, ROOT) } else { Ok(()) }
+    }
+}
+
+/// The misfit of a value that [`Completion::fit`] is to describe.
+#[cold]
+fn outside() -> Stop {
+    Stop::Misfit(Error::new(Category::Invalid, ""))
+}

@@ -1,0 +1,125 @@
+//! Unifying something from the declaration into the value that is being completed.
+
+use super::complete::{Completion, Flow, Stop};
+use crate::error::Error;
+use crate::limits::deeper;
+use crate::logic::meet;
+use crate::value::{Atom, Edge, Head, Mark, Name, Node, NodeId, Origin, ROOT, Regions, Value};
+
+impl Completion<'_> {
+    /// Puts a value in place of `_` or `default`, whose position and attributes it takes.
+    pub fn overwrite(&mut self, id: NodeId, mut value: Value) {
+        let old = &self.value.node(id).mark;
+        let origin = value.root().mark.origin;
+        value.node_mut(ROOT).mark = Mark { origin, ..old.clone() };
+        self.has_labels |= value.has_labels();
+        self.value.graft(id, value);
+        self.changes += 1;
+        self.reopen(id);
+    }
+
+    /// Gives a structure a feature that it lacks.
+    pub fn add_feature(&mut self, id: NodeId, name: &Name, value: &Value, mut origin: Origin) -> NodeId {
+        if !self.written_defaults.is_empty() && self.written_defaults.contains(&(id, name.clone())) {
+            origin = Origin::Defaulted;
+        }
+        let to = match &value.nodes[..] {
+            [only] => self.value.push(only.clone()),
+            _ => self.value.adopt(value.clone()),
+        };
+        self.has_labels |= value.has_labels();
+        self.value.node_mut(id).edges.push(Edge { name: name.clone(), to, mark: Mark { origin, ..Mark::default() } });
+        self.changes += 1;
+        to
+    }
+
+    /// Unifies the part of `demand` at `part` into a node. The simple cases need no copy.
+    pub fn impose(&mut self, id: NodeId, demand: &Value, part: NodeId) -> Flow {
+        let (node, wanted) = (self.value.node(id), demand.node(part));
+        match (&node.head, &wanted.head) {
+            (_, Head::Any) if !wanted.shared => Ok(()),
+            _ if part == ROOT && demand.has_labels() => self.conjoin(id, demand),
+            (Head::Any | Head::Atom(Atom::Default), _) => {
+                self.overwrite(id, demand.extract(part));
+                Ok(())
+            }
+            // The rule is applied again once the default is known.
+            _ if self.awaits_default(id) => Ok(()),
+            (Head::Atom(own), Head::Atom(other)) => {
+                let clash = || {
+                    Error::clash(Value::from_atom(own.clone()), Value::from_atom(other.clone())).at(node.mark.position)
+                };
+                let met = meet(own, other)?.ok_or_else(clash)?;
+                if *met != *own {
+                    self.value.node_mut(id).head = Head::Atom(met.into_owned());
+                    self.changes += 1;
+                }
+                Ok(())
+            }
+            (Head::Structure(own), Head::Structure(other)) => match own.as_ref().zip(other.as_ref()) {
+                Some((own, other)) if !self.logic.hierarchy.is_subtype(own, other) => {
+                    self.conjoin(id, &demand.extract(part))
+                }
+                _ => deeper(|| self.impose_features(id, demand, wanted)),
+            },
+            _ => self.conjoin(id, &demand.extract(part)),
+        }
+    }
+
+    fn impose_features(&mut self, id: NodeId, demand: &Value, wanted: &Node) -> Flow {
+        let before = self.changes;
+        if self.value.node(id).type_name().is_none() && wanted.type_name().is_some() {
+            self.value.node_mut(id).head = wanted.head.clone();
+            self.changes += 1;
+        }
+        let outcome = wanted.edges.iter().try_for_each(|edge| match self.value.node(id).feature(&edge.name) {
+            Some(own) => self.impose(own.to, demand, edge.to).map_err(|stop| match stop {
+                Stop::Misfit(error) => Stop::Misfit(error.under(&[&edge.name])),
+                other => other,
+            }),
+            None => {
+                self.add_feature(id, &edge.name, &demand.extract(edge.to), Origin::Demanded);
+                Ok(())
+            }
+        });
+        if self.changes != before || outcome.is_err() {
+            self.reopen(id);
+        }
+        outcome
+    }
+
+    /// Unifies by way of the unifier, on the smallest closed part that holds the node.
+    pub fn conjoin(&mut self, id: NodeId, demand: &Value) -> Flow {
+        let old = self.value.node(id).clone();
+        let is_tied = self.has_labels && old.children().any(|child| self.value.reaches(child, |node| node.shared));
+        let owner = if is_tied { Regions::of(&self.value).owner(id) } else { id };
+        let (current, size) = (self.value.extract(owner), self.value.nodes.len());
+
+        let operands = [self.value.push(Node { shared: false, ..old.clone() }), self.value.adopt(demand.clone())];
+        *self.value.node_mut(id) = Node { shared: old.shared, ..Node::with_members(Head::Conjunction, operands) };
+        let conjunction = self.value.extract(owner);
+        self.value.nodes.truncate(size);
+        let position = old.mark.position;
+        *self.value.node_mut(id) = old;
+
+        let mut unified = self.logic.normalize(&conjunction).map_err(|error| {
+            let culprit = current.at(error.path()).filter(|_| owner == id).map(|part| part.node().mark.position);
+            error.at(culprit.unwrap_or_default().or(position))
+        })?;
+        if unified == current {
+            return Ok(());
+        }
+        let is_new_choice = unified.root().head != current.root().head && !unified.root().is_structure();
+        let origin = if is_new_choice { Origin::Demanded } else { current.root().mark.origin };
+        unified.node_mut(ROOT).mark = Mark { origin, ..current.root().mark.clone() };
+        self.has_labels |= unified.has_labels();
+        self.value.graft(owner, unified);
+        self.replaced(owner);
+        self.logic.limits.check_nodes(self.value.nodes.len().saturating_sub(self.initial_size * 4))?;
+        match self.visiting.last() {
+            _ if self.visiting.contains(&owner) => Err(Stop::Redo(owner)),
+            Some(&innermost) if owner != id => Err(Stop::Redo(innermost)),
+            _ => Ok(()),
+        }
+    }
+}

@@ -1,0 +1,195 @@
+//! Feature system declarations: ranges, inheritance, completion and inference.
+
+mod complete;
+mod declaration;
+mod defaults;
+mod fit;
+mod impose;
+mod infer;
+mod inherit;
+mod pattern;
+mod range;
+mod range_value;
+mod rules;
+mod strict;
+mod system;
+
+use std::fmt;
+use std::path::PathBuf;
+use std::sync::Arc;
+
+pub use declaration::{Constraint, DefaultDecl, FeatureDecl, TypeDecl};
+pub use infer::Inference;
+pub use range::{Range, Shape, Words};
+pub use system::{FeatureDef, TypeDef};
+
+use self::complete::Completion;
+use self::system::System;
+use crate::error::{Error, Result};
+use crate::limits::Limits;
+use crate::logic::Logic;
+use crate::value::Value;
+use crate::warning::{Warning, Warnings};
+
+/// A feature system declaration: types, with their features, ranges, defaults and rules.
+///
+/// Read one with [`from_path`](Self::from_path) or [`from_str`](Self::from_str), or
+/// [`infer`](Self::infer) one. Clones are cheap.
+///
+/// ```
+/// use tei_fs::{Fsd, Value};
+///
+/// let fsd = Fsd::from_str(
+///     r#"<fsdDecl><fsDecl type="noun"><fDecl name="num">
+///          <vRange><vAlt><symbol value="sg"/><symbol value="pl"/></vAlt></vRange>
+///          <vDefault><symbol value="sg"/></vDefault>
+///        </fDecl></fsDecl></fsdDecl>"#,
+/// )?;
+/// assert_eq!(fsd.complete(&"noun[]".parse()?)?, "noun[num: sg]".parse::<Value>()?);
+/// assert!(fsd.validate(&"noun[num: dual]".parse()?).is_err());
+/// # Ok::<(), tei_fs::Error>(())
+/// ```
+#[derive(Clone)]
+pub struct Fsd {
+    system: Arc<System>,
+    limits: Limits,
+}
+
+impl Fsd {
+    /// The structure's most general valid extension: values narrowed to their ranges, and
+    /// defaults, rules and obligatory features filled in. If there is none, the error
+    /// [holds](Error::iter) every fault.
+    pub fn complete(&self, value: &Value) -> Result<Value> {
+        self.extension(value.clone(), None, false)
+    }
+
+    /// [`complete`](Self::complete), taking an untyped outermost structure to be of this type.
+    pub fn complete_as(&self, value: &Value, type_name: &str) -> Result<Value> {
+        self.extension(value.clone(), Some(type_name), false)
+    }
+
+    /// Checks that the structure has a valid extension.
+    pub fn validate(&self, value: &Value) -> Result<()> {
+        self.complete(value).map(drop)
+    }
+
+    /// Checks also that completion adds no feature but by a default. This is the check for
+    /// finished annotation: it catches a missing obligatory feature.
+    pub fn validate_strict(&self, value: &Value) -> Result<()> {
+        self.extension(value.clone(), None, true).map(drop)
+    }
+
+    /// [`Value::unify`] with this declaration's type hierarchy.
+    pub fn unify(&self, a: &Value, b: &Value) -> Result<Value> {
+        self.logic()?.unify(a, b)
+    }
+
+    /// [`Value::subsumes`] with this declaration's type hierarchy.
+    pub fn subsumes(&self, general: &Value, specific: &Value) -> Result<bool> {
+        self.logic()?.subsumes(general, specific)
+    }
+
+    /// The declaration that all these structures obey. Untyped outermost structures get the type
+    /// `untyped`, and untyped nested ones a type named `Outer.feature`.
+    ///
+    /// ```
+    /// use tei_fs::{Fsd, Value};
+    ///
+    /// let tags: [Value; 2] = ["[pos: noun, num: sg]".parse()?, "[pos: adverb]".parse()?];
+    /// let fsd = Fsd::infer(&tags, "tag")?;
+    /// let typo = fsd.validate(&"tag[pos: nuon]".parse()?).unwrap_err();
+    /// assert!(typo.message().ends_with("did you mean `noun`?"));
+    /// # Ok::<(), tei_fs::Error>(())
+    /// ```
+    pub fn infer<V: std::borrow::Borrow<Value>>(
+        structures: impl IntoIterator<Item = V>,
+        untyped: &str,
+    ) -> Result<Self> {
+        let mut inference = Inference::new(untyped);
+        structures.into_iter().for_each(|structure| inference.add(structure.borrow()));
+        inference.finish()
+    }
+
+    /// The names of the declared types.
+    pub fn type_names(&self) -> impl ExactSizeIterator<Item = &str> {
+        self.declarations().iter().map(|declaration| declaration.name.as_str())
+    }
+
+    /// Whether no type is declared.
+    pub fn is_empty(&self) -> bool {
+        self.system.types.is_empty()
+    }
+
+    /// What is odd about the declaration itself.
+    pub fn warnings(&self) -> &[Warning] {
+        self.system.warnings.as_slice()
+    }
+
+    /// The same declaration, working within other limits.
+    #[must_use]
+    pub fn with_limits(self, limits: Limits) -> Self {
+        Self { limits, ..self }
+    }
+
+    fn logic(&self) -> Result<Logic<'_>> {
+        self.check().map(|()| Logic::new(&self.system.hierarchy, self.limits))
+    }
+
+    pub(crate) fn compile(
+        declarations: Vec<TypeDecl>,
+        files: Vec<PathBuf>,
+        warnings: Warnings,
+        limits: Limits,
+    ) -> Result<Self> {
+        let system = System { files, ..System::compile(declarations, warnings, limits)? };
+        Ok(Self { system: Arc::new(system), limits })
+    }
+}
+
+#[doc(hidden)]
+impl Fsd {
+    pub fn from_declarations(declarations: Vec<TypeDecl>) -> Result<Self> {
+        Self::compile(declarations, Vec::new(), Warnings::default(), Limits::default())
+    }
+
+    /// A declaration that answers every operation with this error.
+    pub fn faulty(fault: Error) -> Self {
+        Self { system: Arc::new(System { fault: Some(fault), ..System::default() }), limits: Limits::default() }
+    }
+
+    pub fn check(&self) -> Result<()> {
+        self.system.fault.clone().map_or(Ok(()), Err)
+    }
+
+    pub fn extension(&self, value: Value, type_name: Option<&str>, strict: bool) -> Result<Value> {
+        Completion::run(&self.system, &self.logic()?, value, type_name, strict)
+    }
+
+    /// The value that a feature takes by its unconditional default, if that is in range.
+    pub fn default_value(&self, feature: &FeatureDef) -> Option<Value> {
+        Completion::run_default(&self.system, &self.logic().ok()?, feature, feature.unconditional_default()?)
+    }
+
+    pub fn declarations(&self) -> &[TypeDecl] {
+        &self.system.declarations
+    }
+
+    pub fn definition(&self, type_name: &str) -> Option<&TypeDef> {
+        self.system.types.get(type_name)
+    }
+
+    pub fn is_subtype(&self, name: &str, base: &str) -> bool {
+        self.system.hierarchy.is_subtype(name, base)
+    }
+
+    /// Every file that the declaration was read from.
+    pub fn files(&self) -> &[PathBuf] {
+        &self.system.files
+    }
+}
+
+impl fmt::Debug for Fsd {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Fsd").field("types", &self.type_names().collect::<Vec<_>>()).finish()
+    }
+}

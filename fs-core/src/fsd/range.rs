@@ -1,0 +1,297 @@
+//! The values that a feature may take.
+
+use indexmap::IndexSet;
+
+use crate::error::Result;
+use crate::limits::{Limits, deeper};
+use crate::logic::{Logic, covers, unless_clash};
+use crate::value::{Atom, AtomKind, Edge, Head, Name, Node, NodeId, Org, ROOT, Value};
+
+/// A `vRange`, sorted by kind. The default holds nothing.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Range {
+    /// Every value is allowed, whatever the other fields say.
+    pub any: bool,
+    /// Whether false, and whether true, is allowed.
+    pub binary: [bool; 2],
+    pub symbols: Words,
+    pub strings: Words,
+    /// In normal form.
+    pub numbers: Option<Value>,
+    /// Structures, and whatever else has no field of its own.
+    pub shapes: Vec<Shape>,
+    /// Collections of an organisation whose members each lie in a range.
+    pub collections: Vec<(Org, Range)>,
+}
+
+/// Some symbols or strings, or all but some.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Words {
+    pub listed: IndexSet<Name, foldhash::fast::RandomState>,
+    pub all_but: bool,
+}
+
+/// A compound value in a range.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Shape {
+    /// What a value must unify with. It has `_` where only a range can say what is allowed.
+    pub value: Value,
+    /// The ranges of a structure's features.
+    pub features: Vec<(Name, Range)>,
+}
+
+impl Words {
+    pub(super) fn all() -> Self {
+        Self { all_but: true, ..Self::default() }
+    }
+
+    pub fn is_empty(&self) -> bool {
+        !self.all_but && self.listed.is_empty()
+    }
+
+    #[inline]
+    pub fn contains(&self, word: &str) -> bool {
+        self.all_but != (!self.listed.is_empty() && self.listed.contains(word))
+    }
+
+    pub(super) fn set(&mut self, word: &Name, allowed: bool) {
+        if allowed == self.all_but {
+            self.listed.shift_remove(word);
+        } else {
+            self.listed.insert(word.clone());
+        }
+    }
+
+    pub(super) fn combine(&self, other: &Self, keep: fn(bool, bool) -> bool) -> Self {
+        let all_but = keep(self.all_but, other.all_but);
+        let is_listed = |word: &&Name| keep(self.contains(word), other.contains(word)) != all_but;
+        Self { listed: self.listed.iter().chain(&other.listed).filter(is_listed).cloned().collect(), all_but }
+    }
+}
+
+impl Shape {
+    /// The type, or `Some(None)` for any structure, if that is all that the shape asks for.
+    pub fn bare_type(&self) -> Option<Option<&Name>> {
+        let root = self.value.root();
+        (root.is_structure() && root.edges.is_empty()).then(|| root.type_name())
+    }
+}
+
+impl Range {
+    pub fn anything() -> Self {
+        Self { any: true, ..Self::default() }
+    }
+
+    /// Every atom of one kind.
+    pub fn every(kind: AtomKind) -> Self {
+        let mut range = Self::default();
+        match kind {
+            AtomKind::Binary => range.binary = [true; 2],
+            AtomKind::Symbol => range.symbols = Words::all(),
+            AtomKind::String => range.strings = Words::all(),
+            AtomKind::Numeric => range.numbers = Some(every_number()),
+        }
+        range
+    }
+
+    /// Structures of one type, or all structures.
+    pub fn structures(type_name: Option<&str>) -> Self {
+        let value = Value::leaf(Head::Structure(type_name.map(Name::new)));
+        Self { shapes: vec![Shape { value, features: Vec::new() }], ..Self::default() }
+    }
+
+    /// Collections whose members lie in this range.
+    #[must_use]
+    pub fn collected(self, org: Org) -> Self {
+        Self { collections: vec![(org, self)], ..Self::default() }
+    }
+
+    /// Whether it allows something other than a collection.
+    pub fn has_singles(&self) -> bool {
+        let has_words = !self.symbols.is_empty() || !self.strings.is_empty();
+        self.has_binary() || has_words || self.numbers.is_some() || !self.shapes.is_empty()
+    }
+
+    pub fn has_binary(&self) -> bool {
+        self.any || self.binary.contains(&true)
+    }
+
+    pub fn is_empty(&self) -> bool {
+        !self.has_singles() && self.collections.is_empty()
+    }
+
+    pub fn has_every_number(&self) -> bool {
+        self.numbers.as_ref() == Some(&every_number())
+    }
+
+    /// Whether `_` says it better than any list of alternatives would.
+    pub(super) fn is_open(&self) -> bool {
+        let is_negated =
+            |value: &Value| value.alternatives(ROOT).iter().any(|&id| value.node(id).head == Head::Negation);
+        let compounds = self.numbers.iter().chain(self.shapes.iter().map(|shape| &shape.value));
+        self.any
+            || self.symbols.all_but
+            || self.strings.all_but
+            || !self.collections.is_empty()
+            || compounds.into_iter().any(is_negated)
+            || self.has_every_number()
+    }
+
+    /// A quick test that is true only of atoms that lie wholly in the range.
+    #[inline]
+    pub(super) fn surely_admits(&self, atom: &Atom) -> bool {
+        match atom {
+            Atom::Default => false,
+            _ if self.any => true,
+            Atom::Symbol(symbol) => self.symbols.contains(symbol),
+            Atom::String(text) => self.strings.contains(text),
+            Atom::Binary(truth) => self.binary[usize::from(*truth)],
+            Atom::Number(_) | Atom::Interval(_) => self.numbers.as_ref().is_some_and(|numbers| {
+                let covers_it = |id| numbers.node(id).atom().is_some_and(|member| covers(member, atom));
+                covers_it(ROOT)
+                    || (numbers.root().head == Head::Alternation && numbers.root().children().any(covers_it))
+            }),
+            _ => false,
+        }
+    }
+
+    /// Whether the atom lies wholly in the range.
+    pub fn admits(&self, atom: &Atom) -> Result<bool> {
+        if self.surely_admits(atom) {
+            return Ok(true);
+        }
+        if let Atom::Pointer(_) = atom {
+            // A pointer that stays may well lead to a structure: one that would close a cycle does.
+            if self.shapes.iter().any(|shape| shape.value.root().is_structure()) {
+                return Ok(true);
+            }
+        }
+        let (logic, value) = (Logic::untyped(Limits::default()), Value::from_atom(atom.clone()));
+        for compound in self.numbers.iter().chain(self.shapes.iter().map(|shape| &shape.value)) {
+            if logic.subsumes(compound, &value)? {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
+    /// What bare text means here. What is listed comes before what is merely allowed.
+    pub(super) fn read_text(&self, text: &Name) -> Result<Option<Atom>> {
+        let listed = [(AtomKind::Symbol, &self.symbols), (AtomKind::String, &self.strings)];
+        let listed = listed.into_iter().filter(|(_, words)| !words.all_but).map(|(kind, _)| kind);
+        for kind in listed.chain([AtomKind::Numeric, AtomKind::Binary, AtomKind::Symbol, AtomKind::String]) {
+            let is_possible = kind != AtomKind::Numeric || self.numbers.is_some();
+            if let Some(atom) = is_possible.then(|| Atom::from_text(text, kind)).flatten()
+                && self.admits(&atom)?
+            {
+                return Ok(Some(atom));
+            }
+        }
+        Ok(self.admits(&Atom::Text(text.clone()))?.then(|| Atom::Text(text.clone())))
+    }
+
+    /// The collection that a value is, or is to become.
+    pub(super) fn collection_for(&self, value: &Value, id: NodeId) -> Option<&(Org, Range)> {
+        let node = value.node(id);
+        let has_org = |(org, _): &&(Org, Range)| node.head == Head::Collection(*org);
+        let takes_atoms = |(_, members): &&(Org, Range)| {
+            let atoms = std::iter::once(id).chain(node.children()).filter_map(|member| value.node(member).atom());
+            atoms.into_iter().all(|atom| members.surely_admits(atom))
+        };
+        let all = || self.collections.iter();
+        all().filter(has_org).find(takes_atoms).or(all().find(has_org)).or(all().find(takes_atoms)).or(all().next())
+    }
+
+    /// Converts a value to the collection that the range asks for, and returns its node. The old
+    /// node is left as it is, since other places may share it.
+    pub(super) fn organise(&self, value: &mut Value, id: NodeId) -> NodeId {
+        let Some(&(org, _)) = self.collection_for(value, id) else { return id };
+        let node = value.node(id);
+        let holds_collection = |inner| matches!(value.node(inner).head, Head::Collection(_));
+        let edges = match &node.head {
+            Head::Collection(own) if *own != org => node.edges.clone(),
+            Head::Collection(_) | Head::Any | Head::Atom(Atom::Default) => return id,
+            Head::Alternation if node.children().any(holds_collection) => return id,
+            Head::Negation if value.excluded_by(id).into_iter().chain(value.asserted_by(id)).any(holds_collection) => {
+                return id;
+            }
+            _ if self.has_singles() => return id,
+            _ => vec![Edge::member(id)],
+        };
+        let mut mark = node.mark.clone();
+        mark.attributes = mark.attributes.filter(|_| holds_collection(id));
+        value.push(Node { edges, ..Node::new(Head::Collection(org)).marked(mark) })
+    }
+
+    /// What either range allows.
+    pub fn union(ranges: impl IntoIterator<Item = Self>) -> Result<Self> {
+        let (mut union, mut numbers) = (Self::default(), Vec::new());
+        for range in ranges {
+            union.any |= range.any;
+            union.binary = [0, 1].map(|truth| union.binary[truth] || range.binary[truth]);
+            for (words, more) in [(&mut union.symbols, range.symbols), (&mut union.strings, range.strings)] {
+                if more.all_but {
+                    *words = words.combine(&more, |a, b| a || b);
+                } else {
+                    more.listed.iter().for_each(|word| words.set(word, true));
+                }
+            }
+            numbers.extend(range.numbers);
+            let shapes: Vec<Shape> = range.shapes.into_iter().filter(|shape| !union.shapes.contains(shape)).collect();
+            union.shapes.extend(shapes);
+            let collections: Vec<_> =
+                range.collections.into_iter().filter(|new| !union.collections.contains(new)).collect();
+            union.collections.extend(collections);
+        }
+        if let Ok(numbers) = Value::one_of(numbers) {
+            union.numbers = unless_clash(Logic::untyped(Limits::default()).normalize(&numbers))?;
+        }
+        Ok(if union.any { Self::anything() } else { union })
+    }
+
+    /// What both ranges allow, where types are unrelated.
+    pub fn narrowed(&self, other: &Self) -> Result<Self> {
+        self.intersection(other, &Logic::untyped(Limits::default()))
+    }
+
+    pub(super) fn intersection(&self, other: &Self, logic: &Logic<'_>) -> Result<Self> {
+        if self.any || other.any || self == other {
+            return Ok(if self.any { other } else { self }.clone());
+        }
+        let mut both = Self {
+            binary: [0, 1].map(|truth| self.binary[truth] && other.binary[truth]),
+            symbols: self.symbols.combine(&other.symbols, |a, b| a && b),
+            strings: self.strings.combine(&other.strings, |a, b| a && b),
+            ..Self::default()
+        };
+        if let Some((a, b)) = self.numbers.as_ref().zip(other.numbers.as_ref()) {
+            both.numbers = logic.try_unify(a, b)?;
+        }
+        for (a, b) in self.shapes.iter().flat_map(|a| other.shapes.iter().map(move |b| (a, b))) {
+            let Some(value) = logic.try_unify(&a.value, &b.value)? else { continue };
+            let features: Vec<_> = a.features.iter().chain(&b.features).cloned().collect();
+            let shapes = value
+                .alternatives(ROOT)
+                .into_iter()
+                .map(|id| Shape { value: value.extract(id), features: features.clone() });
+            both.shapes.extend(shapes);
+        }
+        // A range that asks for no collection allows any whose members lie in it.
+        let members_of = |range: &'_ Self, org: Org| -> Vec<Self> {
+            let of_org = range.collections.iter().filter(|(own, _)| *own == org).map(|(_, members)| members.clone());
+            if range.collections.is_empty() { vec![range.clone()] } else { of_org.collect() }
+        };
+        let (asking, answering) = if self.collections.is_empty() { (other, self) } else { (self, other) };
+        for (org, members) in &asking.collections {
+            for others in members_of(answering, *org) {
+                both.collections.push((*org, deeper(|| members.intersection(&others, logic))?));
+            }
+        }
+        Ok(both)
+    }
+}
+
+fn every_number() -> Value {
+    let reals = Atom::between(&f64::NEG_INFINITY.into(), &f64::INFINITY.into(), false);
+    Value::group(Head::Alternation, reals.map(Value::from_atom).into_iter().chain([f64::NAN.into()]))
+}

@@ -1,0 +1,171 @@
+//! Between a range and the value that declares it.
+
+use super::range::{Range, Shape, Words};
+use crate::error::{Category, Error, Result};
+use crate::limits::{Limits, deeper};
+use crate::logic::Logic;
+use crate::value::{Atom, AtomKind, Head, Name, Node, NodeId, Origin, ROOT, Value};
+
+impl Range {
+    /// Reads a value as a range: an atom with no value is its whole kind, negated atoms stay
+    /// within their kind, and a collection asks for members that each match one of its own.
+    pub fn from_value(value: &Value) -> Result<Self> {
+        let logic = Logic::untyped(Limits::default());
+        let value = logic.evaluate_merges(value.clone())?;
+        RangeReader { value: &value, logic: &logic, open: Vec::new() }.read(ROOT)
+    }
+
+    /// The value that declares this range, for messages.
+    pub fn to_value(&self) -> Value {
+        self.declare(&|kind| Value::from_atom(Atom::Every(kind)))
+    }
+
+    /// The value that declares this range in valid TEI, which has no `<symbol/>`.
+    pub fn to_tei(&self) -> Value {
+        self.declare(&|kind| match kind {
+            AtomKind::Symbol => Value::group(Head::Alternation, [Value::symbol("any"), Value::symbol("any").negated()]),
+            _ => Value::string(""),
+        })
+    }
+
+    /// What `_` becomes, unless the range is open.
+    pub(super) fn filler(&self) -> Value {
+        let shapes = self.shapes.iter().map(|shape| shape.value.clone());
+        let members = self.atoms(&|_| Value::any()).into_iter().chain(shapes);
+        Value::one_of(members).unwrap_or_else(|_| Value::any().negated()).supplied_as(Origin::Demanded)
+    }
+
+    fn declare(&self, every: &dyn Fn(AtomKind) -> Value) -> Value {
+        if self.any {
+            return Value::any();
+        }
+        let shapes = self.shapes.iter().map(|shape| {
+            let mut value = shape.value.clone();
+            for (name, range) in &shape.features {
+                if let Some(id) = value.root().feature(name).map(|edge| edge.to) {
+                    value.graft(id, deeper(|| range.declare(every)));
+                }
+            }
+            value.extract(ROOT)
+        });
+        let collections = self.collections.iter().map(|(org, members)| {
+            let members = (!members.any).then(|| deeper(|| members.declare(every)));
+            Value::collection(*org, members)
+        });
+        let members = self.atoms(every).into_iter().chain(shapes).chain(collections);
+        Value::one_of(members).unwrap_or_else(|_| Value::any().negated())
+    }
+
+    fn atoms(&self, every: &dyn Fn(AtomKind) -> Value) -> Vec<Value> {
+        let truths = [true, false].into_iter().filter(|&truth| self.binary[usize::from(truth)]);
+        let mut members: Vec<Value> = truths.map(Value::from).collect();
+        for (words, kind) in [(&self.symbols, AtomKind::Symbol), (&self.strings, AtomKind::String)] {
+            let listed = words.listed.iter().filter_map(|word| Atom::from_text(word, kind)).map(Value::from_atom);
+            match words.all_but {
+                true => members.push(Value::one_of(listed).map_or_else(|_| every(kind), Value::negated)),
+                false => members.extend(listed),
+            }
+        }
+        let numbers = self
+            .numbers
+            .iter()
+            .flat_map(|numbers| numbers.alternatives(ROOT).into_iter().map(|id| numbers.extract(id)));
+        members.extend(numbers);
+        members
+    }
+}
+
+struct RangeReader<'a> {
+    value: &'a Value,
+    logic: &'a Logic<'a>,
+    open: Vec<NodeId>,
+}
+
+impl RangeReader<'_> {
+    fn read(&mut self, id: NodeId) -> Result<Range> {
+        // Labels can make a short range stand for a huge one.
+        self.logic.spend(16)?;
+        if self.open.contains(&id) {
+            return Ok(Range::anything());
+        }
+        self.open.push(id);
+        let range = deeper(|| self.read_node(id));
+        self.open.pop();
+        range
+    }
+
+    fn union_of(&mut self, node: &Node) -> Result<Range> {
+        Range::union(node.children().map(|member| self.read(member)).collect::<Result<Vec<_>>>()?)
+    }
+
+    fn read_node(&mut self, id: NodeId) -> Result<Range> {
+        let (node, mut range) = (self.value.node(id), Range::default());
+        match &node.head {
+            Head::Any => range.any = true,
+            Head::Atom(Atom::Every(kind)) => range = Range::every(*kind),
+            Head::Atom(Atom::String(text)) if text.is_empty() => range.strings = Words::all(),
+            Head::Atom(Atom::String(text)) => range.strings.set(text, true),
+            Head::Atom(Atom::Symbol(symbol)) => range.symbols.set(symbol, true),
+            Head::Atom(Atom::Binary(truth)) => range.binary[usize::from(*truth)] = true,
+            Head::Atom(Atom::Number(_) | Atom::Interval(_)) => {
+                range.numbers = Some(self.value.extract(id).supplied_as(Origin::Demanded))
+            }
+            Head::Atom(Atom::Default) => {
+                return Err(Error::new(Category::Declaration, "a range cannot hold `default`").at(node.mark.position));
+            }
+            Head::Alternation => range = self.union_of(node)?,
+            Head::Collection(org) if node.edges.is_empty() => range = Range::anything().collected(*org),
+            Head::Collection(org) => range = self.union_of(node)?.collected(*org),
+            Head::Negation => range = self.negation(id)?,
+            _ => range.shapes.push(self.shape(id)?),
+        }
+        Ok(range)
+    }
+
+    fn negation(&mut self, id: NodeId) -> Result<Range> {
+        let (asserted, excluded) = (self.value.asserted_by(id), self.value.excluded_by(id));
+        let kinded = |&member: &NodeId| self.value.node(member).atom().and_then(|atom| Some((atom, atom.kind()?)));
+        let atoms: Vec<(&Atom, AtomKind)> = excluded.iter().filter_map(kinded).collect();
+        if atoms.len() + asserted.len() < excluded.len() {
+            return Ok(Range { shapes: vec![self.shape(id)?], ..Range::default() });
+        }
+        let mut range = match asserted[..] {
+            [] => Range::union(
+                atoms.iter().map(|&(_, kind)| kind).collect::<foldhash::HashSet<_>>().into_iter().map(Range::every),
+            )?,
+            _ => asserted.iter().try_fold(Range::anything(), |range, &part| range.narrowed(&self.read(part)?))?,
+        };
+        for (atom, kind) in atoms {
+            match (atom, kind) {
+                (Atom::Symbol(symbol), _) => range.symbols.set(symbol, false),
+                (Atom::String(text), _) => range.strings.set(text, false),
+                (Atom::Binary(truth), _) => range.binary[usize::from(*truth)] = false,
+                (Atom::Every(_), AtomKind::Symbol) => range.symbols = Words::default(),
+                (Atom::Every(_), AtomKind::Binary) => range.binary = [false; 2],
+                (Atom::Every(_), _) => range.numbers = None,
+                _ => {
+                    let without = |numbers| self.logic.try_unify(&numbers, &Value::from_atom(atom.clone()).negated());
+                    range.numbers = range.numbers.take().map(without).transpose()?.flatten();
+                }
+            }
+        }
+        Ok(range)
+    }
+
+    fn shape(&mut self, id: NodeId) -> Result<Shape> {
+        let mut value = self.value.extract(id);
+        let mut features: Vec<(Name, Range)> = Vec::new();
+        let edges = if value.root().is_structure() { &self.value.node(id).edges[..] } else { &[] };
+        for (index, edge) in edges.iter().enumerate() {
+            if !self.value.reaches(edge.to, |node| node.shared) {
+                let range = self.read(edge.to)?;
+                value.graft(value.root().edges[index].to, if range.is_open() { Value::any() } else { range.filler() });
+                features.push((edge.name.clone(), range));
+            }
+        }
+        for node in value.nodes.iter_mut().filter(|node| matches!(node.head, Head::Atom(Atom::Every(_)))) {
+            node.head = Head::Any;
+        }
+        Ok(Shape { value: value.extract(ROOT).supplied_as(Origin::Demanded), features })
+    }
+}

@@ -1,0 +1,181 @@
+//! Applying `cond` and `bicond`.
+
+use foldhash::HashSet;
+
+use super::complete::{Completion, Flow, Stop};
+use super::pattern::{Absence, Pattern};
+use super::system::{Rule, TypeDef};
+use crate::error::{Category, Error, Result};
+use crate::logic::covers;
+use crate::value::{Atom, Head, Name, NodeId, ROOT, Value};
+
+impl<'a> Completion<'a> {
+    /// Applies the rules that test for no absence, and says whether anything changed.
+    pub fn apply_rules(&mut self, id: NodeId, definition: &'a TypeDef) -> Flow<bool> {
+        let before = self.changes;
+        for rule in definition.rules.iter().filter(|rule| rule.when.absences.is_empty()) {
+            if self.holds(id, &rule.when)? {
+                self.enforce(id, rule)?;
+            }
+        }
+        Ok(self.changes != before)
+    }
+
+    /// Applies the rules that test for an absence which nothing can end any more; `at_last`, all
+    /// of them. They are tested together, so that their order cannot matter.
+    pub fn apply_absence_rules(&mut self, id: NodeId, definition: &'a TypeDef, at_last: bool) -> Flow<bool> {
+        let (before, mut due) = (self.changes, Vec::new());
+        for rule in definition.rules.iter().filter(|rule| !rule.when.absences.is_empty()) {
+            if self.holds(id, &rule.when)? && (at_last || !self.may_be_supplied(id, definition, &rule.when)?) {
+                due.push(rule);
+            }
+        }
+        let known = self.unwanted.len();
+        due.into_iter().try_for_each(|rule| self.enforce(id, rule))?;
+        Ok(self.changes != before || self.unwanted.len() != known)
+    }
+
+    /// Whether the pattern subsumes the structure as it stands.
+    #[inline]
+    pub fn holds(&self, id: NodeId, pattern: &Pattern) -> Result<bool> {
+        for (name, wanted) in &pattern.parts {
+            if !self.feature_holds(id, name, wanted)? {
+                return Ok(false);
+            }
+        }
+        if let Some(wanted) = pattern.positive.root().type_name()
+            && !self.value.node(id).type_name().is_some_and(|own| self.logic.hierarchy.is_subtype(own, wanted))
+        {
+            return Ok(false);
+        }
+        Ok(self.absences_hold(id, pattern)? && (!pattern.has_labels || self.is_within(id, &pattern.positive)?))
+    }
+
+    #[inline]
+    fn feature_holds(&self, id: NodeId, name: &Name, wanted: &Value) -> Result<bool> {
+        let edge = self.value.node(id).edges.iter().find(|edge| edge.name == *name);
+        edge.map_or(Ok(false), |edge| self.is_within(edge.to, wanted))
+    }
+
+    fn absences_hold(&self, id: NodeId, pattern: &Pattern) -> Result<bool> {
+        for absence in &pattern.absences {
+            if let Some(present) = self.value.view().sibling(id).at(&absence.path)
+                && !absence.or_else.as_ref().map_or(Ok(false), |allowed| self.is_within(present.node_id(), allowed))?
+            {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+
+    /// Whether `wanted` subsumes a node. A `default` in it leaves that undecided.
+    #[inline]
+    fn is_within(&self, id: NodeId, wanted: &Value) -> Result<bool> {
+        let is_atom = |member| wanted.node(member).atom().is_some();
+        match (&wanted.root().head, self.value.node(id).atom()) {
+            (Head::Atom(atom), Some(own)) => Ok(covers(atom, own)),
+            _ if self.awaits_default(id) => Ok(false),
+            (Head::Any, _) => Ok(true),
+            (Head::Alternation, Some(own))
+                if !matches!(own, Atom::Interval(_)) && wanted.root().children().all(is_atom) =>
+            {
+                Ok(wanted
+                    .root()
+                    .children()
+                    .filter_map(|member| wanted.node(member).atom())
+                    .any(|atom| covers(atom, own)))
+            }
+            _ => match self.logic.subsumes(wanted, &self.value.extract(id)) {
+                Err(error) if error.classify() == Category::Unevaluable => Ok(false),
+                outcome => outcome,
+            },
+        }
+    }
+
+    fn enforce(&mut self, id: NodeId, rule: &'a Rule) -> Flow {
+        let positive = &rule.then.positive;
+        let mut outcomes = Vec::new();
+        if !(rule.then.has_labels && self.is_within(id, positive)?) {
+            outcomes.extend(self.impose(id, positive, ROOT).err());
+        }
+        for absence in &rule.then.absences {
+            if outcomes.iter().all(|stop| matches!(stop, Stop::Misfit(_))) {
+                outcomes.extend(self.forbid(id, absence).err());
+            }
+        }
+        for stop in outcomes {
+            let Stop::Misfit(error) = stop else { return Err(stop) };
+            let (when, then) = (rule.source.when.brief(), rule.source.then.brief());
+            let cited = if rule.source.both_ways {
+                format!("{when} if and only if {then}")
+            } else {
+                format!("if {when} then {then}")
+            };
+            let broken = Error::new(Category::Invalid, format!("the rule \"{cited}\" is broken: {}", error.message()));
+            self.report(broken.declared(&rule.source.place).under(error.path()), error.place().position());
+        }
+        Ok(())
+    }
+
+    fn forbid(&mut self, id: NodeId, absence: &'a Absence) -> Flow {
+        let Some((name, way)) = absence.path.split_last() else { return Ok(()) };
+        let Some(holder) = self.value.view().sibling(id).at(way).map(|holder| holder.node_id()) else { return Ok(()) };
+        let known = self.unwanted.entry((holder, name.clone())).or_insert(absence.or_else.as_ref());
+        *known = known.and(absence.or_else.as_ref());
+        let Some(edge) = self.value.node(holder).feature(name).filter(|edge| !self.awaits_default(edge.to)) else {
+            return Ok(());
+        };
+        let outcome = match &absence.or_else {
+            Some(allowed) => self.impose(edge.to, allowed, ROOT),
+            None => Err(Stop::Misfit(
+                Error::new(Category::Invalid, format!("`{name}` must be absent")).at(edge.mark.position),
+            )),
+        };
+        outcome.map_err(
+            |stop| if let Stop::Misfit(error) = stop { Stop::Misfit(error.under(&absence.path)) } else { stop },
+        )
+    }
+
+    /// Whether a default, an obligation or another rule may yet supply what `waiting` wants absent.
+    fn may_be_supplied(&self, id: NodeId, definition: &'a TypeDef, waiting: &Pattern) -> Result<bool> {
+        let node = self.value.node(id);
+        let is_open = |name: &Name| node.feature(name).is_none_or(|edge| self.awaits_default(edge.to));
+        let mut sources: Vec<(Option<&Pattern>, Vec<&Name>)> = Vec::new();
+        for feature in definition.features.values().filter(|feature| is_open(&feature.name)) {
+            let is_wanted = !matches!(self.unwanted.get(&(id, feature.name.clone())), Some(None));
+            let defaults = feature.defaults.iter().filter(|case| case.value.is_some() && is_wanted);
+            let conditions = defaults.map(|case| case.condition.as_ref()).chain(feature.obligatory.then_some(None));
+            sources.extend(conditions.map(|condition| (condition, vec![&feature.name])));
+        }
+        for rule in definition.rules.iter().filter(|rule| !std::ptr::eq(&rule.when, waiting)) {
+            if !self.holds(id, &rule.then)? {
+                sources.push((Some(&rule.when), rule.then.parts.iter().map(|(name, _)| name).collect()));
+            }
+        }
+        let mut possible: HashSet<&Name> = HashSet::default();
+        loop {
+            let known = possible.len();
+            for (condition, names) in &sources {
+                if condition.map_or(Ok(true), |condition| self.may_come_to_hold(id, condition, &possible))? {
+                    possible.extend(names);
+                }
+            }
+            if possible.len() == known {
+                return Ok(waiting
+                    .absences
+                    .iter()
+                    .filter_map(|absence| absence.path.first())
+                    .any(|name| possible.contains(name)));
+            }
+        }
+    }
+
+    fn may_come_to_hold(&self, id: NodeId, pattern: &Pattern, possible: &HashSet<&Name>) -> Result<bool> {
+        for (name, wanted) in &pattern.parts {
+            if !possible.contains(name) && !self.feature_holds(id, name, wanted)? {
+                return Ok(false);
+            }
+        }
+        self.absences_hold(id, pattern)
+    }
+}

@@ -1,0 +1,203 @@
+//! A declaration with inheritance worked out, ready for completion.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use indexmap::IndexMap;
+
+use super::complete::Completion;
+use super::inherit::{Inheritance, in_inheritance_order};
+use super::pattern::Pattern;
+use super::{Constraint, DefaultDecl, Range, TypeDecl};
+use crate::error::{Category, Error, Result};
+use crate::limits::Limits;
+use crate::logic::{Hierarchy, Logic};
+use crate::place::Place;
+use crate::value::{Name, Origin, Value};
+use crate::warning::{Oddity, Warning, Warnings};
+
+pub(super) type NameMap<T> = IndexMap<Name, T, foldhash::fast::RandomState>;
+
+#[derive(Default)]
+pub(super) struct System {
+    pub declarations: Vec<TypeDecl>,
+    /// Each after its bases.
+    pub types: NameMap<TypeDef>,
+    pub hierarchy: Hierarchy,
+    pub warnings: Warnings,
+    pub files: Vec<PathBuf>,
+    pub fault: Option<Error>,
+}
+
+/// A type with all that it inherits.
+#[derive(Clone, Default)]
+pub struct TypeDef {
+    pub name: Name,
+    pub place: Place,
+    /// Inherited ones first, implicit ones last.
+    pub features: NameMap<FeatureDef>,
+    pub(super) constraints: Vec<Arc<Constraint>>,
+    pub(super) rules: Vec<Rule>,
+    /// The features that have defaults, in the order in which these apply.
+    pub(super) defaulted: Vec<usize>,
+    /// Whether one feature's value can bear on another's.
+    pub is_interdependent: bool,
+}
+
+/// A feature with all that it inherits.
+#[derive(Clone, Default)]
+pub struct FeatureDef {
+    pub name: Name,
+    pub description: Arc<str>,
+    pub obligatory: bool,
+    /// Only the type's rules or conditional defaults name it.
+    pub implicit: bool,
+    pub range: Arc<Range>,
+    /// The type that last narrowed the range.
+    pub range_from: Name,
+    pub place: Place,
+    pub(super) declared_defaults: Arc<[DefaultDecl]>,
+    /// The nearest types that declare these defaults.
+    pub(super) defaults_from: Vec<Name>,
+    pub(super) defaults: Vec<DefaultCase>,
+}
+
+#[derive(Clone)]
+pub(super) struct DefaultCase {
+    pub condition: Option<Pattern>,
+    /// `None` leaves the feature out.
+    pub value: Option<Value>,
+}
+
+/// One direction of a constraint.
+#[derive(Clone)]
+pub(super) struct Rule {
+    pub when: Pattern,
+    pub then: Pattern,
+    pub source: Arc<Constraint>,
+}
+
+impl FeatureDef {
+    /// The default that applies whatever the other features are.
+    pub fn unconditional_default(&self) -> Option<&Value> {
+        self.defaults.first().filter(|case| case.condition.is_none())?.value.as_ref()
+    }
+
+    /// Whether some default gives it a value in every structure.
+    pub fn is_always_defaulted(&self) -> bool {
+        let last = self.defaults.iter().position(|case| case.condition.is_none());
+        last.is_some_and(|last| self.defaults[..=last].iter().all(|case| case.value.is_some()))
+    }
+}
+
+impl TypeDef {
+    /// Whether a rule can demand that the feature be absent.
+    pub fn may_forbid(&self, feature: &str) -> bool {
+        self.rules.iter().flat_map(|rule| &rule.then.absences).any(|absence| absence.path == [feature])
+    }
+}
+
+pub(super) fn bad_declaration(message: String, place: &Place) -> Error {
+    Error::new(Category::Declaration, message).placed(place)
+}
+
+impl System {
+    pub fn compile(declarations: Vec<TypeDecl>, mut warnings: Warnings, limits: Limits) -> Result<Self> {
+        let declarations = without_repeats(declarations)?;
+        let ordered = in_inheritance_order(&declarations)?;
+        let hierarchy = Hierarchy::new(ordered.iter().map(|declaration| (&declaration.name, &declaration.bases[..])));
+        let logic = Logic::new(&hierarchy, limits);
+        let mut inheritance = Inheritance::new(&logic, &mut warnings);
+        ordered.into_iter().for_each(|declaration| inheritance.define(declaration));
+        let bare = inheritance.finish()?;
+        let with_rules = |definition: &TypeDef| {
+            let compiled = definition
+                .with_rules(&bare, &logic)
+                .map_err(|error| error.recast(Category::Declaration).placed(&definition.place));
+            compiled.map(|compiled| (definition.name.clone(), compiled))
+        };
+        let types = bare.values().map(with_rules).collect::<Result<_>>()?;
+        let system = Self { declarations: declarations.into_values().collect(), types, hierarchy, ..Self::default() };
+        system.check_ranges_and_defaults(limits, &mut warnings);
+        Ok(Self { warnings, ..system })
+    }
+
+    fn check_ranges_and_defaults(&self, limits: Limits, warnings: &mut Warnings) {
+        let logic = Logic::new(&self.hierarchy, limits);
+        for declaration in &self.declarations {
+            for name in declaration.needed_types().iter().filter(|&name| !self.types.contains_key(name)) {
+                let message = format!("`{}` uses the type `{name}`, which is not declared", declaration.name);
+                warnings.add(Oddity::UndeclaredRangeType, || {
+                    Warning::new(Oddity::UndeclaredRangeType, message, declaration.place.clone())
+                });
+            }
+            for feature in self.types[&declaration.name].features.values() {
+                let is_new_here =
+                    feature.range_from == declaration.name || feature.defaults_from.contains(&declaration.name);
+                let values = feature.defaults.iter().filter_map(|case| case.value.as_ref()).filter(|_| is_new_here);
+                for value in values.filter(|value| Completion::run_default(self, &logic, feature, value).is_none()) {
+                    let message = format!(
+                        "the default {} of `{}` in `{}` is outside its range",
+                        value.brief(),
+                        feature.name,
+                        declaration.name
+                    );
+                    warnings.add(Oddity::DefaultOutOfRange, || {
+                        Warning::new(Oddity::DefaultOutOfRange, message, feature.place.clone())
+                    });
+                }
+            }
+        }
+    }
+}
+
+fn without_repeats(declarations: Vec<TypeDecl>) -> Result<NameMap<TypeDecl>> {
+    let (mut unique, mut errors) = (NameMap::<TypeDecl>::default(), Vec::new());
+    for declaration in declarations {
+        match unique.get(&declaration.name) {
+            Some(first) if first.agrees_with(&declaration) => {}
+            Some(first) => {
+                let message = format!("the type `{}` is declared twice, in different ways", declaration.name);
+                errors.push(bad_declaration(message, &declaration.place).declared(&first.place));
+            }
+            None => drop(unique.insert(declaration.name.clone(), declaration)),
+        }
+    }
+    Error::all(errors).map(|()| unique)
+}
+
+impl TypeDef {
+    /// Reads the rules and defaults, which needs the ranges of every type.
+    fn with_rules(&self, types: &NameMap<TypeDef>, logic: &Logic<'_>) -> Result<Self> {
+        let mut compiled = self.clone();
+        let pattern = |value: &Value| Pattern::read(value, self, types, logic);
+        for source in &self.constraints {
+            let (when, then) = (pattern(&source.when)?, pattern(&source.then)?);
+            let converse =
+                source.both_ways.then(|| Rule { when: then.clone(), then: when.clone(), source: Arc::clone(source) });
+            compiled.rules.extend([Rule { when, then, source: Arc::clone(source) }].into_iter().chain(converse));
+        }
+        for feature in compiled.features.values_mut() {
+            for declared in feature.declared_defaults.iter() {
+                let value = Pattern::read_default(&declared.value, feature, types, logic)?;
+                let always_holds = |condition: &&Value| **condition == *crate::value::Fs::new();
+                let condition = declared
+                    .condition
+                    .as_ref()
+                    .filter(|condition| !always_holds(condition))
+                    .map(pattern)
+                    .transpose()?;
+                feature
+                    .defaults
+                    .push(DefaultCase { condition, value: value.map(|value| value.supplied_as(Origin::Defaulted)) });
+            }
+        }
+        let is_conditional =
+            |index: &usize| compiled.features[*index].defaults.iter().any(|case| case.condition.is_some());
+        let mut defaulted: Vec<usize> =
+            (0..compiled.features.len()).filter(|&index| !compiled.features[index].defaults.is_empty()).collect();
+        defaulted.sort_by_key(is_conditional);
+        let is_interdependent = !compiled.rules.is_empty() || defaulted.iter().any(is_conditional);
+        Ok(Self { defaulted, is_interdependent, ..compiled })
+    }
+}

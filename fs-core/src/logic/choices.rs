@@ -1,0 +1,127 @@
+//! Duties that can be met in several ways.
+
+use super::matching::cancel_equal;
+use super::probe::Verdict;
+use super::store::{CellId, Content, Duty, DutyId, Members, Opponent, Step, Store, Term};
+use crate::error::Result;
+use crate::limits::deeper;
+use crate::value::Name;
+
+/// One way to meet a duty.
+#[derive(Clone, Copy)]
+pub(super) enum Choice<'a> {
+    /// It is met already.
+    Met,
+    Member(Term),
+    Type(&'a Name),
+    /// Pair these two members, by their indices, and the others later.
+    Pair(usize, usize),
+}
+
+impl<'a> Store<'a> {
+    /// Demands that the members of two sets or bags pair off one to one.
+    pub fn pair_off(&mut self, cell: CellId, left: Members, right: Members, opponent: Opponent) -> Step {
+        let keyed = |members| self.members(members).iter().map(|&member| (member, self.plain_atom(member)));
+        let (left, right) = cancel_equal(keyed(left), keyed(right));
+        self.logic.spend(left.len() / 8)?;
+        if left.is_empty() {
+            return Ok(());
+        }
+        if left.iter().chain(&right).all(|&member| self.plain_atom(member).is_some()) {
+            return self.fail(cell, opponent);
+        }
+        let duty = Duty::Pairing(self.list_members(&left), self.list_members(&right));
+        self.assign(cell, duty);
+        Ok(())
+    }
+
+    pub fn choices(&mut self, duty: DutyId) -> Result<Vec<Choice<'a>>> {
+        let cell = self.assignment(duty).cell;
+        Ok(match self.assignment(duty).duty.clone() {
+            Duty::Either(term) => match self.probe(term, cell)? {
+                Verdict::No => Vec::new(),
+                Verdict::Yes if self.is_closed(term) => vec![Choice::Met],
+                _ => self.node(term).children().map(|member| Choice::Member(term.part(member))).collect(),
+            },
+            Duty::Types(names) => names.iter().map(|name| Choice::Type(name)).collect(),
+            Duty::Pairing(left, right) => {
+                let (lefts, rights) = (self.unlike_members(left)?, self.unlike_members(right)?);
+                if lefts.len() < rights.len() {
+                    lefts.into_iter().map(|index| Choice::Pair(index, 0)).collect()
+                } else {
+                    rights.into_iter().map(|index| Choice::Pair(0, index)).collect()
+                }
+            }
+            _ => vec![Choice::Met],
+        })
+    }
+
+    pub fn choose(&mut self, duty: DutyId, choice: Choice<'a>) -> Step {
+        self.finish(duty);
+        let cell = self.find(self.assignment(duty).cell);
+        match (choice, &self.assignment(duty).duty) {
+            (Choice::Member(term), _) => self.constrain(cell, term),
+            (Choice::Type(name), _) => self.meet_structure(cell, Some(name), Opponent::Duty(duty)),
+            (Choice::Pair(a, b), &Duty::Pairing(left, right)) => {
+                self.merge(self.members(left)[a], self.members(right)[b])?;
+                let (left, right) = (self.without(left, a), self.without(right, b));
+                self.pair_off(self.find(cell), left, right, Opponent::Duty(duty))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    pub fn without(&mut self, members: Members, index: usize) -> Members {
+        let mut cells = self.members(members).to_vec();
+        cells.remove(index);
+        self.list_members(&cells)
+    }
+
+    /// The indices of the members, leaving out those that could change places with one that is
+    /// listed, since pairing them gives the same result.
+    pub fn unlike_members(&self, members: Members) -> Result<Vec<usize>> {
+        // A longer memory would cost more than it saves where all members differ.
+        const REMEMBERED: usize = 4;
+        let cells = self.members(members);
+        self.logic.spend(cells.len())?;
+        let mut kept: Vec<usize> = Vec::new();
+        for (index, &cell) in cells.iter().enumerate() {
+            if !kept.iter().take(REMEMBERED).any(|&known| self.are_twins(cells[known], cell)) {
+                kept.push(index);
+            }
+        }
+        Ok(kept)
+    }
+
+    fn are_twins(&self, a: CellId, b: CellId) -> bool {
+        let (a, b) = (self.find(a), self.find(b));
+        if self.cell(a).shared || self.cell(b).shared || !self.have_same_duties(a, b) {
+            return false;
+        }
+        match (&self.cell(a).content, &self.cell(b).content) {
+            (Content::Open, Content::Open) => true,
+            (Content::Atom(x), Content::Atom(y)) => x == y,
+            (Content::Structure { type_name: x, count: m, .. }, Content::Structure { type_name: y, count: n, .. }) => {
+                let is_twin = |&(edge, own): &(&'a crate::value::Edge, CellId)| {
+                    self.feature(b, &edge.name).is_some_and(|other| self.are_twins(own, other))
+                };
+                x == y && m == n && deeper(|| self.features(a).iter().all(is_twin))
+            }
+            (&Content::Collection(x, m), &Content::Collection(y, n)) => {
+                let mut pairs = self.members(m).iter().zip(self.members(n));
+                x == y && m.len == n.len && deeper(|| pairs.all(|(&own, &other)| self.are_twins(own, other)))
+            }
+            _ => false,
+        }
+    }
+
+    fn have_same_duties(&self, a: CellId, b: CellId) -> bool {
+        let same = |((_, x), (_, y)): ((DutyId, &Duty<'a>), (DutyId, &Duty<'a>))| match (x, y) {
+            (&Duty::Either(x), &Duty::Either(y)) => {
+                !self.value(x).reaches(x.node, |node| node.shared) && self.value(x).same(x.node, self.value(y), y.node)
+            }
+            _ => false,
+        };
+        self.duties(a).count() == self.duties(b).count() && self.duties(a).zip(self.duties(b)).all(same)
+    }
+}

@@ -1,0 +1,298 @@
+//! The part of unification that needs no choice.
+
+use std::borrow::Cow;
+
+use super::atoms::{Remainder, meet, subtract, unresolved_default};
+use super::probe::Verdict;
+use super::store::{Ban, CellId, Content, Duty, Members, Opponent, Step, Store, Term};
+use crate::error::Result;
+use crate::limits::deeper;
+use crate::value::{Atom, Edge, Head, Mark, Name, Org, Origin};
+
+impl<'a> Store<'a> {
+    /// Narrows a cell to what a term describes.
+    pub fn constrain(&mut self, cell: CellId, term: Term) -> Step {
+        self.logic.spend(1)?;
+        let node = self.node(term);
+        if node.shared {
+            match self.binding(term) {
+                Some(bound) => return self.merge(bound, cell),
+                None => self.bind(term, cell),
+            }
+        }
+        let cell = self.find(cell);
+        match &node.head {
+            Head::Any => {
+                if self.cell(cell).mark.is_none() {
+                    self.edit(cell).mark = Some(&node.mark);
+                }
+                Ok(())
+            }
+            Head::Atom(atom) => {
+                self.adopt_mark(cell, &node.mark);
+                self.meet_atom(cell, Cow::Borrowed(atom), Opponent::Term(term))
+            }
+            _ => deeper(|| self.constrain_compound(cell, term)),
+        }
+    }
+
+    fn constrain_compound(&mut self, cell: CellId, term: Term) -> Step {
+        let (node, opponent) = (self.node(term), Opponent::Term(term));
+        match &node.head {
+            Head::Structure(type_name) => {
+                self.adopt_mark(cell, &node.mark);
+                self.meet_structure(cell, type_name.as_ref(), opponent)?;
+                node.edges.iter().try_for_each(|edge| {
+                    let target = self.require_feature(cell, edge)?;
+                    self.constrain(target, term.part(edge.to))
+                })
+            }
+            Head::Collection(org) => {
+                if *org != Org::List && self.probe(term, cell)? == Verdict::Yes {
+                    return Ok(());
+                }
+                self.adopt_mark(cell, &node.mark);
+                let members = self.new_members(cell, node.edges.len());
+                for (index, member) in node.children().enumerate() {
+                    self.constrain(self.members(members)[index], term.part(member))?;
+                }
+                self.meet_collection(self.find(cell), *org, members, opponent)
+            }
+            Head::Alternation => match self.probe(term, cell)? {
+                Verdict::No => self.fail(cell, opponent),
+                Verdict::Yes if self.is_closed(term) => Ok(()),
+                _ => {
+                    self.assign(cell, Duty::Either(term));
+                    Ok(())
+                }
+            },
+            Head::Negation => node.children().try_for_each(|inner| self.exclude(cell, term.part(inner), opponent)),
+            // A conjunction, as every merge has been evaluated.
+            _ => node.children().try_for_each(|operand| self.constrain(cell, term.part(operand))),
+        }
+    }
+
+    /// Takes what a term describes out of a cell.
+    pub fn exclude(&mut self, cell: CellId, term: Term, opponent: Opponent) -> Step {
+        let node = self.node(term);
+        match &node.head {
+            Head::Atom(atom) if !node.shared => self.ban(cell, Ban::Atom(atom), opponent),
+            Head::Alternation if !node.shared => {
+                node.children().try_for_each(|member| self.exclude(cell, term.part(member), opponent))
+            }
+            _ => {
+                match self.probe_part(term, cell)? {
+                    Verdict::Yes => return self.fail(cell, opponent),
+                    Verdict::No => {}
+                    Verdict::Maybe => self.assign(cell, Duty::Not(term)),
+                }
+                Ok(())
+            }
+        }
+    }
+
+    /// Makes two cells one.
+    pub fn merge(&mut self, kept: CellId, gone: CellId) -> Step {
+        let (kept, gone) = (self.find(kept), self.find(gone));
+        if kept == gone {
+            return Ok(());
+        }
+        self.logic.spend(1)?;
+        let (old, opponent) = (self.cell(gone).clone(), Opponent::Cell(gone));
+        self.forward(gone, kept);
+        self.edit(kept).shared |= old.shared;
+        if let Some(mark) = old.mark.filter(|_| !matches!(old.content, Content::Open)) {
+            self.adopt_mark(kept, mark);
+        }
+        match old.content {
+            Content::Open => {}
+            Content::Atom(atom) => self.meet_atom(kept, atom, opponent)?,
+            Content::Collection(org, members) => deeper(|| self.meet_collection(kept, org, members, opponent))?,
+            Content::Structure { type_name, .. } => {
+                self.meet_structure(kept, type_name, opponent)?;
+                for (edge, target) in self.features(gone) {
+                    let kept = self.find(kept);
+                    match self.feature(kept, &edge.name) {
+                        Some(own) => deeper(|| self.merge(own, target))?,
+                        None => drop(self.add_feature(kept, edge, Some(target))),
+                    }
+                }
+            }
+        }
+        let kept = self.find(kept);
+        if self.ever_had_duties(gone) {
+            let duties: Vec<_> = self.duties(gone).map(|(duty, _)| duty).collect();
+            duties.into_iter().rev().for_each(|duty| self.attach(kept, duty));
+        }
+        self.check_bans(kept, opponent)
+    }
+
+    /// A cell keeps the place and the attributes of the first written value that says something.
+    #[inline]
+    fn adopt_mark(&mut self, cell: CellId, mark: &'a Mark) {
+        let known = self.cell(cell);
+        let replaces = known.mark.is_none_or(|old| {
+            old.attributes.is_none()
+                && (matches!(known.content, Content::Open)
+                    || (old.origin != Origin::Written && mark.origin == Origin::Written))
+        });
+        if replaces {
+            self.edit(cell).mark = Some(mark);
+        }
+    }
+
+    #[inline]
+    fn meet_atom(&mut self, cell: CellId, atom: Cow<'a, Atom>, opponent: Opponent) -> Step {
+        let narrowed = match &self.cell(cell).content {
+            Content::Open => Some(atom),
+            Content::Atom(own) if *own == atom => return Ok(()),
+            Content::Atom(own) => meet(own, &atom)?.map(|met| Cow::Owned(met.into_owned())),
+            _ if *atom == Atom::Default => return Err(unresolved_default().into()),
+            _ => None,
+        };
+        match narrowed {
+            Some(atom) if !self.ever_had_duties(cell) || self.leaves_some(&atom, &self.banned_atoms(cell))? => {
+                self.edit(cell).content = Content::Atom(atom);
+                Ok(())
+            }
+            _ => self.fail(cell, opponent),
+        }
+    }
+
+    pub fn meet_structure(&mut self, cell: CellId, type_name: Option<&'a Name>, opponent: Opponent) -> Step {
+        let narrowed = match (&self.cell(cell).content, type_name) {
+            (Content::Open, _) => {
+                self.edit(cell).content = Content::structure(type_name);
+                return self.check_bans(cell, opponent);
+            }
+            (Content::Structure { .. }, None) => return Ok(()),
+            (Content::Structure { type_name: None, .. }, Some(name)) => name,
+            (Content::Structure { type_name: Some(own), .. }, Some(name)) => {
+                match self.logic.hierarchy.meet(own, name)[..] {
+                    [] => return self.fail(cell, opponent),
+                    [only] => only,
+                    ref several => {
+                        self.assign(cell, Duty::Types(several.into()));
+                        return Ok(());
+                    }
+                }
+            }
+            _ => return self.other_kind(cell, opponent),
+        };
+        if let Content::Structure { type_name, .. } = &mut self.edit(cell).content {
+            *type_name = Some(narrowed);
+        }
+        self.check_bans(cell, opponent)
+    }
+
+    /// The cell of a structure's feature, which is added if it is missing.
+    #[inline]
+    pub fn require_feature(&mut self, cell: CellId, edge: &'a Edge) -> Step<CellId> {
+        let cell = self.find(cell);
+        if let Some(target) = self.feature(cell, &edge.name) {
+            return Ok(target);
+        }
+        let target = self.add_feature(cell, edge, None);
+        self.check_bans(cell, Opponent::Cell(cell)).map(|()| target)
+    }
+
+    pub fn meet_collection(&mut self, cell: CellId, org: Org, members: Members, opponent: Opponent) -> Step {
+        let is_plain = |&member: &CellId| self.definite_atom(member).is_some();
+        let may_repeat = org == Org::Set && members.len > 1 && !self.members(members).iter().all(is_plain);
+        match self.cell(cell).content {
+            Content::Open => {
+                self.edit(cell).content = Content::Collection(org, members);
+                if may_repeat {
+                    self.assign(cell, Duty::Distinct);
+                }
+                self.check_bans(cell, opponent)
+            }
+            Content::Collection(own_org, own) if own_org == org && own.len == members.len => match org {
+                Org::List => (0..own.len as usize)
+                    .try_for_each(|index| self.merge(self.members(own)[index], self.members(members)[index])),
+                Org::Set | Org::Bag => self.pair_off(cell, own, members, opponent),
+            },
+            _ => self.other_kind(cell, opponent),
+        }
+    }
+
+    fn other_kind(&mut self, cell: CellId, opponent: Opponent) -> Step {
+        self.refuse_default(cell)?;
+        self.fail(cell, opponent)
+    }
+
+    pub fn refuse_default(&self, cell: CellId) -> Result<()> {
+        match &self.cell(cell).content {
+            Content::Atom(atom) if **atom == Atom::Default => Err(unresolved_default()),
+            _ => Ok(()),
+        }
+    }
+
+    pub fn ban(&mut self, cell: CellId, ban: Ban<'a>, opponent: Opponent) -> Step {
+        let cell = self.find(cell);
+        let broken = match (ban, &self.cell(cell).content) {
+            (Ban::Atom(atom), Content::Atom(own)) if matches!(**own, Atom::Interval(_)) => {
+                let mut banned = self.banned_atoms(cell);
+                banned.push(atom);
+                !self.leaves_some(own, &banned)?
+            }
+            (Ban::Atom(atom), Content::Atom(own)) => !self.leaves_some(own, &[atom])?,
+            _ => self.breaks(cell, ban)?,
+        };
+        if broken {
+            return self.fail(cell, opponent);
+        }
+        self.assign(cell, Duty::Ban(ban));
+        if let Ban::Same(other) = ban {
+            self.assign(self.find(other), Duty::Ban(Ban::Same(cell)));
+        }
+        Ok(())
+    }
+
+    #[inline]
+    fn check_bans(&mut self, cell: CellId, opponent: Opponent) -> Step {
+        if self.ever_had_duties(cell) && self.breaks_any_ban(cell)? { self.fail(cell, opponent) } else { Ok(()) }
+    }
+
+    fn breaks_any_ban(&self, cell: CellId) -> Result<bool> {
+        for (_, duty) in self.duties(cell) {
+            self.logic.spend(1)?;
+            if matches!(duty, Duty::Ban(ban) if self.breaks(cell, *ban)?) {
+                return Ok(true);
+            }
+        }
+        match &self.cell(cell).content {
+            Content::Atom(own) => self.leaves_some(own, &self.banned_atoms(cell)).map(|some| !some),
+            _ => Ok(false),
+        }
+    }
+
+    /// Bans on an atom are weighed together, by [`Self::leaves_some`].
+    fn breaks(&self, cell: CellId, ban: Ban<'a>) -> Result<bool> {
+        Ok(match (ban, &self.cell(cell).content) {
+            (Ban::Same(other), _) => self.find(other) == cell,
+            (Ban::Atom(Atom::Default), Content::Structure { .. } | Content::Collection(..)) => {
+                return Err(unresolved_default());
+            }
+            (Ban::Structure(banned), Content::Structure { type_name, .. }) => {
+                banned.is_none_or(|banned| type_name.is_some_and(|own| self.logic.hierarchy.is_subtype(own, banned)))
+            }
+            (Ban::Feature(name), _) => self.feature(cell, name).is_some(),
+            (Ban::Collection(org, len), Content::Collection(own, members)) => org == *own && len == members.len,
+            _ => false,
+        })
+    }
+
+    fn leaves_some(&self, atom: &Atom, banned: &[&Atom]) -> Result<bool> {
+        self.logic.spend(banned.len())?;
+        Ok(banned.is_empty() || !matches!(subtract(atom, banned)?, Remainder::Atoms(left) if left.is_empty()))
+    }
+
+    /// The atom in a cell, if it is exactly one thing.
+    pub fn definite_atom(&self, cell: CellId) -> Option<&Atom> {
+        match &self.cell(self.find(cell)).content {
+            Content::Atom(atom) if atom.is_definite() => Some(atom),
+            _ => None,
+        }
+    }
+}

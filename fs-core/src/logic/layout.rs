@@ -1,0 +1,89 @@
+//! Which part of a store each choice or negation has to be settled in.
+
+use foldhash::{HashMap, HashSet};
+
+use super::store::{CellId, Duty, DutyId, Store, Term};
+use crate::error::Result;
+use crate::value::Outline;
+
+/// The open duties at and below one cell, whose part of the store is closed.
+#[derive(Default)]
+pub(super) struct Layout {
+    /// The choices and negations that no smaller part can settle.
+    pub own: Vec<DutyId>,
+    /// Every open duty.
+    pub all: Vec<DutyId>,
+    /// The cells below that settle duties by themselves.
+    pub owners: HashSet<CellId>,
+}
+
+impl Store<'_> {
+    pub fn layout(&mut self, root: CellId) -> Result<Layout> {
+        if self.assignments.is_empty() {
+            return Ok(Layout::default());
+        }
+        let mut outline = Outline::default();
+        let mut vertices: HashMap<CellId, u32> = HashMap::default();
+        let (mut cells, mut duties) = (Vec::new(), Vec::new());
+        let mut stack = vec![(root, 0)];
+        while let Some((cell, parent)) = stack.pop() {
+            self.logic.spend(1)?;
+            let (cell, fresh) = (self.find(cell), cells.len() as u32);
+            let vertex = *vertices.entry(cell).or_insert(fresh);
+            if vertex != fresh {
+                outline.other_edges.push((parent, vertex));
+                continue;
+            }
+            cells.push(cell);
+            outline.parents.push(parent);
+            duties.extend(self.duties(cell).map(|(duty, _)| (duty, vertex)));
+            stack.extend(self.parts(cell).into_iter().rev().map(|part| (part, vertex)));
+        }
+        duties.sort_unstable();
+
+        let mut first_users: HashMap<Term, u32> = HashMap::default();
+        for &(duty, vertex) in &duties {
+            for label in self.labels_in(duty)? {
+                match self.binding(label) {
+                    Some(cell) => outline.other_edges.extend(vertices.get(&self.find(cell)).map(|&to| (vertex, to))),
+                    None => {
+                        let first = *first_users.entry(label).or_insert(vertex);
+                        outline.other_edges.extend([(vertex, first), (first, vertex)]);
+                    }
+                }
+            }
+        }
+
+        let owners = outline.owners();
+        let mut layout = Layout::default();
+        for (duty, vertex) in duties {
+            layout.all.push(duty);
+            match owners[vertex as usize] {
+                _ if matches!(self.assignment(duty).duty, Duty::Ban(_) | Duty::Distinct) => {}
+                0 => layout.own.push(duty),
+                owner => drop(layout.owners.insert(cells[owner as usize])),
+            }
+        }
+        Ok(layout)
+    }
+
+    /// The labels that may tie a duty to something outside it.
+    fn labels_in(&mut self, duty: DutyId) -> Result<HashSet<Term>> {
+        let mut labels = HashSet::default();
+        let mut stack: Vec<Term> = match self.assignment(duty).duty.clone() {
+            Duty::Either(term) if !self.is_closed(term) => {
+                self.node(term).children().map(|member| term.part(member)).collect()
+            }
+            Duty::Not(term) => vec![term],
+            _ => Vec::new(),
+        };
+        while let Some(term) = stack.pop() {
+            self.logic.spend(1)?;
+            let node = self.node(term);
+            if !node.shared || (labels.insert(term) && self.binding(term).is_none()) {
+                stack.extend(node.children().map(|part| term.part(part)));
+            }
+        }
+        Ok(labels)
+    }
+}

@@ -1,0 +1,141 @@
+//! Evaluating `vMerge`.
+
+use foldhash::HashSet;
+
+use super::Logic;
+use crate::error::{Category, Error, Result};
+use crate::limits::deeper;
+use crate::value::{Atom, Head, Node, NodeId, Org, ROOT, Regions, Value};
+
+/// The member lists that an operand can contribute, one for each of its alternatives.
+type Contributions = Vec<Vec<NodeId>>;
+
+struct Evaluation<'a> {
+    logic: &'a Logic<'a>,
+    value: Value,
+    under_way: HashSet<NodeId>,
+    /// A labelled alternation that has to be split for all its places at once.
+    to_split: Option<NodeId>,
+}
+
+impl Logic<'_> {
+    /// Replaces each merge by the collection, or the alternation of collections, that it stands for.
+    pub(crate) fn evaluate_merges(&self, value: Value) -> Result<Value> {
+        let is_merge = |head: &Head| matches!(head, Head::Merge(_));
+        if !value.has_head(is_merge) {
+            return Ok(value);
+        }
+        let regions = Regions::of(&value);
+        let mut evaluation =
+            Evaluation { logic: self, value: value.clone(), under_way: HashSet::default(), to_split: None };
+        for &id in regions.nodes().iter().filter(|&&id| is_merge(&value.node(id).head)) {
+            let place = |error: Error| error.at(value.node(id).mark.position).under(&regions.path(&value, id));
+            evaluation.evaluate(id).map_err(place)?;
+            if let Some(alternation) = evaluation.to_split {
+                return self.split(&evaluation.value, alternation).map_err(place);
+            }
+        }
+        let evaluated = evaluation.value.extract(ROOT);
+        self.grant(&evaluated);
+        Ok(evaluated)
+    }
+
+    /// The whole value once for each member of one of its alternations.
+    fn split(&self, value: &Value, alternation: NodeId) -> Result<Value> {
+        let target = value.node(alternation);
+        let holds_it =
+            |id| value.node(id).head == Head::Negation && value.reaches(id, |node| std::ptr::eq(node, target));
+        if (0..value.next_id()).any(holds_it) {
+            return Err(unevaluable("a labelled alternation that is also negated"));
+        }
+        let mut cases = Vec::new();
+        for member in target.children() {
+            self.spend(value.nodes.len() * 16)?;
+            let mut case = value.clone();
+            *case.node_mut(alternation) = Node { shared: true, ..Node::with_members(Head::Conjunction, [member]) };
+            cases.push(deeper(|| self.evaluate_merges(case.without_trivial_conjunctions()))?);
+        }
+        Value::one_of(cases)
+    }
+}
+
+fn unevaluable(operand: &str) -> Error {
+    Error::new(Category::Unevaluable, format!("a merge cannot be evaluated with {operand} as an operand"))
+}
+
+impl Evaluation<'_> {
+    fn evaluate(&mut self, id: NodeId) -> Result<()> {
+        let Head::Merge(org) = self.value.node(id).head else { return Ok(()) };
+        if !self.under_way.insert(id) {
+            return Err(unevaluable("itself"));
+        }
+        let mut results: Contributions = vec![Vec::new()];
+        for operand in self.value.node(id).children().collect::<Vec<_>>() {
+            let contributions = deeper(|| self.contributions(operand))?;
+            if self.to_split.is_some() {
+                self.under_way.remove(&id);
+                return Ok(());
+            }
+            self.logic.limits.check_alternatives(results.len() * contributions.len())?;
+            let size = |lists: &Contributions| lists.iter().map(Vec::len).sum::<usize>();
+            self.logic
+                .limits
+                .check_nodes(size(&results) * contributions.len() + size(&contributions) * results.len())?;
+            match &contributions[..] {
+                [only] => results.iter_mut().for_each(|result| result.extend(only)),
+                _ => {
+                    results = results
+                        .iter()
+                        .flat_map(|result| contributions.iter().map(|more| [&result[..], more].concat()))
+                        .collect()
+                }
+            }
+        }
+        self.under_way.remove(&id);
+        self.logic.spend(results.iter().map(Vec::len).sum())?;
+        results.iter().flatten().for_each(|&member| self.value.node_mut(member).shared = true);
+        let mut collections: Vec<Node> =
+            results.into_iter().map(|members| Node::with_members(Head::Collection(org), members)).collect();
+        let result = match collections.len() {
+            1 => collections.swap_remove(0),
+            _ => Node::with_members(Head::Alternation, collections.into_iter().map(|node| self.value.push(node))),
+        };
+        let node = self.value.node_mut(id);
+        (node.head, node.edges) = (result.head, result.edges);
+        Ok(())
+    }
+
+    fn contributions(&mut self, operand: NodeId) -> Result<Contributions> {
+        self.logic.spend(1)?;
+        self.evaluate(operand)?;
+        let node = self.value.node(operand);
+        Ok(match node.head {
+            Head::Any => return Err(unevaluable("`_`")),
+            Head::Negation | Head::Conjunction => return Err(unevaluable("a negation")),
+            Head::Atom(Atom::Default) => return Err(unevaluable("`default`")),
+            Head::Collection(Org::Set) => vec![self.value.distinct_members(operand)],
+            Head::Collection(_) => vec![node.children().collect()],
+            Head::Alternation => self.alternative_contributions(operand)?,
+            _ => vec![vec![operand]],
+        })
+    }
+
+    fn alternative_contributions(&mut self, alternation: NodeId) -> Result<Contributions> {
+        let node = self.value.node(alternation).clone();
+        if !self.under_way.insert(alternation) {
+            return Err(unevaluable("itself"));
+        }
+        let (mut all, mut spreads) = (Vec::new(), false);
+        for member in node.children() {
+            let contributions = deeper(|| self.contributions(member))?;
+            spreads |= contributions != [[member]];
+            all.extend(contributions);
+            self.logic.limits.check_alternatives(all.len())?;
+        }
+        self.under_way.remove(&alternation);
+        if spreads && node.shared {
+            self.to_split.get_or_insert(alternation);
+        }
+        Ok(if spreads { all } else { vec![vec![alternation]] })
+    }
+}

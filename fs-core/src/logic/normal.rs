@@ -1,0 +1,143 @@
+//! Settling a store's duties, so that it can be written out in normal form.
+
+use super::choices::Choice;
+use super::layout::Layout;
+use super::probe::Verdict;
+use super::store::{CellId, Content, Duty, DutyId, Opponent, Step, Store, Term, holds};
+use crate::error::Result;
+use crate::limits::deeper;
+use crate::value::{Mark, Value};
+
+/// The ways in which one closed part can turn out.
+#[derive(Default)]
+struct Outcomes<'a> {
+    values: Vec<Value>,
+    /// The mark of the first alternation that was split.
+    mark: Option<&'a Mark>,
+}
+
+impl<'a> Store<'a> {
+    /// The value of a cell whose part of the store is closed. It lies at `depth` in the result.
+    pub fn normal_form(&mut self, cell: CellId, depth: usize) -> Step<Value> {
+        let mut outcomes = Outcomes::default();
+        self.collect_outcomes(cell, depth, &mut outcomes)?;
+        Ok(self.logic.alternation_of(outcomes.values, outcomes.mark)?)
+    }
+
+    /// Adds at least one outcome, or fails.
+    fn collect_outcomes(&mut self, root: CellId, depth: usize, outcomes: &mut Outcomes<'a>) -> Step {
+        let (duty, choices) = loop {
+            let layout = self.layout(root)?;
+            let (mut narrowest, mut progressed) = (None::<(DutyId, Vec<Choice<'a>>)>, false);
+            for &duty in &layout.own {
+                if !self.assignment(duty).duty.is_choice() {
+                    continue;
+                }
+                let choices = self.viable_choices(duty)?;
+                match choices[..] {
+                    [] => return self.fail_at(duty),
+                    [only] => self.choose(duty, only).map(|()| progressed = true)?,
+                    _ if narrowest.as_ref().is_some_and(|(_, known)| known.len() <= choices.len()) => {}
+                    _ => narrowest = Some((duty, choices)),
+                }
+            }
+            match narrowest {
+                _ if progressed => {}
+                Some(branch) => break branch,
+                None if self.push_negations_down(&layout)? => {}
+                None => {
+                    outcomes.values.push(self.only_outcome(root, &layout, depth)?);
+                    return Ok(self.logic.limits.check_alternatives(outcomes.values.len())?);
+                }
+            }
+        };
+        if let Duty::Either(term) = self.assignment(duty).duty {
+            outcomes.mark.get_or_insert(&self.node(term).mark);
+        }
+        let known = outcomes.values.len();
+        for choice in choices {
+            let branch = |store: &mut Self| {
+                store.choose(duty, choice)?;
+                store.collect_outcomes(root, depth, outcomes)
+            };
+            holds(deeper(|| self.trying(branch)))?;
+        }
+        if outcomes.values.len() == known { self.fail_at(duty) } else { Ok(()) }
+    }
+
+    fn viable_choices(&mut self, duty: DutyId) -> Result<Vec<Choice<'a>>> {
+        let mut viable = Vec::new();
+        for choice in self.choices(duty)? {
+            if holds(self.trying(|store| store.choose(duty, choice)))? {
+                viable.push(choice);
+            }
+        }
+        Ok(viable)
+    }
+
+    fn fail_at<T>(&mut self, duty: DutyId) -> Step<T> {
+        self.fail(self.assignment(duty).cell, Opponent::Duty(duty))
+    }
+
+    /// Where one feature alone decides a negated structure, negates that feature's value instead.
+    fn push_negations_down(&mut self, layout: &Layout) -> Step<bool> {
+        let mut changed = false;
+        for &duty in &layout.own {
+            if let Some((cell, term)) = self.deciding_feature(duty)? {
+                self.finish(duty);
+                self.exclude(self.find(cell), term, Opponent::Duty(duty))?;
+                changed = true;
+            }
+        }
+        Ok(changed)
+    }
+
+    fn deciding_feature(&mut self, duty: DutyId) -> Result<Option<(CellId, Term)>> {
+        let cell = self.find(self.assignment(duty).cell);
+        let (&Duty::Not(term), &Content::Structure { type_name, .. }) =
+            (&self.assignment(duty).duty, &self.cell(cell).content)
+        else {
+            return Ok(None);
+        };
+        let node = self.node(term);
+        if node.shared || !node.is_structure() || self.probe_type(node.type_name(), type_name) != Verdict::Yes {
+            return Ok(None);
+        }
+        let mut undecided = Vec::new();
+        for edge in &node.edges {
+            let Some(target) = self.feature(cell, &edge.name) else { return Ok(None) };
+            if self.probe_part(term.part(edge.to), target)? != Verdict::Yes {
+                undecided.push((target, term.part(edge.to)));
+            }
+        }
+        Ok(undecided.pop().filter(|_| undecided.is_empty()))
+    }
+
+    /// The value of a part whose own duties are all negations.
+    fn only_outcome(&mut self, root: CellId, layout: &Layout, depth: usize) -> Step<Value> {
+        let Some(&first) = layout.own.first() else { return self.write(root, layout, depth) };
+        // The smaller parts come first: a clash among them is found without a search. Writing
+        // them settles duties, so what is left has to be looked up again.
+        let whole = self.write(root, layout, depth)?;
+        let layout = &self.layout(root)?;
+        if !self.can_meet(&layout.all, |_| Ok(()))? {
+            return self.fail_at(first);
+        }
+        let mut simplified = false;
+        for &duty in &layout.own {
+            let (cell, Duty::Not(term)) = (self.assignment(duty).cell, self.assignment(duty).duty.clone()) else {
+                continue;
+            };
+            let excludes_something = self.can_meet(&layout.all, |store| {
+                store.finish(duty);
+                let term = store.nested(term);
+                store.constrain(cell, term)
+            })?;
+            if !excludes_something {
+                self.finish(duty);
+                simplified = true;
+            }
+        }
+        if simplified { self.write(root, layout, depth) } else { Ok(whole) }
+    }
+}

@@ -1,0 +1,296 @@
+//! Writing cells out as a value.
+
+use foldhash::HashMap;
+
+use super::atoms::{Remainder, subtract};
+use super::layout::Layout;
+use super::matching::has_perfect_matching;
+use super::store::{CellId, Content, Duty, Fail, Members, Opponent, Step, Store, Term};
+use crate::error::{Error, Result};
+use crate::limits::deeper;
+use crate::value::{Atom, Edge, Head, Node, NodeId, ROOT, Value};
+
+struct Output<'s, 'a> {
+    store: &'s mut Store<'a>,
+    value: Value,
+    written: HashMap<CellId, NodeId>,
+    /// The root and layout of a settled part. Without them, duties are written as they stand.
+    settled: Option<(CellId, &'s Layout)>,
+}
+
+impl<'a> Store<'a> {
+    /// Writes a part whose own choices have been made.
+    pub fn write(&mut self, root: CellId, layout: &Layout, depth: usize) -> Step<Value> {
+        let root = self.find(root);
+        let size = if depth == 1 { self.cell_count() } else { 1 };
+        let mut output = Output {
+            store: self,
+            value: Value::with_capacity(size),
+            written: HashMap::default(),
+            settled: Some((root, layout)),
+        };
+        output.cell(root, depth)?;
+        Ok(output.value)
+    }
+
+    fn sketch(&mut self, draw: impl FnOnce(&mut Output<'_, 'a>) -> Step<NodeId>) -> Result<Value> {
+        let mut output =
+            Output { store: self, value: Value::with_capacity(1), written: HashMap::default(), settled: None };
+        match draw(&mut output) {
+            Ok(ROOT) => Ok(output.value),
+            Ok(root) => Ok(output.value.extract(root)),
+            Err(Fail::Clash) => Ok(Value::any().negated()),
+            Err(Fail::Error(error)) => Err(error),
+        }
+    }
+
+    /// Whether no two members of a set are already the same thing.
+    pub fn has_distinct_members(&mut self, cell: CellId) -> Result<bool> {
+        let set = self.sketch(|output| output.content(cell, 0))?;
+        Ok(set.distinct_members(ROOT).len() == set.root().edges.len())
+    }
+
+    /// The last clash, with its path and both values.
+    pub fn describe_clash(&mut self) -> Error {
+        let (cell, opponent) = self.clash;
+        let path = self.path(cell);
+        let right = self.sketch(|output| output.opponent(opponent));
+        if let Opponent::Duty(duty) = opponent {
+            self.finish(duty);
+        }
+        let left = self.sketch(|output| output.cell(cell, 0));
+        left.and_then(|left| Ok(Error::clash(left, right?).under(&path))).unwrap_or_else(|error| error)
+    }
+}
+
+impl<'a> Output<'_, 'a> {
+    fn cell(&mut self, cell: CellId, depth: usize) -> Step<NodeId> {
+        let cell = self.store.find(cell);
+        let shared = self.store.cell(cell).shared;
+        if let Some(&id) = self.written.get(&cell).filter(|_| shared) {
+            self.value.node_mut(id).shared = true;
+            return Ok(id);
+        }
+        if let Some((root, layout)) = self.settled {
+            self.store.logic.limits.check_depth(depth)?;
+            if cell != root && layout.owners.contains(&cell) {
+                let part = deeper(|| self.store.normal_form(cell, depth))?;
+                self.store.logic.spend(part.nodes.len())?;
+                let id = self.value.adopt(part);
+                self.written.insert(self.store.find(cell), id);
+                return Ok(id);
+            }
+        }
+        if shared {
+            self.written.insert(cell, self.value.next_id());
+        }
+        if self.store.ever_had_duties(cell) { self.with_duties(cell, depth) } else { self.content(cell, depth) }
+    }
+
+    /// Writes a node whose parts may lead back to it. It is any value until it is whole.
+    fn compound(&mut self, fill: impl FnOnce(&mut Self) -> Step<Node>) -> Step<NodeId> {
+        let id = self.value.push(Node::new(Head::Any));
+        let node = deeper(|| fill(self))?;
+        let slot = self.value.node_mut(id);
+        *slot = Node { shared: slot.shared, ..node };
+        Ok(id)
+    }
+
+    fn content(&mut self, cell: CellId, depth: usize) -> Step<NodeId> {
+        match self.store.cell(cell).content {
+            Content::Open | Content::Atom(_) => {
+                let node = self.content_node(cell, depth)?;
+                Ok(self.value.push(node))
+            }
+            _ => self.compound(|output| output.content_node(cell, depth)),
+        }
+    }
+
+    #[inline]
+    fn content_node(&mut self, cell: CellId, depth: usize) -> Step<Node> {
+        self.store.logic.spend(1)?;
+        let mark = self.store.cell(cell).mark.cloned().unwrap_or_default();
+        let (head, edges) = match &self.store.cell(cell).content {
+            Content::Open => (Head::Any, Vec::new()),
+            Content::Atom(atom) => (Head::Atom(Atom::clone(atom)), Vec::new()),
+            &Content::Collection(org, members) => (Head::Collection(org), self.members(members, depth)?),
+            &Content::Structure { type_name, count, .. } => {
+                let mut edges = Vec::with_capacity(count as usize);
+                for (edge, target) in self.store.features(cell) {
+                    edges.push(edge.leading_to(self.cell(target, depth + 1)?));
+                }
+                (Head::Structure(type_name.cloned()), edges)
+            }
+        };
+        Ok(Node { head, edges, mark, shared: false })
+    }
+
+    fn members(&mut self, members: Members, depth: usize) -> Step<Vec<Edge>> {
+        let cells = self.store.members(members).to_vec();
+        cells.into_iter().map(|member| self.cell(member, depth + 1).map(Edge::member)).collect()
+    }
+
+    /// Writes `b`, `~a`, or for "`b` but not `a`" the form `~(~b | a)`.
+    fn with_duties(&mut self, cell: CellId, depth: usize) -> Step<NodeId> {
+        self.compound(|output| {
+            let mut positive = output.content_node(cell, depth)?;
+            let mut excluded = output.subtract_atoms(cell, &mut positive)?;
+            let duties: Vec<Duty<'a>> = output.store.duties(cell).map(|(_, duty)| duty.clone()).collect();
+            for duty in duties.into_iter().rev() {
+                match duty {
+                    Duty::Not(term) => excluded.push(output.term(term, &mut HashMap::default(), depth)?),
+                    Duty::Either(term) if positive.head == Head::Any => {
+                        positive = output.term_content(term, &mut HashMap::default(), depth)?;
+                    }
+                    Duty::Distinct if output.settled.is_some() && !output.can_differ(&positive)? => {
+                        return output.store.fail(cell, Opponent::Cell(cell));
+                    }
+                    _ => {}
+                }
+            }
+            if excluded.is_empty() {
+                return Ok(positive);
+            }
+            let mark = positive.mark.clone();
+            if positive.head != Head::Any {
+                let positive = output.value.push(Node { mark: Default::default(), ..positive });
+                excluded.insert(0, output.value.push(Node::with_members(Head::Negation, [positive])));
+            }
+            Ok(output.none_of(excluded).marked(mark))
+        })
+    }
+
+    fn none_of(&mut self, excluded: Vec<NodeId>) -> Node {
+        let inner = match excluded[..] {
+            [only] => only,
+            _ => self.value.push(Node::with_members(Head::Alternation, excluded)),
+        };
+        Node::with_members(Head::Negation, [inner])
+    }
+
+    /// Takes the banned atoms out of `positive` as far as atoms can say it, and writes the rest.
+    fn subtract_atoms(&mut self, cell: CellId, positive: &mut Node) -> Result<Vec<NodeId>> {
+        let banned = self.store.banned_atoms(cell);
+        let excluded = match &positive.head {
+            Head::Any => banned.into_iter().rev().collect::<indexmap::IndexSet<_>>().into_iter().cloned().collect(),
+            Head::Atom(atom) => match subtract(atom, &banned)? {
+                Remainder::Except(holes) => holes,
+                Remainder::Atoms(mut pieces) => {
+                    positive.head = Head::Alternation;
+                    match pieces.len() {
+                        1 => positive.head = Head::Atom(pieces.swap_remove(0)),
+                        _ => positive.edges = self.atoms(pieces).into_iter().map(Edge::member).collect(),
+                    }
+                    Vec::new()
+                }
+            },
+            _ => Vec::new(),
+        };
+        Ok(self.atoms(excluded))
+    }
+
+    fn atoms(&mut self, atoms: Vec<Atom>) -> Vec<NodeId> {
+        atoms.into_iter().map(|atom| self.value.push(Node::new(Head::Atom(atom)))).collect()
+    }
+
+    /// Whether the members of a set can be given values that all differ.
+    fn can_differ(&self, set: &Node) -> Result<bool> {
+        let (mut seen, mut things, mut rows) = (foldhash::HashSet::default(), HashMap::default(), Vec::new());
+        for member in set.children() {
+            if !seen.insert(member) {
+                return Ok(false);
+            }
+            // A member with as many values as the set has members can always dodge the others.
+            if let Some(values) = self.few_values(member, set.edges.len()) {
+                let index = |value| {
+                    let fresh = things.len();
+                    *things.entry(value).or_insert(fresh)
+                };
+                rows.push(values.into_iter().map(index).collect());
+            }
+        }
+        has_perfect_matching(self.store.logic, &rows)
+    }
+
+    fn few_values(&self, id: NodeId, many: usize) -> Option<Vec<Value>> {
+        let mut values = Vec::new();
+        for member in self.value.alternatives(id) {
+            match self.value.node(member).atom() {
+                Some(Atom::Interval(span)) if span.integers && span.high < span.low.offset(many as i64) => {
+                    let integers = (0..).map(|step| span.low.offset(step));
+                    values.extend(integers.take_while(|integer| *integer <= span.high).map(Value::from));
+                }
+                _ if self.value.is_fully_specified(member) => values.push(self.value.extract(member)),
+                _ => return None,
+            }
+        }
+        Some(values)
+    }
+
+    /// Copies a term, with its bound labels leading to their cells.
+    fn term(&mut self, term: Term, local: &mut HashMap<NodeId, NodeId>, depth: usize) -> Step<NodeId> {
+        if self.store.node(term).shared {
+            if let Some(cell) = self.store.binding(term) {
+                return self.cell(cell, depth);
+            }
+            if let Some(&id) = local.get(&term.node) {
+                self.value.node_mut(id).shared = true;
+                return Ok(id);
+            }
+            local.insert(term.node, self.value.next_id());
+        }
+        self.compound(|output| output.term_content(term, local, depth))
+    }
+
+    fn term_content(&mut self, term: Term, local: &mut HashMap<NodeId, NodeId>, depth: usize) -> Step<Node> {
+        self.store.logic.spend(1)?;
+        let node = self.store.node(term);
+        if node.head != Head::Conjunction {
+            let copy = |edge: &Edge| self.term(term.part(edge.to), local, depth).map(|to| edge.leading_to(to));
+            let edges = node.edges.iter().map(copy).collect::<Step<_>>()?;
+            return Ok(Node { edges, ..Node::new(node.head.clone()).marked(node.mark.clone()) });
+        }
+        let mut opposites = Vec::new();
+        for operand in node.children().map(|operand| term.part(operand)) {
+            opposites.push(match self.store.node(operand) {
+                Node { head: Head::Negation, shared: false, edges, .. } => {
+                    self.term(term.part(edges[0].to), local, depth)?
+                }
+                _ => {
+                    let copy = self.term(operand, local, depth)?;
+                    self.value.push(Node::with_members(Head::Negation, [copy]))
+                }
+            });
+        }
+        Ok(self.none_of(opposites))
+    }
+
+    fn opponent(&mut self, opponent: Opponent) -> Step<NodeId> {
+        let local = &mut HashMap::default();
+        self.compound(|output| match opponent {
+            Opponent::Term(term) => output.term_content(term, local, 0),
+            Opponent::Cell(cell) if output.store.ever_had_duties(cell) => {
+                let id = output.with_duties(cell, 0)?;
+                Ok(output.value.node(id).clone())
+            }
+            Opponent::Cell(cell) => output.content_node(cell, 0),
+            Opponent::Duty(duty) => {
+                let assignment = output.store.assignment(duty);
+                match (assignment.duty.clone(), &output.store.cell(output.store.find(assignment.cell)).content) {
+                    (Duty::Either(term), _) => output.term_content(term, local, 0),
+                    (Duty::Not(term), _) => Ok(Node::with_members(Head::Negation, [output.term(term, local, 0)?])),
+                    (Duty::Pairing(_, others), &Content::Collection(org, _)) => {
+                        Ok(Node { edges: output.members(others, 0)?, ..Node::new(Head::Collection(org)) })
+                    }
+                    (Duty::Types(names), _) => {
+                        let typed = |&name: &&crate::value::Name| {
+                            output.value.push(Node::new(Head::Structure(Some(name.clone()))))
+                        };
+                        Ok(Node::with_members(Head::Alternation, names.iter().map(typed)))
+                    }
+                    _ => Ok(Node::new(Head::Any)),
+                }
+            }
+        })
+    }
+}

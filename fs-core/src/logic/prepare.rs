@@ -1,0 +1,105 @@
+//! Rewriting a value into the forms that the store takes.
+
+use std::borrow::Cow;
+
+use super::Logic;
+use crate::error::Result;
+use crate::value::{Edge, Head, Node, NodeId, Org, ROOT, Regions, Value};
+
+impl Logic<'_> {
+    /// An input of the operation, [rewritten](Self::rewritten).
+    pub(super) fn prepare<'v>(&self, value: &'v Value) -> Result<Cow<'v, Value>> {
+        value.check_depth(&self.limits)?;
+        self.grant(value);
+        self.rewritten(value)
+    }
+
+    /// The value with merges evaluated, sets without repeats, and "`b` but not `a`" turned from
+    /// `~(~b | a)` into a conjunction.
+    pub(super) fn rewritten<'v>(&self, value: &'v Value) -> Result<Cow<'v, Value>> {
+        if !value.has_head(|head| matches!(head, Head::Merge(_) | Head::Negation | Head::Collection(Org::Set))) {
+            return Ok(Cow::Borrowed(value));
+        }
+        let mut value = self.evaluate_merges(value.clone())?;
+        // Inner sets first, since outer members may be equal only once they are tidy.
+        for &id in Regions::of(&value).nodes().iter().rev() {
+            match value.node(id).head {
+                Head::Collection(Org::Set) => value.drop_repeats(id),
+                Head::Alternation => value.flatten_alternation(id),
+                _ => {}
+            }
+        }
+        let mut stack = vec![ROOT];
+        let mut seen = foldhash::HashSet::default();
+        while let Some(id) = stack.pop() {
+            if !value.node(id).shared || seen.insert(id) {
+                value.unfold_negation(id);
+                stack.extend(value.node(id).children());
+            }
+        }
+        Ok(Cow::Owned(value.without_trivial_conjunctions()))
+    }
+}
+
+impl Value {
+    pub(crate) fn drop_repeats(&mut self, set: NodeId) {
+        let members = self.distinct_members(set);
+        self.node_mut(set).edges = members.into_iter().map(Edge::member).collect();
+    }
+
+    fn flatten_alternation(&mut self, id: NodeId) {
+        let inner = |member| match self.unlabelled(member, &Head::Alternation) {
+            Some(inner) => inner.children().collect(),
+            None => vec![member],
+        };
+        let members: Vec<NodeId> = self.node(id).children().flat_map(inner).collect();
+        self.node_mut(id).edges = members.into_iter().map(Edge::member).collect();
+    }
+
+    fn unlabelled(&self, id: NodeId, head: &Head) -> Option<&Node> {
+        Some(self.node(id)).filter(|node| node.head == *head && !node.shared)
+    }
+
+    /// What an unlabelled negation negates.
+    fn operand_of_negation(&self, id: NodeId) -> Option<NodeId> {
+        self.unlabelled(id, &Head::Negation)?.children().next()
+    }
+
+    /// The `b`s of a negation in the form `~(~b | a)` or `~~b`.
+    #[doc(hidden)]
+    pub fn asserted_by(&self, negation: NodeId) -> Vec<NodeId> {
+        self.excluded_by(negation).into_iter().filter_map(|member| self.operand_of_negation(member)).collect()
+    }
+
+    /// The members of what a negation negates.
+    pub(crate) fn excluded_by(&self, negation: NodeId) -> Vec<NodeId> {
+        let members = |inner| if self.node(inner).shared { vec![inner] } else { self.alternatives(inner) };
+        self.node(negation).children().flat_map(members).collect()
+    }
+
+    fn unfold_negation(&mut self, id: NodeId) {
+        if self.node(id).head != Head::Negation || self.asserted_by(id).is_empty() {
+            return;
+        }
+        let mut operands = Vec::new();
+        for member in self.excluded_by(id) {
+            // Unfolding a negated "`b` but not `a`" would part the labels that `b` and `a` share.
+            let keeps_labels = |inner: &NodeId| {
+                self.node(*inner).head == Head::Alternation
+                    && !self.asserted_by(member).is_empty()
+                    && self.reaches(*inner, |node| node.shared)
+            };
+            operands.push(match self.operand_of_negation(member).filter(|inner| !keeps_labels(inner)) {
+                Some(asserted) => asserted,
+                None if self.operand_of_negation(member).is_some() => {
+                    self.unfold_negation(member);
+                    self.push(Node::with_members(Head::Negation, [member]))
+                }
+                None => self.push(Node::with_members(Head::Negation, [member])),
+            });
+        }
+        let node = self.node_mut(id);
+        node.head = Head::Conjunction;
+        node.edges = operands.into_iter().map(Edge::member).collect();
+    }
+}

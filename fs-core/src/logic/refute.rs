@@ -1,0 +1,356 @@
+//! The search for something that fits a store and escapes some terms.
+//!
+//! To escape a term is to break one of its *claims*. The search tries to break each in turn, by
+//! banning it on its cell. It chooses among a cell's alternatives only when a claim is about that
+//! cell, so independent alternations add up and do not multiply.
+
+use foldhash::HashSet;
+
+use super::choices::Choice;
+use super::probe::Verdict;
+use super::store::{Ban, CellId, Content, Duty, DutyId, FrameId, Members, Opponent, Step, Store, Term, holds};
+use crate::error::Result;
+use crate::limits::deeper;
+use crate::value::{Head, NodeId, Org, ROOT};
+
+/// The head of a linked list whose tails can be shared.
+type List = Option<usize>;
+
+#[derive(Clone, Copy)]
+enum Claim {
+    /// The cell fits the node, label and all.
+    Fits(NodeId, CellId),
+    /// The cell fits the node, whose label has been seen to.
+    Content(NodeId, CellId),
+    /// The nodes in this list, of claims of the kind `Fits`, pair off with the cells.
+    Pairs(List, Members),
+}
+
+/// Claims that must not all be true.
+#[derive(Clone, Copy)]
+struct Goal {
+    frame: FrameId,
+    claims: List,
+    /// Negations, which wait until the other claims have bound their labels.
+    late: List,
+}
+
+/// The order in which the store's own duties are met.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Urgency {
+    /// It can bind a label that a negation reads.
+    BindsLabels,
+    Negation,
+    Choice,
+    Distinctness,
+    /// Nothing else bears on it.
+    Independent,
+}
+
+struct Search<'s, 'a> {
+    store: &'s mut Store<'a>,
+    /// The duties to meet are these, and every one from `first_new` on.
+    agenda: &'s [DutyId],
+    first_new: DutyId,
+    claims: &'s mut Vec<(Claim, List)>,
+    goals: &'s mut Vec<(Goal, List)>,
+}
+
+impl<'a> Store<'a> {
+    /// Whether something fits the whole store but not `term`.
+    pub fn can_escape(&mut self, cell: CellId, term: Term) -> Result<bool> {
+        self.search(&[], 0, |search| search.escape(cell, term))
+    }
+
+    /// Whether the duties on the agenda can all be met after `first`. The store is left as it was.
+    pub fn can_meet(&mut self, agenda: &[DutyId], first: impl FnOnce(&mut Self) -> Step) -> Result<bool> {
+        self.search(agenda, self.duty_ids().end, |search| Ok(holds(first(search.store))? && search.settle()?))
+    }
+
+    fn search(
+        &mut self,
+        agenda: &[DutyId],
+        first_new: DutyId,
+        start: impl FnOnce(&mut Search<'_, 'a>) -> Result<bool>,
+    ) -> Result<bool> {
+        let (claims, goals) = (&mut Vec::new(), &mut Vec::new());
+        self.trying(|store| start(&mut Search { store, agenda, first_new, claims, goals }))
+    }
+}
+
+impl<'a> Search<'_, 'a> {
+    /// Tries one branch, and takes it back.
+    fn attempt(&mut self, branch: impl FnOnce(&mut Search<'_, 'a>) -> Result<bool>) -> Result<bool> {
+        self.store.logic.spend(1)?;
+        let (agenda, first_new, lengths) = (self.agenda, self.first_new, (self.claims.len(), self.goals.len()));
+        let (claims, goals) = (&mut *self.claims, &mut *self.goals);
+        let found =
+            deeper(|| self.store.trying(|store| branch(&mut Search { store, agenda, first_new, claims, goals })));
+        self.claims.truncate(lengths.0);
+        self.goals.truncate(lengths.1);
+        found
+    }
+
+    fn each_choice(&mut self, duty: DutyId, then: impl Fn(&mut Search<'_, 'a>) -> Result<bool>) -> Result<bool> {
+        let choices: Vec<Choice<'a>> = self.store.choices(duty)?;
+        for choice in choices {
+            if self.attempt(|search| Ok(holds(search.store.choose(duty, choice))? && then(search)?))? {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
+    fn try_ban(&mut self, cell: CellId, ban: Ban<'a>, then: List) -> Result<bool> {
+        self.attempt(|search| Ok(holds(search.store.ban(cell, ban, Opponent::Cell(cell)))? && search.pursue(then)?))
+    }
+
+    fn claim(&mut self, claim: Claim, rest: List) -> List {
+        self.claims.push((claim, rest));
+        Some(self.claims.len() - 1)
+    }
+
+    /// Adds the goal `goal` plus `claim`, in a frame of its own.
+    fn add_goal(&mut self, claim: Claim, goal: Goal, then: List) -> List {
+        let frame = self.store.nested(Term { frame: goal.frame, node: ROOT }).frame;
+        let claims = self.claim(claim, goal.claims);
+        self.goals.push((Goal { frame, claims, ..goal }, then));
+        Some(self.goals.len() - 1)
+    }
+
+    fn escape(&mut self, cell: CellId, term: Term) -> Result<bool> {
+        let goals =
+            self.add_goal(Claim::Fits(term.node, cell), Goal { frame: term.frame, claims: None, late: None }, None);
+        self.pursue(goals)
+    }
+
+    /// Whether these goals, and then the store's duties, can all be met.
+    fn pursue(&mut self, goals: List) -> Result<bool> {
+        match goals.map(|index| self.goals[index]) {
+            Some((goal, then)) => deeper(|| self.break_a_claim(goal, then)),
+            None => self.settle(),
+        }
+    }
+
+    fn break_a_claim(&mut self, mut goal: Goal, then: List) -> Result<bool> {
+        while let Some(index) = goal.claims {
+            self.store.logic.spend(1)?;
+            let (claim, rest) = self.claims[index];
+            goal.claims = rest;
+            let outcome = match claim {
+                Claim::Fits(node, cell) => self.break_label(Term { frame: goal.frame, node }, cell, &mut goal, then)?,
+                Claim::Content(node, cell) => {
+                    self.break_content(Term { frame: goal.frame, node }, cell, &mut goal, then)?
+                }
+                Claim::Pairs(nodes, cells) => self.break_pairings(nodes, cells, goal, then)?,
+            };
+            if let Some(found) = outcome {
+                return Ok(found);
+            }
+        }
+        while let Some((Claim::Fits(node, cell), rest)) = goal.late.map(|index| self.claims[index]) {
+            goal.late = rest;
+            let fits_after_all = |search: &mut Search<'_, 'a>| {
+                let term = search.store.nested(Term { frame: goal.frame, node });
+                Ok(holds(search.store.constrain(cell, term))? && search.pursue(then)?)
+            };
+            if self.attempt(fits_after_all)? {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
+    // Each of the next methods gives the answer for the whole goal, or `None` to go on with the
+    // claims that it leaves in `goal`.
+
+    fn break_label(&mut self, term: Term, cell: CellId, goal: &mut Goal, then: List) -> Result<Option<bool>> {
+        if self.store.node(term).shared {
+            if let Some(bound) = self.store.binding(term) {
+                return Ok(self.try_ban(cell, Ban::Same(bound), then)?.then_some(true));
+            }
+            self.store.bind(term, cell);
+        }
+        self.break_content(term, cell, goal, then)
+    }
+
+    fn break_content(&mut self, term: Term, cell: CellId, goal: &mut Goal, then: List) -> Result<Option<bool>> {
+        let (node, cell) = (self.store.node(term), self.store.find(cell));
+        match self.store.probe(term, cell)? {
+            Verdict::No => return self.pursue(then).map(Some),
+            Verdict::Yes if self.store.is_closed(term) => return Ok(None),
+            _ => {}
+        }
+        let with_claim = |search: &mut Self, goal: Goal| Goal {
+            claims: search.claim(Claim::Content(term.node, cell), goal.claims),
+            ..goal
+        };
+        if (goal.claims.is_some() || goal.late.is_some()) && self.store.is_closed(term) {
+            let alone = with_claim(self, Goal { claims: None, late: None, ..*goal });
+            return Ok(self.attempt(|search| search.break_a_claim(alone, then))?.then_some(true));
+        }
+        let choice = self.store.duties(cell).find(|(_, duty)| duty.is_choice()).map(|(duty, _)| duty);
+        if let Some(duty) = choice {
+            let again = with_claim(self, *goal);
+            return self.each_choice(duty, |search| search.break_a_claim(again, then)).map(Some);
+        }
+        match &node.head {
+            Head::Atom(atom) => Ok(self.try_ban(cell, Ban::Atom(atom), then)?.then_some(true)),
+            Head::Structure(_) => self.break_structure(term, cell, goal, then),
+            Head::Collection(org) => self.break_collection(term, *org, cell, goal, then),
+            Head::Alternation => {
+                let goals = node
+                    .children()
+                    .rev()
+                    .fold(then, |goals, member| self.add_goal(Claim::Fits(member, cell), *goal, goals));
+                self.pursue(goals).map(Some)
+            }
+            head => {
+                let list = if *head == Head::Negation { &mut goal.late } else { &mut goal.claims };
+                node.children().rev().for_each(|operand| *list = self.claim(Claim::Fits(operand, cell), *list));
+                Ok(None)
+            }
+        }
+    }
+
+    fn break_structure(&mut self, term: Term, cell: CellId, goal: &mut Goal, then: List) -> Result<Option<bool>> {
+        let node = self.store.node(term);
+        if self.try_ban(cell, Ban::Structure(node.type_name()), then)? {
+            return Ok(Some(true));
+        }
+        if !holds(self.store.meet_structure(cell, node.type_name(), Opponent::Term(term)))? {
+            return Ok(Some(false));
+        }
+        for edge in node.edges.iter().rev() {
+            if self.store.feature(cell, &edge.name).is_none() && self.try_ban(cell, Ban::Feature(&edge.name), then)? {
+                return Ok(Some(true));
+            }
+            let mut target = cell;
+            if !holds(self.store.require_feature(cell, edge).map(|found| target = found))? {
+                return Ok(Some(false));
+            }
+            goal.claims = self.claim(Claim::Fits(edge.to, target), goal.claims);
+        }
+        Ok(None)
+    }
+
+    fn break_collection(
+        &mut self,
+        term: Term,
+        org: Org,
+        cell: CellId,
+        goal: &mut Goal,
+        then: List,
+    ) -> Result<Option<bool>> {
+        let node = self.store.node(term);
+        let members = match self.store.cell(cell).content.clone() {
+            Content::Collection(_, members) => members,
+            _ if self.try_ban(cell, Ban::Collection(org, node.edges.len() as u32), then)? => return Ok(Some(true)),
+            _ => {
+                let members = self.store.new_members(cell, node.edges.len());
+                if !holds(self.store.meet_collection(cell, org, members, Opponent::Term(term)))? {
+                    return Ok(Some(false));
+                }
+                members
+            }
+        };
+        if org == Org::List {
+            for (index, member) in node.children().enumerate().rev() {
+                goal.claims = self.claim(Claim::Fits(member, self.store.members(members)[index]), goal.claims);
+            }
+        } else {
+            let (nodes, cells) = self.store.unmatched_members(term, members);
+            let nodes = nodes.into_iter().fold(None, |list, node| self.claim(Claim::Fits(node, cell), list));
+            let pairs = Claim::Pairs(nodes, self.store.list_members(&cells));
+            goal.claims = self.claim(pairs, goal.claims);
+        }
+        Ok(None)
+    }
+
+    /// No pairing may fit: whichever cell the first node takes, something must break.
+    fn break_pairings(&mut self, nodes: List, cells: Members, goal: Goal, then: List) -> Result<Option<bool>> {
+        let Some((Claim::Fits(first, _), others)) = nodes.map(|index| self.claims[index]) else { return Ok(None) };
+        let mut goals = then;
+        for index in self.store.unlike_members(cells)?.into_iter().rev() {
+            let cell = self.store.members(cells)[index];
+            if self.store.probe_part(Term { frame: goal.frame, node: first }, cell)? != Verdict::No {
+                self.store.logic.spend(cells.len as usize)?;
+                let pairs = Claim::Pairs(others, self.store.without(cells, index));
+                let claims = self.claim(pairs, goal.claims);
+                goals = self.add_goal(Claim::Fits(first, cell), Goal { claims, ..goal }, goals);
+            }
+        }
+        self.pursue(goals).map(Some)
+    }
+}
+
+/// The store's own duties.
+impl<'a> Search<'_, 'a> {
+    fn settle(&mut self) -> Result<bool> {
+        let duties: Vec<DutyId> =
+            self.agenda.iter().copied().chain(self.first_new..self.store.duty_ids().end).collect();
+        self.store.logic.spend(duties.len() / 4)?;
+        let open: Vec<(Urgency, DutyId)> =
+            duties.into_iter().filter_map(|duty| Some((self.urgency(duty)?, duty))).collect();
+        let Some(&(urgency, duty)) = open.iter().min() else { return Ok(true) };
+        let cell = self.store.find(self.store.assignment(duty).cell);
+        match (urgency, &self.store.assignment(duty).duty) {
+            (_, &Duty::Not(term)) => {
+                self.store.finish(duty);
+                self.escape(cell, term)
+            }
+            (Urgency::Distinctness, _) => self.keep_distinct(duty, cell),
+            (Urgency::Independent, _) => {
+                for (_, duty) in open {
+                    let first_new = self.store.duty_ids().end;
+                    if !self
+                        .store
+                        .search(&[], first_new, |search| search.each_choice(duty, |search| search.settle()))?
+                    {
+                        return Ok(false);
+                    }
+                }
+                Ok(true)
+            }
+            _ => self.each_choice(duty, |search| search.settle()),
+        }
+    }
+
+    fn urgency(&mut self, duty: DutyId) -> Option<Urgency> {
+        let assignment = self.store.assignment(duty);
+        let cell = self.store.find(assignment.cell);
+        if assignment.done {
+            return None;
+        }
+        Some(match assignment.duty.clone() {
+            Duty::Ban(_) => return None,
+            Duty::Not(_) => Urgency::Negation,
+            Duty::Distinct => Urgency::Distinctness,
+            Duty::Either(term) if !self.store.is_closed(term) => Urgency::BindsLabels,
+            _ if matches!(self.store.cell(cell).content, Content::Open) && self.store.duties(cell).nth(1).is_none() => {
+                Urgency::Independent
+            }
+            _ => Urgency::Choice,
+        })
+    }
+
+    /// Makes the choices in a set's members one by one, as long as the members differ.
+    fn keep_distinct(&mut self, duty: DutyId, cell: CellId) -> Result<bool> {
+        if !self.store.has_distinct_members(cell)? {
+            return Ok(false);
+        }
+        let (mut stack, mut seen) = (self.store.parts(cell), HashSet::default());
+        while let Some(part) = stack.pop().map(|part| self.store.find(part)) {
+            self.store.logic.spend(1)?;
+            let choice = self.store.duties(part).find(|(_, duty)| duty.is_choice()).map(|(duty, _)| duty);
+            if let Some(choice) = choice {
+                return self.each_choice(choice, |search| search.settle());
+            }
+            if seen.insert(part) {
+                stack.extend(self.store.parts(part));
+            }
+        }
+        self.store.finish(duty);
+        deeper(|| self.settle())
+    }
+}

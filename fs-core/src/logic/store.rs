@@ -1,0 +1,467 @@
+//! The cells that terms are unified into, with an undo log.
+
+use std::borrow::Cow;
+use std::ops::Range;
+use std::rc::Rc;
+
+use foldhash::{HashMap, HashSet};
+use smallvec::SmallVec;
+
+use super::Logic;
+use crate::error::{Error, Result};
+use crate::value::{Atom, Edge, Mark, Name, Node, NodeId, Org, ROOT, Regions, Value};
+
+pub(super) type CellId = u32;
+pub(super) type DutyId = u32;
+pub(super) type FrameId = u32;
+/// An index into one of the store's linked lists.
+type Link = u32;
+const END: Link = Link::MAX;
+/// Past this many features, a structure's features are found by hashing.
+const FEW_FEATURES: u32 = 24;
+
+/// Why a step did not succeed.
+pub(super) enum Fail {
+    /// The store holds the details, which are put into words only if they are asked for.
+    Clash,
+    Error(Error),
+}
+
+impl From<Error> for Fail {
+    fn from(error: Error) -> Self {
+        Self::Error(error)
+    }
+}
+
+pub(super) type Step<T = ()> = Result<T, Fail>;
+
+/// Whether a step went through without a clash.
+pub(super) fn holds(step: Step) -> Result<bool> {
+    match step {
+        Ok(()) => Ok(true),
+        Err(Fail::Clash) => Ok(false),
+        Err(Fail::Error(error)) => Err(error),
+    }
+}
+
+/// A node of an input, and the frame in which its labels are bound.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) struct Term {
+    pub frame: FrameId,
+    pub node: NodeId,
+}
+
+impl Term {
+    pub fn part(self, node: NodeId) -> Self {
+        Self { node, ..self }
+    }
+}
+
+/// A scope for labels. A negation gets one inside its own, since it binds labels only for itself.
+#[derive(Clone, Copy)]
+struct Frame<'a> {
+    value: &'a Value,
+    outer: Option<FrameId>,
+    /// The frame in which the input was loaded.
+    input: FrameId,
+}
+
+/// A run of cells in the store's list of members.
+#[derive(Clone, Copy)]
+pub(super) struct Members {
+    start: u32,
+    pub len: u32,
+}
+
+#[derive(Clone)]
+pub(super) enum Content<'a> {
+    Open,
+    Atom(Cow<'a, Atom>),
+    Structure { type_name: Option<&'a Name>, newest: Link, count: u32 },
+    Collection(Org, Members),
+}
+
+impl<'a> Content<'a> {
+    pub fn structure(type_name: Option<&'a Name>) -> Self {
+        Self::Structure { type_name, newest: END, count: 0 }
+    }
+}
+
+#[derive(Clone)]
+pub(super) struct Cell<'a> {
+    /// The cell that this one was merged into, or itself.
+    forward: CellId,
+    pub content: Content<'a>,
+    pub mark: Option<&'a Mark>,
+    /// Whether a label is bound to it.
+    pub shared: bool,
+    duties: Link,
+    /// The cell and the feature by which it was first reached.
+    via: (CellId, Option<&'a Name>),
+}
+
+/// What a cell has yet to satisfy.
+#[derive(Clone)]
+pub(super) enum Duty<'a> {
+    /// One member of an alternation.
+    Either(Term),
+    /// One of several most general common subtypes.
+    Types(Rc<[&'a Name]>),
+    /// The members of two sets or bags, paired off.
+    Pairing(Members, Members),
+    /// Not this term.
+    Not(Term),
+    /// The members of this set all differ.
+    Distinct,
+    Ban(Ban<'a>),
+}
+
+/// A negation simple enough to be checked whenever its cell changes.
+#[derive(Clone, Copy)]
+pub(super) enum Ban<'a> {
+    Atom(&'a Atom),
+    /// Any structure, or one of this type.
+    Structure(Option<&'a Name>),
+    Feature(&'a Name),
+    Collection(Org, u32),
+    Same(CellId),
+}
+
+impl Duty<'_> {
+    pub fn is_choice(&self) -> bool {
+        matches!(self, Self::Either(_) | Self::Types(_) | Self::Pairing(..))
+    }
+}
+
+pub(super) struct Assignment<'a> {
+    pub cell: CellId,
+    pub duty: Duty<'a>,
+    pub done: bool,
+}
+
+/// What a cell clashed with.
+#[derive(Clone, Copy)]
+pub(super) enum Opponent {
+    Term(Term),
+    Cell(CellId),
+    Duty(DutyId),
+}
+
+enum Undo<'a> {
+    Cell(CellId, Cell<'a>),
+    Done(DutyId),
+    Binding(Term),
+    Indexed(CellId, &'a str),
+}
+
+/// The members of a long alternation, ready for looking up one word.
+pub(super) struct WordIndex<'a> {
+    pub words: HashSet<&'a Atom>,
+    pub others: Vec<NodeId>,
+}
+
+pub(super) struct Store<'a> {
+    pub logic: &'a Logic<'a>,
+    cells: Vec<Cell<'a>>,
+    features: Vec<(&'a Edge, CellId, Link)>,
+    feature_index: HashMap<(CellId, &'a str), CellId>,
+    members: Vec<CellId>,
+    pub assignments: Vec<Assignment<'a>>,
+    duty_links: Vec<(DutyId, Link)>,
+    frames: SmallVec<[Frame<'a>; 2]>,
+    bindings: HashMap<Term, CellId>,
+    trail: Vec<Undo<'a>>,
+    /// Changes to cells below this index must be logged. It is 0 outside every trial.
+    logged_below: CellId,
+    pub clash: (CellId, Opponent),
+    regions: HashMap<FrameId, Option<Regions>>,
+    pub word_indexes: HashMap<Term, Rc<WordIndex<'a>>>,
+}
+
+impl<'a> Store<'a> {
+    pub fn new(logic: &'a Logic<'a>, size: usize) -> Self {
+        Self {
+            logic,
+            cells: Vec::with_capacity(size),
+            features: Vec::with_capacity(size),
+            feature_index: HashMap::default(),
+            members: Vec::new(),
+            assignments: Vec::new(),
+            duty_links: Vec::new(),
+            frames: SmallVec::new(),
+            bindings: HashMap::default(),
+            trail: Vec::new(),
+            logged_below: 0,
+            clash: (0, Opponent::Cell(0)),
+            regions: HashMap::default(),
+            word_indexes: HashMap::default(),
+        }
+    }
+
+    /// Runs `trial`, then takes back all that it changed.
+    pub fn trying<T>(&mut self, trial: impl FnOnce(&mut Self) -> T) -> T {
+        let outer = std::mem::replace(&mut self.logged_below, self.cells.len() as CellId);
+        let (trail, features, members) = (self.trail.len(), self.features.len(), self.members.len());
+        let (assignments, links, frames) = (self.assignments.len(), self.duty_links.len(), self.frames.len());
+        let outcome = trial(self);
+        for undo in self.trail.drain(trail..).rev() {
+            match undo {
+                Undo::Cell(id, old) => self.cells[id as usize] = old,
+                Undo::Done(id) => self.assignments[id as usize].done = false,
+                Undo::Binding(term) => drop(self.bindings.remove(&term)),
+                Undo::Indexed(cell, name) => drop(self.feature_index.remove(&(cell, name))),
+            }
+        }
+        self.cells.truncate(self.logged_below as usize);
+        self.features.truncate(features);
+        self.members.truncate(members);
+        self.assignments.truncate(assignments);
+        self.duty_links.truncate(links);
+        self.frames.truncate(frames);
+        self.logged_below = outer;
+        outcome
+    }
+
+    fn log(&mut self, undo: Undo<'a>) {
+        if self.logged_below > 0 {
+            self.trail.push(undo);
+        }
+    }
+
+    pub fn fail<T>(&mut self, cell: CellId, opponent: Opponent) -> Step<T> {
+        self.clash = (cell, opponent);
+        Err(Fail::Clash)
+    }
+}
+
+/// Terms and labels.
+impl<'a> Store<'a> {
+    pub fn load(&mut self, value: &'a Value) -> Term {
+        let frame = self.frames.len() as FrameId;
+        self.frames.push(Frame { value, outer: None, input: frame });
+        Term { frame, node: ROOT }
+    }
+
+    /// The same term in a scope of its own.
+    pub fn nested(&mut self, term: Term) -> Term {
+        self.frames.push(Frame { outer: Some(term.frame), ..self.frames[term.frame as usize] });
+        Term { frame: self.frames.len() as FrameId - 1, ..term }
+    }
+
+    /// The term in the frame of its input, which lasts as long as the store.
+    pub fn in_input(&self, term: Term) -> Term {
+        Term { frame: self.frames[term.frame as usize].input, ..term }
+    }
+
+    #[inline]
+    pub fn value(&self, term: Term) -> &'a Value {
+        self.frames[term.frame as usize].value
+    }
+
+    #[inline]
+    pub fn node(&self, term: Term) -> &'a Node {
+        self.value(term).node(term.node)
+    }
+
+    /// The cell that a label stands for.
+    pub fn binding(&self, term: Term) -> Option<CellId> {
+        let mut frames = std::iter::successors(Some(term.frame), |&frame| self.frames[frame as usize].outer);
+        frames.find_map(|frame| self.bindings.get(&Term { frame, ..term }).copied())
+    }
+
+    pub fn bind(&mut self, term: Term, cell: CellId) {
+        self.bindings.insert(term, cell);
+        self.log(Undo::Binding(term));
+        self.edit(self.find(cell)).shared = true;
+    }
+
+    /// Whether no label ties the parts of a term to anything outside it.
+    pub fn is_closed(&mut self, term: Term) -> bool {
+        let (value, input) = (self.value(term), self.in_input(term).frame);
+        let regions = self.regions.entry(input).or_insert_with(|| value.has_labels().then(|| Regions::of(value)));
+        regions.as_ref().is_none_or(|regions| regions.is_closed(term.node))
+    }
+}
+
+/// Cells.
+impl<'a> Store<'a> {
+    pub fn new_root(&mut self) -> CellId {
+        self.new_cell(self.cells.len() as CellId, None)
+    }
+
+    #[inline]
+    fn new_cell(&mut self, parent: CellId, feature: Option<&'a Name>) -> CellId {
+        let forward = self.cells.len() as CellId;
+        let via = (parent, feature);
+        self.cells.push(Cell { forward, content: Content::Open, mark: None, shared: false, duties: END, via });
+        forward
+    }
+
+    pub fn cell_count(&self) -> usize {
+        self.cells.len()
+    }
+
+    #[inline]
+    pub fn find(&self, mut id: CellId) -> CellId {
+        while self.cell(id).forward != id {
+            id = self.cell(id).forward;
+        }
+        id
+    }
+
+    #[inline]
+    pub fn cell(&self, id: CellId) -> &Cell<'a> {
+        &self.cells[id as usize]
+    }
+
+    #[inline]
+    pub fn edit(&mut self, id: CellId) -> &mut Cell<'a> {
+        if id < self.logged_below {
+            self.trail.push(Undo::Cell(id, self.cell(id).clone()));
+        }
+        &mut self.cells[id as usize]
+    }
+
+    pub fn forward(&mut self, from: CellId, to: CellId) {
+        self.edit(from).forward = to;
+    }
+
+    /// The features by which a cell was first reached.
+    pub fn path(&self, mut id: CellId) -> Vec<&'a Name> {
+        let mut path = Vec::new();
+        while self.cell(id).via.0 != id {
+            path.extend(self.cell(id).via.1);
+            id = self.cell(id).via.0;
+        }
+        path.reverse();
+        path
+    }
+
+    fn newest_features(&self, id: CellId) -> impl Iterator<Item = (&'a Edge, CellId)> {
+        let mut link = match self.cell(id).content {
+            Content::Structure { newest, .. } => newest,
+            _ => END,
+        };
+        std::iter::from_fn(move || {
+            let &(edge, cell, next) = self.features.get(link as usize)?;
+            link = next;
+            Some((edge, cell))
+        })
+    }
+
+    /// The features of a structure in the order in which they came.
+    pub fn features(&self, id: CellId) -> SmallVec<[(&'a Edge, CellId); 8]> {
+        let mut features: SmallVec<_> = self.newest_features(id).collect();
+        features.reverse();
+        features
+    }
+
+    #[inline]
+    pub fn feature(&self, id: CellId, name: &'a Name) -> Option<CellId> {
+        match self.cell(id).content {
+            Content::Structure { count, .. } if count > FEW_FEATURES => {
+                self.feature_index.get(&(id, name.as_str())).copied()
+            }
+            _ => self.newest_features(id).find(|(edge, _)| edge.name == *name).map(|(_, cell)| cell),
+        }
+    }
+
+    /// Gives a structure a feature that it lacks, leading to `target` or to a new cell.
+    #[inline]
+    pub fn add_feature(&mut self, id: CellId, edge: &'a Edge, target: Option<CellId>) -> CellId {
+        let target = target.unwrap_or_else(|| self.new_cell(id, Some(&edge.name)));
+        let link = self.features.len() as Link;
+        if let Content::Structure { newest, count, .. } = &mut self.edit(id).content {
+            *count += 1;
+            let (count, older) = (*count, std::mem::replace(newest, link));
+            self.features.push((edge, target, older));
+            if count > FEW_FEATURES {
+                self.index_features(id, if count == FEW_FEATURES + 1 { count } else { 1 });
+            }
+        }
+        target
+    }
+
+    fn index_features(&mut self, id: CellId, how_many: u32) {
+        let newest: SmallVec<[_; 1]> = self.newest_features(id).take(how_many as usize).collect();
+        for (edge, target) in newest {
+            self.feature_index.insert((id, &edge.name), target);
+            self.log(Undo::Indexed(id, &edge.name));
+        }
+    }
+
+    pub fn new_members(&mut self, parent: CellId, count: usize) -> Members {
+        let cells: Vec<CellId> = (0..count).map(|_| self.new_cell(parent, None)).collect();
+        self.list_members(&cells)
+    }
+
+    pub fn list_members(&mut self, cells: &[CellId]) -> Members {
+        self.members.extend(cells);
+        Members { start: (self.members.len() - cells.len()) as u32, len: cells.len() as u32 }
+    }
+
+    pub fn members(&self, members: Members) -> &[CellId] {
+        &self.members[members.start as usize..][..members.len as usize]
+    }
+
+    /// The cells that a cell leads to, those that wait to be paired with its members included.
+    pub fn parts(&self, id: CellId) -> Vec<CellId> {
+        let mut parts: Vec<CellId> = self.features(id).iter().map(|&(_, cell)| cell).collect();
+        if let Content::Collection(_, members) = self.cell(id).content {
+            parts.extend(self.members(members));
+        }
+        for (_, duty) in self.duties(id) {
+            if let Duty::Pairing(left, right) = *duty {
+                parts.extend(self.members(left).iter().chain(self.members(right)));
+            }
+        }
+        parts
+    }
+}
+
+/// Duties.
+impl<'a> Store<'a> {
+    pub fn assign(&mut self, cell: CellId, duty: Duty<'a>) {
+        self.assignments.push(Assignment { cell, duty, done: false });
+        self.attach(cell, self.duty_ids().end - 1);
+    }
+
+    pub fn attach(&mut self, cell: CellId, duty: DutyId) {
+        let link = self.duty_links.len() as Link;
+        let older = std::mem::replace(&mut self.edit(cell).duties, link);
+        self.duty_links.push((duty, older));
+    }
+
+    pub fn finish(&mut self, duty: DutyId) {
+        if !std::mem::replace(&mut self.assignments[duty as usize].done, true) {
+            self.log(Undo::Done(duty));
+        }
+    }
+
+    pub fn assignment(&self, duty: DutyId) -> &Assignment<'a> {
+        &self.assignments[duty as usize]
+    }
+
+    pub fn duty_ids(&self) -> Range<DutyId> {
+        0..self.assignments.len() as DutyId
+    }
+
+    #[inline]
+    pub fn ever_had_duties(&self, id: CellId) -> bool {
+        self.cell(id).duties != END
+    }
+
+    /// A cell's open duties, newest first.
+    pub fn duties(&self, id: CellId) -> impl Iterator<Item = (DutyId, &Duty<'a>)> {
+        let first = self.duty_links.get(self.cell(id).duties as usize);
+        std::iter::successors(first, |(_, older)| self.duty_links.get(*older as usize))
+            .filter(|(duty, _)| !self.assignment(*duty).done)
+            .map(|&(duty, _)| (duty, &self.assignment(duty).duty))
+    }
+
+    pub fn banned_atoms(&self, id: CellId) -> Vec<&'a Atom> {
+        let atom =
+            |(_, duty): (DutyId, &Duty<'a>)| if let Duty::Ban(Ban::Atom(atom)) = *duty { Some(atom) } else { None };
+        self.duties(id).filter_map(atom).collect()
+    }
+}

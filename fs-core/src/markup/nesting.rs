@@ -1,0 +1,80 @@
+//! Which elements are outermost structures, and which can be read by themselves.
+
+use super::element::Element;
+use super::tokens::{Spot, Tag};
+use crate::error::Result;
+use crate::limits::{Limits, exceeded};
+
+/// How deep the elements around values may nest, unless values may nest deeper still.
+const SURROUNDING_DEPTH: usize = 4096;
+
+/// Follows a document's start and end tags.
+#[derive(Default)]
+pub(crate) struct Nesting {
+    depth: usize,
+    /// The depth of the outermost element in which no `fs` is an outermost structure.
+    hidden_from: Option<usize>,
+    library_from: Option<usize>,
+    /// The depth and spot of each open unit. Only an outermost structure starts one in another.
+    units: Vec<(usize, Spot)>,
+}
+
+/// What an element is to the document.
+#[derive(Clone, Copy)]
+pub(crate) struct Role {
+    pub is_outermost: bool,
+    /// It is a value or a feature that bounds the scope of the labels in it.
+    pub starts_unit: bool,
+    /// It is a value that lies in no other, and in no `fLib` or declaration.
+    pub is_free_value: bool,
+}
+
+impl Nesting {
+    #[inline]
+    pub fn enter(&mut self, tag: &Tag<'_>, limits: &Limits) -> Result<Role> {
+        self.depth += 1;
+        if self.hidden_from.is_some() && !self.units.is_empty() {
+            return Ok(Role { is_outermost: false, starts_unit: false, is_free_value: false });
+        }
+        let allowed = SURROUNDING_DEPTH.max(limits.depth.saturating_mul(4));
+        if self.depth > allowed {
+            return Err(exceeded("the nesting depth of elements", allowed));
+        }
+        let is_outermost = tag.element == Element::Fs && self.hidden_from.is_none();
+        let starts_unit = is_outermost || (self.units.is_empty() && tag.element.is_value_or_feature());
+        let is_free_value = tag.element.is_value() && self.hidden_from.is_none() && self.units.is_empty();
+        if starts_unit {
+            self.units.push((self.depth, tag.spot));
+        }
+        if matches!(tag.element, Element::Fs | Element::F | Element::FLib | Element::Declaration) {
+            self.hidden_from.get_or_insert(self.depth);
+        }
+        if matches!(tag.element, Element::FLib | Element::FvLib) {
+            self.library_from.get_or_insert(self.depth);
+        }
+        Ok(Role { is_outermost, starts_unit, is_free_value })
+    }
+
+    #[inline]
+    pub fn leave(&mut self) {
+        let depth = self.depth;
+        self.hidden_from.take_if(|from| *from == depth);
+        self.library_from.take_if(|from| *from == depth);
+        self.units.pop_if(|(from, _)| *from == depth);
+        self.depth -= 1;
+    }
+
+    /// How many elements are open.
+    pub fn depth(&self) -> usize {
+        self.depth
+    }
+
+    /// The innermost open unit.
+    pub fn unit(&self) -> Option<Spot> {
+        self.units.last().map(|&(_, spot)| spot)
+    }
+
+    pub fn is_in_library(&self) -> bool {
+        self.library_from.is_some()
+    }
+}

@@ -1,0 +1,202 @@
+//! A value or a feature as it is written, before pointers are followed and labels joined.
+
+use std::sync::{Arc, OnceLock};
+
+use foldhash::HashMap;
+
+use super::scope::Scope;
+use super::tokens::Spot;
+use crate::place::{File, Position};
+use crate::value::{Atom, Edge, Head, Mark, Name, Node, NodeId, ROOT, Value, XML_ID};
+use crate::warning::Warnings;
+
+/// One element and all that is in it. It bounds the scope of its labels.
+pub(crate) struct Unit {
+    /// A tree, in which each `vLabel` is a conjunction of what it holds. A lone `f` lies in a
+    /// structure of its own.
+    pub value: Value,
+    /// Ordered by node.
+    pub links: Vec<Link>,
+    /// Ordered by node.
+    pub labels: Vec<(NodeId, Name)>,
+    /// Whether `value` is already what the markup means.
+    pub is_plain: bool,
+    pub is_feature: bool,
+    pub spot: Spot,
+    pub warnings: Warnings,
+    index: OnceLock<Box<Index>>,
+}
+
+struct Index {
+    /// Each node's parent, and which of the parent's edges leads to it.
+    parents: Vec<(NodeId, u32)>,
+    ids: HashMap<Name, Vec<Site>>,
+    places: HashMap<Name, Vec<NodeId>>,
+}
+
+/// An element in a unit: a value, or the `f` that holds it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Site {
+    pub node: NodeId,
+    pub is_feature: bool,
+}
+
+/// One pointer.
+pub(crate) struct Link {
+    pub node: NodeId,
+    pub kind: LinkKind,
+    pub pointer: Name,
+    pub position: Position,
+    pub scope: Arc<Scope>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum LinkKind {
+    /// `feats`.
+    Features,
+    /// `fVal`.
+    FeatureValue,
+    /// `copyOf` on a value.
+    CopyOfValue,
+    /// `copyOf` on an `f`.
+    CopyOfFeature,
+}
+
+impl Link {
+    /// The element that bears the pointer.
+    pub fn site(&self) -> Site {
+        Site { node: self.node, is_feature: matches!(self.kind, LinkKind::FeatureValue | LinkKind::CopyOfFeature) }
+    }
+}
+
+impl LinkKind {
+    pub fn attribute(self) -> &'static str {
+        match self {
+            Self::Features => "feats",
+            Self::FeatureValue => "fVal",
+            Self::CopyOfValue | Self::CopyOfFeature => "copyOf",
+        }
+    }
+}
+
+impl Unit {
+    pub(super) fn empty(file: &File) -> Self {
+        Self {
+            value: Value { nodes: Vec::new(), file: file.clone() },
+            links: Vec::new(),
+            labels: Vec::new(),
+            is_plain: true,
+            is_feature: false,
+            spot: Spot::default(),
+            warnings: Warnings::default(),
+            index: OnceLock::new(),
+        }
+    }
+
+    /// What `<fs feats="…"/>` would be.
+    pub fn of_features(pointers: &[&str], position: Position, scope: &Arc<Scope>, file: &File) -> Self {
+        let link = |&pointer: &&str| Link {
+            node: ROOT,
+            kind: LinkKind::Features,
+            pointer: pointer.into(),
+            position,
+            scope: Arc::clone(scope),
+        };
+        let mut unit = Self { links: pointers.iter().map(link).collect(), is_plain: false, ..Self::empty(file) };
+        unit.value.push(Node::new(Head::Structure(None)).marked(Mark::at(position)));
+        unit
+    }
+
+    /// The unit without spare room, for keeping.
+    pub fn compacted(mut self) -> Self {
+        self.value.nodes.iter_mut().for_each(|node| node.edges.shrink_to_fit());
+        self.value.nodes.shrink_to_fit();
+        self.links.shrink_to_fit();
+        self
+    }
+
+    /// About how many bytes it takes, with its index.
+    pub fn weight(&self) -> usize {
+        let text = |node: &Node| {
+            if let Some(Atom::String(text) | Atom::Text(text) | Atom::Symbol(text)) = node.atom() {
+                text.len()
+            } else {
+                0
+            }
+        };
+        let nodes = self.value.nodes.iter().map(|node| size_of::<Node>() + size_of::<Edge>() + 32 + text(node));
+        1024 + nodes.sum::<usize>() + self.links.len() * size_of::<Link>()
+    }
+
+    /// The unit's own element.
+    pub fn whole(&self) -> Site {
+        match self.value.root().edges.first() {
+            Some(edge) if self.is_feature => Site { node: edge.to, is_feature: true },
+            _ => Site { node: ROOT, is_feature: false },
+        }
+    }
+
+    fn index(&self) -> &Index {
+        self.index.get_or_init(|| {
+            let parents = vec![(ROOT, 0); self.value.nodes.len()];
+            let mut index = Index { parents, ids: HashMap::default(), places: HashMap::default() };
+            for (id, node) in (0..).zip(&self.value.nodes) {
+                let features = node.edges.iter().map(|edge| (&edge.mark, Site { node: edge.to, is_feature: true }));
+                for (mark, site) in features.chain([(&node.mark, Site { node: id, is_feature: false })]) {
+                    if let Some(name) = mark.attribute(XML_ID) {
+                        index.ids.entry(name.trim_ascii().into()).or_default().push(site);
+                    }
+                }
+                (0..).zip(node.children()).for_each(|(rank, child)| index.parents[child as usize] = (id, rank));
+            }
+            self.labels.iter().for_each(|(node, name)| index.places.entry(name.clone()).or_default().push(*node));
+            Box::new(index)
+        })
+    }
+
+    pub fn sites(&self, id: &str) -> &[Site] {
+        self.index().ids.get(id).map_or(&[], Vec::as_slice)
+    }
+
+    pub fn ids(&self) -> impl Iterator<Item = &Name> {
+        self.index().ids.keys()
+    }
+
+    /// The indices of the links on a node and on its `f`.
+    pub fn links_at(&self, node: NodeId) -> std::ops::Range<usize> {
+        self.links.partition_point(|link| link.node < node)..self.links.partition_point(|link| link.node <= node)
+    }
+
+    /// The name of a `vLabel`, and every `vLabel` of that name.
+    pub fn label_at(&self, node: NodeId) -> Option<(&Name, &[NodeId])> {
+        let (_, name) = &self.labels[self.labels.binary_search_by_key(&node, |&(node, _)| node).ok()?];
+        Some((name, &self.index().places[name]))
+    }
+
+    /// The edge that leads to a node other than the root.
+    pub fn edge_to(&self, node: NodeId) -> &Edge {
+        let (parent, rank) = self.index().parents[node as usize];
+        &self.value.node(parent).edges[rank as usize]
+    }
+
+    fn ancestry(&self, node: NodeId) -> impl Iterator<Item = NodeId> {
+        std::iter::successors(Some(node), |&node| (node != ROOT).then(|| self.index().parents[node as usize].0))
+    }
+
+    /// Whether the element `inner` is `outer` or lies in it.
+    pub fn holds(&self, outer: Site, inner: Site) -> bool {
+        if outer.node == inner.node {
+            return outer.is_feature || !inner.is_feature;
+        }
+        self.ancestry(inner.node).any(|node| node == outer.node)
+    }
+
+    /// The features that lead from an element to a node, the element's own name included.
+    pub fn path(&self, from: Site, node: NodeId) -> Vec<String> {
+        let below = self.ancestry(node).take_while(|&node| node != from.node && node != ROOT);
+        let names = below.chain(from.is_feature.then_some(from.node)).map(|node| self.edge_to(node).name.to_string());
+        let mut path: Vec<String> = names.filter(|name| !name.is_empty()).collect();
+        path.reverse();
+        path
+    }
+}

@@ -1,0 +1,418 @@
+//! Writing markup.
+
+use foldhash::HashMap;
+
+use super::cursor::forbidden;
+use super::element::{is_xml_char, is_xml_name};
+use crate::error::{Category, Error, Result};
+use crate::limits::Limits;
+use crate::value::{Group, Number, Org, Sink, Value, is_word, shorten};
+
+/// What comes before the entries of a library, each of which ends its own line.
+pub const LIBRARY_START: &str =
+    "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<fvLib xmlns=\"http://www.tei-c.org/ns/1.0\">\n";
+/// What comes after the entries of a library.
+pub const LIBRARY_END: &str = "</fvLib>\n";
+
+/// How markup is laid out.
+#[derive(Clone, Debug)]
+pub struct Style {
+    /// What each level adds to the start of a line. `None` writes no line breaks.
+    pub(crate) indent: Option<String>,
+    /// The line end, and the margin of the outermost element.
+    pub(crate) line_start: String,
+    /// The namespace prefix with its colon, or nothing.
+    pub(crate) prefix: String,
+    /// The namespace declarations of the outermost element, each after a space.
+    pub(crate) declarations: String,
+    /// Whether names and symbols that TEI does not allow are refused.
+    pub strict: bool,
+    pub limits: Limits,
+}
+
+impl Style {
+    pub fn new(pretty: bool) -> Self {
+        Self {
+            indent: pretty.then(|| "  ".into()),
+            line_start: "\n".into(),
+            prefix: String::new(),
+            declarations: r#" xmlns="http://www.tei-c.org/ns/1.0""#.into(),
+            strict: false,
+            limits: Limits::default(),
+        }
+    }
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Content {
+    /// The start tag still lacks its `>`.
+    None,
+    Inline,
+    OnLines,
+}
+
+struct Frame {
+    name: &'static str,
+    content: Content,
+    /// Where the element starts, and what the parent held then, so that it can be taken back.
+    undo: (usize, Content),
+    /// A label that is there only because the schema wants one, and ends with its value.
+    is_wrapper: bool,
+}
+
+/// A [`Sink`] that writes markup into a string.
+pub struct MarkupWriter {
+    out: String,
+    pub style: Style,
+    frames: Vec<Frame>,
+    open_values: usize,
+    labels: HashMap<u64, usize>,
+    label_count: usize,
+    pub(super) ids: foldhash::HashSet<crate::value::Name>,
+}
+
+impl MarkupWriter {
+    pub fn new(style: Style) -> Self {
+        let (labels, ids) = Default::default();
+        Self { out: String::with_capacity(512), style, frames: Vec::new(), open_values: 0, labels, label_count: 0, ids }
+    }
+
+    /// One entry of a library: indented, on lines of its own, and in the library's namespace.
+    pub fn library_entry(style: &Style, write: impl FnOnce(&mut Self) -> Result<()>) -> Result<String> {
+        let margin = style.indent.as_deref().unwrap_or("");
+        let mut writer =
+            Self::new(Style { line_start: format!("\n{margin}"), declarations: String::new(), ..style.clone() });
+        writer.out.push_str(margin);
+        write(&mut writer).map(|()| writer.out + "\n")
+    }
+
+    pub(crate) fn ids(&self) -> impl Iterator<Item = &crate::value::Name> {
+        self.ids.iter()
+    }
+
+    pub fn finish(self) -> String {
+        self.out
+    }
+
+    /// Takes the markup so far, if the value is whole or there is at least so much that cannot change.
+    pub fn take_settled(&mut self, at_least: usize) -> Option<String> {
+        let is_settled =
+            self.out.len() >= at_least && self.frames.iter().all(|frame| !matches!(frame.name, "fs" | "f"));
+        if self.frames.is_empty() {
+            self.begin_unit();
+        }
+        (is_settled || self.frames.is_empty()).then(|| std::mem::take(&mut self.out))
+    }
+
+    /// Starts a new scope for labels and ids.
+    pub(crate) fn begin_unit(&mut self) {
+        self.labels.clear();
+        self.ids.clear();
+        self.label_count = 0;
+    }
+
+    pub(super) fn parent(&self) -> Option<&'static str> {
+        self.frames.last().map(|frame| frame.name)
+    }
+
+    /// Writes `<name`. With `inline`, it may share a line with a parent that holds one value.
+    #[inline]
+    pub(super) fn open(&mut self, name: &'static str, inline: bool) {
+        let mut undo = (self.out.len(), Content::None);
+        if let Some(parent) = self.frames.last_mut() {
+            let stays = self.style.indent.is_none()
+                || (inline
+                    && matches!(parent.name, "f" | "vRange" | "vDefault" | "vNot")
+                    && parent.content == Content::None);
+            undo.1 = std::mem::replace(&mut parent.content, if stays { Content::Inline } else { Content::OnLines });
+            if undo.1 == Content::None {
+                self.out.push('>');
+            }
+            if !stays {
+                self.new_line();
+            }
+        }
+        self.out.push('<');
+        self.element_name(name);
+        if self.frames.is_empty() {
+            self.out.push_str(&self.style.declarations);
+        }
+        self.frames.push(Frame { name, content: Content::None, undo, is_wrapper: false });
+    }
+
+    #[inline]
+    fn element_name(&mut self, name: &str) {
+        if !self.style.prefix.is_empty() {
+            self.out.push_str(&self.style.prefix);
+        }
+        self.out.push_str(name);
+    }
+
+    #[inline]
+    pub(super) fn close(&mut self) {
+        let Some(Frame { name, content, .. }) = self.frames.pop() else { return };
+        if content == Content::None {
+            self.out.push_str("/>");
+            return;
+        }
+        if content == Content::OnLines {
+            self.new_line();
+        }
+        self.out.push_str("</");
+        self.element_name(name);
+        self.out.push('>');
+    }
+
+    fn new_line(&mut self) {
+        self.out.push_str(&self.style.line_start);
+        self.out.extend(std::iter::repeat_n(self.style.indent.as_deref().unwrap_or(""), self.frames.len()));
+    }
+
+    /// Adds an attribute to the start tag that is being written.
+    #[inline]
+    pub(super) fn attribute(&mut self, name: &str, value: &str) -> Result<()> {
+        self.out.push(' ');
+        self.out.push_str(name);
+        self.out.push_str("=\"");
+        escape(value, true, &mut self.out)?;
+        self.out.push('"');
+        Ok(())
+    }
+
+    #[inline]
+    pub(super) fn text(&mut self, text: &str) -> Result<()> {
+        if let Some(frame) = self.frames.last_mut().filter(|_| !text.is_empty()) {
+            frame.content = Content::Inline;
+            self.out.push('>');
+        }
+        escape(text, false, &mut self.out)
+    }
+
+    #[inline]
+    pub(super) fn open_value(&mut self, name: &'static str, inline: bool) -> Result<()> {
+        if matches!(name, "vNot" | "vMerge") && self.parent() == Some("vColl") {
+            self.open_label(None)?;
+            self.frames.iter_mut().next_back().into_iter().for_each(|frame| frame.is_wrapper = true);
+        }
+        self.open_values += 1;
+        self.style.limits.check_depth(self.open_values)?;
+        self.open(name, inline);
+        Ok(())
+    }
+
+    #[inline]
+    pub(super) fn close_value(&mut self) {
+        self.open_values -= usize::from(self.parent() != Some("vLabel"));
+        self.close();
+        if self.frames.last().is_some_and(|frame| frame.is_wrapper) {
+            self.close();
+        }
+    }
+
+    /// Opens the `vLabel` with this number, or with a new one, which is returned.
+    pub(super) fn open_label(&mut self, known: Option<usize>) -> Result<usize> {
+        self.label_count += usize::from(known.is_none());
+        let number = known.unwrap_or(self.label_count);
+        self.open("vLabel", known.is_some());
+        self.attribute("name", &format!("L{number}")).map(|()| number)
+    }
+
+    pub(super) fn organisation(&mut self, org: Org) -> Result<()> {
+        if org == Org::List { Ok(()) } else { self.attribute("org", org.name()) }
+    }
+
+    /// Writes a type or a symbol, which TEI wants to be one visible word.
+    #[inline]
+    pub(super) fn word(&mut self, attribute: &str, word: &str) -> Result<()> {
+        if self.style.strict && !is_word(word) {
+            return Err(not_tei(word, "a type or a symbol, which must be one word"));
+        }
+        self.attribute(attribute, word)
+    }
+
+    #[inline]
+    pub(super) fn feature_name(&mut self, name: &str) -> Result<()> {
+        if self.style.strict && !is_xml_name(name) {
+            return Err(not_tei(name, "the name of a feature, which must be an XML name"));
+        }
+        self.attribute("name", name)
+    }
+
+    /// Adds an attribute whose name comes from a user.
+    pub(super) fn foreign_attribute(
+        &mut self,
+        name: &str,
+        value: &str,
+        is_declared: impl Fn(&str) -> bool,
+    ) -> Result<()> {
+        if !is_xml_name(name) || name == "xmlns" || name.split(':').count() > 2 || name.split(':').any(str::is_empty) {
+            return Err(Error::data(format!("`{}` is no name for an attribute", shorten(name))));
+        }
+        if let Some((prefix, _)) = name.split_once(':').filter(|&(prefix, _)| !matches!(prefix, "xml" | "xmlns")) {
+            let declaration = format!("xmlns:{prefix}");
+            let tag = &self.out[self.frames.last().map_or(0, |frame| frame.undo.0)..];
+            if !is_declared(&declaration) && find_attribute(tag, &declaration).is_none() {
+                self.attribute(&declaration, &format!("urn:x-prefix:{prefix}"))?;
+            }
+        }
+        self.attribute(name, value)
+    }
+}
+
+impl Sink for MarkupWriter {
+    #[inline]
+    fn begin_structure(&mut self, type_name: Option<&str>) -> Result<()> {
+        self.open_value("fs", false)?;
+        type_name.map_or(Ok(()), |name| self.word("type", name))
+    }
+
+    fn set_attribute(&mut self, name: &str, value: Option<&str>) -> Result<()> {
+        let Some(frame) = self.frames.last() else { return Ok(()) };
+        // Past the `>` that may close the parent's tag, the first one ends this tag, since
+        // attribute values escape it.
+        let start = frame.undo.0 + 1;
+        let content = self.out.split_off(self.out[start..].find('>').map_or(self.out.len(), |end| start + end));
+        if let Some(old) = find_attribute(&self.out[start..], name) {
+            self.out.replace_range(start + old.start..start + old.end, "");
+        }
+        match value {
+            Some(value) if name == "type" => self.word(name, value)?,
+            Some(value) => self.foreign_attribute(name, value, |_| false)?,
+            None => {}
+        }
+        self.out.push_str(&content);
+        Ok(())
+    }
+
+    #[inline]
+    fn begin_feature(&mut self, name: &str) -> Result<()> {
+        self.open("f", false);
+        self.feature_name(name)
+    }
+
+    #[inline]
+    fn end_feature(&mut self) {
+        self.close();
+    }
+
+    fn cancel_feature(&mut self) {
+        if let Some(Frame { undo: (start, content), .. }) = self.frames.pop() {
+            self.out.truncate(start);
+            self.frames.iter_mut().next_back().into_iter().for_each(|parent| parent.content = content);
+        }
+    }
+
+    fn begin_group(&mut self, group: Group) -> Result<()> {
+        match group {
+            Group::Collection(org) => self.open_value("vColl", false).and_then(|()| self.organisation(org)),
+            Group::Alternation => self.open_value("vAlt", false),
+            Group::Negation => self.open_value("vNot", false),
+        }
+    }
+
+    fn begin_label(&mut self, identity: u64) -> Result<bool> {
+        let known = self.labels.get(&identity).copied();
+        let number = self.open_label(known)?;
+        match known {
+            Some(_) => self.close(),
+            None => drop(self.labels.insert(identity, number)),
+        }
+        Ok(known.is_none())
+    }
+
+    #[inline]
+    fn end(&mut self) {
+        self.close_value();
+    }
+
+    #[inline]
+    fn binary(&mut self, truth: bool) -> Result<()> {
+        self.open_value("binary", true)?;
+        self.out.push_str(if truth { " value=\"true\"" } else { " value=\"false\"" });
+        self.close_value();
+        Ok(())
+    }
+
+    #[inline]
+    fn symbol(&mut self, symbol: &str) -> Result<()> {
+        self.open_value("symbol", true)?;
+        self.word("value", symbol).map(|()| self.close_value())
+    }
+
+    #[inline]
+    fn string(&mut self, text: &str) -> Result<()> {
+        self.open_value("string", true)?;
+        self.text(text).map(|()| self.close_value())
+    }
+
+    #[inline]
+    fn number(&mut self, number: Number) -> Result<()> {
+        self.open_value("numeric", true)?;
+        number.spelled(|digits| self.attribute("value", digits)).map(|()| self.close_value())
+    }
+
+    fn value(&mut self, value: &Value) -> Result<()> {
+        self.write_value(value)
+    }
+}
+
+/// The bytes of ` name="…"` in a tag that this writer wrote.
+fn find_attribute(tag: &str, name: &str) -> Option<std::ops::Range<usize>> {
+    let mut start = 0;
+    let mut pieces = tag.split('"');
+    while let Some((before, value)) = pieces.next().zip(pieces.next()) {
+        let end = start + before.len() + value.len() + 2;
+        if let Some(rest) = before.strip_suffix('=').and_then(|before| before.strip_suffix(name)?.strip_suffix(' ')) {
+            return Some(start + rest.len()..end);
+        }
+        start = end;
+    }
+    None
+}
+
+#[cold]
+fn not_tei(text: &str, role: &str) -> Error {
+    Error::data(format!("TEI does not allow `{}` as {role}", shorten(text)))
+}
+
+pub(crate) fn escape_attribute(text: &str) -> Result<String> {
+    let mut escaped = String::new();
+    escape_each(text, true, &mut escaped).map(|()| escaped)
+}
+
+#[inline]
+fn escape(text: &str, in_attribute: bool, out: &mut String) -> Result<()> {
+    const NEEDS_CARE: [bool; 256] = {
+        let mut table = [false; 256];
+        let mut byte = 0;
+        while byte < 256 {
+            table[byte] = matches!(byte as u8, 0..=0x1F | b'"' | b'&' | b'<' | b'>' | 0xEF);
+            byte += 1;
+        }
+        table
+    };
+    if text.bytes().any(|byte| NEEDS_CARE[usize::from(byte)]) {
+        return escape_each(text, in_attribute, out);
+    }
+    out.push_str(text);
+    Ok(())
+}
+
+/// Unlike quick-xml's escaping, this keeps tabs and line ends from being normalised on reading,
+/// and refuses what XML cannot hold.
+fn escape_each(text: &str, in_attribute: bool, out: &mut String) -> Result<()> {
+    for character in text.chars() {
+        match character {
+            '&' => out.push_str("&amp;"),
+            '<' => out.push_str("&lt;"),
+            '>' => out.push_str("&gt;"),
+            '\r' => out.push_str("&#13;"),
+            '"' if in_attribute => out.push_str("&quot;"),
+            '\t' if in_attribute => out.push_str("&#9;"),
+            '\n' if in_attribute => out.push_str("&#10;"),
+            _ if is_xml_char(character) => out.push(character),
+            _ => return Err(forbidden(character.into()).recast(Category::Data)),
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,148 @@
+//! Putting a `Value` together part by part.
+
+use foldhash::HashMap;
+
+use super::{Atom, Edge, Group, Head, Name, Node, NodeId, Number, ROOT, Sink, Value};
+use crate::error::Result;
+use crate::limits::Limits;
+
+/// A [`Sink`] that builds a [`Value`].
+pub struct ValueBuilder {
+    value: Value,
+    open: Vec<NodeId>,
+    feature: Name,
+    labels: HashMap<u64, NodeId>,
+    open_labels: usize,
+    limits: Limits,
+}
+
+impl ValueBuilder {
+    pub fn new(limits: Limits) -> Self {
+        let value = Value::with_capacity(16);
+        Self { value, open: Vec::new(), feature: Name::default(), labels: HashMap::default(), open_labels: 0, limits }
+    }
+
+    pub fn finish(self) -> Value {
+        if self.value.nodes.is_empty() {
+            return Value::any();
+        }
+        if self.labels.is_empty() { self.value } else { self.value.without_trivial_conjunctions() }
+    }
+
+    pub fn atom(&mut self, atom: Atom) -> Result<()> {
+        self.add(Head::Atom(atom)).map(drop)
+    }
+
+    fn add(&mut self, head: Head) -> Result<NodeId> {
+        self.limits.check_depth(self.open.len() - self.open_labels + 1)?;
+        let id = self.value.push(Node::new(head));
+        self.attach(id);
+        Ok(id)
+    }
+
+    fn attach(&mut self, id: NodeId) {
+        if let Some(&parent) = self.open.last() {
+            let edge = Edge::feature(std::mem::take(&mut self.feature), id);
+            self.value.node_mut(parent).edges.push(edge);
+        }
+    }
+
+    fn begin(&mut self, head: Head) -> Result<()> {
+        let id = self.add(head)?;
+        self.open.push(id);
+        Ok(())
+    }
+}
+
+impl Sink for ValueBuilder {
+    fn begin_structure(&mut self, type_name: Option<&str>) -> Result<()> {
+        self.begin(Head::Structure(type_name.map(Name::new)))
+    }
+
+    fn set_attribute(&mut self, name: &str, value: Option<&str>) -> Result<()> {
+        if let Some(&id) = self.open.last() {
+            let node = self.value.node_mut(id);
+            match name {
+                "type" => node.head = Head::Structure(value.map(Name::new)),
+                _ => node.mark.set_attribute(name, value),
+            }
+        }
+        Ok(())
+    }
+
+    fn begin_feature(&mut self, name: &str) -> Result<()> {
+        self.feature = name.into();
+        Ok(())
+    }
+
+    fn end_feature(&mut self) {}
+
+    fn cancel_feature(&mut self) {
+        self.feature = Name::default();
+    }
+
+    fn begin_group(&mut self, group: Group) -> Result<()> {
+        self.begin(match group {
+            Group::Collection(org) => Head::Collection(org),
+            Group::Alternation => Head::Alternation,
+            Group::Negation => Head::Negation,
+        })
+    }
+
+    fn begin_label(&mut self, identity: u64) -> Result<bool> {
+        if let Some(&label) = self.labels.get(&identity) {
+            self.value.node_mut(label).shared = true;
+            self.attach(label);
+            return Ok(false);
+        }
+        self.labels.insert(identity, self.value.next_id());
+        self.begin(Head::Conjunction)?;
+        self.open_labels += 1;
+        Ok(true)
+    }
+
+    fn end(&mut self) {
+        let closed = self.open.pop().map(|id| &self.value.node(id).head);
+        self.open_labels -= usize::from(closed == Some(&Head::Conjunction));
+    }
+
+    fn binary(&mut self, truth: bool) -> Result<()> {
+        self.atom(Atom::Binary(truth))
+    }
+
+    fn symbol(&mut self, symbol: &str) -> Result<()> {
+        self.atom(Atom::Symbol(symbol.into()))
+    }
+
+    fn string(&mut self, text: &str) -> Result<()> {
+        self.atom(Atom::String(text.into()))
+    }
+
+    fn number(&mut self, number: Number) -> Result<()> {
+        self.atom(Atom::Number(number))
+    }
+
+    fn value(&mut self, value: &Value) -> Result<()> {
+        if self.open.is_empty() {
+            self.value.file.clone_from(&value.file);
+        }
+        let id = self.value.append(value, ROOT);
+        self.attach(id);
+        Ok(())
+    }
+}
+
+impl Value {
+    /// Replaces each conjunction of one value by that value, and of none by any value.
+    pub(crate) fn without_trivial_conjunctions(mut self) -> Self {
+        for node in &mut self.nodes {
+            if node.head == Head::Conjunction && node.edges.is_empty() {
+                node.head = Head::Any;
+            }
+        }
+        self.redirect(|node| match node.edges[..] {
+            [Edge { to, .. }] if node.head == Head::Conjunction => Some(to),
+            _ => None,
+        })
+    }
+}

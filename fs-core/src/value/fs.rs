@@ -1,0 +1,285 @@
+//! Building and changing values in code.
+
+use std::fmt;
+use std::ops::Deref;
+
+use super::{Atom, Edge, Head, Name, Node, NodeId, Number, Org, ROOT, Value, ValueRef};
+use crate::error::{Error, Result};
+
+impl Value {
+    /// Any value, `_`.
+    pub fn any() -> Self {
+        Self::leaf(Head::Any)
+    }
+
+    /// The declared default, `default`.
+    pub fn declared_default() -> Self {
+        Self::from_atom(Atom::Default)
+    }
+
+    /// A symbol.
+    pub fn symbol(symbol: impl AsRef<str>) -> Self {
+        Self::from_atom(Atom::Symbol(Name::new(symbol)))
+    }
+
+    /// A string.
+    pub fn string(text: impl AsRef<str>) -> Self {
+        Self::from_atom(Atom::String(Name::new(text)))
+    }
+
+    /// Bare text, which is trimmed. If nothing is left, it is any value.
+    pub fn text(text: impl AsRef<str>) -> Self {
+        Self::leaf(Head::bare_text(text.as_ref()))
+    }
+
+    /// A pointer that stays a pointer.
+    pub fn pointer(target: impl AsRef<str>) -> Self {
+        Self::from_atom(Atom::Pointer(Name::new(target)))
+    }
+
+    /// The numbers from `low` to `high`. Fails if there are none.
+    pub fn interval(low: impl Into<Number>, high: impl Into<Number>) -> Result<Self> {
+        Atom::interval(low.into(), high.into(), false).map(Self::from_atom)
+    }
+
+    /// The integers from `low` to `high`, each without its fraction. Fails if there are none.
+    pub fn integers(low: impl Into<Number>, high: impl Into<Number>) -> Result<Self> {
+        Atom::interval(low.into(), high.into(), true).map(Self::from_atom)
+    }
+
+    /// A list, a set or a bag.
+    pub fn collection(org: Org, members: impl IntoIterator<Item = impl Into<Self>>) -> Self {
+        Self::group(Head::Collection(org), members.into_iter().map(Into::into))
+    }
+
+    /// An alternation, or its only member. Fails if there are no members.
+    pub fn one_of(members: impl IntoIterator<Item = impl Into<Self>>) -> Result<Self> {
+        let mut members: Vec<Self> = members.into_iter().map(Into::into).collect();
+        match members.len() {
+            0 => Err(Error::data("an alternation needs at least one member")),
+            1 => Ok(members.swap_remove(0)),
+            _ => Ok(Self::group(Head::Alternation, members)),
+        }
+    }
+
+    /// Everything but this value.
+    #[must_use]
+    pub fn negated(self) -> Self {
+        Self::group(Head::Negation, [self])
+    }
+
+    /// Sets an attribute that has no meaning in the logic, such as `xml:id`; `None` removes it.
+    pub fn set_attribute(&mut self, name: &str, value: Option<&str>) {
+        self.node_mut(ROOT).mark.set_attribute(name, value);
+    }
+
+    /// Replaces the value at the end of a path, at every place that shares it. Missing features
+    /// are added. Fails if the path runs through something that is no structure.
+    pub fn set<S: AsRef<str>>(&mut self, path: impl IntoIterator<Item = S>, value: impl Into<Self>) -> Result<()> {
+        let target = self.make_path(path)?;
+        let drops_parts = !self.node(target).edges.is_empty();
+        self.graft(target, value.into());
+        if drops_parts {
+            *self = self.extract(ROOT);
+        }
+        Ok(())
+    }
+
+    /// Makes the feature at the path `to` share the value at the path `from`, in place of its own.
+    /// Missing features are added. Fails if a path runs through something that is no structure.
+    pub fn share(&mut self, from: &[&str], to: &[&str]) -> Result<()> {
+        let (last, way) = to.split_last().ok_or_else(|| Error::data("the path to share at is empty"))?;
+        let mut changed = self.clone();
+        let source = changed.make_path(from)?;
+        changed.make_path(to)?;
+        let parent = changed.make_path(way)?;
+        let edges = &mut changed.node_mut(parent).edges;
+        edges.iter_mut().filter(|edge| edge.name == *last).for_each(|edge| edge.to = source);
+        changed.node_mut(source).shared = true;
+        *self = changed.extract(ROOT);
+        Ok(())
+    }
+
+    fn make_path<S: AsRef<str>>(&mut self, path: impl IntoIterator<Item = S>) -> Result<NodeId> {
+        let mut walked = Vec::new();
+        path.into_iter().try_fold(ROOT, |id, feature| {
+            let node = self.node_mut(id);
+            match node.head {
+                Head::Structure(_) => {}
+                Head::Any => node.head = Head::Structure(None),
+                _ => return Err(Error::data("expected a structure").under(&walked)),
+            }
+            let to = node.feature(feature.as_ref()).map(|edge| edge.to).unwrap_or_else(|| {
+                let to = self.push(Node::new(Head::Any));
+                self.node_mut(id).edges.push(Edge::feature(Name::new(&feature), to));
+                to
+            });
+            walked.push(feature);
+            Ok(to)
+        })
+    }
+}
+
+/// A [`Value`] that is a structure. It dereferences to `Value` for everything but changes.
+///
+/// ```
+/// use tei_fs::{Fs, Value};
+///
+/// let mut word = Fs::typed("noun").with("lemma", "cat").with("num", Value::symbol("sg"));
+/// word.insert("animate", true);
+/// assert_eq!(word.to_string(), r#"noun[lemma: "cat", num: sg, animate: +]"#);
+/// ```
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub struct Fs(Value);
+
+impl Fs {
+    /// An untyped structure with no features.
+    pub fn new() -> Self {
+        Self(Value::leaf(Head::Structure(None)))
+    }
+
+    /// A typed structure with no features.
+    pub fn typed(type_name: impl AsRef<str>) -> Self {
+        Self(Value::leaf(Head::Structure(Some(Name::new(type_name)))))
+    }
+
+    /// Sets or removes the type.
+    pub fn set_type(&mut self, type_name: Option<&str>) {
+        self.0.node_mut(ROOT).head = Head::Structure(type_name.map(Name::new));
+    }
+
+    /// Sets an attribute that has no meaning in the logic, such as `xml:id`; `None` removes it.
+    pub fn set_attribute(&mut self, name: &str, value: Option<&str>) {
+        self.0.set_attribute(name, value);
+    }
+
+    /// This structure with a feature set.
+    #[must_use]
+    pub fn with(mut self, feature: impl AsRef<str>, value: impl Into<Value>) -> Self {
+        self.insert(feature, value);
+        self
+    }
+
+    /// Sets a feature and returns its old value. Other places that shared that value keep it.
+    pub fn insert(&mut self, feature: impl AsRef<str>, value: impl Into<Value>) -> Option<Value> {
+        let old = self.get(feature.as_ref()).map(ValueRef::to_value);
+        let to = self.0.adopt(value.into());
+        let edges = &mut self.0.node_mut(ROOT).edges;
+        match edges.iter_mut().find(|edge| edge.name == feature.as_ref()) {
+            Some(edge) => {
+                edge.to = to;
+                self.0 = self.0.extract(ROOT);
+            }
+            None => edges.push(Edge::feature(Name::new(feature), to)),
+        }
+        old
+    }
+
+    /// Takes a feature out and returns its value.
+    pub fn remove(&mut self, feature: &str) -> Option<Value> {
+        let old = self.get(feature)?.to_value();
+        self.0.node_mut(ROOT).edges.retain(|edge| edge.name != feature);
+        self.0 = self.0.extract(ROOT);
+        Some(old)
+    }
+}
+
+impl Default for Fs {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl Default for Value {
+    /// Any value.
+    fn default() -> Self {
+        Self::any()
+    }
+}
+
+impl Deref for Fs {
+    type Target = Value;
+
+    fn deref(&self) -> &Value {
+        &self.0
+    }
+}
+
+impl std::borrow::Borrow<Value> for Fs {
+    fn borrow(&self) -> &Value {
+        &self.0
+    }
+}
+
+impl fmt::Display for Fs {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(&self.0, f)
+    }
+}
+
+impl fmt::Debug for Fs {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(&self.0, f)
+    }
+}
+
+impl TryFrom<Value> for Fs {
+    type Error = Error;
+
+    fn try_from(value: Value) -> Result<Self> {
+        if value.root().is_structure() {
+            return Ok(Self(value));
+        }
+        let error = Error::data(format!("expected a structure, found {}", value.brief()));
+        Err(error.at(value.root().mark.position).in_file(&value.file))
+    }
+}
+
+impl From<Fs> for Value {
+    fn from(structure: Fs) -> Self {
+        structure.0
+    }
+}
+
+impl From<ValueRef<'_>> for Value {
+    fn from(part: ValueRef<'_>) -> Self {
+        part.to_value()
+    }
+}
+
+impl From<bool> for Value {
+    fn from(truth: bool) -> Self {
+        Self::from_atom(Atom::Binary(truth))
+    }
+}
+
+impl From<&str> for Value {
+    /// A string. For a symbol use [`Value::symbol`], and for the text notation `parse`.
+    fn from(text: &str) -> Self {
+        Self::string(text)
+    }
+}
+
+impl From<String> for Value {
+    fn from(text: String) -> Self {
+        Self::string(text)
+    }
+}
+
+impl<T: Into<Value>> From<Vec<T>> for Value {
+    fn from(members: Vec<T>) -> Self {
+        Self::collection(Org::List, members)
+    }
+}
+
+macro_rules! from_numbers {
+    ($($number:ty)*) => {$(
+        impl From<$number> for Value {
+            fn from(number: $number) -> Self {
+                Self::from_atom(Atom::Number(number.into()))
+            }
+        }
+    )*};
+}
+
+from_numbers!(i8 i16 i32 i64 i128 isize u8 u16 u32 u64 u128 usize f32 f64 Number);

@@ -1,0 +1,27 @@
+//! Feature values: their representation, equality and text notation.
+
+mod atom;
+mod build;
+mod display;
+mod equality;
+mod fs;
+mod graph;
+mod notation;
+mod number;
+mod regions;
+mod sink;
+mod view;
+
+pub use atom::{Atom, AtomKind};
+pub use build::ValueBuilder;
+pub use fs::Fs;
+pub use graph::{Edge, Head, Mark, Name, Node, NodeId, Org, Origin, ROOT, Value};
+pub use number::Number;
+pub use sink::{Group, Sink};
+pub use view::{Kind, ValueRef};
+
+pub(crate) use atom::is_word;
+pub(crate) use display::shorten;
+pub(crate) use graph::{VIA_POINTER, XML_ID};
+pub(crate) use notation::parse_notation;
+pub(crate) use regions::{Outline, Regions};

@@ -1,0 +1,312 @@
+//! Reading the text notation.
+
+use foldhash::{HashMap, HashSet};
+
+use super::{Atom, Edge, Head, Mark, Name, Node, NodeId, Number, Org, Value};
+use crate::error::{Category, Error, Result};
+use crate::limits::{Limits, deeper};
+use crate::place::Position;
+
+const KEYWORDS: [&str; 5] = ["default", "int", "merge", "INF", "NaN"];
+const BRACKETS: [(&str, &str, Org); 3] = [("<", ">", Org::List), ("{|", "|}", Org::Bag), ("{", "}", Org::Set)];
+
+/// Whether a name or a symbol can stand without quotes.
+pub(super) fn is_bare(name: &str) -> bool {
+    !name.is_empty() && word(name).len() == name.len() && !KEYWORDS.contains(&name)
+}
+
+/// The bare word that `text` starts with, if any.
+fn word(text: &str) -> &str {
+    let continues = |c: char| c.is_alphanumeric() || matches!(c, '_' | '.' | '-');
+    if text.starts_with(char::is_alphabetic) { prefix(text, continues) } else { "" }
+}
+
+fn prefix(text: &str, belongs: impl Fn(char) -> bool) -> &str {
+    &text[..text.find(|c| !belongs(c)).unwrap_or(text.len())]
+}
+
+/// Parses a value. Each label, and the root, is a conjunction of the values given for it.
+pub(crate) fn parse_notation(text: &str, limits: &Limits) -> Result<Value> {
+    let mut parser = Parser {
+        text,
+        offset: 0,
+        located: (0, Position::START),
+        value: Value::leaf(Head::Conjunction),
+        labels: HashMap::default(),
+        limits,
+        depth: 0,
+    };
+    let root = parser.alternation()?;
+    if !parser.rest().is_empty() {
+        return Err(parser.expected("the end of the value"));
+    }
+    parser.value.nodes[0].edges.push(Edge::member(root));
+    Ok(parser.value)
+}
+
+struct Parser<'a> {
+    text: &'a str,
+    offset: usize,
+    located: (usize, Position),
+    value: Value,
+    labels: HashMap<&'a str, NodeId>,
+    limits: &'a Limits,
+    depth: usize,
+}
+
+impl<'a> Parser<'a> {
+    fn rest(&mut self) -> &'a str {
+        let rest = self.text[self.offset..].trim_start();
+        self.offset = self.text.len() - rest.len();
+        rest
+    }
+
+    fn position(&mut self) -> Position {
+        self.rest();
+        let (from, known) = self.located;
+        self.located = (self.offset, known.after(self.text.as_bytes(), from..self.offset));
+        self.located.1
+    }
+
+    fn take(&mut self, token: &str) -> bool {
+        let found = self.rest().starts_with(token);
+        self.offset += if found { token.len() } else { 0 };
+        found
+    }
+
+    fn expect(&mut self, token: &str) -> Result<()> {
+        if self.take(token) { Ok(()) } else { Err(self.expected(&format!("`{token}`"))) }
+    }
+
+    fn expected(&mut self, what: &str) -> Error {
+        let error = match self.rest().chars().next() {
+            Some(found) => Error::new(Category::Syntax, format!("expected {what}, found `{found}`")),
+            None => Error::new(Category::Eof, format!("expected {what}, but the text ends")),
+        };
+        error.at(self.position())
+    }
+
+    fn alternation(&mut self) -> Result<NodeId> {
+        let mark = Mark::at(self.position());
+        let mut members = vec![self.single()?];
+        while !self.rest().starts_with("|}") && self.take("|") {
+            members.push(self.single()?);
+        }
+        Ok(match members[..] {
+            [only] => only,
+            _ => self.value.push(Node::with_members(Head::Alternation, members).marked(mark)),
+        })
+    }
+
+    fn single(&mut self) -> Result<NodeId> {
+        let position = self.position();
+        // A label and parentheses nest in the text but not in the value, whose depth is checked
+        // when it is whole.
+        self.depth += 1;
+        self.limits.check_depth(self.depth / 3).map_err(|error| error.at(position))?;
+        let id = deeper(|| {
+            if self.take("(") {
+                self.alternation().and_then(|inner| self.expect(")").map(|()| inner))
+            } else if self.take("#") {
+                self.label(position)
+            } else {
+                let node = self.node().map_err(|error| error.at(position))?;
+                Ok(self.value.push(node.marked(Mark::at(position))))
+            }
+        })?;
+        self.depth -= 1;
+        Ok(id)
+    }
+
+    fn label(&mut self, position: Position) -> Result<NodeId> {
+        let name = prefix(&self.text[self.offset..], |c| c.is_alphanumeric() || c == '_');
+        if name.is_empty() {
+            return Err(self.expected("the name of a label"));
+        }
+        self.offset += name.len();
+        let label = Node { shared: true, ..Node::new(Head::Conjunction).marked(Mark::at(position)) };
+        let id = *self.labels.entry(name).or_insert_with(|| self.value.push(label));
+        if !self.rest().is_empty() && !self.rest().starts_with([',', ']', '>', '}', '|', ')']) {
+            let given = self.single()?;
+            self.value.node_mut(id).edges.push(Edge::member(given));
+        }
+        Ok(id)
+    }
+
+    fn node(&mut self) -> Result<Node> {
+        if self.take("~") {
+            return Ok(Node::with_members(Head::Negation, [self.single()?]));
+        }
+        if self.take("[") {
+            return self.structure(None);
+        }
+        if let Some(collection) = self.collection(Head::Collection)? {
+            return Ok(collection);
+        }
+        if self.take("_") {
+            return Ok(Node::new(Head::Any));
+        }
+        let rest = self.rest();
+        let atom = if !number(rest).is_empty() {
+            let low = self.number()?;
+            let high = if self.take("..") { self.number()? } else { low.clone() };
+            Atom::interval(low, high, false)?
+        } else if rest.starts_with('\'') || !word(rest).is_empty() {
+            return self.named();
+        } else if self.take("+") || self.take("-") {
+            Atom::Binary(rest.starts_with('+'))
+        } else if self.take("@") {
+            Atom::Pointer(self.quoted("\"")?)
+        } else if rest.starts_with('"') {
+            Atom::String(self.quoted("\"")?)
+        } else if rest.starts_with('`') {
+            return Ok(Node::new(Head::bare_text(&self.quoted("`")?)));
+        } else {
+            return Err(self.expected("a value"));
+        };
+        Ok(Node::new(Head::Atom(atom)))
+    }
+
+    /// A keyword, a symbol or a typed structure.
+    fn named(&mut self) -> Result<Node> {
+        let keyword = word(self.rest());
+        let name = self.name()?;
+        if self.take("[") {
+            return self.structure(Some(name));
+        }
+        let atom = match keyword {
+            "default" => Atom::Default,
+            "int" if self.take("(") => {
+                let low = self.number()?;
+                self.expect("..")?;
+                let high = self.number()?;
+                self.expect(")")?;
+                Atom::interval(low, high, true)?
+            }
+            "merge" => match self.collection(Head::Merge)? {
+                Some(merge) if merge.edges.is_empty() => {
+                    return Err(Error::new(Category::Syntax, "a merge needs at least one operand"));
+                }
+                Some(merge) => return Ok(merge),
+                None => Atom::Symbol(name),
+            },
+            _ => Atom::Symbol(name),
+        };
+        Ok(Node::new(Head::Atom(atom)))
+    }
+
+    fn collection(&mut self, head: fn(Org) -> Head) -> Result<Option<Node>> {
+        let Some((_, close, org)) = BRACKETS.into_iter().find(|(open, ..)| self.take(open)) else {
+            return Ok(None);
+        };
+        let edges = self.separated(close, |parser| parser.alternation().map(Edge::member))?;
+        Ok(Some(Node { edges, ..Node::new(head(org)) }))
+    }
+
+    fn structure(&mut self, type_name: Option<Name>) -> Result<Node> {
+        let mut seen = HashSet::default();
+        let edges = self.separated("]", |parser| {
+            let position = parser.position();
+            let name = parser.name()?;
+            if !seen.insert(name.clone()) {
+                let message = format!("the feature `{name}` is given twice");
+                return Err(Error::new(Category::Syntax, message).at(position));
+            }
+            parser.expect(":")?;
+            let to = parser.alternation().map_err(|error| error.under(&[&name]))?;
+            Ok(Edge { name, to, mark: Mark::at(position) })
+        })?;
+        Ok(Node { edges, ..Node::new(Head::Structure(type_name)) })
+    }
+
+    fn separated(&mut self, close: &str, mut item: impl FnMut(&mut Self) -> Result<Edge>) -> Result<Vec<Edge>> {
+        let mut items = Vec::new();
+        while !self.take(close) {
+            items.push(item(self)?);
+            if !self.take(",") && !self.rest().starts_with(close) {
+                return Err(self.expected(&format!("`,` or `{close}`")));
+            }
+        }
+        Ok(items)
+    }
+
+    fn name(&mut self) -> Result<Name> {
+        match word(self.rest()) {
+            "" if self.rest().starts_with('\'') => self.quoted("'"),
+            "" => Err(self.expected("a name")),
+            name => {
+                self.offset += name.len();
+                Ok(name.into())
+            }
+        }
+    }
+
+    fn number(&mut self) -> Result<Number> {
+        let digits = number(self.rest());
+        if digits.is_empty() {
+            return Err(self.expected("a number"));
+        }
+        self.offset += digits.len();
+        if self.text[self.offset..].starts_with(char::is_alphabetic) {
+            let message = "a symbol that starts with a digit needs single quotes, as in '3sg'";
+            return Err(Error::new(Category::Syntax, message));
+        }
+        digits.parse()
+    }
+
+    fn quoted(&mut self, quote: &str) -> Result<Name> {
+        self.expect(quote)?;
+        let mut content = String::new();
+        let mut characters = self.text[self.offset..].chars();
+        while let Some(character) = characters.next() {
+            if quote.starts_with(character) {
+                self.offset = self.text.len() - characters.as_str().len();
+                return Ok(content.into());
+            }
+            content.extend(match character {
+                '\\' => characters.next().map(|escaped| match escaped {
+                    'n' => '\n',
+                    'r' => '\r',
+                    _ => escaped,
+                }),
+                _ => Some(character),
+            });
+        }
+        self.offset = self.text.len();
+        Err(self.expected(&format!("a closing {quote}")))
+    }
+}
+
+/// The number that `text` starts with, if any.
+fn number(text: &str) -> &str {
+    let bytes = text.as_bytes();
+    let sign = |at: usize| at + usize::from(matches!(bytes.get(at), Some(b'-' | b'+')));
+    let digits = |at: usize| {
+        let count = bytes.get(at..)?.iter().take_while(|b| b.is_ascii_digit()).count();
+        (count > 0).then_some(at + count)
+    };
+    let start = sign(0);
+    let Some(mut end) = digits(start) else {
+        let word = word(&text[start..]);
+        let special = ["INF", "NaN"].into_iter().any(|name| word.split("..").next() == Some(name));
+        // `INF..x` is a symbol, and only `-INF` can start an interval.
+        return if special && (word.len() == 3 || start == 1) { &text[..start + 3] } else { "" };
+    };
+    if matches!(bytes.get(end), Some(b'.' | b'/')) {
+        end = digits(end + 1).unwrap_or(end);
+    }
+    if matches!(bytes.get(end), Some(b'e' | b'E')) {
+        end = digits(sign(end + 1)).unwrap_or(end);
+    }
+    &text[..end]
+}
+
+impl Head {
+    /// Bare text is trimmed, and says nothing if nothing is left.
+    pub(crate) fn bare_text(text: &str) -> Self {
+        match text.trim_ascii() {
+            "" => Self::Any,
+            trimmed => Self::Atom(Atom::Text(trimmed.into())),
+        }
+    }
+}

@@ -1,0 +1,256 @@
+//! Looking into a value.
+
+use std::fmt;
+
+use super::{Atom, Head, Node, NodeId, Number, Org, ROOT, Value, XML_ID};
+
+/// A part of a [`Value`]. Labels are looked through: each place of a shared value shows it whole.
+///
+/// ```
+/// use tei_fs::{Kind, Value};
+///
+/// let word: Value = "noun[case: nom | acc]".parse()?;
+/// let case = word.get("case").expect("the feature is there");
+/// assert_eq!(case.kind(), Kind::Alternation);
+/// assert_eq!(case.members().filter_map(|m| m.as_str()).collect::<Vec<_>>(), ["nom", "acc"]);
+/// # Ok::<(), tei_fs::Error>(())
+/// ```
+#[derive(Clone, Copy)]
+pub struct ValueRef<'a> {
+    value: &'a Value,
+    id: NodeId,
+}
+
+/// What a value is. The parts of a compound one are its [features](ValueRef::features) or
+/// [members](ValueRef::members).
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Kind<'a> {
+    /// Any value: an empty `f`.
+    Any,
+    /// `binary`.
+    Binary(bool),
+    /// `symbol`.
+    Symbol(&'a str),
+    /// `string`.
+    String(&'a str),
+    /// Bare text in an `f`.
+    Text(&'a str),
+    /// `numeric`, one number.
+    Number(&'a Number),
+    /// `numeric` with `max`.
+    Interval {
+        /// The least number in it.
+        low: &'a Number,
+        /// The greatest number in it.
+        high: &'a Number,
+        /// Whether it holds only integers.
+        integers: bool,
+    },
+    /// A pointer that was not copied.
+    Pointer(&'a str),
+    /// `default`.
+    Default,
+    /// `fs`.
+    Structure,
+    /// `vColl`.
+    Collection(Org),
+    /// `vAlt`.
+    Alternation,
+    /// `vNot`; its one member is what it excludes.
+    Negation,
+    /// `vMerge`.
+    Merge(Org),
+}
+
+impl<'a> ValueRef<'a> {
+    /// What this value is.
+    pub fn kind(self) -> Kind<'a> {
+        match &self.node().head {
+            Head::Any | Head::Conjunction | Head::Atom(Atom::Every(_)) => Kind::Any,
+            Head::Atom(Atom::Binary(truth)) => Kind::Binary(*truth),
+            Head::Atom(Atom::Symbol(symbol)) => Kind::Symbol(symbol),
+            Head::Atom(Atom::String(text)) => Kind::String(text),
+            Head::Atom(Atom::Text(text)) => Kind::Text(text),
+            Head::Atom(Atom::Number(number)) => Kind::Number(number),
+            Head::Atom(Atom::Interval(span)) => {
+                Kind::Interval { low: &span.low, high: &span.high, integers: span.integers }
+            }
+            Head::Atom(Atom::Pointer(target)) => Kind::Pointer(target),
+            Head::Atom(Atom::Default) => Kind::Default,
+            Head::Structure(_) => Kind::Structure,
+            Head::Collection(org) => Kind::Collection(*org),
+            Head::Alternation => Kind::Alternation,
+            Head::Negation => Kind::Negation,
+            Head::Merge(org) => Kind::Merge(*org),
+        }
+    }
+
+    /// The value of a feature.
+    pub fn get(self, feature: &str) -> Option<Self> {
+        self.node().feature(feature).map(|edge| self.sibling(edge.to))
+    }
+
+    /// The value at the end of a path of features.
+    pub fn at<S: AsRef<str>>(self, path: impl IntoIterator<Item = S>) -> Option<Self> {
+        path.into_iter().try_fold(self, |part, feature| part.get(feature.as_ref()))
+    }
+
+    /// The features of a structure, in the order written. Other values have none.
+    pub fn features(self) -> impl ExactSizeIterator<Item = (&'a str, ValueRef<'a>)> {
+        let edges = if self.node().is_structure() { &self.node().edges[..] } else { &[] };
+        edges.iter().map(move |edge| (edge.name.as_str(), self.sibling(edge.to)))
+    }
+
+    /// The members of a collection or an alternation, or the operands of a merge or a negation.
+    pub fn members(self) -> impl ExactSizeIterator<Item = ValueRef<'a>> {
+        let edges = if self.node().is_structure() { &[] } else { &self.node().edges[..] };
+        edges.iter().map(move |edge| self.sibling(edge.to))
+    }
+
+    /// The type of a structure.
+    pub fn type_name(self) -> Option<&'a str> {
+        self.node().type_name().map(|name| name.as_str())
+    }
+
+    /// An attribute that has no meaning in the logic, such as `xml:lang` or `n`.
+    pub fn attribute(self, name: &str) -> Option<&'a str> {
+        self.attributes().find(|&(key, _)| key == name).map(|(_, value)| value)
+    }
+
+    /// All attributes that have no meaning in the logic.
+    pub fn attributes(self) -> impl Iterator<Item = (&'a str, &'a str)> {
+        self.node().mark.attributes()
+    }
+
+    /// The `xml:id`.
+    pub fn id(self) -> Option<&'a str> {
+        self.attribute(XML_ID)
+    }
+
+    /// The text of a symbol, a string or bare text.
+    pub fn as_str(self) -> Option<&'a str> {
+        match self.node().atom()? {
+            Atom::Symbol(text) | Atom::String(text) | Atom::Text(text) => Some(text),
+            _ => None,
+        }
+    }
+
+    /// The truth of a binary value.
+    pub fn as_bool(self) -> Option<bool> {
+        if let Kind::Binary(truth) = self.kind() { Some(truth) } else { None }
+    }
+
+    /// A single number.
+    pub fn as_number(self) -> Option<&'a Number> {
+        if let Kind::Number(number) = self.kind() { Some(number) } else { None }
+    }
+
+    /// A single number, if it is an integer that fits.
+    pub fn as_i64(self) -> Option<i64> {
+        self.as_number()?.as_i64()
+    }
+
+    /// The `f64` nearest to a single number.
+    pub fn as_f64(self) -> Option<f64> {
+        self.as_number().map(Number::to_f64)
+    }
+
+    /// Whether both are one value at one or two places, and not merely equal.
+    pub fn is_shared_with(self, other: Self) -> bool {
+        std::ptr::eq(self.value, other.value) && self.id == other.id
+    }
+
+    /// A copy that stands by itself.
+    pub fn to_value(self) -> Value {
+        self.value.extract(self.id)
+    }
+}
+
+#[doc(hidden)]
+impl<'a> ValueRef<'a> {
+    #[inline]
+    pub fn node(self) -> &'a Node {
+        self.value.node(self.id)
+    }
+
+    #[inline]
+    pub fn node_id(self) -> NodeId {
+        self.id
+    }
+
+    #[inline]
+    pub fn whole(self) -> &'a Value {
+        self.value
+    }
+
+    /// Another part of the same value.
+    #[inline]
+    pub fn sibling(self, id: NodeId) -> Self {
+        Self { id, ..self }
+    }
+}
+
+impl Value {
+    /// The whole value as a [`ValueRef`], which has every accessor.
+    #[inline]
+    pub fn view(&self) -> ValueRef<'_> {
+        ValueRef { value: self, id: ROOT }
+    }
+
+    /// What this value is.
+    pub fn kind(&self) -> Kind<'_> {
+        self.view().kind()
+    }
+
+    /// The value of a feature.
+    pub fn get(&self, feature: &str) -> Option<ValueRef<'_>> {
+        self.view().get(feature)
+    }
+
+    /// The value at the end of a path of features.
+    pub fn at<S: AsRef<str>>(&self, path: impl IntoIterator<Item = S>) -> Option<ValueRef<'_>> {
+        self.view().at(path)
+    }
+
+    /// The features of a structure, in the order written. Other values have none.
+    pub fn features(&self) -> impl ExactSizeIterator<Item = (&str, ValueRef<'_>)> {
+        self.view().features()
+    }
+
+    /// The type of a structure.
+    pub fn type_name(&self) -> Option<&str> {
+        self.view().type_name()
+    }
+
+    /// The `xml:id`.
+    pub fn id(&self) -> Option<&str> {
+        self.view().id()
+    }
+}
+
+impl fmt::Display for ValueRef<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(&self.to_value(), f)
+    }
+}
+
+impl fmt::Debug for ValueRef<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, f)
+    }
+}
+
+impl PartialEq for ValueRef<'_> {
+    fn eq(&self, other: &Self) -> bool {
+        self.to_value() == other.to_value()
+    }
+}
+
+impl Eq for ValueRef<'_> {}
+
+impl PartialEq<Value> for ValueRef<'_> {
+    fn eq(&self, other: &Value) -> bool {
+        self.to_value() == *other
+    }
+}
