@@ -1,0 +1,203 @@
+//! The parts of structures, collections and variants.
+
+use std::borrow::Cow;
+
+use serde::de::{
+    self, DeserializeSeed, Deserializer, EnumAccess, Error as _, MapAccess, SeqAccess, VariantAccess, Visitor,
+};
+use tei_fs_core::internal::{Edge, NodeId, handoff};
+use tei_fs_core::{Error, Result};
+
+use super::buffered::is_buffer;
+use super::node::Part;
+use super::text::Text;
+use crate::markers::{self, Marker};
+
+pub struct Members<'a, 'de> {
+    pub parent: Part<'a, 'de>,
+    pub ids: std::vec::IntoIter<NodeId>,
+}
+
+impl<'de> SeqAccess<'de> for Members<'_, 'de> {
+    type Error = Error;
+
+    fn next_element_seed<T: DeserializeSeed<'de>>(&mut self, seed: T) -> Result<Option<T::Value>> {
+        self.ids.next().map(|id| self.parent.descend(id, |member| seed.deserialize(member))).transpose()
+    }
+
+    fn size_hint(&self) -> Option<usize> {
+        Some(self.ids.len())
+    }
+}
+
+/// An attribute's key, with its `@`, and its value.
+pub type Attribute<'a> = (Cow<'static, str>, &'a str);
+
+/// A structure's attributes, then its features, then the fields that are to be `None`.
+pub struct Features<'a, 'de> {
+    part: Part<'a, 'de>,
+    attributes: Vec<Attribute<'a>>,
+    edges: std::slice::Iter<'a, Edge>,
+    absent: Vec<&'static str>,
+    pending: Option<Entry<'a>>,
+}
+
+enum Entry<'a> {
+    Attribute(Attribute<'a>),
+    Feature(&'a Edge),
+    Absent(&'static str),
+}
+
+impl<'a, 'de> Part<'a, 'de> {
+    /// An attribute of a structure, unless it is one of the serializer's own marks.
+    pub fn attribute(self, name: &str) -> Option<&'a str> {
+        match name {
+            "type" => self.node().type_name().map(|name| name.as_str()),
+            "n" if Marker::of(self.node()).is_some() => None,
+            _ => self.root.linked.value.view().sibling(self.id).attribute(name),
+        }
+    }
+}
+
+impl<'a, 'de> Features<'a, 'de> {
+    #[inline]
+    pub fn new(part: Part<'a, 'de>, attributes: Vec<Attribute<'a>>) -> Self {
+        Self { part, attributes, edges: part.node().edges.iter(), absent: Vec::new(), pending: None }
+    }
+
+    #[inline]
+    pub fn visit<V: Visitor<'de>>(mut self, visitor: V) -> Result<V::Value> {
+        let (part, owner) = (self.part, std::any::type_name::<V>());
+        if !part.node().is_structure() {
+            return Err(part.mismatch(&visitor));
+        }
+        let known = &part.root.session.absent;
+        for &(_, field) in known.borrow().iter().filter(|(known, _)| *known == owner) {
+            if part.node().feature(field).is_none() && self.attributes.iter().all(|(key, _)| key != field) {
+                self.absent.push(field);
+            }
+        }
+        visitor.visit_map(&mut self).inspect_err(|error| {
+            let missing = handoff::last_missing_field().filter(|_| error.path().is_empty() && error.line() == 0);
+            if let Some(field) = missing.filter(|&field| !known.borrow().contains(&(owner, field))) {
+                known.borrow_mut().push((owner, field));
+            }
+        })
+    }
+}
+
+impl<'de> MapAccess<'de> for Features<'_, 'de> {
+    type Error = Error;
+
+    #[inline]
+    fn next_key_seed<K: DeserializeSeed<'de>>(&mut self, seed: K) -> Result<Option<K::Value>> {
+        let session = self.part.root.session;
+        let entry = self.attributes.pop().map(Entry::Attribute).or_else(|| self.edges.next().map(Entry::Feature));
+        self.pending = entry.or_else(|| self.absent.pop().map(Entry::Absent));
+        match &self.pending {
+            None => return Ok(None),
+            Some(Entry::Attribute((key, _))) => seed.deserialize(Text::new(key)),
+            Some(Entry::Absent(field)) => seed.deserialize(Text::new(field)),
+            Some(Entry::Feature(edge)) => {
+                let key = Text { text: &edge.name, source: Some((session, edge.mark.text_offset)) };
+                seed.deserialize(key).map_err(|error| error.at(edge.mark.position).under(&[&edge.name]))
+            }
+        }
+        .map(Some)
+    }
+
+    #[inline]
+    fn next_value_seed<T: DeserializeSeed<'de>>(&mut self, seed: T) -> Result<T::Value> {
+        match self.pending.take() {
+            Some(Entry::Feature(edge)) => {
+                self.part.descend(edge.to, |value| seed.deserialize(value)).map_err(|error| error.under(&[&edge.name]))
+            }
+            Some(Entry::Attribute((key, text))) => {
+                let source = self.part.attribute_offset(text).map(|offset| (self.part.root.session, offset));
+                seed.deserialize(Text { text, source }).map_err(|error| error.under(&[key]))
+            }
+            Some(Entry::Absent(field)) => seed.deserialize(Absent).map_err(|_| Error::missing_field(field)),
+            None => Err(Error::data("a value was asked for before its key")),
+        }
+    }
+
+    fn size_hint(&self) -> Option<usize> {
+        Some(self.attributes.len() + self.edges.len())
+    }
+}
+
+impl Part<'_, '_> {
+    /// Where the text stands in the structure's start tag, if it does.
+    fn attribute_offset(self, text: &str) -> Option<u32> {
+        let start = self.node().mark.text_offset;
+        let tag = self.root.session.input.get(start as usize..)?.split('<').nth(1)?;
+        start.checked_add(u32::try_from(1 + tag.find(text)?).ok()?)
+    }
+}
+
+/// The value of a missing feature, which only an `Option` takes.
+struct Absent;
+
+impl<'de> Deserializer<'de> for Absent {
+    type Error = Error;
+
+    fn deserialize_any<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
+        if is_buffer::<V>() { visitor.visit_none() } else { Err(Error::data("there is no value")) }
+    }
+
+    fn deserialize_option<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
+        visitor.visit_none()
+    }
+
+    serde::forward_to_deserialize_any! {
+        bool i8 i16 i32 i64 i128 u8 u16 u32 u64 u128 f32 f64 char str string bytes byte_buf unit unit_struct
+        newtype_struct seq tuple tuple_struct map struct enum identifier ignored_any
+    }
+}
+
+pub struct Variant<'a, 'de> {
+    pub part: Part<'a, 'de>,
+    pub name: &'a str,
+}
+
+impl<'a, 'de> Variant<'a, 'de> {
+    /// Reads the feature `_0`, or else the structure itself.
+    fn content<T>(self, read: impl FnOnce(Part<'a, 'de>) -> Result<T>) -> Result<T> {
+        match markers::content(self.part.node()) {
+            Some(content) => self.part.descend(content, read).map_err(|error| error.under(&[markers::CONTENT])),
+            None if self.part.node().is_structure() => self.part.descend(self.part.id, read),
+            None => Err(self.part.mismatch(&format!("a structure of the type `{}`", self.name).as_str())),
+        }
+    }
+}
+
+impl<'de> EnumAccess<'de> for Variant<'_, 'de> {
+    type Error = Error;
+    type Variant = Self;
+
+    #[inline]
+    fn variant_seed<T: DeserializeSeed<'de>>(self, seed: T) -> Result<(T::Value, Self)> {
+        seed.deserialize(de::value::StrDeserializer::new(self.name)).map(|variant| (variant, self))
+    }
+}
+
+impl<'de> VariantAccess<'de> for Variant<'_, 'de> {
+    type Error = Error;
+
+    #[inline]
+    fn unit_variant(self) -> Result<()> {
+        Ok(())
+    }
+
+    fn newtype_variant_seed<T: DeserializeSeed<'de>>(self, seed: T) -> Result<T::Value> {
+        self.content(|content| seed.deserialize(content))
+    }
+
+    fn tuple_variant<V: Visitor<'de>>(self, _: usize, visitor: V) -> Result<V::Value> {
+        self.content(|content| content.deserialize_seq(visitor))
+    }
+
+    fn struct_variant<V: Visitor<'de>>(self, fields: &'static [&'static str], visitor: V) -> Result<V::Value> {
+        self.part.deserialize_struct("", fields, visitor)
+    }
+}

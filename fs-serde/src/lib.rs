@@ -1,0 +1,19 @@
+//! The serde format behind [`tei-fs`](https://docs.rs/tei-fs).
+//!
+//! Depend on `tei-fs`, not on this crate: only what that re-exports is a stable interface.
+
+mod de;
+mod document;
+mod markers;
+mod ser;
+mod stream;
+#[doc(hidden)]
+pub mod typed;
+mod wrappers;
+
+pub use de::{Deserializer, from_reader, from_slice, from_str, from_value};
+pub use document::{Annotation, Document};
+pub use ser::{Serializer, to_string, to_string_pretty, to_value, to_writer, to_writer_pretty};
+pub use stream::{Reader, Writer};
+pub use typed::FeatureStructure;
+pub use wrappers::{Bag, Not, OneOf, Pointer, Set, Shared, Symbol};

@@ -1,0 +1,150 @@
+//! The parts of sequences, structs and maps.
+
+use foldhash::HashSet;
+use serde::Serialize;
+use serde::ser::{self, SerializeStruct};
+use tei_fs_core::internal::Sink;
+use tei_fs_core::{Error, Result};
+
+use super::encoder::{Context, Encoder, Output};
+use super::text::Text;
+use crate::markers::CONTENT;
+
+/// An open structure or group.
+pub struct Compound<'a, O> {
+    pub(super) encoder: &'a mut Encoder<O>,
+    /// How many holders end with it.
+    pub(super) holders: usize,
+    /// The variant whose fields these are.
+    pub(super) variant: Option<&'static str>,
+    /// For a group that is not written, what its one member inherits.
+    pub(super) only_member: Option<Context>,
+}
+
+impl<'a, O: Output> Compound<'a, O> {
+    #[inline]
+    pub(super) fn new(encoder: &'a mut Encoder<O>) -> Self {
+        Self { encoder, holders: 0, variant: None, only_member: None }
+    }
+
+    fn member<T: Serialize + ?Sized>(&mut self, value: &T) -> Result<()> {
+        self.encoder.context = self.only_member.unwrap_or_default();
+        value.serialize(&mut *self.encoder)
+    }
+
+    #[inline]
+    fn field<T: Serialize + ?Sized>(&mut self, name: &str, value: &T) -> Result<()> {
+        match name.strip_prefix('@') {
+            Some(attribute) => self.attribute(attribute, value),
+            None if self.variant.is_some() && name == CONTENT => {
+                Err(Error::data("a variant cannot have a field named `_0`, which stands for a variant's whole content"))
+            }
+            None => self.feature(name, value, true),
+        }
+    }
+
+    #[inline]
+    fn feature<T: Serialize + ?Sized>(&mut self, name: &str, value: &T, is_field: bool) -> Result<()> {
+        self.encoder.context = Context::default();
+        self.encoder.context.is_field = is_field;
+        self.encoder.sink().begin_feature(name)?;
+        value.serialize(&mut *self.encoder).map_err(|error| error.under(&[name]))?;
+        if std::mem::take(&mut self.encoder.is_left_out) {
+            self.encoder.sink().cancel_feature();
+        } else {
+            self.encoder.sink().end_feature();
+        }
+        Ok(())
+    }
+
+    fn attribute<T: Serialize + ?Sized>(&mut self, name: &str, value: &T) -> Result<()> {
+        let text = value.serialize(Text).map_err(|error| error.under(&[format!("@{name}")]))?;
+        match (name, &text) {
+            ("type", _) if self.variant.is_some_and(|variant| text.as_deref() != Some(variant)) => {
+                Err(Error::data("a struct in an enum's variant cannot set `@type`, which names the variant"))
+            }
+            ("feats" | "copyOf", Some(_)) => {
+                Err(Error::data(format!("`@{name}` would be followed on reading: use a `Pointer` field")))
+            }
+            _ => self.encoder.sink().set_attribute(name, text.as_deref()),
+        }
+    }
+
+    #[inline]
+    fn finish(self) -> Result<()> {
+        if self.only_member.is_none() {
+            self.encoder.sink().end();
+        }
+        self.encoder.end(self.holders)
+    }
+}
+
+macro_rules! compounds {
+    ($($kind:ident::$method:ident($($name:ident)?) => $part:ident;)*) => {$(
+        impl<O: Output> ser::$kind for Compound<'_, O> {
+            type Ok = ();
+            type Error = Error;
+
+            #[inline]
+            fn $method<T: Serialize + ?Sized>(&mut self, $($name: &'static str,)? value: &T) -> Result<()> {
+                self.$part($($name,)? value)
+            }
+
+            #[inline]
+            fn end(self) -> Result<()> {
+                self.finish()
+            }
+        }
+    )*};
+}
+
+compounds! {
+    SerializeSeq::serialize_element() => member;
+    SerializeTuple::serialize_element() => member;
+    SerializeTupleStruct::serialize_field() => member;
+    SerializeTupleVariant::serialize_field() => member;
+    SerializeStruct::serialize_field(name) => field;
+    SerializeStructVariant::serialize_field(name) => field;
+}
+
+/// An open map, or a struct with flattened fields.
+pub struct Entries<'a, O> {
+    structure: Compound<'a, O>,
+    seen: HashSet<String>,
+    key: String,
+    is_field: bool,
+}
+
+impl<'a, O> Entries<'a, O> {
+    pub(super) fn new(structure: Compound<'a, O>) -> Self {
+        Self { structure, seen: HashSet::default(), key: String::new(), is_field: false }
+    }
+}
+
+impl<O: Output> ser::SerializeMap for Entries<'_, O> {
+    type Ok = ();
+    type Error = Error;
+
+    fn serialize_key<T: Serialize + ?Sized>(&mut self, key: &T) -> Result<()> {
+        // Derived code names a field by an unsized `str`. A map's keys are sized.
+        self.is_field = size_of::<&T>() > size_of::<usize>();
+        self.key = key.serialize(Text)?.ok_or_else(|| Error::data("`None` cannot be the key of a map"))?;
+        if self.seen.insert(self.key.clone()) {
+            Ok(())
+        } else {
+            Err(Error::data(format!("the feature `{}` is given twice", self.key)))
+        }
+    }
+
+    fn serialize_value<T: Serialize + ?Sized>(&mut self, value: &T) -> Result<()> {
+        if self.is_field {
+            self.structure.field(&self.key, value)
+        } else {
+            self.structure.feature(&self.key, value, false)
+        }
+    }
+
+    fn end(self) -> Result<()> {
+        SerializeStruct::end(self.structure)
+    }
+}

@@ -1,0 +1,150 @@
+//! Reading and writing structures one at a time.
+
+use std::io::{Read, Write};
+use std::marker::PhantomData;
+use std::path::Path;
+
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+use tei_fs_core::internal::{File, LIBRARY_END, LIBRARY_START, MarkupWriter, Stream, Style};
+use tei_fs_core::{Error, Options, Result, Value, Warning};
+
+use crate::de::Session;
+use crate::document::Document;
+use crate::ser::Encoder;
+
+/// The outermost structures of any input, in constant memory.
+///
+/// It follows pointers within a structure, and into libraries that it has passed or
+/// [was given](Self::with_library). It yields [`Value`]s, or by [`structures`](Self::structures)
+/// any other type. A fault in one structure does not cost the others; XML that is not well-formed
+/// ends the stream.
+///
+/// ```
+/// #[derive(serde::Deserialize)]
+/// struct Token { form: String }
+///
+/// let xml = r#"<text><fs><f name="form">Hi</f></fs><fs><f name="form">!</f></fs></text>"#;
+/// let mut text = String::new();
+/// for token in tei_fs::Reader::new(xml.as_bytes()).structures::<Token>() {
+///     text += &token?.form;
+/// }
+/// assert_eq!(text, "Hi!");
+/// # Ok::<(), tei_fs::Error>(())
+/// ```
+pub struct Reader<R, T = Value> {
+    stream: Stream<R>,
+    item: PhantomData<fn() -> T>,
+}
+
+impl Reader<std::fs::File> {
+    /// A reader of a file. Pointers may also reach the files under its directory.
+    pub fn open(path: impl AsRef<Path>) -> Result<Self> {
+        let file: File = Some(path.as_ref().into());
+        let input = std::fs::File::open(path).map_err(|error| Error::from(error).in_file(&file))?;
+        Ok(Self { stream: Stream::new(input, file, &Options::new()), item: PhantomData })
+    }
+}
+
+impl<R: Read> Reader<R> {
+    /// A reader of bytes in UTF-8, UTF-16 or a declared encoding. It has a buffer of its own.
+    pub fn new(reader: R) -> Self {
+        Self::with_options(reader, &Options::new())
+    }
+
+    /// [`new`](Self::new) with other options.
+    pub fn with_options(reader: R, options: &Options) -> Self {
+        Self { stream: Stream::new(reader, None, options), item: PhantomData }
+    }
+}
+
+impl<R: Read, T> Reader<R, T> {
+    /// Lets pointers lead into a document: those to a file of its name, and those to an id that
+    /// the input has not shown.
+    #[must_use]
+    pub fn with_library(mut self, library: Document) -> Self {
+        self.stream.add_library(library.0);
+        self
+    }
+
+    /// The same reader, yielding another type.
+    pub fn structures<U: DeserializeOwned>(self) -> Reader<R, U> {
+        Reader { stream: self.stream, item: PhantomData }
+    }
+
+    /// What was odd in the structures so far, one warning of each kind.
+    pub fn warnings(&self) -> &[Warning] {
+        self.stream.warnings.as_slice()
+    }
+}
+
+impl<R: Read, T: DeserializeOwned> Iterator for Reader<R, T> {
+    type Item = Result<T>;
+
+    fn next(&mut self) -> Option<Result<T>> {
+        let linked = self.stream.next()?;
+        Some(Session::new("", self.stream.options().current_limits()).read(|| linked.clone()))
+    }
+}
+
+/// Writes structures into one `fvLib`, in constant memory.
+///
+/// ```
+/// use tei_fs::{Fs, Value, Writer};
+///
+/// let mut writer = Writer::new(Vec::new());
+/// writer.write(&Fs::typed("noun"))?;
+/// writer.write(&Fs::typed("verb"))?;
+/// let xml = writer.finish()?;
+/// assert_eq!(tei_fs::from_slice::<Vec<Value>>(&xml)?.len(), 2);
+/// # Ok::<(), tei_fs::Error>(())
+/// ```
+#[must_use = "the library is not whole until `finish` is called"]
+pub struct Writer<W> {
+    writer: W,
+    style: Style,
+    has_begun: bool,
+}
+
+impl<W: Write> Writer<W> {
+    /// A writer that puts each structure on one line. Give it a `BufWriter` for a file.
+    pub fn new(writer: W) -> Self {
+        Self { writer, style: Style::new(false), has_begun: false }
+    }
+
+    /// A writer that indents.
+    pub fn pretty(writer: W) -> Self {
+        Self { style: Style::new(true), ..Self::new(writer) }
+    }
+
+    /// With `true`, names and symbols that TEI does not allow are errors.
+    pub fn strict(mut self, strict: bool) -> Self {
+        self.style.strict = strict;
+        self
+    }
+
+    /// Writes one structure. One that fails to serialize leaves no trace in the output.
+    pub fn write<T: Serialize + ?Sized>(&mut self, structure: &T) -> Result<()> {
+        let entry = MarkupWriter::library_entry(&self.style, |markup| structure.serialize(&mut Encoder::new(markup)))?;
+        if !entry.trim_ascii_start().starts_with("<fs") {
+            return Err(Error::data(
+                "a `Writer` takes only structures, since a reader would pass over any other value",
+            ));
+        }
+        self.emit(&entry)
+    }
+
+    /// Ends the library, flushes, and gives the writer back.
+    pub fn finish(mut self) -> Result<W> {
+        self.emit(LIBRARY_END)?;
+        self.writer.flush()?;
+        Ok(self.writer)
+    }
+
+    fn emit(&mut self, markup: &str) -> Result<()> {
+        if !std::mem::replace(&mut self.has_begun, true) {
+            self.writer.write_all(LIBRARY_START.as_bytes())?;
+        }
+        Ok(self.writer.write_all(markup.as_bytes())?)
+    }
+}
