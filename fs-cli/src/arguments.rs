@@ -1,0 +1,201 @@
+//! The command line, and its help.
+
+use std::num::NonZeroUsize;
+use std::path::PathBuf;
+
+use clap::{ArgMatches, Args, FromArgMatches, Parser, Subcommand, ValueEnum};
+
+/// Check, expand, unify and infer TEI feature structures.
+#[derive(Parser)]
+#[command(
+    name = "tei-fs",
+    version,
+    after_help = "\
+Examples:
+  tei-fs check corpus/ --fsd tags.xml
+  tei-fs expand text.xml --format json
+  tei-fs unify -e '[num: sg]' lexicon.xml#cat
+  tei-fs subsumes -e '[num: sg | pl]' -e '[num: sg]'
+  tei-fs infer corpus/ --type tag > tags.xml
+  tei-fs annotations text.xml
+
+Exit status: 0 yes; 1 no (an invalid structure, a clash, not subsumed); 2 could not tell."
+)]
+pub struct Arguments {
+    #[command(subcommand)]
+    pub command: Command,
+    /// Let pointers reach the files under DIR, besides the input's directory and the current one
+    #[arg(long, global = true, value_name = "DIR")]
+    pub root: Vec<PathBuf>,
+    /// Work on this many files at once [default: one for each core]
+    #[arg(long, short, global = true, value_name = "N")]
+    pub jobs: Option<NonZeroUsize>,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Read every structure, and validate it against the FSD
+    #[command(after_help = "Example:\n  tei-fs check corpus/ --fsd tags.xml --type tag --strict")]
+    Check(Check),
+    /// Print the outermost structures with their pointers followed
+    #[command(after_help = "Example:\n  tei-fs expand text.xml --complete --format json")]
+    Expand(Expand),
+    /// Print the unification of two values, or where they clash
+    #[command(after_help = "Example:\n  tei-fs unify -e '[case: nom | acc]' -e '[case: ~nom]' --format text")]
+    Unify {
+        #[command(flatten)]
+        pair: Pair,
+        /// How to print the result
+        #[arg(long, value_enum, default_value = "xml")]
+        format: Format,
+    },
+    /// Say whether A describes everything that B does
+    #[command(after_help = "Example:\n  tei-fs subsumes -e '[num: sg | pl]' lexicon.xml#cat")]
+    Subsumes(Pair),
+    /// Print the FSD that the files obey
+    #[command(after_help = "Example:\n  tei-fs infer corpus/ --type tag > tags.xml")]
+    Infer {
+        #[command(flatten)]
+        files: Files,
+        /// The type to declare for untyped outermost structures
+        #[arg(long = "type", value_name = "T", default_value = "fs")]
+        type_name: String,
+    },
+    /// Print each annotated element: its id, its text and its structures
+    #[command(after_help = "Example:\n  tei-fs annotations text.xml --format json")]
+    Annotations {
+        #[command(flatten)]
+        files: Files,
+        /// How to print them
+        #[arg(long, value_enum, default_value = "text")]
+        format: LineFormat,
+    },
+}
+
+#[derive(Args)]
+pub struct Files {
+    /// XML files, .gz files, directories (every .xml and .xml.gz under them), or - for standard input
+    #[arg(required = true, value_name = "FILE")]
+    pub paths: Vec<PathBuf>,
+}
+
+#[derive(Args)]
+pub struct Typing {
+    /// The file with the declaration [default: each file's own]
+    #[arg(long, value_name = "F")]
+    pub fsd: Option<PathBuf>,
+    /// The type of untyped outermost structures
+    #[arg(long = "type", value_name = "T")]
+    pub type_name: Option<String>,
+}
+
+#[derive(Args)]
+pub struct Check {
+    #[command(flatten)]
+    pub files: Files,
+    #[command(flatten)]
+    pub typing: Typing,
+    /// Make warnings errors, and refuse structures that lack what a rule or an obligation demands
+    #[arg(long)]
+    pub strict: bool,
+    /// How to print messages; JSON goes to standard output
+    #[arg(long, value_enum, default_value = "human")]
+    pub message_format: MessageFormat,
+}
+
+#[derive(Args)]
+pub struct Expand {
+    #[command(flatten)]
+    pub files: Files,
+    #[command(flatten)]
+    pub typing: Typing,
+    /// Fill in what ranges, defaults and rules add
+    #[arg(long)]
+    pub complete: bool,
+    /// How to print the structures
+    #[arg(long, value_enum, default_value = "xml")]
+    pub format: Format,
+    /// Run in constant memory; pointers then reach only earlier libraries and other files
+    #[arg(long)]
+    pub stream: bool,
+}
+
+#[derive(Args)]
+pub struct Pair {
+    #[command(flatten)]
+    pub operands: Operands,
+    /// The file whose type hierarchy applies
+    #[arg(long, value_name = "F")]
+    pub fsd: Option<PathBuf>,
+}
+
+pub enum Operand {
+    File(String),
+    Notation(String),
+}
+
+/// A and B in the order given, which clap's derive cannot keep across two kinds of argument.
+pub struct Operands(pub [Operand; 2]);
+
+impl FromArgMatches for Operands {
+    fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
+        let given = |id, operand: fn(String) -> Operand| {
+            matches
+                .indices_of(id)
+                .into_iter()
+                .flatten()
+                .zip(matches.get_many::<String>(id).into_iter().flatten().cloned().map(operand))
+        };
+        let mut operands: Vec<_> = given("file", Operand::File).chain(given("notation", Operand::Notation)).collect();
+        operands.sort_by_key(|&(index, _)| index);
+        let wrong_number = |_| {
+            clap::Error::raw(
+                clap::error::ErrorKind::WrongNumberOfValues,
+                "expected two values, each a FILE, FILE#ID or -e TEXT",
+            )
+        };
+        <[_; 2]>::try_from(operands).map(|pair| Self(pair.map(|(_, operand)| operand))).map_err(wrong_number)
+    }
+
+    fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> Result<(), clap::Error> {
+        Self::from_arg_matches(matches).map(|operands| *self = operands)
+    }
+}
+
+impl Args for Operands {
+    fn augment_args(command: clap::Command) -> clap::Command {
+        let many = |id, name, help| clap::Arg::new(id).value_name(name).help(help).action(clap::ArgAction::Append);
+        let notation = many("notation", "TEXT", "A or B in the text notation").short('e').allow_hyphen_values(true);
+        command.arg(many("file", "FILE", "A or B as a file with one value in it, or as FILE#ID")).arg(notation)
+    }
+
+    fn augment_args_for_update(command: clap::Command) -> clap::Command {
+        Self::augment_args(command)
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+pub enum Format {
+    /// One fvLib
+    Xml,
+    /// JSON Lines
+    Json,
+    /// The text notation
+    Text,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+pub enum LineFormat {
+    /// Id, text and structures, with tabs between them
+    Text,
+    /// JSON Lines
+    Json,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+pub enum MessageFormat {
+    /// With the source line, on standard error
+    Human,
+    /// JSON Lines
+    Json,
+}
