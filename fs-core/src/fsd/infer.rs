@@ -107,6 +107,8 @@ impl Walk<'_> {
                 return;
             }
             Head::Collection(org) => {
+                // A narrow range might leave open members of a set no way to differ.
+                feature.any |= *org == Org::Set && !self.value.is_fully_specified(id);
                 match feature.orgs.get_mut(level) {
                     Some(known) if known != org => *known = Org::List,
                     Some(_) => {}

@@ -225,7 +225,7 @@ impl Tokenizer {
                 }
                 Ok(Event::Eof) => break,
                 Ok(other) => self.rare_event(other, start, position, handler),
-                Err(error) => match describe(&error, end == range.end || range.end - start < "<![CDATA[".len()) {
+                Err(error) => match describe(&error, end == range.end || (end == start && range.end - start <= "<!".len())) {
                     error if error.classify() == Category::Eof && !is_last => {
                         end = start;
                         break;

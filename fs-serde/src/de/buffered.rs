@@ -17,7 +17,7 @@ use tei_fs_core::{Error, Limits, Result, Value};
 use super::access::{Attribute, Features};
 use super::node::{Part, visit_integer};
 use super::root::Root;
-use super::session::{Offer, Session};
+use super::session::{Lessons, Session};
 use crate::markers::{self, Marker};
 
 /// Whether the visitor fills serde's buffer.
@@ -29,7 +29,7 @@ pub fn is_buffer<V>() -> bool {
 pub struct Buffered {
     value: Value,
     limits: Limits,
-    offer: (Offer, Vec<String>, bool),
+    lessons: Lessons,
     parts: RefCell<Vec<NodeId>>,
     /// The parts by what they look like from the buffer; `None` where two look alike.
     by_shape: RefCell<HashMap<Value, Option<Value>>>,
@@ -38,11 +38,10 @@ pub struct Buffered {
 
 impl Buffered {
     fn open(root: &Root<'_, '_>) -> Rc<Self> {
-        let Session { limits, offer, claimed, buffers_empty_as_text, .. } = root.session;
-        let offer = (*offer, claimed.clone(), *buffers_empty_as_text);
+        let (limits, lessons) = (root.session.limits, root.session.lessons.clone());
         let (parts, by_shape, outer) = Default::default();
         let buffered =
-            Rc::new(Self { value: root.linked.value.clone(), limits: *limits, offer, parts, by_shape, outer });
+            Rc::new(Self { value: root.linked.value.clone(), limits, lessons, parts, by_shape, outer });
         let own = Rc::clone(&buffered);
         buffered.outer.get_or_init(|| handoff::set_recovery(Some(Rc::new(move |shape| own.recover(shape)))));
         buffered
@@ -55,9 +54,7 @@ impl Buffered {
     fn recover(&self, shape: &Value) -> Result<Option<Value>> {
         let (parts, mut by_shape) = (self.parts.take(), self.by_shape.borrow_mut());
         if !parts.is_empty() {
-            let (offer, claimed, buffers_empty_as_text) = self.offer.clone();
-            let session =
-                Session { offer, claimed, buffers_empty_as_text, ..Session::new("", self.limits.nodes(usize::MAX)) };
+            let session = Session { lessons: self.lessons.clone(), ..Session::new("", self.limits.nodes(usize::MAX)) };
             let root = Root { is_retracing: true, ..Root::new(&session, self.value.clone().into()) };
             for id in parts {
                 let Ok(shape) = gather::plain(Part { root: &root, id, depth: 1 }) else { continue };
@@ -84,13 +81,7 @@ impl<'a, 'de> Part<'a, 'de> {
         let mut offered = Vec::new();
         for (name, text) in names.filter_map(|name| Some((name, self.attribute(name)?))) {
             let key = format!("@{name}");
-            let times = match session.offer {
-                _ if session.claimed.contains(&key) => 1,
-                Offer::Probe => 2,
-                Offer::Claimed => 0,
-                Offer::Guess => usize::from(name != "type"),
-            };
-            session.has_offered.set(session.has_offered.get() || times == 2);
+            let times = session.lessons.times_offered(&key);
             offered.extend(std::iter::repeat_n((key.into(), text), times));
         }
         offered
@@ -99,7 +90,8 @@ impl<'a, 'de> Part<'a, 'de> {
     /// `deserialize_any`.
     pub fn describe<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
         let (node, session) = (self.node(), self.root.session);
-        if is_buffer::<V>() {
+        // A marked `Some` looks like its content, which is remembered in its turn.
+        if is_buffer::<V>() && !matches!(Marker::of(node), Some(Marker::Some(_))) {
             self.root.buffered.get_or_init(|| Buffered::open(self.root)).parts.borrow_mut().push(self.id);
         }
         let buffers = is_buffer::<V>() || self.root.is_retracing;
@@ -110,7 +102,7 @@ impl<'a, 'de> Part<'a, 'de> {
             (_, Some(Marker::Variant(name))) => return visitor.visit_map(Tagged { part: self, key: Some(name) }),
             (Head::Structure(_), _) => return self.describe_features(visitor, buffers),
             (Head::Collection(_), _) => return self.deserialize_seq(visitor),
-            (Head::Any, _) if buffers && session.buffers_empty_as_text => return visitor.visit_borrowed_str(""),
+            (Head::Any, _) if buffers && session.lessons.empty_is_text => return visitor.visit_borrowed_str(""),
             (Head::Any, _) => {
                 session.has_buffered_empty.set(true);
                 return visitor.visit_unit();

@@ -17,39 +17,47 @@ pub struct Session<'de> {
     /// The markup, if text may be borrowed from it.
     pub input: &'de str,
     pub limits: Limits,
-    pub offer: Offer,
-    /// The attributes, each with its `@`, that some buffered struct has a field for.
-    pub claimed: Vec<String>,
+    pub lessons: Lessons,
     /// Fields, by their visitor's type, that are to be `None` where their feature is missing.
     pub absent: RefCell<Vec<(&'static str, &'static str)>>,
-    /// Whether an empty `f` goes into serde's buffer as `""` and not as a unit.
-    pub buffers_empty_as_text: bool,
-    pub has_offered: Cell<bool>,
     pub has_buffered_empty: Cell<bool>,
 }
 
-/// Which attributes go to a struct whose fields are not known.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Offer {
-    /// The unclaimed ones twice over, so that a struct with such a field complains.
-    Probe,
-    Claimed,
-    /// All but the type, where there can be no second attempt.
-    Guess,
+/// What decides how values go into serde's buffer.
+#[derive(Clone, Default)]
+pub struct Lessons {
+    /// Whether there can be another attempt.
+    can_retry: bool,
+    /// The keys of the attributes that have been met, and how many of them have been probed.
+    met: RefCell<Vec<String>>,
+    probed: usize,
+    /// The keys that some struct has a field for.
+    claimed: Vec<String>,
+    /// Whether an empty `f` is `""` and not a unit.
+    pub empty_is_text: bool,
+}
+
+impl Lessons {
+    /// How many times an attribute goes to a struct whose fields are not known. Each attempt gives
+    /// one attribute twice, so that a struct with such a field complains.
+    pub fn times_offered(&self, key: &str) -> usize {
+        // Each takes an attempt, so input must not be able to ask for thousands.
+        const MOST_PROBED: usize = 16;
+        if !self.can_retry {
+            return usize::from(key != "@type");
+        }
+        let mut met = self.met.borrow_mut();
+        if met.len() < MOST_PROBED && met.iter().all(|known| known != key) {
+            met.push(key.to_owned());
+        }
+        let is_claimed = self.claimed.iter().any(|known| known == key);
+        if met.get(self.probed).is_some_and(|probed| probed == key) { 2 } else { usize::from(is_claimed) }
+    }
 }
 
 impl<'de> Session<'de> {
     pub fn new(input: &'de str, limits: Limits) -> Self {
-        Self {
-            input,
-            limits,
-            offer: Offer::Guess,
-            claimed: Vec::new(),
-            absent: RefCell::default(),
-            buffers_empty_as_text: false,
-            has_offered: Cell::new(false),
-            has_buffered_empty: Cell::new(false),
-        }
+        Self { input, limits, lessons: Lessons::default(), absent: RefCell::default(), has_buffered_empty: Cell::new(false) }
     }
 
     /// Reads a value that `fetch` can give anew for each attempt.
@@ -58,27 +66,27 @@ impl<'de> Session<'de> {
     }
 
     pub fn attempt<T>(mut self, mut run: impl FnMut(&Self) -> Result<T>) -> Result<T> {
-        self.offer = Offer::Probe;
+        self.lessons.can_retry = true;
         loop {
             handoff::take_hints();
-            let known = (self.claimed.len(), self.absent.borrow().len(), self.buffers_empty_as_text);
+            let known = (self.absent.borrow().len(), self.lessons.empty_is_text);
             let outcome = run(&self);
-            let was_probe = self.has_offered.take() && self.offer == Offer::Probe;
+            let lessons = &mut self.lessons;
+            let was_probe = lessons.probed < lessons.met.get_mut().len();
             for hint in handoff::take_hints() {
                 match hint {
-                    Hint::Claimed(key) if !self.claimed.contains(&key) => self.claimed.push(key),
-                    Hint::UnitRefused if outcome.is_err() && !was_probe => {
-                        self.buffers_empty_as_text |= self.has_buffered_empty.get()
-                    }
-                    _ => {}
+                    Hint::Claimed(key) => lessons.claimed.push(key),
+                    Hint::UnitRefused => lessons.empty_is_text |= outcome.is_err() && self.has_buffered_empty.get(),
+                    Hint::Missing(_) => {}
                 }
             }
-            let has_learnt = known != (self.claimed.len(), self.absent.borrow().len(), self.buffers_empty_as_text);
-            match (was_probe, has_learnt) {
-                (true, false) => self.offer = Offer::Claimed,
-                (true, true) => {}
-                (false, true) if outcome.is_err() => self.offer = Offer::Probe,
-                (false, _) => return outcome,
+            lessons.probed += usize::from(was_probe);
+            if !was_probe && (outcome.is_ok() || known == (self.absent.borrow().len(), lessons.empty_is_text)) {
+                return outcome;
+            }
+            // What failed before may have hidden the fields that come after it.
+            if known != (self.absent.borrow().len(), lessons.empty_is_text) {
+                lessons.probed = 0;
             }
         }
     }

@@ -1,0 +1,37 @@
+//! Timing, and the rows of the table.
+
+use std::hint::black_box;
+use std::time::Instant;
+
+pub const ROUNDS: usize = 7;
+
+/// The seconds that a job takes, dropping its result apart.
+pub fn time<T>(job: impl FnOnce() -> T) -> f64 {
+    let start = Instant::now();
+    let result = black_box(job());
+    let seconds = start.elapsed().as_secs_f64();
+    drop(result);
+    seconds
+}
+
+/// The best time of each of two jobs, which take turns so that both meet the same conditions.
+pub fn race<A, B>(rounds: usize, mut ours: impl FnMut() -> A, mut peer: impl FnMut() -> B) -> (f64, f64) {
+    (0..rounds).fold((f64::MAX, f64::MAX), |best, _| (best.0.min(time(&mut ours)), best.1.min(time(&mut peer))))
+}
+
+pub enum Goal {
+    TimesAsFast(f64),
+    AtMost(f64),
+}
+
+pub fn row(job: &str, peer: &str, (ours, theirs): (f64, f64), goal: Goal) {
+    row_in("ms", job, peer, (ours * 1e3, theirs * 1e3), goal);
+}
+
+pub fn row_in(unit: &str, job: &str, peer: &str, (ours, theirs): (f64, f64), goal: Goal) {
+    let (ratio, wanted, is_met) = match goal {
+        Goal::TimesAsFast(goal) => (format!("{:.2}× as fast", theirs / ours), format!("{goal}"), theirs / ours >= goal),
+        Goal::AtMost(goal) => (format!("{:.2}× as much", ours / theirs), format!("≤ {goal}"), ours / theirs <= goal),
+    };
+    println!("| {job} | {peer} | {ours:.1} {unit} | {theirs:.1} {unit} | {ratio} | {wanted} | {} |", if is_met { "met" } else { "**falls short**" });
+}

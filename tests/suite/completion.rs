@@ -1,0 +1,178 @@
+//! What a declaration does to a structure.
+
+use proptest::prelude::*;
+use proptest::sample::select;
+use tei_fs::{Category, Fs, Fsd, Value};
+
+use crate::support::{check, fsd, markup, notation, parsed, v};
+
+pub fn grammar() -> Fsd {
+    Fsd::from_path(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/data/grammar.xml")).unwrap()
+}
+
+const SPECIFIED: &[&str] = &[
+    "form: \"x\"",
+    "form: \"\"",
+    "agr: []",
+    "agr: [person: 1, plural: +]",
+    "agr: agr[person: 4]",
+    "agr: [notes: {|\"a\", \"a\"|}]",
+    "score: 0.5",
+    "score: 2",
+    "case: nom",
+    "case: acc",
+    "case: `nom`",
+    "tags: {a, b}",
+    "tags: a",
+    "mixed: a",
+    "mixed: 2",
+    "mixed: \"a\"",
+    "mood: imp",
+    "mood: ind",
+    "tense: past",
+    "tense: now",
+    "ended: +",
+    "ended: -",
+    "alone: -",
+    "voice: any",
+    "object: noun[case: acc]",
+    "object: verb[mood: imp]",
+    "object: []",
+];
+const OPEN: &[&str] = &[
+    "case: _",
+    "case: ~nom",
+    "mood: ind | imp",
+    "tense: _",
+    "agr: _",
+    "agr: [person: 1] | [plural: -]",
+    "object: [agr: #1], agr: #1",
+    "score: ~0",
+    "object: noun[] | verb[]",
+    "form: _",
+    "agr: [person: ~2]",
+    "ended: #2, alone: #2",
+];
+
+/// Structures of the grammar's types, many of them valid.
+pub fn signs(open: bool) -> impl Strategy<Value = Value> {
+    let features = prop::collection::vec(select([SPECIFIED, if open { OPEN } else { &[] }].concat()), 0..4);
+    parsed(
+        (select(&["sign", "noun", "verb", "verb", "gerund", "gerund", "gerund"][..]), features)
+            .prop_map(|(name, features)| format!("{name}[{}]", features.join(", "))),
+    )
+}
+
+#[test]
+fn completion_is_idempotent_and_only_adds() {
+    let grammar = grammar();
+    check(3000, signs(true), |sign| {
+        let Ok(full) = grammar.complete(&sign).inspect_err(|error| assert_eq!(error.classify(), Category::Invalid))
+        else {
+            return;
+        };
+        assert_eq!(grammar.complete(&full).unwrap(), full);
+        let is_converted = sign.get("tags").is_some_and(|tags| tags.as_str().is_some());
+        assert!(is_converted || grammar.subsumes(&sign, &full).unwrap(), "{full}");
+    });
+}
+
+#[test]
+fn completion_does_not_depend_on_the_order_of_features_or_rules() {
+    let (grammar, xml) = (grammar(), grammar().to_xml().unwrap());
+    let (start, end) = (xml.find("<cond>").unwrap(), xml.find("</fsConstraints>").unwrap());
+    let rules: Vec<&str> =
+        xml[start..end].split_inclusive("</cond>").flat_map(|rules| rules.split_inclusive("</bicond>")).collect();
+    let reversed =
+        Fsd::from_str(&format!("{}{}{}", &xml[..start], rules.into_iter().rev().collect::<String>(), &xml[end..]))
+            .unwrap();
+    check(
+        3000,
+        signs(true).prop_filter("features are moved one by one", |sign| !sign.to_string().contains('#')),
+        |sign| {
+            let features: Vec<_> = sign.features().collect();
+            let mirrored = features
+                .into_iter()
+                .rev()
+                .fold(Fs::typed(sign.type_name().unwrap()), |fs, (name, value)| fs.with(name, value));
+            assert_eq!(grammar.complete(&sign).ok(), reversed.complete(&mirrored).ok());
+        },
+    );
+}
+
+#[test]
+fn rules_win_over_defaults_and_absence_waits() {
+    for (sign, full) in [
+        ("verb[]", "verb[mood: ind, tense: now, alone: +]"),
+        ("verb[mood: imp, object: []]", "verb[mood: imp, agr: agr[person: 2], object: sign[], voice: active]"),
+        ("verb[ended: +, tense: default, mood: ~default]", "verb[]"),
+        ("noun[tags: <a, a>]", "noun[case: nom | acc, tags: {a}]"),
+    ] {
+        assert_eq!(grammar().complete(&v(sign)).ok(), Some(v(full)).filter(|_| full != "verb[]"), "{sign}");
+    }
+    let declared =
+        |name: &str, default: &str| format!("<fDecl name='{name}'><vRange>«x | y»</vRange>{default}</fDecl>");
+    let rules = "<cond>«[a: -]»<then/>«[b: y]»</cond><cond>«[c: x]»<then/>«[a: x]»</cond>";
+    let default = "<vDefault>«x»</vDefault>";
+    let waiting = fsd(&format!(
+        "<fsDecl type='t'>{}{}{}<fsConstraints>{rules}</fsConstraints></fsDecl>",
+        declared("a", ""),
+        declared("b", default),
+        declared("c", default)
+    ));
+    assert_eq!(waiting.complete(&v("t[]")).unwrap(), v("t[a: x, b: x, c: x]"));
+    assert_eq!(waiting.complete(&v("t[c: y]")).unwrap(), v("t[b: y, c: y]"));
+}
+
+#[test]
+fn every_error_has_the_place_of_the_value_and_of_the_declaration() {
+    let xml = markup(
+        "<fs type='gerund'>\n<f name='case'>«nmo»</f>\n<f name='mood'>«imp»</f>\n<f name='tense'>«now»</f></fs>",
+    );
+    let error = grammar().validate(&tei_fs::from_str(&xml).unwrap()).unwrap_err();
+    let found: Vec<_> =
+        error.iter().map(|error| (error.line(), error.path().join("/"), error.declared_at().unwrap().line())).collect();
+    assert_eq!(found, [(2, "case".into(), 9), (4, "tense".into(), 30)], "{error}");
+    assert!(error.message().ends_with("allows nom | acc; did you mean `nom`?"), "{error}");
+}
+
+#[test]
+fn strict_validity_catches_what_had_to_be_added() {
+    assert_eq!(grammar().validate_strict(&v("noun[]")).unwrap_err().path(), ["case"]);
+    assert_eq!(grammar().validate_strict(&v("verb[tense: past, alone: +]")).unwrap_err().path(), ["ended"]);
+    grammar().validate_strict(&v("noun[case: nom, agr: []]")).unwrap();
+}
+
+#[test]
+fn types_meet_in_the_hierarchy() {
+    assert_eq!(grammar().unify(&v("noun[]"), &v("verb[]")).unwrap(), v("gerund[]"));
+    assert!(
+        grammar().subsumes(&v("sign[]"), &v("gerund[]")).unwrap() && !v("sign[]").subsumes(&v("gerund[]")).unwrap()
+    );
+}
+
+#[test]
+fn faults_of_a_declaration_are_all_reported_with_their_lines() {
+    let error = Fsd::from_str("<fsdDecl><fsDecl type='a' baseTypes='x'/>\n<fsDecl type='b' baseTypes='b'/></fsdDecl>")
+        .unwrap_err();
+    assert_eq!(
+        error.iter().map(|error| (error.classify(), error.line())).collect::<Vec<_>>(),
+        [(Category::Declaration, 1), (Category::Declaration, 2)]
+    );
+}
+
+#[test]
+fn an_inferred_declaration_accepts_its_input_also_once_written() {
+    let atoms =
+        &["_", "a", "\"s\"", "+", "2", "1..3", "NaN", "[k: `bare`]", "[k: `two words`]", "merge<<a>, b>", "@\"#w\""];
+    let structures = parsed(notation(atoms, &[]).prop_map(|value| format!("[x: {value}]")))
+        .prop_filter("it describes nothing", |value| value.unify(&v("_")).is_ok());
+    check(1000, prop::collection::vec(structures, 1..4), |structures| {
+        let inferred = Fsd::infer(&structures, "root").unwrap();
+        for fsd in [Fsd::from_str(&inferred.to_xml().unwrap()).unwrap(), inferred] {
+            structures.iter().for_each(|structure| {
+                drop(fsd.complete_as(structure, "root").unwrap_or_else(|error| panic!("{structure}: {error}")))
+            });
+        }
+    });
+}

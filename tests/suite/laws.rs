@@ -1,0 +1,117 @@
+//! The laws of unification and subsumption, and their cost on big inputs.
+
+use proptest::prelude::*;
+use tei_fs::{Category, Value};
+
+use crate::support::{check, notation, parsed, unified, v};
+
+const ATOMS: &[&str] =
+    &["_", "_", "a", "b", "a", "\"a\"", "+", "2", "1..3", "int(2..5)", "[]", "merge<<a>, b>", "@\"#w\""];
+
+fn values() -> impl Strategy<Value = Value> {
+    parsed(notation(ATOMS, &["a", "b", "_", "a | b", "~a", "1..3", "2"]))
+}
+
+#[track_caller]
+fn assert_equivalent(a: Option<Value>, b: Option<Value>) {
+    match (&a, &b) {
+        (Some(a), Some(b)) => assert!(a.subsumes(b).unwrap() && b.subsumes(a).unwrap(), "{a} is not {b}"),
+        _ => assert_eq!(a, b),
+    }
+}
+
+#[test]
+fn unification_is_commutative_and_subsumed_by_its_inputs() {
+    check(3000, (values(), values()), |(a, b)| {
+        let before = (a.to_string(), b.to_string());
+        let result = unified(&a, &b);
+        result
+            .iter()
+            .for_each(|result| assert!(a.subsumes(result).unwrap() && b.subsumes(result).unwrap(), "{result}"));
+        assert_equivalent(result, unified(&b, &a));
+        assert_eq!(before, (a.to_string(), b.to_string()));
+    });
+}
+
+#[test]
+fn unification_is_idempotent() {
+    check(3000, values(), |a| match unified(&a, &a) {
+        Some(result) => assert_equivalent(Some(result), Some(a)),
+        None => assert!(v("~_").subsumes(&a).unwrap()),
+    });
+}
+
+#[test]
+fn unification_is_associative() {
+    check(3000, (values(), values(), values()), |(a, b, c)| {
+        assert_equivalent(
+            unified(&a, &b).and_then(|ab| unified(&ab, &c)),
+            unified(&b, &c).and_then(|bc| unified(&a, &bc)),
+        );
+    });
+}
+
+#[test]
+fn a_value_subsumes_what_it_adds_nothing_to() {
+    check(3000, (values(), values()), |(a, b)| {
+        let adds_nothing = unified(&a, &b).unwrap_or_else(|| v("~_")).subsumes(&b).unwrap();
+        assert_eq!(a.subsumes(&b).unwrap(), adds_nothing);
+    });
+}
+
+fn joined(count: usize, item: impl Fn(usize) -> String) -> String {
+    (0..count).map(item).collect::<Vec<_>>().join(", ")
+}
+
+#[test]
+fn independent_alternations_are_not_multiplied_out() {
+    let with = |value: &str| v(&format!("[{}]", joined(40, |index| format!("f{index}: {value}"))));
+    let (a, b) = (with("[p: x] | [p: y]"), with("[q: z]"));
+    let both = a.unify(&b).unwrap();
+    assert_eq!(both, with("[p: x, q: z] | [p: y, q: z]"));
+    assert!(a.subsumes(&both).unwrap() && !both.subsumes(&a).unwrap());
+}
+
+#[test]
+fn big_sets_and_alternations_of_atoms_need_no_search() {
+    let (up, down) =
+        (joined(10_000, |index| format!("s{index}")), joined(10_000, |index| format!("s{}", 9999 - index)));
+    for (a, b) in [(format!("{{{up}}}"), format!("{{{down}}}")), (up.replace(',', " |"), down.replace(',', " |"))] {
+        assert_eq!(v(&a).unify(&v(&b)).unwrap(), v(&a));
+        assert!(v(&a).subsumes(&v(&b)).unwrap());
+    }
+}
+
+#[test]
+fn too_many_pairings_are_a_limit_and_no_clash() {
+    let bag = |name: &str, count| v(&format!("{{|{}|}}", joined(count, |index| format!("[{name}: {index}]"))));
+    assert_eq!(bag("k", 12).unify(&bag("v", 12)).unwrap_err().classify(), Category::Limit);
+    assert_eq!(bag("k", 5).unify(&bag("v", 5)).unwrap().view().members().len(), 120);
+}
+
+#[test]
+fn an_alternation_is_lifted_to_where_its_labels_are() {
+    let result = v("[o: [x: #1, y: [p: #1]], z: k | l]").unify(&v("[o: [y: [p: a, q: c] | [p: b, q: d]]]")).unwrap();
+    assert_eq!(result, v("[o: [x: #1 a, y: [p: #1, q: c]] | [x: #2 b, y: [p: #2, q: d]], z: k | l]"));
+}
+
+#[test]
+fn negation_leaves_the_simplest_form() {
+    for (a, b, result) in [
+        ("~(2..3)", "int(1..6)", "1 | int(4..6)"),
+        ("~2", "1..3", "~(~1..3 | 2)"),
+        ("~[p: a, q: c]", "[p: a | b, q: c]", "[p: b, q: c]"),
+        ("[a: #1, b: ~#1]", "[a: x, b: y]", "[a: x, b: y]"),
+    ] {
+        assert_eq!(v(a).unify(&v(b)).unwrap(), v(result));
+    }
+    assert!(v("[a: #1, b: ~#1]").unify(&v("[a: #1, b: #1]")).unwrap_err().is_clash());
+}
+
+#[test]
+fn a_clash_has_its_path_and_both_values() {
+    let error = v("[a: [b: x | y]]").unify(&v("[a: [b: 3]]")).unwrap_err();
+    assert_eq!(error.path(), ["a", "b"]);
+    let (left, right) = error.clashing_values().unwrap();
+    assert!([(left, right), (right, left)].contains(&(&v("x | y"), &v("3"))), "{error}");
+}

@@ -1,0 +1,1 @@
+<fsdDecl><fsDecl type="t"></fsdDecl>

@@ -1,0 +1,6 @@
+tei_fs::include_fsd!("../../../../tests/data/agreement.xml");
+
+fn main() {
+    let mut person = AgreementPerson::MIN;
+    person.0 = 4;
+}

@@ -1,0 +1,4 @@
+<fsdDecl>
+  <fsDecl type="word"/>
+  <fsDecl type="noun" baseTypes="wrod"/>
+</fsdDecl>
