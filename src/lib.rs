@@ -35,3 +35,15 @@ pub use tei_fs_serde::{
     Symbol, Writer, from_reader, from_slice, from_str, from_value, to_string, to_string_pretty, to_value, to_writer,
     to_writer_pretty,
 };
+
+/// The README and the manual, so that their examples are compiled and run.
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+#[doc = include_str!("../docs/getting-started.md")]
+#[doc = include_str!("../docs/serde.md")]
+#[doc = include_str!("../docs/markup.md")]
+#[doc = include_str!("../docs/macros.md")]
+#[doc = include_str!("../docs/logic.md")]
+#[doc = include_str!("../docs/documents.md")]
+#[doc = include_str!("../docs/limits-and-errors.md")]
+struct Manual;

@@ -16,8 +16,13 @@ fn sources() -> (String, String) {
         for feature in 0..10 {
             let (range, ty) = match feature {
                 0..4 => {
-                    rust += &format!("{derive} #[derive(Copy, Eq, Hash, PartialOrd, Ord)] pub enum T{index}F{feature} {{ A, B, C }}\n");
-                    ("<vAlt><symbol value='a'/><symbol value='b'/><symbol value='c'/></vAlt>", format!("T{index}F{feature}"))
+                    rust += &format!(
+                        "{derive} #[derive(Copy, Eq, Hash, PartialOrd, Ord)] pub enum T{index}F{feature} {{ A, B, C }}\n"
+                    );
+                    (
+                        "<vAlt><symbol value='a'/><symbol value='b'/><symbol value='c'/></vAlt>",
+                        format!("T{index}F{feature}"),
+                    )
                 }
                 4..7 => ("<string/>", "String".into()),
                 7..9 => ("<binary/>", "bool".into()),
@@ -37,14 +42,31 @@ pub fn run() {
     let (folder, (fsd, rust)) = (root.join("target/compile-time"), sources());
     let dependencies = "tei-fs = { path = '../..' }\nserde = { version = '1', features = ['derive'] }";
     std::fs::create_dir_all(folder.join("src")).unwrap();
-    std::fs::write(folder.join("Cargo.toml"), format!("[package]\nname = 'big'\nedition = '2024'\n[dependencies]\n{dependencies}\n[workspace]")).unwrap();
+    std::fs::write(
+        folder.join("Cargo.toml"),
+        format!("[package]\nname = 'big'\nedition = '2024'\n[dependencies]\n{dependencies}\n[workspace]"),
+    )
+    .unwrap();
     std::fs::copy(root.join("Cargo.lock"), folder.join("Cargo.lock")).unwrap();
     std::fs::write(folder.join("big.xml"), fsd).unwrap();
     let check = |source: &str| {
         std::fs::write(folder.join("src/lib.rs"), source).unwrap();
-        assert!(Command::new("cargo").args(["check", "--quiet"]).env("CARGO_INCREMENTAL", "0").current_dir(&folder).status().unwrap().success());
+        assert!(
+            Command::new("cargo")
+                .args(["check", "--quiet"])
+                .env("CARGO_INCREMENTAL", "0")
+                .current_dir(&folder)
+                .status()
+                .unwrap()
+                .success()
+        );
     };
     check("");
     let times = race(2, || check("tei_fs::include_fsd!(\"big.xml\");"), || check(&rust));
-    row("`cargo check` of 500 types with 10 features each", "the same types with serde's derives", times, Goal::AtMost(2.0));
+    row(
+        "`cargo check` of 500 types with 10 features each",
+        "the same types with serde's derives",
+        times,
+        Goal::AtMost(2.0),
+    );
 }

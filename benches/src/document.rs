@@ -21,7 +21,12 @@ fn ours(file: &Path) -> usize {
 
 fn peer(file: &Path) -> usize {
     let text = std::fs::read_to_string(file).unwrap();
-    roxmltree::Document::parse(&text).unwrap().descendants().filter_map(|node| node.attribute("name")).map(str::len).sum()
+    roxmltree::Document::parse(&text)
+        .unwrap()
+        .descendants()
+        .filter_map(|node| node.attribute("name"))
+        .map(str::len)
+        .sum()
 }
 
 pub fn run_child(job: &str, file: &Path) {
@@ -35,7 +40,14 @@ pub fn run_child(job: &str, file: &Path) {
 
 /// The peak resident memory of a command in MB, by GNU time.
 fn peak(program: &Path, arguments: &[&str], file: &Path) -> f64 {
-    let run = Command::new("time").args(["-f", "%M"]).arg(program).args(arguments).arg(file).stdout(Stdio::null()).output().expect("GNU time is installed");
+    let run = Command::new("time")
+        .args(["-f", "%M"])
+        .arg(program)
+        .args(arguments)
+        .arg(file)
+        .stdout(Stdio::null())
+        .output()
+        .expect("GNU time is installed");
     assert!(run.status.success());
     String::from_utf8_lossy(&run.stderr).lines().last().unwrap().parse::<f64>().unwrap() / 1024.0
 }
@@ -50,7 +62,13 @@ pub fn run() {
     std::fs::write(file, library(&tokens(COUNT), false)).unwrap();
     assert_eq!(ours(file), peer(file));
     row(job, "roxmltree's parse and a walk", race(ROUNDS, || ours(file), || peer(file)), Goal::AtMost(1.0));
-    row_in("MB", "the same, peak memory", "the same", (peak_of_child("ours", file), peak_of_child("peer", file)), Goal::AtMost(0.5));
+    row_in(
+        "MB",
+        "the same, peak memory",
+        "the same",
+        (peak_of_child("ours", file), peak_of_child("peer", file)),
+        Goal::AtMost(0.5),
+    );
 }
 
 pub fn run_streams() {
@@ -64,7 +82,25 @@ pub fn run_streams() {
     writer.finish().unwrap().flush().unwrap();
     let (file, size) = (file.path(), file.as_file().metadata().unwrap().len() as f64 / 1_048_576.0);
     let (limit, name) = (30.0, format!("peak memory on {size:.0} MB"));
-    row_in("MB", &format!("`Reader`, {name}"), "a fixed bound", (peak_of_child("reader", file), limit), Goal::AtMost(1.0));
-    row_in("MB", &format!("`expand --stream`, {name}"), "a fixed bound", (peak(BINARY.as_ref(), &["expand", "--stream"], file), limit), Goal::AtMost(1.0));
-    row_in("MB", &format!("`Document`, {name}"), "the file's size", (peak_of_child("ours", file), size), Goal::AtMost(2.0));
+    row_in(
+        "MB",
+        &format!("`Reader`, {name}"),
+        "a fixed bound",
+        (peak_of_child("reader", file), limit),
+        Goal::AtMost(1.0),
+    );
+    row_in(
+        "MB",
+        &format!("`expand --stream`, {name}"),
+        "a fixed bound",
+        (peak(BINARY.as_ref(), &["expand", "--stream"], file), limit),
+        Goal::AtMost(1.0),
+    );
+    row_in(
+        "MB",
+        &format!("`Document`, {name}"),
+        "the file's size",
+        (peak_of_child("ours", file), size),
+        Goal::AtMost(2.0),
+    );
 }

@@ -27,5 +27,8 @@ fn main() {
         ("streams", document::run_streams),
     ];
     println!("| job | peer | ours | peer's | ratio | to reach | |\n|---|---|---|---|---|---|---|");
-    parts.iter().filter(|(name, _)| arguments.is_empty() || arguments.iter().any(|wanted| wanted == name)).for_each(|(_, run)| run());
+    parts
+        .iter()
+        .filter(|(name, _)| arguments.is_empty() || arguments.iter().any(|wanted| wanted == name))
+        .for_each(|(_, run)| run());
 }

@@ -24,7 +24,11 @@ fn floor(xml: &str) -> usize {
     loop {
         match reader.read_event().unwrap() {
             Event::Start(tag) | Event::Empty(tag) => {
-                features += tag.attributes().map(Result::unwrap).filter(|attribute| std::hint::black_box(attribute).key.0 == "name").count();
+                features += tag
+                    .attributes()
+                    .map(Result::unwrap)
+                    .filter(|attribute| std::hint::black_box(attribute).key.0 == "name")
+                    .count();
             }
             Event::Eof => return features,
             _ => {}
@@ -47,7 +51,12 @@ pub fn run() {
     for (layout, pretty) in [("compact", false), ("indented", true)] {
         let (xml, job) = (library(&tokens, pretty), format!("markup into structs, {layout}"));
         assert!(read::<Token>(&xml) == tokens && by_mirror(&xml) == tokens && floor(&xml) == 9 * COUNT);
-        row(&job, "quick-xml's serde, then converted", race(ROUNDS, || read::<Token>(&xml), || by_mirror(&xml)), Goal::TimesAsFast(2.5));
+        row(
+            &job,
+            "quick-xml's serde, then converted",
+            race(ROUNDS, || read::<Token>(&xml), || by_mirror(&xml)),
+            Goal::TimesAsFast(2.5),
+        );
         row(&job, "quick-xml's events alone", race(ROUNDS, || read::<Token>(&xml), || floor(&xml)), Goal::AtMost(1.25));
     }
 
@@ -55,7 +64,12 @@ pub fn run() {
     let mirrored: Library<'_> = quick_xml::de::from_str(&xml).unwrap();
     let (ours, peer) = (|| tei_fs::to_string(&tokens).unwrap(), || quick_xml::se::to_string(&mirrored).unwrap());
     assert!(read::<Token>(&ours()) == tokens && read::<Token>(&peer()) == tokens);
-    row("structs into markup", "quick-xml's serde, from ready mirror structs", race(ROUNDS, ours, peer), Goal::TimesAsFast(4.0));
+    row(
+        "structs into markup",
+        "quick-xml's serde, from ready mirror structs",
+        race(ROUNDS, ours, peer),
+        Goal::TimesAsFast(4.0),
+    );
 
     generated::<ranges::Token>("markup into generated types, ranges and defaults", &xml, &tokens, 1.15);
     generated::<rules::Token>("the same with ten constraints", &xml, &tokens, 2.0);

@@ -33,5 +33,8 @@ pub fn row_in(unit: &str, job: &str, peer: &str, (ours, theirs): (f64, f64), goa
         Goal::TimesAsFast(goal) => (format!("{:.2}× as fast", theirs / ours), format!("{goal}"), theirs / ours >= goal),
         Goal::AtMost(goal) => (format!("{:.2}× as much", ours / theirs), format!("≤ {goal}"), ours / theirs <= goal),
     };
-    println!("| {job} | {peer} | {ours:.1} {unit} | {theirs:.1} {unit} | {ratio} | {wanted} | {} |", if is_met { "met" } else { "**falls short**" });
+    println!(
+        "| {job} | {peer} | {ours:.1} {unit} | {theirs:.1} {unit} | {ratio} | {wanted} | {} |",
+        if is_met { "met" } else { "**falls short**" }
+    );
 }

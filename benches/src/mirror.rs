@@ -70,6 +70,14 @@ impl<'a> Fs<'a> {
         let Content::Binary { value: proper } = *self.get("proper") else { panic!("proper is not binary") };
         let Content::Fs(agr) = self.get("agr") else { panic!("agr is no structure") };
         let agr = Agreement { number: agr.symbol("number"), gender: agr.symbol("gender") };
-        Token { form: self.string("form"), lemma: self.string("lemma"), pos: self.symbol("pos"), case: self.symbol("case"), index, proper, agr }
+        Token {
+            form: self.string("form"),
+            lemma: self.string("lemma"),
+            pos: self.symbol("pos"),
+            case: self.symbol("case"),
+            index,
+            proper,
+            agr,
+        }
     }
 }

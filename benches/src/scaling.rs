@@ -8,7 +8,12 @@ use crate::{command, unify};
 
 fn scale<I, T>(job: &str, size: usize, make: impl Fn(usize) -> I, work: impl Fn(&I) -> T) {
     let (small, large) = (make(size), make(size * 10));
-    row(&format!("{job}, ten times as many"), &format!("itself on {size}"), race(3, || work(&large), || work(&small)), Goal::AtMost(12.0));
+    row(
+        &format!("{job}, ten times as many"),
+        &format!("itself on {size}"),
+        race(3, || work(&large), || work(&small)),
+        Goal::AtMost(12.0),
+    );
 }
 
 pub fn run() {
@@ -16,7 +21,9 @@ pub fn run() {
     scale("tokens into structs", COUNT, compact, |xml| tei_fs::from_str::<Vec<Token>>(xml).unwrap());
     scale("tokens into markup", COUNT, tokens, |tokens| tei_fs::to_string(tokens).unwrap());
     scale("tokens through `Reader`", COUNT, compact, |xml| Reader::new(xml.as_bytes()).map(Result::unwrap).count());
-    scale("tokens through `Document`", COUNT, compact, |xml| Document::parse(xml).unwrap().structures::<Value>().map(Result::unwrap).count());
+    scale("tokens through `Document`", COUNT, compact, |xml| {
+        Document::parse(xml).unwrap().structures::<Value>().map(Result::unwrap).count()
+    });
     scale("`ana` pointers into 2,000 tags", 100_000, tagged_text, |xml| {
         Document::parse(xml).unwrap().annotations().map(|word| word.structure::<Value>().unwrap()).count()
     });
@@ -24,7 +31,9 @@ pub fn run() {
     for (fault, from, to, status) in [("an error", "\"agr\"", "\"arg\"", 1), ("a warning", "false", "False", 0)] {
         let file = |count| {
             let file = tempfile::NamedTempFile::new().unwrap();
-            std::fs::write(&file, compact(count).replace('\n', "").replace("true", "false").replace(from, to)).map(|()| file).unwrap()
+            std::fs::write(&file, compact(count).replace('\n', "").replace("true", "false").replace(from, to))
+                .map(|()| file)
+                .unwrap()
         };
         let job = format!("`check` on one line of tokens, each with {fault}");
         scale(&job, 10_000, file, |file| assert_eq!(command::check(file.path(), "1").status.code(), Some(status)));

@@ -40,14 +40,18 @@ pub struct Agreement {
 pub fn tokens(count: usize) -> Vec<Token> {
     let mut random = fastrand::Rng::with_seed(24610);
     let token = |index| {
-        let lemma: String = (0..random.usize(2..10)).map(|_| if random.u8(..30) == 0 { 'ž' } else { random.lowercase() }).collect();
+        let lemma: String =
+            (0..random.usize(2..10)).map(|_| if random.u8(..30) == 0 { 'ž' } else { random.lowercase() }).collect();
         let pos = [Pos::Noun, Pos::Verb, Pos::Adjective, Pos::Adverb][random.usize(..4)];
         let cases = match pos {
             Pos::Adverb => 1,
             Pos::Verb => 2,
             _ => 4,
         };
-        let (case, proper) = ([Case::Nom, Case::Acc, Case::Gen, Case::Dat][random.usize(..cases)], pos == Pos::Noun && random.u8(..4) == 0);
+        let (case, proper) = (
+            [Case::Nom, Case::Acc, Case::Gen, Case::Dat][random.usize(..cases)],
+            pos == Pos::Noun && random.u8(..4) == 0,
+        );
         let number = if proper || random.bool() { Number::Sg } else { Number::Pl };
         let agr = Agreement { number, gender: [Gender::M, Gender::F, Gender::N][random.usize(..3)] };
         Token { form: format!("{lemma}{}", ["", "s", "en"][random.usize(..3)]), lemma, pos, case, index, proper, agr }
@@ -64,7 +68,8 @@ pub fn library(tokens: &[Token], pretty: bool) -> String {
 /// A text whose words point into a library of 2,000 tags, each made of pointers to features.
 pub fn tagged_text(words: usize) -> String {
     let mut random = fastrand::Rng::with_seed(24610);
-    let features = (0..40).map(|index| format!("<f xml:id='f{index}' name='n{}'><symbol value='v{index}'/></f>\n", index / 5));
+    let features =
+        (0..40).map(|index| format!("<f xml:id='f{index}' name='n{}'><symbol value='v{index}'/></f>\n", index / 5));
     let mut xml = format!("<TEI><fLib>{}</fLib><fvLib>", features.collect::<String>());
     for tag in 0..2000 {
         let pointers: String = (0..8).map(|feature| format!("#f{} ", feature * 5 + random.usize(..5))).collect();

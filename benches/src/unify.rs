@@ -21,9 +21,14 @@ struct Sketch {
 impl Sketch {
     fn new(random: &mut fastrand::Rng, clashes: bool) -> Self {
         let mut atoms = |count: usize| -> Vec<(String, String)> {
-            (0..6).map(|index| (format!("feat{index}"), format!("val{index}"))).filter(|_| random.usize(..6) < count).chain([("cat".into(), "np".into())]).collect()
+            (0..6)
+                .map(|index| (format!("feat{index}"), format!("val{index}")))
+                .filter(|_| random.usize(..6) < count)
+                .chain([("cat".into(), "np".into())])
+                .collect()
         };
-        let mut sketch = Self { parts: (0..PARTS).map(|_| atoms(2)).collect(), shared: (0..5).map(|_| atoms(1)).collect() };
+        let mut sketch =
+            Self { parts: (0..PARTS).map(|_| atoms(2)).collect(), shared: (0..5).map(|_| atoms(1)).collect() };
         if clashes {
             sketch.parts[random.usize(..PARTS)].last_mut().unwrap().1 = "vp".into();
         }
@@ -32,10 +37,20 @@ impl Sketch {
 
     /// In our notation or NLTK's, which differ in three signs.
     fn text(&self, is: &str, define: impl Fn(usize) -> String, refer: impl Fn(usize) -> String) -> String {
-        let atoms = |atoms: &[(String, String)]| atoms.iter().map(|(name, value)| format!("{name}{is}'{value}'")).collect::<Vec<_>>().join(", ");
-        let shared = self.shared.iter().enumerate().map(|(index, part)| format!("agr{index}{is}{}[{}]", define(index + 1), atoms(part)));
+        let atoms = |atoms: &[(String, String)]| {
+            atoms.iter().map(|(name, value)| format!("{name}{is}'{value}'")).collect::<Vec<_>>().join(", ")
+        };
+        let shared = self
+            .shared
+            .iter()
+            .enumerate()
+            .map(|(index, part)| format!("agr{index}{is}{}[{}]", define(index + 1), atoms(part)));
         let parts = self.parts.iter().enumerate().map(|(index, part)| {
-            format!("part{index}{is}[{}{}]", atoms(part), if index < self.shared.len() { format!(", agr{}", refer(index + 1)) } else { String::new() })
+            format!(
+                "part{index}{is}[{}{}]",
+                atoms(part),
+                if index < self.shared.len() { format!(", agr{}", refer(index + 1)) } else { String::new() }
+            )
         });
         format!("[{}]", shared.chain(parts).collect::<Vec<_>>().join(", "))
     }
@@ -50,8 +65,12 @@ impl Sketch {
             NodeRef::new_with_edges(atoms.chain(shared.map(|shared| ("agr".into(), shared.clone())))).unwrap()
         };
         let shared: Vec<NodeRef> = self.shared.iter().map(|part| node(part, None)).collect();
-        let parts = self.parts.iter().enumerate().map(|(index, part)| (format!("part{index}"), node(part, shared.get(index))));
-        NodeRef::new_with_edges(parts.chain(shared.iter().enumerate().map(|(index, part)| (format!("agr{index}"), part.clone())))).unwrap()
+        let parts =
+            self.parts.iter().enumerate().map(|(index, part)| (format!("part{index}"), node(part, shared.get(index))));
+        NodeRef::new_with_edges(
+            parts.chain(shared.iter().enumerate().map(|(index, part)| (format!("agr{index}"), part.clone()))),
+        )
+        .unwrap()
     }
 }
 
@@ -69,7 +88,10 @@ pub fn successes(pairs: &[[Value; 2]]) -> usize {
 }
 
 fn leaves(value: ValueRef<'_>, prefix: &str) -> Vec<String> {
-    let leaf = |(name, part): (&str, ValueRef<'_>)| part.as_str().map_or_else(|| leaves(part, &format!("{prefix}{name}.")), |atom| vec![format!("{prefix}{name}={atom}")]);
+    let leaf = |(name, part): (&str, ValueRef<'_>)| {
+        part.as_str()
+            .map_or_else(|| leaves(part, &format!("{prefix}{name}.")), |atom| vec![format!("{prefix}{name}={atom}")])
+    };
     value.features().flat_map(leaf).collect()
 }
 
@@ -88,7 +110,11 @@ fn by_treebender([a, b]: &[NodeRef; 2]) -> Option<NodeRef> {
 fn by_nltk(sketches: &[[Sketch; 2]]) -> Option<(f64, Vec<String>)> {
     let script = concat!(env!("CARGO_MANIFEST_DIR"), "/nltk_unify.py");
     let mut python = Command::new("python3").arg(script).stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().ok()?;
-    let lines: String = sketches.iter().flatten().map(|sketch| sketch.text("=", |label| format!("({label})"), |label| format!("->({label})")) + "\n").collect();
+    let lines: String = sketches
+        .iter()
+        .flatten()
+        .map(|sketch| sketch.text("=", |label| format!("({label})"), |label| format!("->({label})")) + "\n")
+        .collect();
     python.stdin.take()?.write_all(lines.as_bytes()).ok()?;
     let output = String::from_utf8(python.wait_with_output().ok()?.stdout).ok()?;
     let mut lines = output.lines();
@@ -98,15 +124,24 @@ fn by_nltk(sketches: &[[Sketch; 2]]) -> Option<(f64, Vec<String>)> {
 pub fn run() {
     let (sketches, pairs) = (sketches(PAIRS), pairs(PAIRS));
     let nodes: Vec<[NodeRef; 2]> = sketches.iter().map(|pair| pair.each_ref().map(Sketch::node)).collect();
-    let expected: Vec<String> = pairs.iter().map(|[a, b]| summary(a.unify(b).ok().map(|result| leaves(result.view(), "")))).collect();
+    let expected: Vec<String> =
+        pairs.iter().map(|[a, b]| summary(a.unify(b).ok().map(|result| leaves(result.view(), "")))).collect();
     let flat = |node: NodeRef| HashMap::from(node).into_iter().map(|(path, atom)| format!("{path}={atom}")).collect();
-    assert!(successes(&pairs) == PAIRS / 2 && nodes.iter().map(|pair| summary(by_treebender(pair).map(flat))).eq(expected.iter().cloned()));
+    assert!(
+        successes(&pairs) == PAIRS / 2
+            && nodes.iter().map(|pair| summary(by_treebender(pair).map(flat))).eq(expected.iter().cloned())
+    );
     let times = race(ROUNDS, || successes(&pairs), || nodes.iter().filter_map(by_treebender).count());
     row("unify 2,000 pairs", "treebender, with copies of its inputs", times, Goal::TimesAsFast(3.0));
     match by_nltk(&sketches) {
         Some((seconds, results)) => {
             assert!(results == expected);
-            row("the same", "NLTK's `featstruct`", (times.0.min(time(|| successes(&pairs))), seconds), Goal::TimesAsFast(50.0));
+            row(
+                "the same",
+                "NLTK's `featstruct`",
+                (times.0.min(time(|| successes(&pairs))), seconds),
+                Goal::TimesAsFast(50.0),
+            );
         }
         None => println!("| the same | NLTK's `featstruct` | | | | 50 | not measured: NLTK did not run |"),
     }

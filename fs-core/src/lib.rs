@@ -36,6 +36,8 @@ pub mod internal {
     };
     pub use crate::place::{File, Position};
     pub use crate::suggest::suggestion;
-    pub use crate::value::{Atom, AtomKind, Edge, Group, Head, Name, Node, NodeId, Origin, ROOT, Sink, ValueBuilder};
+    pub use crate::value::{
+        Atom, AtomKind, Edge, Group, Head, Name, Node, NodeId, Origin, ROOT, Sink, ValueBuilder, same_name,
+    };
     pub use crate::warning::Warnings;
 }

@@ -36,8 +36,8 @@ impl Position {
                 line_start = at + 1;
             }
         }
-        let characters = text[line_start..range.end].iter().filter(|&&b| b & 0xC0 != 0x80);
-        self.right(characters.count())
+        let line = &text[line_start..range.end];
+        self.right(if line.is_ascii() { line.len() } else { line.iter().filter(|&&b| b & 0xC0 != 0x80).count() })
     }
 
     /// Where a text that starts here starts once it is trimmed.

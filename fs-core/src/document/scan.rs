@@ -107,7 +107,7 @@ impl Iterator for Scan<'_> {
             && let Err(error) = self.advance()
         {
             self.is_done = true;
-            return Some(Err(error));
+            self.splitter.ready.push_back(Err(error));
         }
         self.splitter.ready.pop_front().map(|unit| self.link(unit?))
     }
@@ -165,6 +165,7 @@ impl Handler for Splitter {
 
     #[inline]
     fn wants_pause(&self) -> bool {
-        !self.ready.is_empty()
+        // Starting quick-xml anew costs as much as several elements.
+        self.ready.len() >= 6
     }
 }

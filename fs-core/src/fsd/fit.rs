@@ -6,7 +6,7 @@ use super::system::{FeatureDef, TypeDef};
 use crate::error::{Category, Error};
 use crate::limits::deeper;
 use crate::suggest::suggestion;
-use crate::value::{Atom, Edge, Head, Name, Node, NodeId, Org, Origin, ROOT, Value};
+use crate::value::{Atom, Edge, Head, Name, Node, NodeId, Org, Origin, ROOT, Value, same_name};
 
 impl<'a> Completion<'a> {
     /// Checks that each feature is declared, and narrows its value.
@@ -15,7 +15,7 @@ impl<'a> Completion<'a> {
         let (mut index, mut expected) = (0, 0);
         while let Some(edge) = self.value.node(id).edges.get(index) {
             // Features mostly come in the order of their declaration.
-            let in_order = definition.features.get_index(expected).filter(|(name, _)| **name == edge.name);
+            let in_order = definition.features.get_index(expected).filter(|(name, _)| same_name(name, &edge.name));
             let Some(slot) = in_order.map(|_| expected).or_else(|| definition.features.get_index_of(&edge.name)) else {
                 self.undeclared_feature(edge.clone(), definition, stage)?;
                 index += 1;

@@ -5,7 +5,7 @@ use indexmap::IndexSet;
 use crate::error::Result;
 use crate::limits::{Limits, deeper};
 use crate::logic::{Logic, covers, unless_clash};
-use crate::value::{Atom, AtomKind, Edge, Head, Name, Node, NodeId, Org, ROOT, Value};
+use crate::value::{Atom, AtomKind, Edge, Head, Name, Node, NodeId, Org, ROOT, Value, same_name};
 
 /// A `vRange`, sorted by kind. The default holds nothing.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -51,7 +51,12 @@ impl Words {
 
     #[inline]
     pub fn contains(&self, word: &str) -> bool {
-        self.all_but != (!self.listed.is_empty() && self.listed.contains(word))
+        self.all_but
+            != if self.listed.len() <= 6 {
+                self.listed.iter().any(|listed| same_name(listed, word))
+            } else {
+                self.listed.contains(word)
+            }
     }
 
     pub(super) fn set(&mut self, word: &Name, allowed: bool) {

@@ -7,7 +7,7 @@ use super::pattern::{Absence, Pattern};
 use super::system::{Rule, TypeDef};
 use crate::error::{Category, Error, Result};
 use crate::logic::covers;
-use crate::value::{Atom, Head, Name, NodeId, ROOT, Value};
+use crate::value::{Atom, Head, Name, NodeId, ROOT, Value, same_name};
 
 impl<'a> Completion<'a> {
     /// Applies the rules that test for no absence, and says whether anything changed.
@@ -53,7 +53,7 @@ impl<'a> Completion<'a> {
 
     #[inline]
     fn feature_holds(&self, id: NodeId, name: &Name, wanted: &Value) -> Result<bool> {
-        let edge = self.value.node(id).edges.iter().find(|edge| edge.name == *name);
+        let edge = self.value.node(id).edges.iter().find(|edge| same_name(&edge.name, name));
         edge.map_or(Ok(false), |edge| self.is_within(edge.to, wanted))
     }
 

@@ -40,10 +40,20 @@ impl<'a> Store<'a> {
         let (node, opponent) = (self.node(term), Opponent::Term(term));
         match &node.head {
             Head::Structure(type_name) => {
+                let is_new = matches!(self.cell(cell).content, Content::Open);
                 self.adopt_mark(cell, &node.mark);
                 self.meet_structure(cell, type_name.as_ref(), opponent)?;
-                node.edges.iter().try_for_each(|edge| {
-                    let target = self.require_feature(cell, edge)?;
+                (0..).zip(&node.edges).try_for_each(|(index, edge)| {
+                    // A cell that holds only this term's features so far need not be searched.
+                    let has_only_these =
+                        matches!(self.cell(cell).content, Content::Structure { count, .. } if count == index);
+                    let is_untouched =
+                        is_new && has_only_these && self.find(cell) == cell && !self.ever_had_duties(cell);
+                    let target = if is_untouched {
+                        self.add_feature(cell, edge, None)
+                    } else {
+                        self.require_feature(cell, edge)?
+                    };
                     self.constrain(target, term.part(edge.to))
                 })
             }

@@ -83,7 +83,7 @@ impl<'a> Logic<'a> {
     }
 
     fn intersect(&self, values: &[&Value]) -> Result<Value> {
-        let mut store = Store::new(self, values.iter().map(|value| value.nodes.len()).sum());
+        let mut store = Store::new(self, values.iter().map(|value| value.nodes.len()).max().unwrap_or(0) * 3 / 2);
         let root = store.new_root();
         let loaded = values.iter().try_for_each(|value| {
             let term = store.load(value);

@@ -9,7 +9,7 @@ use smallvec::SmallVec;
 
 use super::Logic;
 use crate::error::{Error, Result};
-use crate::value::{Atom, Edge, Mark, Name, Node, NodeId, Org, ROOT, Regions, Value};
+use crate::value::{Atom, Edge, Mark, Name, Node, NodeId, Org, ROOT, Regions, Value, same_name};
 
 pub(super) type CellId = u32;
 pub(super) type DutyId = u32;
@@ -270,6 +270,9 @@ impl<'a> Store<'a> {
     }
 
     pub fn bind(&mut self, term: Term, cell: CellId) {
+        if self.bindings.capacity() == 0 {
+            self.bindings.reserve(14);
+        }
         self.bindings.insert(term, cell);
         self.log(Undo::Binding(term));
         self.edit(self.find(cell)).shared = true;
@@ -362,7 +365,7 @@ impl<'a> Store<'a> {
             Content::Structure { count, .. } if count > FEW_FEATURES => {
                 self.feature_index.get(&(id, name.as_str())).copied()
             }
-            _ => self.newest_features(id).find(|(edge, _)| edge.name == *name).map(|(_, cell)| cell),
+            _ => self.newest_features(id).find(|(edge, _)| same_name(&edge.name, name)).map(|(_, cell)| cell),
         }
     }
 

@@ -4,8 +4,9 @@ use std::borrow::Cow;
 
 use quick_xml::events::attributes::{AttrError, Attributes};
 
-use super::element::is_xml_name;
+use super::element::{is_plain, is_xml_name};
 use super::entities::{Expansion, character, ill_formed, lone_ampersand};
+use super::scope::Scope;
 use crate::error::{Error, Result};
 use crate::limits::deeper;
 use crate::value::shorten;
@@ -19,18 +20,47 @@ pub(crate) struct Attribute<'t> {
     pub value: Cow<'t, str>,
 }
 
-/// Reads the attributes in a tag's `content`, whose first `name_length` bytes are its name.
-#[inline]
+/// Reads the attributes in a tag's `content`, whose first `name_length` bytes are its name, and
+/// says whether they change the scope.
+#[inline(always)]
 pub(super) fn read_attributes<'t>(
     content: &'t str,
     name_length: usize,
     expansion: &mut Expansion,
     into: &mut Vec<Attribute<'t>>,
-) -> Result<()> {
+) -> Result<bool> {
     into.clear();
     if content.len() == name_length {
-        return Ok(());
+        return Ok(false);
     }
+    if let Some((name, value)) = lone_plain_attribute(&content[name_length..]) {
+        into.push(Attribute { name, value: value.into() });
+        return Ok(false);
+    }
+    read_any_attributes(content, name_length, expansion, into)?;
+    Ok(into.iter().any(|attribute| Scope::is_changed_by(attribute.name)))
+}
+
+/// Nearly every tag of a value has one attribute, written just so. It is known at a glance.
+#[inline(always)]
+fn lone_plain_attribute(attributes: &str) -> Option<(&str, &str)> {
+    let length = match attributes.as_bytes() {
+        [b' ', b'n', b'a', b'm', b'e', b'=', b'"', .., b'"'] | [b' ', b't', b'y', b'p', b'e', b'=', b'"', .., b'"'] => {
+            4
+        }
+        [b' ', b'v', b'a', b'l', b'u', b'e', b'=', b'"', .., b'"'] => 5,
+        _ => return None,
+    };
+    let value = &attributes[length + 3..attributes.len() - 1];
+    is_plain(value).then(|| (&attributes[1..=length], value))
+}
+
+fn read_any_attributes<'t>(
+    content: &'t str,
+    name_length: usize,
+    expansion: &mut Expansion,
+    into: &mut Vec<Attribute<'t>>,
+) -> Result<()> {
     // quick-xml's own check for repeats allocates for every tag.
     for attribute in Attributes::new(content, name_length).with_checks(false) {
         let attribute = attribute.map_err(describe)?;
@@ -38,7 +68,7 @@ pub(super) fn read_attributes<'t>(
         if !matches!(name, "name" | "value" | "type" | "xml:id") && !is_xml_name(name) {
             return Err(ill_formed(format!("`{}` is no name for an attribute", shorten(name))));
         }
-        if value.bytes().any(|byte| matches!(byte, b'&' | b'<' | b'\t' | b'\n' | b'\r')) {
+        if !is_plain(&value) {
             let mut normal = String::with_capacity(value.len());
             normalize(&value.replace("\r\n", " "), expansion, &mut normal)?;
             value = normal.into();

@@ -24,7 +24,7 @@ pub(crate) enum Element {
 }
 
 impl Element {
-    #[inline]
+    #[inline(always)]
     pub fn named(local_name: &str) -> Self {
         match local_name {
             "f" => Self::F,
@@ -74,4 +74,19 @@ pub fn is_xml_name(name: &str) -> bool {
 /// Whether XML 1.0 can hold the character at all.
 pub(super) fn is_xml_char(character: char) -> bool {
     !matches!(character, '\0'..='\u{8}' | '\u{B}' | '\u{C}' | '\u{E}'..='\u{1F}' | '\u{FFFE}' | '\u{FFFF}')
+}
+
+/// Whether the text is sure to stand in markup just as it is.
+#[inline(always)]
+pub(super) fn is_plain(text: &str) -> bool {
+    const NEEDS_CARE: [bool; 256] = {
+        let mut table = [false; 256];
+        let mut byte = 0;
+        while byte < 256 {
+            table[byte] = matches!(byte as u8, 0..=0x1F | b'"' | b'&' | b'<' | b'>' | 0xEF);
+            byte += 1;
+        }
+        table
+    };
+    !text.bytes().any(|byte| NEEDS_CARE[usize::from(byte)])
 }

@@ -11,7 +11,7 @@ use crate::error::{Category, Error, Result};
 use crate::limits::Limits;
 use crate::place::{File, Place, Position};
 use crate::suggest::suggestion;
-use crate::value::{Atom, AtomKind, Edge, Head, Mark, Name, Node, NodeId, Number, Org, ROOT, shorten};
+use crate::value::{Atom, AtomKind, Edge, Head, Mark, Name, Node, NodeId, Number, Org, ROOT, same_name, shorten};
 use crate::warning::{Oddity, Warning};
 
 /// Reads one unit after another. A fault spoils only its own unit.
@@ -93,17 +93,22 @@ impl UnitReader {
     }
 
     /// Returns the unit if this was its last end tag.
-    #[inline]
+    #[inline(always)]
     pub fn end(&mut self) -> Option<Result<Unit>> {
+        self.close_element();
+        if self.open_elements == 0 { Some(self.finish()) } else { None }
+    }
+
+    fn close_element(&mut self) {
         self.open_elements -= 1;
         if self.open_elements < self.frames.len()
             && let Err(error) = self.close()
         {
             self.fail(error);
         }
-        (self.open_elements == 0).then(|| self.finish())
     }
 
+    #[inline(never)]
     fn finish(&mut self) -> Result<Unit> {
         let mut unit = std::mem::replace(&mut self.unit, Unit::empty(&self.file));
         if let Some(error) = self.fault.take() {
@@ -144,7 +149,7 @@ impl UnitReader {
         self.unit.warnings = warnings;
     }
 
-    #[inline]
+    #[inline(always)]
     fn open(&mut self, tag: &Tag<'_>) -> Result<()> {
         let Some(parent) = self.frames.last() else { return self.open_unit(tag) };
         match (parent.element, tag.element) {
@@ -183,7 +188,7 @@ impl UnitReader {
         self.open_feature(tag, ROOT)
     }
 
-    #[inline]
+    #[inline(always)]
     fn open_feature(&mut self, tag: &Tag<'_>, structure: NodeId) -> Result<()> {
         let node = self.unit.value.next_id();
         let name = match tag.attribute("name") {
@@ -217,7 +222,7 @@ impl UnitReader {
     }
 
     /// The first value of an `f` takes the node that its edge leads to. A second makes a list.
-    #[inline]
+    #[inline(always)]
     fn make_room_in_feature(&mut self, tag: &Tag<'_>) -> Result<()> {
         let Some(frame) = self.frames.iter_mut().rfind(|frame| frame.element == Element::F) else { return Ok(()) };
         frame.seen += 1;
@@ -225,6 +230,14 @@ impl UnitReader {
         if !self.text.is_empty() {
             return Err(stray_text(&self.text, self.text_start.1, true));
         }
+        if count > 1 {
+            self.add_to_list(first, count, tag);
+        }
+        Ok(())
+    }
+
+    #[cold]
+    fn add_to_list(&mut self, first: NodeId, count: u64, tag: &Tag<'_>) {
         if count == 2 {
             self.warn(Oddity::SeveralValues, tag.position, || {
                 "this `f` holds several values; read as a list of them".into()
@@ -244,14 +257,11 @@ impl UnitReader {
                 .filter(|node| **node == first)
                 .for_each(|node| *node = moved);
         }
-        if count > 1 {
-            let member = Edge::member(self.unit.value.next_id());
-            self.unit.value.node_mut(first).edges.push(member);
-        }
-        Ok(())
+        let member = Edge::member(self.unit.value.next_id());
+        self.unit.value.node_mut(first).edges.push(member);
     }
 
-    #[inline]
+    #[inline(always)]
     fn open_value(&mut self, tag: &Tag<'_>) -> Result<()> {
         let node = self.unit.value.next_id();
         self.open_values += usize::from(tag.element != Element::VLabel);
@@ -272,7 +282,8 @@ impl UnitReader {
             Element::VLabel => (self.label(tag, node)?, &["name"]),
             _ => (Head::Atom(Atom::Default), &[]),
         };
-        if tag.attributes.iter().any(|attribute| meaningful.first() != Some(&attribute.name)) {
+        if tag.attributes.iter().any(|attribute| meaningful.first().is_none_or(|name| !same_name(name, attribute.name)))
+        {
             self.keep_attributes(tag, node, meaningful, &mut mark);
         }
         self.unit.value.push(Node { head, edges: Vec::new(), mark, shared: false });
@@ -280,6 +291,7 @@ impl UnitReader {
         Ok(())
     }
 
+    #[inline(never)]
     fn label(&mut self, tag: &Tag<'_>, node: NodeId) -> Result<Head> {
         match tag.attribute("name") {
             Some(name) => self.unit.labels.push((node, name.trim_ascii().into())),
@@ -290,7 +302,7 @@ impl UnitReader {
         Ok(Head::Conjunction)
     }
 
-    #[inline]
+    #[inline(always)]
     fn atom(&mut self, tag: &Tag<'_>, kind: AtomKind, mark: &mut Mark) -> Result<Head> {
         let Some(text) = tag.attribute("value") else {
             return match tag.attribute("copyOf") {
@@ -335,6 +347,7 @@ impl UnitReader {
     }
 
     /// Notes the pointers on a tag, and keeps the attributes that are not `meaningful` to it.
+    #[inline(never)]
     fn keep_attributes(&mut self, tag: &Tag<'_>, node: NodeId, meaningful: &[&str], mark: &mut Mark) {
         let mut kept: SmallVec<[(Name, Name); 4]> = SmallVec::new();
         for attribute in tag.attributes.iter().filter(|attribute| !meaningful.contains(&attribute.name)) {
@@ -368,7 +381,7 @@ impl UnitReader {
         (self.text_start.0 + blank, self.text_start.1.after_blanks(&self.text))
     }
 
-    #[inline]
+    #[inline(always)]
     fn close(&mut self) -> Result<()> {
         let Some(Frame { element, node, seen }) = self.frames.pop() else { return Ok(()) };
         match element {
@@ -399,6 +412,7 @@ impl UnitReader {
         self.text.clear();
     }
 
+    #[inline(never)]
     fn close_expression(&mut self, element: Element, id: NodeId) -> Result<()> {
         let node = self.unit.value.node(id);
         let is_copy =

@@ -8,7 +8,7 @@ use crate::error::Result;
 use crate::place::Position;
 
 /// The distance between the offsets whose positions are remembered.
-const STRIDE: usize = 256;
+const STRIDE: usize = 128;
 /// How many characters an excerpt shows on each side of a fault.
 const CONTEXT: usize = 60;
 

@@ -14,7 +14,7 @@ use super::scope::Scope;
 use crate::error::{Category, Error, Result};
 use crate::limits::{Limits, deeper};
 use crate::place::Position;
-use crate::value::{Name, shorten};
+use crate::value::{Name, same_name, shorten};
 
 /// Where an element starts, in document order: a byte offset, and a rank among the elements that
 /// were inserted before that offset or that an entity there produces.
@@ -68,7 +68,7 @@ pub(crate) struct Tag<'t> {
 }
 
 impl<'t> Tag<'t> {
-    #[inline]
+    #[inline(always)]
     pub fn attribute(&self, name: &str) -> Option<&'t str> {
         self.attributes.iter().find(|attribute| attribute.name == name).map(|attribute| &*attribute.value)
     }
@@ -112,6 +112,8 @@ pub(crate) trait Handler {
 }
 
 struct Open {
+    /// The name, if it is one of those that are too frequent to be copied into `open_names`.
+    common_name: Option<&'static str>,
     name_start: usize,
     position: Position,
     outer_scope: Option<Arc<Scope>>,
@@ -147,7 +149,7 @@ impl Tokenizer {
             skipped: 0,
             spot: None,
             open: Vec::with_capacity(8),
-            open_names: String::with_capacity(32),
+            open_names: String::new(),
             scope,
             expansion: Expansion::new(entities, limits),
             reference: Default::default(),
@@ -179,8 +181,13 @@ impl Tokenizer {
         Err(Error::new(Category::Eof, message).at(self.position))
     }
 
+    #[inline]
+    fn name_of(&self, open: &Open) -> &str {
+        open.common_name.unwrap_or_else(|| &self.open_names[open.name_start..])
+    }
+
     fn describe(&self, open: &Open) -> String {
-        format!("the `{}` element of line {}", shorten(&self.open_names[open.name_start..]), open.position.line)
+        format!("the `{}` element of line {}", shorten(self.name_of(open)), open.position.line)
     }
 
     fn read(&mut self, text: &str, range: Range<usize>, is_last: bool, handler: &mut impl Handler) -> Result<usize> {
@@ -199,21 +206,18 @@ impl Tokenizer {
         let mut reader = quick_xml::Reader::from_str(&text[first..range.end]);
         reader.config_mut().check_end_names = false;
         reader.config_mut().allow_unmatched_ends = true;
-        let mut attributes = Vec::new();
+        let mut attributes = Vec::with_capacity(4);
         let mut end = first;
         while in_entity || is_last || !handler.wants_pause() {
             let start = end;
             let position = if in_entity { self.reference.1 } else { cursor.advance(start)? };
             let event = reader.read_event();
             end = first + reader.buffer_position() as usize;
-            let outcome = match event {
-                Ok(Event::Start(tag)) => {
+            let outcome = match &event {
+                Ok(Event::End(tag)) => self.end(tag.name().0, start..end, handler),
+                Ok(Event::Start(tag) | Event::Empty(tag)) => {
                     self.start(text, start..end, tag.name().0.len(), position, &mut attributes, handler)
                 }
-                Ok(Event::End(tag)) => self.end(tag.name().0, start..end, handler),
-                Ok(Event::Empty(tag)) => self
-                    .start(text, start..end, tag.name().0.len(), position, &mut attributes, handler)
-                    .and_then(|()| handler.end(&EndTag { range: end..end })),
                 Ok(Event::Text(content)) => {
                     cursor.advance(end)?;
                     let raw = &text[start..end];
@@ -225,13 +229,15 @@ impl Tokenizer {
                 }
                 Ok(Event::Eof) => break,
                 Ok(other) => self.rare_event(other, start, position, handler),
-                Err(error) => match describe(&error, end == range.end || (end == start && range.end - start <= "<!".len())) {
-                    error if error.classify() == Category::Eof && !is_last => {
-                        end = start;
-                        break;
+                Err(error) => {
+                    match describe(error, end == range.end || (end == start && range.end - start <= "<!".len())) {
+                        error if error.classify() == Category::Eof && !is_last => {
+                            end = start;
+                            break;
+                        }
+                        error => Err(error),
                     }
-                    error => Err(error),
-                },
+                }
             };
             outcome.map_err(|error| error.at(position))?;
         }
@@ -241,7 +247,7 @@ impl Tokenizer {
         Ok(end)
     }
 
-    #[inline]
+    #[inline(always)]
     fn start<'t>(
         &mut self,
         text: &'t str,
@@ -251,6 +257,7 @@ impl Tokenizer {
         attributes: &mut Vec<Attribute<'t>>,
         handler: &mut impl Handler,
     ) -> Result<()> {
+        let end = range.end;
         let inside = &text[range.start + 1..range.end - 1];
         let content = inside.strip_suffix('/').unwrap_or(inside);
         let name = &content[..name_length];
@@ -265,8 +272,7 @@ impl Tokenizer {
         if self.open.is_empty() && std::mem::replace(&mut self.has_root, true) && self.is_document {
             return Err(ill_formed(format!("`{name}` is a second root element: put both inside one, such as `fvLib`")));
         }
-        read_attributes(content, name_length, &mut self.expansion, attributes)?;
-        let changes_scope = attributes.iter().any(|attribute| Scope::is_changed_by(attribute.name));
+        let changes_scope = read_attributes(content, name_length, &mut self.expansion, attributes)?;
         let inner_scope = changes_scope.then(|| Arc::new(self.scope.within(attributes)));
         let spot = match self.spot {
             Some(spot) => spot,
@@ -286,9 +292,13 @@ impl Tokenizer {
             scope,
             text,
         })?;
-        if content.len() == inside.len() {
-            let outer_scope = inner_scope.map(|scope| std::mem::replace(&mut self.scope, scope));
-            self.open.push(Open { name_start: self.open_names.len(), position, outer_scope });
+        if content.len() < inside.len() {
+            return handler.end(&EndTag { range: end..end });
+        }
+        let outer_scope = inner_scope.map(|scope| std::mem::replace(&mut self.scope, scope));
+        let common_name = ["f", "fs", "string"].into_iter().find(|&common| common == name);
+        self.open.push(Open { common_name, name_start: self.open_names.len(), position, outer_scope });
+        if common_name.is_none() {
             self.open_names.push_str(name);
         }
         Ok(())
@@ -302,7 +312,7 @@ impl Tokenizer {
         Err(crate::limits::exceeded("the number of elements in one entity", Spot::MOST_INSERTIONS as usize))
     }
 
-    #[inline]
+    #[inline(always)]
     fn end(&mut self, name: &str, range: Range<usize>, handler: &mut impl Handler) -> Result<()> {
         let open = if self.open.len() > self.floor { self.open.pop() } else { None };
         let Some(open) = open else {
@@ -312,7 +322,7 @@ impl Tokenizer {
             }
             return Err(ill_formed(format!("`</{}>` closes nothing", shorten(name))));
         };
-        if self.open_names[open.name_start..] != *name {
+        if !same_name(self.name_of(&open), name) {
             return Err(ill_formed(format!(
                 "found `</{}>`, but {} is not closed",
                 shorten(name),
@@ -336,24 +346,25 @@ impl Tokenizer {
         Ok(())
     }
 
+    #[inline(never)]
     fn rare_event(
         &mut self,
-        event: Event<'_>,
+        event: &Event<'_>,
         offset: usize,
         position: Position,
         handler: &mut impl Handler,
     ) -> Result<()> {
         match event {
             Event::CData(content) => self.text(&content.xml10_content(), offset + "<![CDATA[".len(), position, handler),
-            Event::GeneralRef(name) => match character(&name)? {
+            Event::GeneralRef(name) => match character(name)? {
                 Some(character) => self.text(character.encode_utf8(&mut [0; 4]), offset, position, handler),
-                None => self.expand(&name, offset, position, handler),
+                None => self.expand(name, offset, position, handler),
             },
             Event::DocType(_) | Event::Decl(_) if self.has_root => {
                 Err(ill_formed("a DOCTYPE or an XML declaration must come before the root element"))
             }
             Event::DocType(doctype) => {
-                Entities::declared_in(&doctype).map(|entities| self.expansion.entities = entities.into())
+                Entities::declared_in(doctype).map(|entities| self.expansion.entities = entities.into())
             }
             _ => Ok(()),
         }

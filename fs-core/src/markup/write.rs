@@ -3,7 +3,7 @@
 use foldhash::HashMap;
 
 use super::cursor::forbidden;
-use super::element::{is_xml_char, is_xml_name};
+use super::element::{is_plain, is_xml_char, is_xml_name};
 use crate::error::{Category, Error, Result};
 use crate::limits::Limits;
 use crate::value::{Group, Number, Org, Sink, Value, is_word, shorten};
@@ -382,16 +382,7 @@ pub(crate) fn escape_attribute(text: &str) -> Result<String> {
 
 #[inline]
 fn escape(text: &str, in_attribute: bool, out: &mut String) -> Result<()> {
-    const NEEDS_CARE: [bool; 256] = {
-        let mut table = [false; 256];
-        let mut byte = 0;
-        while byte < 256 {
-            table[byte] = matches!(byte as u8, 0..=0x1F | b'"' | b'&' | b'<' | b'>' | 0xEF);
-            byte += 1;
-        }
-        table
-    };
-    if text.bytes().any(|byte| NEEDS_CARE[usize::from(byte)]) {
+    if !is_plain(text) {
         return escape_each(text, in_attribute, out);
     }
     out.push_str(text);

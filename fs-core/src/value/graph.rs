@@ -132,6 +132,7 @@ impl Org {
 }
 
 impl Mark {
+    #[inline]
     pub fn attribute(&self, name: &str) -> Option<&str> {
         let attributes = self.attributes.as_deref()?;
         attributes.iter().find(|(key, _)| key == name).map(|(_, value)| value.as_str())
@@ -178,6 +179,7 @@ impl Node {
         Self { mark, ..self }
     }
 
+    #[inline]
     pub fn atom(&self) -> Option<&Atom> {
         match &self.head {
             Head::Atom(atom) => Some(atom),
@@ -185,10 +187,12 @@ impl Node {
         }
     }
 
+    #[inline]
     pub fn is_structure(&self) -> bool {
         matches!(self.head, Head::Structure(_))
     }
 
+    #[inline]
     pub fn type_name(&self) -> Option<&Name> {
         match &self.head {
             Head::Structure(name) => name.as_ref(),
@@ -197,7 +201,7 @@ impl Node {
     }
 
     pub fn feature(&self, name: &str) -> Option<&Edge> {
-        self.edges.iter().find(|edge| edge.name == name).filter(|_| self.is_structure())
+        self.edges.iter().find(|edge| same_name(&edge.name, name)).filter(|_| self.is_structure())
     }
 
     pub fn children(&self) -> impl DoubleEndedIterator<Item = NodeId> + ExactSizeIterator + Clone {
@@ -433,4 +437,10 @@ impl Value {
         self.file = None;
         self
     }
+}
+
+/// Equality for short names, most of which differ. It spares the call that `==` makes.
+#[inline(always)]
+pub fn same_name(a: &str, b: &str) -> bool {
+    a.len() == b.len() && a.bytes().rev().zip(b.bytes().rev()).all(|(x, y)| x == y)
 }

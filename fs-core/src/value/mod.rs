@@ -15,7 +15,7 @@ mod view;
 pub use atom::{Atom, AtomKind};
 pub use build::ValueBuilder;
 pub use fs::Fs;
-pub use graph::{Edge, Head, Mark, Name, Node, NodeId, Org, Origin, ROOT, Value};
+pub use graph::{Edge, Head, Mark, Name, Node, NodeId, Org, Origin, ROOT, Value, same_name};
 pub use number::Number;
 pub use sink::{Group, Sink};
 pub use view::{Kind, ValueRef};

@@ -54,6 +54,7 @@ impl Number {
     }
 
     /// The number, if it is an integer that fits.
+    #[inline]
     pub fn as_i128(&self) -> Option<i128> {
         match self.0 {
             Repr::Integer(integer) => Some(integer.into()),
@@ -76,6 +77,7 @@ impl Number {
     }
 
     /// Whether the number is whole. The infinities and `NaN` are not.
+    #[inline]
     pub fn is_integer(&self) -> bool {
         match &self.0 {
             Repr::Integer(_) => true,

@@ -40,8 +40,7 @@ impl Buffered {
     fn open(root: &Root<'_, '_>) -> Rc<Self> {
         let (limits, lessons) = (root.session.limits, root.session.lessons.clone());
         let (parts, by_shape, outer) = Default::default();
-        let buffered =
-            Rc::new(Self { value: root.linked.value.clone(), limits, lessons, parts, by_shape, outer });
+        let buffered = Rc::new(Self { value: root.linked.value.clone(), limits, lessons, parts, by_shape, outer });
         let own = Rc::clone(&buffered);
         buffered.outer.get_or_init(|| handoff::set_recovery(Some(Rc::new(move |shape| own.recover(shape)))));
         buffered

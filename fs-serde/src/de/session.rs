@@ -57,7 +57,13 @@ impl Lessons {
 
 impl<'de> Session<'de> {
     pub fn new(input: &'de str, limits: Limits) -> Self {
-        Self { input, limits, lessons: Lessons::default(), absent: RefCell::default(), has_buffered_empty: Cell::new(false) }
+        Self {
+            input,
+            limits,
+            lessons: Lessons::default(),
+            absent: RefCell::default(),
+            has_buffered_empty: Cell::new(false),
+        }
     }
 
     /// Reads a value that `fetch` can give anew for each attempt.

@@ -1,6 +1,6 @@
 //! Reading and writing the fields of a typed structure.
 
-use tei_fs_core::internal::{Atom, Edge, Head, Origin, Sink, ValueBuilder, deeper, suggestion};
+use tei_fs_core::internal::{Atom, Edge, Head, Origin, Sink, ValueBuilder, deeper, same_name, suggestion};
 use tei_fs_core::{Error, Limits, Result, Value, ValueRef};
 
 use super::FeatureValue;
@@ -94,8 +94,8 @@ impl<'a, 'r> Features<'a, 'r> {
 
     #[inline]
     fn find(&mut self, name: &str) -> Option<ValueRef<'a>> {
-        let is_next = self.edges.get(self.next).is_some_and(|edge| edge.name == name);
-        let index = if is_next { self.next } else { self.edges.iter().position(|edge| edge.name == name)? };
+        let is_next = self.edges.get(self.next).is_some_and(|edge| same_name(&edge.name, name));
+        let index = if is_next { self.next } else { self.edges.iter().position(|edge| same_name(&edge.name, name))? };
         self.next = index + 1;
         Some(self.structure.sibling(self.edges[index].to))
     }
