@@ -192,6 +192,9 @@ impl<'a> Report<'a> {
         if let Some(count) = message.count {
             group = group.element(Level::NOTE.message(format!("and {} more like it", count - 1)));
         }
-        self.note(&(RENDERER.render(&[group]) + "\n"));
+        let rendered = RENDERER.render(&[group]);
+        // The renderer heads the excerpt with the name of its file, which has been given already.
+        let lines = rendered.lines().filter(|line| !(line.contains(":::") && anstream::adapter::strip_str(line).to_string().trim() == ":::"));
+        self.note(&lines.flat_map(|line| [line, "\n"]).collect::<String>());
     }
 }

@@ -63,7 +63,7 @@ fn strict_makes_warnings_errors() {
     folder.run("check odd.xml --strict", 1);
     folder.run("check bare.xml --fsd fsd.xml --type w", 0);
     assert!(folder.run("check bare.xml --fsd fsd.xml --type w --strict", 1).1.contains("`num` is missing"));
-    folder.run("check bare.xml --fsd fsd.xml --type v", 2);
+    folder.run("check bare.xml --fsd fsd.xml --type v", 1);
 }
 
 #[test]

@@ -3,8 +3,8 @@
 use std::num::NonZeroUsize;
 use std::path::Path;
 
-use tei_fs_core::internal::{Linked, Stream, suggestion};
-use tei_fs_core::{Category, Error, Fsd, Result, Value};
+use tei_fs_core::internal::{Linked, Stream};
+use tei_fs_core::{Fsd, Result, Value};
 
 use super::Context;
 use crate::arguments::{Check, Expand, MessageFormat, Typing};
@@ -29,23 +29,15 @@ pub struct Completion<'a> {
 
 impl<'a> Completion<'a> {
     fn new(context: &Context, typing: &'a Typing, report: &mut Report<'_>) -> Result<Self> {
-        let completion = Self { given: None, type_name: typing.type_name.as_deref() };
-        let given = typing.fsd.as_ref().map(|path| completion.adopt(context.fsd(path, report)?, report)).transpose()?;
-        Ok(Self { given: given.flatten(), ..completion })
+        let given = typing.fsd.as_ref().map(|path| context.fsd(path, report)).transpose()?;
+        Ok(Self { given: given.and_then(|fsd| adopt(fsd, report)), type_name: typing.type_name.as_deref() })
     }
+}
 
-    /// Reports a declaration's warnings, and returns it unless it is empty.
-    fn adopt(&self, fsd: Fsd, report: &mut Report<'_>) -> Result<Option<Fsd>> {
-        report.warnings(fsd.warnings(), false);
-        match self.type_name.filter(|name| fsd.definition(name).is_none()) {
-            _ if fsd.is_empty() => Ok(None),
-            Some(name) => Err(Error::new(
-                Category::Declaration,
-                format!("--type: the FSD declares no type `{name}`{}", suggestion(name, fsd.type_names())),
-            )),
-            None => Ok(Some(fsd)),
-        }
-    }
+/// Reports a declaration's warnings, and returns it unless it is empty.
+fn adopt(fsd: Fsd, report: &mut Report<'_>) -> Option<Fsd> {
+    report.warnings(fsd.warnings(), false);
+    Some(fsd).filter(|fsd| !fsd.is_empty())
 }
 
 /// Takes one structure.
@@ -56,8 +48,8 @@ impl Pass<'_> {
         self.completion.as_ref()?.given.clone()
     }
 
-    fn wants_own_fsd(&self) -> Option<&Completion<'_>> {
-        self.completion.as_ref().filter(|completion| completion.given.is_none())
+    fn wants_own_fsd(&self) -> bool {
+        self.completion.as_ref().is_some_and(|completion| completion.given.is_none())
     }
 
     fn finish(&self, linked: Result<Linked>, fsd: Option<&Fsd>) -> Result<Value> {
@@ -71,9 +63,7 @@ impl Pass<'_> {
 
     pub fn document(&self, path: &Path, report: &mut Report<'_>, consume: Consumer<'_>) -> Result<()> {
         let document = self.context.reading.document(path, report)?;
-        let fsd = self
-            .wants_own_fsd()
-            .map_or_else(|| Ok(self.given()), |completion| completion.adopt(document.fsd()?, report))?;
+        let fsd = if self.wants_own_fsd() { adopt(document.fsd()?, report) } else { self.given() };
         report.tally.undeclared_files += usize::from(fsd.is_none());
         let mut warnings = document.index_warnings();
         for handle in document.handles() {
@@ -93,10 +83,8 @@ impl Pass<'_> {
         let (mut stream, mut fsd) = (Stream::new(reading.bytes(path)?, file.clone(), &reading.options), self.given());
         report.never_open(&file);
         while let Some(linked) = stream.next().filter(|_| !report.printer.is_closed()) {
-            if let Some((completion, own)) =
-                self.wants_own_fsd().and_then(|completion| Some((completion, stream.new_fsd()?)))
-            {
-                fsd = completion.adopt(own?, report)?;
+            if let Some(own) = self.wants_own_fsd().then(|| stream.new_fsd()).flatten() {
+                fsd = adopt(own?, report);
             }
             let outcome = self.finish(linked, fsd.as_ref()).and_then(|value| consume(value, report));
             outcome.unwrap_or_else(|error| report.error_quoting(&error, &|position| stream.excerpt(position)));

@@ -137,7 +137,7 @@ impl<'a> Completion<'a> {
     fn prepare(&mut self, type_name: Option<&str>) -> Result<()> {
         self.value.check_depth(&self.logic.limits)?;
         if self.value.has_head(|head| matches!(head, Head::Merge(_))) {
-            self.value = self.logic.evaluate_merges(self.value.clone())?;
+            self.value = if_evaluable(self.logic.evaluate_merges(self.value.clone()))?.unwrap_or_else(|| self.value.clone());
             self.has_labels = self.value.has_labels();
         }
         if self.has_labels && self.value.has_tangled_alternation() {
@@ -190,7 +190,7 @@ impl<'a> Completion<'a> {
             Error::all(self.errors)?;
         }
         if self.value.has_head(|head| matches!(head, Head::Alternation | Head::Negation | Head::Collection(Org::Set))) {
-            return self.logic.normalize(&self.value);
+            return Ok(if_evaluable(self.logic.normalize(&self.value))?.unwrap_or(self.value));
         }
         Ok(self.value)
     }
@@ -345,6 +345,12 @@ impl<'a> Completion<'a> {
         let around = self.visiting.iter().rev().map(|&id| self.value.node(id).mark.position);
         self.errors.push(error.at(around.fold(position, Position::or)).under(&self.path));
     }
+}
+
+/// Turns "there is no answer yet" into `None`. A merge of values that are not known, say, is no
+/// fault as long as no range or rule has to look into it.
+pub(super) fn if_evaluable<T>(result: Result<T>) -> Result<Option<T>> {
+    result.map(Some).or_else(|error| if error.classify() == Category::Unevaluable { Ok(None) } else { Err(error) })
 }
 
 impl Value {

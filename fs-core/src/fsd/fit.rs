@@ -73,6 +73,11 @@ impl<'a> Completion<'a> {
         if range.any {
             return Ok(id);
         }
+        if let Head::Merge(_) = self.value.node(id).head {
+            let evaluated = self.logic.evaluate_merges(self.value.extract(id)).map_err(|error| error.under(&self.path))?;
+            self.value.graft(id, evaluated);
+            self.replaced(id);
+        }
         let (organised, before) = (range.organise(&mut self.value, id), self.changes);
         if organised != id {
             self.replaced(organised);

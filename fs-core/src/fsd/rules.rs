@@ -2,7 +2,7 @@
 
 use foldhash::HashSet;
 
-use super::complete::{Completion, Flow, Stop};
+use super::complete::{Completion, Flow, Stop, if_evaluable};
 use super::pattern::{Absence, Pattern};
 use super::system::{Rule, TypeDef};
 use crate::error::{Category, Error, Result};
@@ -85,10 +85,7 @@ impl<'a> Completion<'a> {
                     .filter_map(|member| wanted.node(member).atom())
                     .any(|atom| covers(atom, own)))
             }
-            _ => match self.logic.subsumes(wanted, &self.value.extract(id)) {
-                Err(error) if error.classify() == Category::Unevaluable => Ok(false),
-                outcome => outcome,
-            },
+            _ => Ok(if_evaluable(self.logic.subsumes(wanted, &self.value.extract(id)))?.unwrap_or(false)),
         }
     }
 

@@ -116,7 +116,7 @@ impl MarkupWriter {
     }
 
     /// Writes `<name`. With `inline`, it may share a line with a parent that holds one value.
-    #[inline]
+    #[inline(always)]
     pub(super) fn open(&mut self, name: &'static str, inline: bool) {
         let mut undo = (self.out.len(), Content::None);
         if let Some(parent) = self.frames.last_mut() {
@@ -140,7 +140,7 @@ impl MarkupWriter {
         self.frames.push(Frame { name, content: Content::None, undo, is_wrapper: false });
     }
 
-    #[inline]
+    #[inline(always)]
     fn element_name(&mut self, name: &str) {
         if !self.style.prefix.is_empty() {
             self.out.push_str(&self.style.prefix);
@@ -158,6 +158,9 @@ impl MarkupWriter {
         if content == Content::OnLines {
             self.new_line();
         }
+        if name == "f" && self.style.prefix.is_empty() {
+            return self.out.push_str("</f>");
+        }
         self.out.push_str("</");
         self.element_name(name);
         self.out.push('>');
@@ -169,7 +172,7 @@ impl MarkupWriter {
     }
 
     /// Adds an attribute to the start tag that is being written.
-    #[inline]
+    #[inline(always)]
     pub(super) fn attribute(&mut self, name: &str, value: &str) -> Result<()> {
         self.out.push(' ');
         self.out.push_str(name);
@@ -188,7 +191,7 @@ impl MarkupWriter {
         escape(text, false, &mut self.out)
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn open_value(&mut self, name: &'static str, inline: bool) -> Result<()> {
         if matches!(name, "vNot" | "vMerge") && self.parent() == Some("vColl") {
             self.open_label(None)?;
@@ -222,7 +225,7 @@ impl MarkupWriter {
     }
 
     /// Writes a type or a symbol, which TEI wants to be one visible word.
-    #[inline]
+    #[inline(always)]
     pub(super) fn word(&mut self, attribute: &str, word: &str) -> Result<()> {
         if self.style.strict && !is_word(word) {
             return Err(not_tei(word, "a type or a symbol, which must be one word"));
@@ -230,7 +233,7 @@ impl MarkupWriter {
         self.attribute(attribute, word)
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn feature_name(&mut self, name: &str) -> Result<()> {
         if self.style.strict && !is_xml_name(name) {
             return Err(not_tei(name, "the name of a feature, which must be an XML name"));
@@ -380,7 +383,7 @@ pub(crate) fn escape_attribute(text: &str) -> Result<String> {
     escape_each(text, true, &mut escaped).map(|()| escaped)
 }
 
-#[inline]
+#[inline(always)]
 fn escape(text: &str, in_attribute: bool, out: &mut String) -> Result<()> {
     if !is_plain(text) {
         return escape_each(text, in_attribute, out);
