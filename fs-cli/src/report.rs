@@ -194,7 +194,9 @@ impl<'a> Report<'a> {
         }
         let rendered = RENDERER.render(&[group]);
         // The renderer heads the excerpt with the name of its file, which has been given already.
-        let lines = rendered.lines().filter(|line| !(line.contains(":::") && anstream::adapter::strip_str(line).to_string().trim() == ":::"));
+        let lines = rendered
+            .lines()
+            .filter(|line| !(line.contains(":::") && anstream::adapter::strip_str(line).to_string().trim() == ":::"));
         self.note(&lines.flat_map(|line| [line, "\n"]).collect::<String>());
     }
 }

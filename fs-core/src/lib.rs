@@ -1,4 +1,4 @@
-//! The values, logic, declarations, markup and documents behind [`tei-fs`](https://docs.rs/tei-fs).
+//! The values, logic, declarations, markup and documents behind the `tei-fs` crate.
 //!
 //! Depend on `tei-fs`, not on this crate: only what that re-exports is a stable interface.
 

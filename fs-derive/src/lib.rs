@@ -1,4 +1,4 @@
-//! The macros behind [`tei-fs`](https://docs.rs/tei-fs).
+//! The macros behind the `tei-fs` crate.
 //!
 //! Depend on `tei-fs`, not on this crate.
 
@@ -16,11 +16,8 @@ use proc_macro::TokenStream;
 /// `Cargo.toml`.
 ///
 /// ```
-/// # macro_rules! example { ($($tokens:tt)*) => { tei_fs::include_fsd!("tests/clause.xml"); } }
 /// mod grammar {
-/// #   example! {
-///     tei_fs::include_fsd!("fsd/clause.xml");
-/// #   }
+///     tei_fs::include_fsd!("tests/clause.xml");
 /// }
 ///
 /// let clause: grammar::Clause = tei_fs::from_str(r#"<fs><f name="mood">imperative</f></fs>"#)?;

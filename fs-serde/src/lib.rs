@@ -1,4 +1,4 @@
-//! The serde format behind [`tei-fs`](https://docs.rs/tei-fs).
+//! The serde format behind the `tei-fs` crate.
 //!
 //! Depend on `tei-fs`, not on this crate: only what that re-exports is a stable interface.
 

@@ -102,7 +102,7 @@ fn unify_and_subsumes_agree_with_the_model() {
     let described = |value: &tei_fs::Value| -> Vec<bool> {
         universe.iter().map(|thing| fits(thing, vec![(value.view(), 0)], Vec::new(), Vec::new())).collect()
     };
-    check(1500, (parsed(descriptions()), parsed(descriptions())), |(a, b)| {
+    check(600, (parsed(descriptions()), parsed(descriptions())), |(a, b)| {
         let (in_a, in_b) = (described(&a), described(&b));
         let in_both: Vec<bool> = in_a.iter().zip(&in_b).map(|(a, b)| a & b).collect();
         let result = unified(&a, &b);

@@ -145,8 +145,12 @@ fn strict_validity_catches_what_had_to_be_added() {
 
 #[test]
 fn a_merge_of_unknown_values_stays_unless_a_range_has_to_look_into_it() {
-    let declared = fsd("<fsDecl type='t'><fDecl name='any'/><fDecl name='list' org='list'><vRange>«a»</vRange></fDecl></fsDecl>");
-    assert_eq!(declared.complete(&v("t[any: merge<_, a | b>, list: merge<a>]")).unwrap(), v("t[any: merge<_, a | b>, list: <a>]"));
+    let declared =
+        fsd("<fsDecl type='t'><fDecl name='any'/><fDecl name='list' org='list'><vRange>«a»</vRange></fDecl></fsDecl>");
+    assert_eq!(
+        declared.complete(&v("t[any: merge<_, a | b>, list: merge<a>]")).unwrap(),
+        v("t[any: merge<_, a | b>, list: <a>]")
+    );
     assert_eq!(declared.complete(&v("t[list: merge<_>]")).unwrap_err().classify(), Category::Unevaluable);
 }
 

@@ -101,6 +101,7 @@ fn negation_leaves_the_simplest_form() {
         ("~(2..3)", "int(1..6)", "1 | int(4..6)"),
         ("~2", "1..3", "~(~1..3 | 2)"),
         ("~[p: a, q: c]", "[p: a | b, q: c]", "[p: b, q: c]"),
+        ("~[q: ~#1, p: #1 | b]", "[q: _, p: b]", "~(~[q: _, p: b] | [q: ~#1, p: #1 | b])"),
         ("[a: #1, b: ~#1]", "[a: x, b: y]", "[a: x, b: y]"),
     ] {
         assert_eq!(v(a).unify(&v(b)).unwrap(), v(result));

@@ -137,7 +137,8 @@ impl<'a> Completion<'a> {
     fn prepare(&mut self, type_name: Option<&str>) -> Result<()> {
         self.value.check_depth(&self.logic.limits)?;
         if self.value.has_head(|head| matches!(head, Head::Merge(_))) {
-            self.value = if_evaluable(self.logic.evaluate_merges(self.value.clone()))?.unwrap_or_else(|| self.value.clone());
+            self.value =
+                if_evaluable(self.logic.evaluate_merges(self.value.clone()))?.unwrap_or_else(|| self.value.clone());
             self.has_labels = self.value.has_labels();
         }
         if self.has_labels && self.value.has_tangled_alternation() {

@@ -74,7 +74,8 @@ impl<'a> Completion<'a> {
             return Ok(id);
         }
         if let Head::Merge(_) = self.value.node(id).head {
-            let evaluated = self.logic.evaluate_merges(self.value.extract(id)).map_err(|error| error.under(&self.path))?;
+            let evaluated =
+                self.logic.evaluate_merges(self.value.extract(id)).map_err(|error| error.under(&self.path))?;
             self.value.graft(id, evaluated);
             self.replaced(id);
         }

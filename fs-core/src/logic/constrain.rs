@@ -58,7 +58,7 @@ impl<'a> Store<'a> {
                 })
             }
             Head::Collection(org) => {
-                if *org != Org::List && self.probe(term, cell)? == Verdict::Yes {
+                if *org != Org::List && self.probe(term, cell)? == Verdict::Yes && self.is_closed(term) {
                     return Ok(());
                 }
                 self.adopt_mark(cell, &node.mark);

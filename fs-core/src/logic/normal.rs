@@ -106,7 +106,8 @@ impl<'a> Store<'a> {
         let mut undecided = Vec::new();
         for edge in &node.edges {
             let Some(target) = self.feature(cell, &edge.name) else { return Ok(None) };
-            if self.probe_part(term.part(edge.to), target)? != Verdict::Yes {
+            // A part that fits in one way may fit in another too, and bind a label for the rest.
+            if self.probe_part(term.part(edge.to), target)? != Verdict::Yes || !self.is_closed(term.part(edge.to)) {
                 undecided.push((target, term.part(edge.to)));
             }
         }

@@ -170,7 +170,7 @@ impl Number {
     }
 
     fn parse_decimal(text: &str, decimal: &Decimal<'_>) -> Option<Self> {
-        if decimal.fraction.is_none() && decimal.exponent.is_none() {
+        if decimal.is_digits_alone() {
             return decimal.ratio().map(Self::exact);
         }
         let float = Self(Repr::Float(text.parse().ok()?));
@@ -186,7 +186,7 @@ impl Number {
     }
 
     fn parse_fraction(text: &str) -> Option<Self> {
-        let integer = |part| Decimal::split(part)?.ratio().filter(BigRational::is_integer);
+        let integer = |part| Decimal::split(part).filter(Decimal::is_digits_alone)?.ratio();
         let (numerator, denominator) = text.split_once('/')?;
         let denominator = integer(denominator).filter(|ratio| !ratio.is_zero())?;
         Some(Self::exact(integer(numerator)? / denominator))
@@ -217,9 +217,15 @@ impl<'a> Decimal<'a> {
         (whole.len() + fraction.map_or(0, str::len) > 0).then_some(Self { negative, whole, fraction, exponent })
     }
 
+    fn is_digits_alone(&self) -> bool {
+        self.fraction.is_none() && self.exponent.is_none()
+    }
+
     fn ratio(&self) -> Option<BigRational> {
         let fraction = self.fraction.unwrap_or("");
-        let exponent = self.exponent.filter(|e| e.unsigned_abs() as usize <= MOST_DIGITS);
+        // With room to spare, so that it is still short enough when it is written out.
+        let exponent =
+            self.exponent.filter(|e| e.unsigned_abs() as usize + self.whole.len() + fraction.len() < MOST_DIGITS - 8);
         if exponent != self.exponent {
             return None;
         }
