@@ -105,10 +105,11 @@ fn rules_win_over_defaults_and_absence_waits() {
     for (sign, full) in [
         ("verb[]", "verb[mood: ind, tense: now, alone: +]"),
         ("verb[mood: imp, object: []]", "verb[mood: imp, agr: agr[person: 2], object: sign[], voice: active]"),
-        ("verb[ended: +, tense: default, mood: ~default]", "verb[]"),
+        ("verb[ended: +, tense: default]", "verb[mood: ind, tense: past, ended: +, alone: +]"),
+        ("verb[mood: ~default]", "verb[mood: imp, agr: agr[person: 2], alone: +]"),
         ("noun[tags: <a, a>]", "noun[case: nom | acc, tags: {a}]"),
     ] {
-        assert_eq!(grammar().complete(&v(sign)).ok(), Some(v(full)).filter(|_| full != "verb[]"), "{sign}");
+        assert_eq!(grammar().complete(&v(sign)).unwrap(), v(full), "{sign}");
     }
     let declared =
         |name: &str, default: &str| format!("<fDecl name='{name}'><vRange>«x | y»</vRange>{default}</fDecl>");
@@ -152,6 +153,15 @@ fn a_merge_of_unknown_values_stays_unless_a_range_has_to_look_into_it() {
         v("t[any: merge<_, a | b>, list: <a>]")
     );
     assert_eq!(declared.complete(&v("t[list: merge<_>]")).unwrap_err().classify(), Category::Unevaluable);
+}
+
+#[test]
+fn a_negated_number_stays_within_the_numbers() {
+    let declared = fsd("<fsDecl type='t'><fDecl name='n'><vRange>«~0»</vRange></fDecl></fsDecl>");
+    for outside in ["0", "-1..1", "x"] {
+        assert!(declared.validate(&v(&format!("t[n: {outside}]"))).unwrap_err().message().ends_with("allows ~0"));
+    }
+    assert_eq!(Fsd::from_str(&declared.to_xml().unwrap()).unwrap().complete(&v("t[n: _]")).unwrap(), v("t[n: _]"));
 }
 
 #[test]

@@ -1,10 +1,11 @@
 //! `include_fsd!`.
 
+use proptest::strategy::Strategy;
 use tei_fs::{FeatureStructure, OneOf, Value, from_value, to_value};
 
 use self::grammar::*;
 use crate::completion::signs;
-use crate::support::{check, v};
+use crate::support::{check, parsed, v};
 
 mod grammar {
     tei_fs::include_fsd!("tests/data/grammar.xml", derive(Eq, Hash));
@@ -27,8 +28,7 @@ fn a_generated_type_accepts_what_completion_does_and_gives_the_same() {
     let fsd = crate::completion::grammar();
     check(3000, signs(false), |sign| {
         let full = fsd.complete(&sign).ok();
-        let as_value = |typed: tei_fs::Result<Value>| typed.ok();
-        assert_eq!(as_value(from_value::<open::AnySign>(sign.clone()).and_then(to_value)), full);
+        assert_eq!(from_value::<open::AnySign>(sign.clone()).and_then(to_value).ok(), full);
         let typed = from_value::<AnySign>(sign).ok();
         assert_eq!(
             typed.as_ref().map(|typed| to_value(typed).unwrap()),
@@ -37,6 +37,21 @@ fn a_generated_type_accepts_what_completion_does_and_gives_the_same() {
         if let Some(typed) = typed {
             assert_eq!(tei_fs::from_str::<AnySign>(&tei_fs::to_string(&typed).unwrap()).unwrap(), typed);
         }
+    });
+}
+
+#[test]
+fn so_do_the_types_of_a_declaration_without_inheritance() {
+    mod tags {
+        tei_fs::include_fsd!("examples/data/tags.xml");
+    }
+    let fsd = tei_fs::Fsd::from_path(concat!(env!("CARGO_MANIFEST_DIR"), "/examples/data/tags.xml")).unwrap();
+    let features =
+        ["pos: noun", "pos: `verb`", "pos: adverb", "pos: x", "number: pl", "tense: past", "finite: +", "finite: -"];
+    let words = proptest::sample::subsequence(features.to_vec(), 0..4);
+    check(500, parsed(words.prop_map(|features| format!("word[lemma: \"a\", {}]", features.join(", ")))), |word| {
+        let specified = fsd.complete(&word).ok().filter(|full| !full.to_string().contains(" | "));
+        assert_eq!(from_value::<tags::Word>(word).and_then(to_value).ok(), specified);
     });
 }
 

@@ -113,6 +113,7 @@ fn negation_leaves_the_simplest_form() {
 fn a_clash_has_its_path_and_both_values() {
     let error = v("[a: [b: x | y]]").unify(&v("[a: [b: 3]]")).unwrap_err();
     assert_eq!(error.path(), ["a", "b"]);
+    assert!(v("{a | b, a | b, a | b}").unify(&v("_")).unwrap_err().message().ends_with("cannot all differ"));
     let (left, right) = error.clashing_values().unwrap();
     assert!([(left, right), (right, left)].contains(&(&v("x | y"), &v("3"))), "{error}");
 }

@@ -68,6 +68,7 @@ fn numbers_compare_exactly() {
     let number = |text: &str| text.parse::<Number>().unwrap();
     assert!(number("9007199254740993") > number("9007199254740992.0") && number("1e400") < number("INF"));
     assert!(number("1/10") == number("0.1") && number("1/3") > number("0.3333333333333333"));
+    assert_eq!(number(&number("882e-987").to_string()), number("882e-987"));
     assert!(["8/88e994", "1.0/2", "1/0", "9e999"].iter().all(|text| text.parse::<Number>().is_err()));
     assert_eq!(Number::from(0.1f32), number(".1"));
 }

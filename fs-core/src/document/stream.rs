@@ -241,9 +241,7 @@ impl Home for Passed {
     fn describe_missing(&self, id: &str) -> String {
         let is_full = self.weights.iter().any(|&weight| weight > LIBRARY_MEMORY);
         let libraries = if is_full { "the first 8 MB of the libraries" } else { "the libraries" };
-        format!(
-            "`{id}` is not in this structure or {libraries} before it, and a stream sees no more: use a `Document`"
-        )
+        format!("`{id}` is not in this structure or {libraries} before it, and a stream sees no more: use a `Document`")
     }
 }
 

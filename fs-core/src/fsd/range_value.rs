@@ -66,13 +66,22 @@ impl Range {
                 false => members.extend(listed),
             }
         }
-        let numbers = self
-            .numbers
-            .iter()
-            .flat_map(|numbers| numbers.alternatives(ROOT).into_iter().map(|id| numbers.extract(id)));
-        members.extend(numbers);
+        members.extend(self.numbers.iter().flat_map(declare_numbers));
         members
     }
+}
+
+/// The members that declare some numbers: as `~0` if they are all but a few.
+fn declare_numbers(numbers: &Value) -> Vec<Value> {
+    let members = numbers.alternatives(ROOT);
+    let negations = members.iter().filter(|&&id| numbers.node(id).head == Head::Negation);
+    let holes = negations.flat_map(|&id| numbers.excluded_by(id)).filter(|&id| numbers.node(id).atom().is_some());
+    let all_but = Value::one_of(holes.map(|id| numbers.extract(id))).map(Value::negated).ok();
+    let says_the_same =
+        |all_but: &Value| Range::from_value(all_but).is_ok_and(|range| range.numbers.as_ref() == Some(numbers));
+    all_but
+        .filter(says_the_same)
+        .map_or_else(|| members.iter().map(|&id| numbers.extract(id)).collect(), |all_but| vec![all_but])
 }
 
 struct RangeReader<'a> {

@@ -6,7 +6,7 @@ use super::atoms::{Remainder, subtract};
 use super::layout::Layout;
 use super::matching::has_perfect_matching;
 use super::store::{CellId, Content, Duty, Fail, Members, Opponent, Step, Store, Term};
-use crate::error::{Error, Result};
+use crate::error::{Category, Error, Result};
 use crate::limits::deeper;
 use crate::value::{Atom, Edge, Head, Node, NodeId, ROOT, Value};
 
@@ -59,7 +59,13 @@ impl<'a> Store<'a> {
             self.finish(duty);
         }
         let left = self.sketch(|output| output.cell(cell, 0));
-        left.and_then(|left| Ok(Error::clash(left, right?).under(&path))).unwrap_or_else(|error| error)
+        let describe = |left: Value| match opponent {
+            Opponent::Cell(itself) if itself == cell => {
+                Ok(Error::new(Category::Clash, format!("the members of the set {} cannot all differ", left.brief())))
+            }
+            _ => Ok(Error::clash(left, right?)),
+        };
+        left.and_then(describe).map_or_else(|error| error, |clash| clash.under(&path))
     }
 }
 

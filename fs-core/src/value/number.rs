@@ -221,16 +221,19 @@ impl<'a> Decimal<'a> {
         self.fraction.is_none() && self.exponent.is_none()
     }
 
+    /// The digits before and after the point, without the zeros that mean nothing.
+    fn significant(&self) -> (&str, &str) {
+        (self.whole.trim_start_matches('0'), self.fraction.unwrap_or("").trim_end_matches('0'))
+    }
+
     fn ratio(&self) -> Option<BigRational> {
-        let fraction = self.fraction.unwrap_or("");
-        // With room to spare, so that it is still short enough when it is written out.
-        let exponent =
-            self.exponent.filter(|e| e.unsigned_abs() as usize + self.whole.len() + fraction.len() < MOST_DIGITS - 8);
-        if exponent != self.exponent {
+        let ((whole, fraction), exponent) = (self.significant(), self.exponent.unwrap_or(0));
+        // With room for a sign, a point and an exponent, so that its spelling can be read again.
+        if whole.len() + fraction.len() + exponent.unsigned_abs() as usize + 10 > MOST_DIGITS {
             return None;
         }
-        let digits: BigInt = format!("{}{fraction}", self.whole).parse().ok()?;
-        let scale = exponent.unwrap_or(0) - i32::try_from(fraction.len()).ok()?;
+        let digits: BigInt = format!("0{whole}{fraction}").parse().ok()?;
+        let scale = exponent - i32::try_from(fraction.len()).ok()?;
         let ratio = BigRational::from(BigInt::from(10)).pow(scale) * digits;
         Some(if self.negative { -ratio } else { ratio })
     }
@@ -239,7 +242,8 @@ impl<'a> Decimal<'a> {
 impl fmt::Display for Decimal<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let sign = if self.negative { "-" } else { "" };
-        write!(f, "{sign}{:0>1}.{:0>1}", self.whole, self.fraction.unwrap_or(""))?;
+        let (whole, fraction) = self.significant();
+        write!(f, "{sign}{whole:0>1}.{fraction:0>1}")?;
         self.exponent.map_or(Ok(()), |exponent| write!(f, "e{exponent}"))
     }
 }
