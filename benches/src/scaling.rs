@@ -25,7 +25,7 @@ pub fn run() {
         Document::parse(xml).unwrap().structures::<Value>().map(Result::unwrap).count()
     });
     scale("`ana` pointers into 2,000 tags", 100_000, tagged_text, |xml| {
-        Document::parse(xml).unwrap().annotations().map(|word| word.structure::<Value>().unwrap()).count()
+        Document::parse(xml).unwrap().annotations().for_each(|word| drop(word.structure::<Value>().unwrap()));
     });
     scale("pairs to unify", unify::PAIRS, unify::pairs, |pairs| unify::successes(pairs));
     for (fault, from, to, status) in [("an error", "\"agr\"", "\"arg\"", 1), ("a warning", "false", "False", 0)] {

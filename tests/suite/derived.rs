@@ -99,5 +99,11 @@ fn a_bound_struct_obeys_the_file() {
 
 #[test]
 fn mistakes_are_compile_errors_that_point_at_their_cause() {
+    // The macros look for files beside the manifest that trybuild makes.
+    let project = std::path::Path::new(env!("CARGO_TARGET_TMPDIR")).join("../tests/trybuild/tei-fs");
+    std::fs::create_dir_all(&project).unwrap();
+    for file in std::fs::read_dir("tests/data").unwrap().map(Result::unwrap) {
+        std::fs::copy(file.path(), project.join(file.file_name())).unwrap();
+    }
     trybuild::TestCases::new().compile_fail("tests/ui/*.rs");
 }

@@ -1,4 +1,4 @@
-tei_fs::include_fsd!("../../../../tests/data/agreement.xml");
+tei_fs::include_fsd!("agreement.xml");
 
 fn main() {
     let mut person = AgreementPerson::MIN;
