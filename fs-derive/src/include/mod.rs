@@ -48,8 +48,10 @@ pub fn expand(input: TokenStream) -> syn::Result<TokenStream> {
 mod tests {
     #[test]
     fn generated_code_is_pinned() {
-        let code = super::expand(quote::quote!("tests/clause.xml")).and_then(syn::parse2).unwrap();
-        let code = prettyplease::unparse(&code).replace(env!("CARGO_MANIFEST_DIR"), "$CRATE");
+        let code = super::expand(quote::quote!("tests/clause.xml")).unwrap().to_string();
+        // Before the layout, which depends on the length of the checkout's path.
+        let code = code.replace(env!("CARGO_MANIFEST_DIR"), "$CRATE");
+        let code = prettyplease::unparse(&syn::parse_file(&code).unwrap());
         let module = &code[code.find("__tei_fs_").unwrap()..][.."__tei_fs_".len() + 8];
         insta::assert_snapshot!(code.replace(module, "__tei_fs_module"));
     }
