@@ -142,6 +142,7 @@ impl Error {
     }
 
     /// Gives the error a position, unless it has a more exact one.
+    #[cold]
     pub fn at(mut self, position: Position) -> Self {
         if !self.0.place.position.is_known() {
             self.0.place.position = position;
@@ -160,6 +161,7 @@ impl Error {
     }
 
     /// Puts features in front of the path.
+    #[cold]
     pub fn under<S: AsRef<str>>(mut self, features: &[S]) -> Self {
         self.each(&mut |details| {
             let outer = features.iter().map(|name| name.as_ref().to_owned());

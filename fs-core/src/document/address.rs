@@ -35,7 +35,7 @@ pub(super) fn bad_pointer(message: String) -> Error {
 impl PrefixDef {
     pub fn declared_by(tag: &Tag<'_>) -> Option<Self> {
         let attribute = |name| tag.attribute(name).map(str::to_owned);
-        (tag.local_name == "prefixDef").then_some(())?;
+        (tag.local_name() == "prefixDef").then_some(())?;
         let (pattern, replacement) = (attribute("matchPattern")?, attribute("replacementPattern")?);
         Some(Self { ident: attribute("ident")?, pattern, replacement, regex: OnceLock::new() })
     }

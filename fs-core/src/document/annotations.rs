@@ -76,10 +76,10 @@ impl Handler for Finder {
         if is_text && tag.attribute("ana").is_some() {
             self.causes.push((tag.spot, Cause::Ana));
         }
-        if is_text && tag.local_name == "link" {
+        if is_text && tag.local_name() == "link" {
             self.links.push(tag.spot);
         }
-        self.open.push((is_text && !CONTAINERS.contains(&tag.local_name)).then_some(tag.spot));
+        self.open.push((is_text && !CONTAINERS.contains(&tag.local_name())).then_some(tag.spot));
         Ok(())
     }
 

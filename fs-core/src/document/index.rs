@@ -93,7 +93,7 @@ impl Handler for Indexer {
             index.values = (index.values.0 + 1, index.values.1.or(Some(tag.spot)));
         }
         match tag.element {
-            Element::Declaration if tag.local_name != "fsdDecl" => index.declarations.push(tag.spot),
+            Element::Declaration if tag.local_name() != "fsdDecl" => index.declarations.push(tag.spot),
             Element::FvLib => index.last_library = Some(tag.spot),
             _ => index.prefixes.extend(PrefixDef::declared_by(tag)),
         }

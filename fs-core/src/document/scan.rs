@@ -18,7 +18,7 @@ pub struct Scan<'t> {
     offset: usize,
     options: &'t Options,
     tokenizer: Tokenizer,
-    splitter: Splitter,
+    splitter: Splitter<'t>,
     is_done: bool,
     indexed: Option<Document>,
 }
@@ -33,9 +33,10 @@ enum Items {
     Outermost,
 }
 
-struct Splitter {
+struct Splitter<'t> {
     items: Items,
-    may_split_list: bool,
+    /// The text, if the members of a lone list are wanted one by one.
+    sequence: Option<&'t str>,
     nesting: Nesting,
     limits: Limits,
     units: UnitReader,
@@ -48,10 +49,9 @@ impl<'t> Scan<'t> {
         let limits = options.limits;
         // Whatever was serialized must read back, so only copies count against the limit.
         let units = UnitReader::new(limits.nodes(usize::MAX), None);
-        let may_split_list = as_sequence && memchr::memmem::find(text.as_bytes(), b"vLabel").is_none();
         let splitter = Splitter {
             items: Items::Unknown,
-            may_split_list,
+            sequence: as_sequence.then_some(text),
             nesting: Nesting::default(),
             limits,
             units,
@@ -113,18 +113,14 @@ impl Iterator for Scan<'_> {
     }
 }
 
-impl Handler for Splitter {
-    #[inline]
-    fn start(&mut self, tag: &Tag<'_>) -> Result<()> {
-        if self.units.is_reading() {
-            self.units.start(tag);
-            return Ok(());
-        }
+impl Splitter<'_> {
+    #[inline(never)]
+    fn start_outside_unit(&mut self, tag: &Tag<'_>) -> Result<()> {
         if self.items == Items::Unknown {
+            let has_no_labels = |text: &str| memchr::memmem::find(text.as_bytes(), b"vLabel").is_none();
+            let is_plain_list = tag.element == Element::VColl && tag.main.or(tag.attribute("copyOf")).is_none();
             self.items = match tag.element {
-                Element::VColl if self.may_split_list && tag.attribute("org").or(tag.attribute("copyOf")).is_none() => {
-                    Items::Members
-                }
+                _ if is_plain_list && self.sequence.is_some_and(has_no_labels) => Items::Members,
                 element if element.is_value_or_feature() => Items::Root,
                 _ => Items::Outermost,
             };
@@ -136,7 +132,7 @@ impl Handler for Splitter {
             Items::Members if !tag.element.is_value() => {
                 return Err(Error::new(
                     Category::Markup,
-                    format!("found `{}` where a feature value was expected", shorten(tag.local_name)),
+                    format!("found `{}` where a feature value was expected", shorten(tag.local_name())),
                 ));
             }
             _ => self.units.start(tag),
@@ -144,7 +140,24 @@ impl Handler for Splitter {
         Ok(())
     }
 
-    #[inline]
+    #[inline(never)]
+    fn end_unit(&mut self) {
+        self.ready.push_back(self.units.take());
+        self.nesting.leave();
+    }
+}
+
+impl Handler for Splitter<'_> {
+    #[inline(always)]
+    fn start(&mut self, tag: &Tag<'_>) -> Result<()> {
+        if !self.units.is_reading() {
+            return self.start_outside_unit(tag);
+        }
+        self.units.start(tag);
+        Ok(())
+    }
+
+    #[inline(always)]
     fn text(&mut self, text: &str, offset: usize, position: Position) {
         if self.units.is_reading() {
             self.units.text(text, offset, position);
@@ -153,13 +166,13 @@ impl Handler for Splitter {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn end(&mut self, _: &EndTag) -> Result<()> {
-        if self.units.is_reading() {
-            let Some(unit) = self.units.end() else { return Ok(()) };
-            self.ready.push_back(unit);
+        if !self.units.is_reading() {
+            self.nesting.leave();
+        } else if self.units.end() {
+            self.end_unit();
         }
-        self.nesting.leave();
         Ok(())
     }
 

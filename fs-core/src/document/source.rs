@@ -57,7 +57,7 @@ pub(super) struct StartTag {
 
 impl StartTag {
     pub fn of(tag: &Tag<'_>) -> Self {
-        let (name, scope) = (tag.name.into(), Arc::clone(tag.scope));
+        let (name, scope) = (tag.name().into(), Arc::clone(tag.scope()));
         Self { name, element: tag.element, attributes: tag.owned_attributes(), position: tag.position, scope }
     }
 
@@ -265,8 +265,11 @@ impl Handler for Opener {
 
     #[inline]
     fn end(&mut self, _: &EndTag) -> Result<()> {
-        if let Some(unit) = self.units.as_mut().filter(|units| units.is_reading()).and_then(UnitReader::end) {
-            self.outcome = Some(unit.map(Opened::Unit));
+        if let Some(units) = &mut self.units
+            && units.is_reading()
+            && units.end()
+        {
+            self.outcome = Some(units.take().map(Opened::Unit));
         }
         Ok(())
     }

@@ -260,7 +260,7 @@ impl Handler for Collector {
         }
         if self.nesting.unit().is_none() {
             self.passed.prefixes.extend(PrefixDef::declared_by(tag));
-            if tag.element == Element::Declaration && tag.local_name != "fsdDecl" {
+            if tag.element == Element::Declaration && tag.local_name() != "fsdDecl" {
                 self.declaration.get_or_insert_with(|| DeclarationReader::new(self.limits, self.passed.file.clone()));
             }
         }
@@ -277,12 +277,14 @@ impl Handler for Collector {
     #[inline]
     fn end(&mut self, tag: &EndTag) -> Result<()> {
         self.nesting.leave();
-        if let Some(unit) = self.structures.is_reading().then(|| self.structures.end()).flatten() {
-            let ready = unit.map(|unit| if self.keeps[0] { self.passed.keep(unit, 0) } else { Arc::new(unit) });
-            self.ready.push_back(ready);
+        if self.structures.is_reading() && self.structures.end() {
+            let keep = |unit| if self.keeps[0] { self.passed.keep(unit, 0) } else { Arc::new(unit) };
+            self.ready.push_back(self.structures.take().map(keep));
         }
-        if let Some(Ok(unit)) =
-            self.entries.is_reading().then(|| self.entries.end()).flatten().filter(|_| self.keeps[1])
+        if self.entries.is_reading()
+            && self.entries.end()
+            && let Ok(unit) = self.entries.take()
+            && self.keeps[1]
         {
             self.passed.keep(unit, 1);
         }

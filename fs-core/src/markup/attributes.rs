@@ -4,12 +4,12 @@ use std::borrow::Cow;
 
 use quick_xml::events::attributes::{AttrError, Attributes};
 
-use super::element::{is_plain, is_xml_name};
+use super::element::{Element, is_plain, is_xml_name};
 use super::entities::{Expansion, character, ill_formed, lone_ampersand};
 use super::scope::Scope;
 use crate::error::{Error, Result};
 use crate::limits::deeper;
-use crate::value::shorten;
+use crate::value::{same_name, shorten};
 
 /// Past this many attributes, repeats are found by hashing.
 const FEW_ATTRIBUTES: usize = 16;
@@ -20,9 +20,34 @@ pub(crate) struct Attribute<'t> {
     pub value: Cow<'t, str>,
 }
 
+impl Attribute<'_> {
+    #[inline(always)]
+    pub fn find<'a>(attributes: &'a [Self], name: &str) -> Option<&'a str> {
+        attributes.iter().find(|attribute| same_name(attribute.name, name)).map(|attribute| &*attribute.value)
+    }
+}
+
+/// The element and the main attribute of a tag whose `content` has one of the few spellings that
+/// nearly all tags of values have. Such a tag has nothing else to read or to check.
+#[inline(always)]
+pub(super) fn plain_tag(content: &str) -> Option<(Element, Option<&str>)> {
+    let (element, rest) = match content.as_bytes().get(..2)? {
+        b"f " => (Element::F, content.strip_prefix("f name=\"")),
+        b"sy" => (Element::Symbol, content.strip_prefix("symbol value=\"")),
+        b"st" => return (content == "string").then_some((Element::String, None)),
+        b"fs" if content == "fs" => return Some((Element::Fs, None)),
+        b"fs" => (Element::Fs, content.strip_prefix("fs type=\"")),
+        b"bi" => (Element::Binary, content.strip_prefix("binary value=\"")),
+        b"nu" => (Element::Numeric, content.strip_prefix("numeric value=\"")),
+        _ => return None,
+    };
+    let value = rest?.strip_suffix('"').or_else(|| rest?.strip_suffix("\" "))?;
+    is_plain(value).then_some((element, Some(value)))
+}
+
 /// Reads the attributes in a tag's `content`, whose first `name_length` bytes are its name, and
 /// says whether they change the scope.
-#[inline(always)]
+#[inline]
 pub(super) fn read_attributes<'t>(
     content: &'t str,
     name_length: usize,
@@ -30,37 +55,6 @@ pub(super) fn read_attributes<'t>(
     into: &mut Vec<Attribute<'t>>,
 ) -> Result<bool> {
     into.clear();
-    if content.len() == name_length {
-        return Ok(false);
-    }
-    if let Some((name, value)) = lone_plain_attribute(&content[name_length..]) {
-        into.push(Attribute { name, value: value.into() });
-        return Ok(false);
-    }
-    read_any_attributes(content, name_length, expansion, into)?;
-    Ok(into.iter().any(|attribute| Scope::is_changed_by(attribute.name)))
-}
-
-/// Nearly every tag of a value has one attribute, written just so. It is known at a glance.
-#[inline(always)]
-fn lone_plain_attribute(attributes: &str) -> Option<(&str, &str)> {
-    let length = match attributes.as_bytes() {
-        [b' ', b'n', b'a', b'm', b'e', b'=', b'"', .., b'"'] | [b' ', b't', b'y', b'p', b'e', b'=', b'"', .., b'"'] => {
-            4
-        }
-        [b' ', b'v', b'a', b'l', b'u', b'e', b'=', b'"', .., b'"'] => 5,
-        _ => return None,
-    };
-    let value = &attributes[length + 3..attributes.len() - 1];
-    is_plain(value).then(|| (&attributes[1..=length], value))
-}
-
-fn read_any_attributes<'t>(
-    content: &'t str,
-    name_length: usize,
-    expansion: &mut Expansion,
-    into: &mut Vec<Attribute<'t>>,
-) -> Result<()> {
     // quick-xml's own check for repeats allocates for every tag.
     for attribute in Attributes::new(content, name_length).with_checks(false) {
         let attribute = attribute.map_err(describe)?;
@@ -75,7 +69,10 @@ fn read_any_attributes<'t>(
         }
         into.push(Attribute { name, value });
     }
-    if into.len() > 1 { refuse_repeats(into) } else { Ok(()) }
+    if into.len() > 1 {
+        refuse_repeats(into)?;
+    }
+    Ok(into.iter().any(|attribute| Scope::is_changed_by(attribute.name)))
 }
 
 fn refuse_repeats(attributes: &[Attribute<'_>]) -> Result<()> {

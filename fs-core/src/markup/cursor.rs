@@ -8,63 +8,79 @@ const LOOK_AHEAD: usize = 512;
 
 pub(super) struct Cursor<'t> {
     bytes: &'t [u8],
-    offset: usize,
-    position: Position,
-    /// Up to here there is only printable ASCII.
+    /// Up to here, each byte from the last one passed is a character of the same line.
     plain_until: usize,
+    line: u32,
+    /// What to take from such a byte's offset to get its column. It wraps around.
+    origin: usize,
+    last_column: u32,
     pub saw_carriage_return: bool,
 }
 
 impl<'t> Cursor<'t> {
-    pub fn new(text: &'t str, offset: usize, position: Position) -> Self {
-        Self { bytes: text.as_bytes(), offset, position, plain_until: offset, saw_carriage_return: false }
+    pub fn new(text: &'t str, offset: usize, Position { line, column }: Position) -> Self {
+        let (bytes, origin) = (text.as_bytes(), offset.wrapping_sub(column as usize));
+        Self { bytes, plain_until: offset, line, origin, last_column: u32::MAX, saw_carriage_return: false }
     }
 
-    /// Moves forward to `offset` and returns its position.
-    #[inline]
-    pub fn advance(&mut self, offset: usize) -> Result<Position> {
-        if offset > self.plain_until {
-            self.pass_special_bytes(offset)?;
-        }
-        self.position = self.position.right(offset.saturating_sub(self.offset));
-        self.offset = self.offset.max(offset);
-        Ok(self.position)
+    /// A cursor that stays where it is, for the text of an entity.
+    pub fn fixed(position: Position) -> Self {
+        Self { plain_until: usize::MAX, last_column: position.column, ..Self::new("", 0, position) }
+    }
+
+    /// Moves forward to `offset`.
+    #[inline(always)]
+    pub fn advance(&mut self, offset: usize) -> Result<()> {
+        if offset > self.plain_until { self.pass_special_bytes(offset) } else { Ok(()) }
+    }
+
+    /// The position of the offset that it has last moved to.
+    #[inline(always)]
+    pub fn position(&self, offset: usize) -> Position {
+        Position { line: self.line, column: offset.wrapping_sub(self.origin).min(self.last_column as usize) as u32 }
     }
 
     fn pass_special_bytes(&mut self, end: usize) -> Result<()> {
         while self.plain_until < end {
             let at = self.plain_until;
-            let before = self.position.right(at - self.offset);
-            self.position = match self.bytes[at..] {
-                [b'\n', ..] => before.next_line(),
-                [b'\r', ref rest @ ..] => {
-                    self.saw_carriage_return = true;
-                    if rest.first() == Some(&b'\n') { before } else { before.next_line() }
-                }
-                [0xEF, 0xBF, last @ (0xBE | 0xBF), ..] => return Err(forbidden(0xFF40 + u32::from(last)).at(before)),
-                [0x80..=0xBF, ..] => before,
-                [control @ 0..=0x1F, ..] if control != b'\t' => return Err(forbidden(control.into()).at(before)),
-                _ => before.right(1),
-            };
-            self.offset = at + 1;
-            self.plain_until = self.offset + printable_ascii(&self.bytes[self.offset..]);
+            if self.bytes[at] == b'\n' || self.pass_other_byte(at)? {
+                (self.line, self.origin) = (self.line.saturating_add(1), at);
+            }
+            self.plain_until = at + 1 + printable_ascii(&self.bytes[at + 1..]);
         }
         Ok(())
+    }
+
+    /// Says whether the byte ends a line.
+    #[inline]
+    fn pass_other_byte(&mut self, at: usize) -> Result<bool> {
+        let refuse = |code| Err(forbidden(code).at(self.position(at)));
+        match self.bytes[at..] {
+            [b'\r', ref rest @ ..] => {
+                self.saw_carriage_return = true;
+                return Ok(rest.first() != Some(&b'\n'));
+            }
+            [0xEF, 0xBF, last @ (0xBE | 0xBF), ..] => return refuse(0xFF40 + u32::from(last)),
+            [control @ 0..=0x1F, ..] if control != b'\t' => return refuse(control.into()),
+            [0x80..=0xBF, ..] => self.origin = self.origin.wrapping_add(1),
+            _ => {}
+        }
+        Ok(false)
     }
 }
 
 /// How many bytes at the start are surely printable ASCII.
 #[inline]
 fn printable_ascii(bytes: &[u8]) -> usize {
-    const ONES: u64 = u64::MAX / 0xFF;
+    const ONES: u128 = u128::MAX / 0xFF;
     let mut count = 0;
-    for word in bytes[..bytes.len().min(LOOK_AHEAD)].as_chunks::<8>().0 {
-        let word = u64::from_le_bytes(*word);
-        let special = (word.wrapping_sub(ONES * 0x20) | word) & (ONES * 0x80);
-        if special != 0 {
-            return count + special.trailing_zeros() as usize / 8;
+    for block in bytes[..bytes.len().min(LOOK_AHEAD)].as_chunks::<16>().0 {
+        // Without an early exit, this is one vector comparison.
+        if block.iter().fold(false, |found, byte| found | (byte.cast_signed() < 0x20)) {
+            let block = u128::from_le_bytes(*block);
+            return count + ((block.wrapping_sub(ONES * 0x20) | block) & (ONES * 0x80)).trailing_zeros() as usize / 8;
         }
-        count += 8;
+        count += 16;
     }
     count
 }

@@ -47,6 +47,30 @@ impl Element {
         }
     }
 
+    /// The name of an element that can have a [plain tag](super::attributes::plain_tag).
+    pub(super) fn plain_name(self) -> &'static str {
+        match self {
+            Self::F => "f",
+            Self::Fs => "fs",
+            Self::Symbol => "symbol",
+            Self::Binary => "binary",
+            Self::Numeric => "numeric",
+            _ => "string",
+        }
+    }
+
+    /// The attribute that says most of what the element means.
+    #[inline]
+    pub fn main_attribute(self) -> Option<&'static str> {
+        match self {
+            Self::F | Self::VLabel => Some("name"),
+            Self::Fs => Some("type"),
+            Self::Symbol | Self::Binary | Self::Numeric => Some("value"),
+            Self::VColl | Self::VMerge => Some("org"),
+            _ => None,
+        }
+    }
+
     pub const VALUE_NAMES: [&str; 11] =
         ["fs", "binary", "symbol", "string", "numeric", "default", "vColl", "vAlt", "vNot", "vMerge", "vLabel"];
 

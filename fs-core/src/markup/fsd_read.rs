@@ -2,9 +2,9 @@
 
 use std::sync::Arc;
 
+use super::events::{EndTag, Handler, Tag};
 use super::read::{UnitReader, organisation_named};
 use super::scope::Scope;
-use super::tokens::{EndTag, Handler, Tag};
 use super::unit::Unit;
 use crate::error::{Category, Error, Result};
 use crate::fsd::{Constraint, DefaultDecl, FeatureDecl, Range, TypeDecl};
@@ -63,9 +63,9 @@ impl Handler for DeclarationReader {
             }
             let embedded = tag.attribute(PLACE_ATTRIBUTE).and_then(embedded_place);
             self.open.push(DeclarationElement {
-                name: tag.local_name.into(),
+                name: tag.local_name().into(),
                 place: embedded.unwrap_or_else(|| Place::new(self.file.clone(), tag.position)),
-                scope: Arc::clone(tag.scope),
+                scope: Arc::clone(tag.scope()),
                 attributes: tag.owned_attributes(),
                 ..DeclarationElement::default()
             });
@@ -82,7 +82,7 @@ impl Handler for DeclarationReader {
     }
 
     fn end(&mut self, _: &EndTag) -> Result<()> {
-        let unit = if self.units.is_reading() { self.units.end() } else { None };
+        let unit = (self.units.is_reading() && self.units.end()).then(|| self.units.take());
         if self.inline > 0 {
             self.inline -= 1;
         } else if let Some(element) = self.open.pop_if(|_| !self.units.is_reading()) {

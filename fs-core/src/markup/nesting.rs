@@ -1,7 +1,7 @@
 //! Which elements are outermost structures, and which can be read by themselves.
 
 use super::element::Element;
-use super::tokens::{Spot, Tag};
+use super::events::{Spot, Tag};
 use crate::error::Result;
 use crate::limits::{Limits, exceeded};
 

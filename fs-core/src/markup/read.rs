@@ -5,14 +5,21 @@ use std::sync::Arc;
 use smallvec::SmallVec;
 
 use super::element::Element;
-use super::tokens::Tag;
+use super::events::Tag;
 use super::unit::{Link, LinkKind, Unit};
 use crate::error::{Category, Error, Result};
 use crate::limits::Limits;
 use crate::place::{File, Place, Position};
 use crate::suggest::suggestion;
-use crate::value::{Atom, AtomKind, Edge, Head, Mark, Name, Node, NodeId, Number, Org, ROOT, same_name, shorten};
+use crate::value::{
+    Atom, AtomKind, Attributes, Edge, Head, Mark, Name, Node, NodeId, Number, Org, ROOT, fingerprint, inline_name,
+    push_in_place, same_name, shorten,
+};
 use crate::warning::{Oddity, Warning};
+
+/// Room for this many nodes and features spares most structures from growing.
+const USUAL_NODES: usize = 12;
+const USUAL_FEATURES: usize = 8;
 
 /// Reads one unit after another. A fault spoils only its own unit.
 pub(crate) struct UnitReader {
@@ -65,17 +72,23 @@ impl UnitReader {
         self.open_elements > 0
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn start(&mut self, tag: &Tag<'_>) {
         self.open_elements += 1;
-        if self.fault.is_none()
-            && let Err(error) = self.open(tag)
-        {
+        let outcome = match (self.frames.last(), tag.element) {
+            (Some(&Frame { element: Element::Fs, node, .. }), Element::F) => self.open_feature(tag, node),
+            (Some(Frame { element: Element::F, seen: 0, .. }), child) if child.is_value() && self.text.is_empty() => {
+                self.frames.last_mut().into_iter().for_each(|feature| feature.seen = 1);
+                self.open_value(tag)
+            }
+            _ => self.open_other(tag),
+        };
+        if let Err(error) = outcome {
             self.fail(error.at(tag.position));
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn text(&mut self, text: &str, offset: usize, position: Position) {
         let Some(frame) = self.frames.last() else { return };
         let is_blank = || text.bytes().all(|byte| byte <= b' ');
@@ -92,24 +105,20 @@ impl UnitReader {
         }
     }
 
-    /// Returns the unit if this was its last end tag.
+    /// Says whether this was the unit's last end tag, so that it is to be [taken](Self::take).
     #[inline(always)]
-    pub fn end(&mut self) -> Option<Result<Unit>> {
-        self.close_element();
-        if self.open_elements == 0 { Some(self.finish()) } else { None }
-    }
-
-    fn close_element(&mut self) {
+    pub fn end(&mut self) -> bool {
         self.open_elements -= 1;
         if self.open_elements < self.frames.len()
-            && let Err(error) = self.close()
+            && let Some(Frame { element, node, seen }) = self.frames.pop()
+            && (element != Element::F || seen == 0)
         {
-            self.fail(error);
+            self.close(element, node);
         }
+        self.open_elements == 0
     }
 
-    #[inline(never)]
-    fn finish(&mut self) -> Result<Unit> {
+    pub fn take(&mut self) -> Result<Unit> {
         let mut unit = std::mem::replace(&mut self.unit, Unit::empty(&self.file));
         if let Some(error) = self.fault.take() {
             return Err(error);
@@ -149,11 +158,12 @@ impl UnitReader {
         self.unit.warnings = warnings;
     }
 
-    #[inline(always)]
-    fn open(&mut self, tag: &Tag<'_>) -> Result<()> {
-        let Some(parent) = self.frames.last() else { return self.open_unit(tag) };
+    #[inline(never)]
+    fn open_other(&mut self, tag: &Tag<'_>) -> Result<()> {
+        let Some(parent) = self.frames.last() else {
+            return if self.fault.is_none() { self.open_unit(tag) } else { Ok(()) };
+        };
         match (parent.element, tag.element) {
-            (Element::Fs, Element::F) => self.open_feature(tag, parent.node),
             (Element::F | Element::VRange, child) if child.is_value() => {
                 self.make_room_in_feature(tag)?;
                 self.open_value(tag)
@@ -172,7 +182,7 @@ impl UnitReader {
                 });
                 Ok(())
             }
-            (Element::String, _) if tag.local_name == "g" => Ok(()),
+            (Element::String, _) if tag.local_name() == "g" => Ok(()),
             (parent, _) => Err(unexpected(tag, parent)),
         }
     }
@@ -180,7 +190,7 @@ impl UnitReader {
     fn open_unit(&mut self, tag: &Tag<'_>) -> Result<()> {
         self.unit.spot = tag.spot;
         self.unit.is_feature = tag.element == Element::F;
-        self.unit.value.nodes.reserve_exact(if self.unit.is_feature { 2 } else { 12 });
+        self.unit.value.nodes = Vec::with_capacity(if self.unit.is_feature { 2 } else { USUAL_NODES });
         if !self.unit.is_feature {
             return self.open_value(tag);
         }
@@ -188,41 +198,49 @@ impl UnitReader {
         self.open_feature(tag, ROOT)
     }
 
-    #[inline(always)]
     fn open_feature(&mut self, tag: &Tag<'_>, structure: NodeId) -> Result<()> {
         let node = self.unit.value.next_id();
-        let name = match tag.attribute("name") {
+        let name = match tag.main {
             Some(name) => name,
             None if tag.attribute("copyOf").is_some() => "",
             None => return Err(fault("this `f` has no `name`".into())),
         };
-        let mut mark = Mark { text_offset: tag.offset_of(name), ..Mark::at(tag.position) };
-        if tag.attributes.len() > 1 || name.is_empty() {
-            self.keep_attributes(tag, node, &["name", "value"], &mut mark);
-            if let Some(text) = tag.attribute("value").filter(|text| !text.trim_ascii().is_empty()) {
-                self.text.push_str(text);
-                self.text_start = (tag.offset_of(text) as usize, tag.position);
-            }
-        }
         let edges = &mut self.unit.value.node_mut(structure).edges;
         if let Some(parent) = self.frames.last_mut() {
-            let bit = name_bit(name);
+            let bit = 1 << (fingerprint(name) % u64::BITS);
             // In a long structure every bit is soon set, so it is left to be checked as a whole.
-            if parent.seen & bit != 0 && (edges.len() > 32 || edges.iter().any(|edge| edge.name == name)) {
+            if parent.seen & bit != 0 && (edges.len() > 32 || edges.iter().any(|edge| same_name(&edge.name, name))) {
                 self.unit.is_plain = false;
             }
             parent.seen |= bit;
         }
         if edges.is_empty() {
-            edges.reserve_exact(if self.frames.len() == 1 { 8 } else { 3 });
+            *edges = Vec::with_capacity(if self.frames.len() == 1 { USUAL_FEATURES } else { USUAL_FEATURES / 2 });
         }
-        edges.push(Edge { name: name.into(), to: node, mark });
+        push_in_place(edges, || {
+            let mark = Mark { text_offset: tag.offset_of(name), ..Mark::at(tag.position) };
+            Edge { name: inline_name(name), to: node, mark }
+        });
         self.frames.push(Frame { element: Element::F, node, seen: 0 });
+        if tag.has_other_attributes() {
+            self.read_other_attributes_of_feature(tag, structure, node);
+        }
         Ok(())
     }
 
+    #[inline(never)]
+    fn read_other_attributes_of_feature(&mut self, tag: &Tag<'_>, structure: NodeId, node: NodeId) {
+        let attributes = self.keep_attributes(tag, node);
+        if let Some(edge) = self.unit.value.node_mut(structure).edges.last_mut() {
+            edge.mark.attributes = attributes;
+        }
+        if let Some(text) = tag.attribute("value").filter(|text| !text.trim_ascii().is_empty()) {
+            self.text.push_str(text);
+            self.text_start = (tag.offset_of(text) as usize, tag.position);
+        }
+    }
+
     /// The first value of an `f` takes the node that its edge leads to. A second makes a list.
-    #[inline(always)]
     fn make_room_in_feature(&mut self, tag: &Tag<'_>) -> Result<()> {
         let Some(frame) = self.frames.iter_mut().rfind(|frame| frame.element == Element::F) else { return Ok(()) };
         frame.seen += 1;
@@ -261,39 +279,76 @@ impl UnitReader {
         self.unit.value.node_mut(first).edges.push(member);
     }
 
-    #[inline(always)]
     fn open_value(&mut self, tag: &Tag<'_>) -> Result<()> {
         let node = self.unit.value.next_id();
-        self.open_values += usize::from(tag.element != Element::VLabel);
+        let depth = self.open_values + usize::from(tag.element != Element::VLabel);
         // Labels add no depth to the value, but must not nest without end either.
-        self.limits.check_depth(self.open_values.max(self.frames.len() / 4))?;
+        self.limits.check_depth(depth.max(self.frames.len() / 4))?;
         self.limits.check_nodes(node as usize + 1)?;
-        let mut mark = Mark { text_offset: tag.range.start as u32, ..Mark::at(tag.position) };
-        let (head, meaningful): (Head, &[&str]) = match tag.element {
-            Element::Fs => (Head::Structure(tag.attribute("type").map(Name::new)), &["type"]),
-            Element::String => (Head::Any, &[]),
-            Element::Symbol => (self.atom(tag, AtomKind::Symbol, &mut mark)?, &["value"]),
-            Element::Binary => (self.atom(tag, AtomKind::Binary, &mut mark)?, &["value"]),
-            Element::Numeric => (self.atom(tag, AtomKind::Numeric, &mut mark)?, &["value", "max", "trunc"]),
-            Element::VColl => (Head::Collection(organisation(tag)?), &["org"]),
-            Element::VMerge => (Head::Merge(organisation(tag)?), &["org"]),
-            Element::VAlt => (Head::Alternation, &[]),
-            Element::VNot => (Head::Negation, &[]),
-            Element::VLabel => (self.label(tag, node)?, &["name"]),
-            _ => (Head::Atom(Atom::Default), &[]),
-        };
-        if tag.attributes.iter().any(|attribute| meaningful.first().is_none_or(|name| !same_name(name, attribute.name)))
-        {
-            self.keep_attributes(tag, node, meaningful, &mut mark);
+        match (tag.element, tag.main) {
+            (Element::Fs, type_name) => self.add_node(tag, None, || Head::Structure(type_name.map(inline_name))),
+            (Element::String, _) => self.add_node(tag, None, || Head::Any),
+            (Element::Symbol, Some(text)) => {
+                self.check_symbol(text, tag);
+                self.add_node(tag, Some(text), || Head::Atom(Atom::Symbol(inline_name(text))));
+            }
+            (Element::Binary, Some(text)) => {
+                let truth = self.truth(text, tag)?;
+                self.add_node(tag, None, || Head::Atom(Atom::Binary(truth)));
+            }
+            _ => {
+                let head = self.other_head(tag, node)?;
+                self.add_node(tag, None, || head);
+            }
         }
-        self.unit.value.push(Node { head, edges: Vec::new(), mark, shared: false });
-        self.frames.push(Frame { element: tag.element, node, seen: 0 });
+        if tag.has_other_attributes() {
+            self.unit.value.node_mut(node).mark.attributes = self.keep_attributes(tag, node);
+        }
+        // Such an element has nothing to do at its end.
+        if !(tag.is_empty && matches!(tag.element, Element::Symbol | Element::Binary | Element::Numeric)) {
+            self.frames.push(Frame { element: tag.element, node, seen: 0 });
+            self.open_values = depth;
+        }
         Ok(())
     }
 
+    /// The node is marked with the offset of its `text`, or else of its tag.
+    #[inline(always)]
+    fn add_node(&mut self, tag: &Tag<'_>, text: Option<&str>, head: impl FnOnce() -> Head) {
+        let text_offset = text.map_or(tag.range.start as u32, |text| tag.offset_of(text));
+        push_in_place(&mut self.unit.value.nodes, || Node {
+            head: head(),
+            edges: Vec::new(),
+            mark: Mark { text_offset, ..Mark::at(tag.position) },
+            shared: false,
+        });
+    }
+
     #[inline(never)]
+    fn other_head(&mut self, tag: &Tag<'_>, node: NodeId) -> Result<Head> {
+        let organisation = || tag.main.map_or(Ok(Org::List), organisation_named);
+        match (tag.element, tag.main) {
+            (Element::Numeric, Some(text)) if !tag.has_other_attributes() => {
+                Ok(Head::Atom(Atom::Number(number(text)?)))
+            }
+            (Element::Numeric, Some(low)) => {
+                let truncate = tag.attribute("trunc").map_or(Ok(false), |truth| self.truth(truth, tag))?;
+                Atom::interval(number(low)?, number(tag.attribute("max").unwrap_or(low))?, truncate).map(Head::Atom)
+            }
+            (Element::Numeric, _) => self.atom_without_value(tag, AtomKind::Numeric),
+            (Element::Symbol, _) => self.atom_without_value(tag, AtomKind::Symbol),
+            (Element::Binary, _) => self.atom_without_value(tag, AtomKind::Binary),
+            (Element::VColl, _) => organisation().map(Head::Collection),
+            (Element::VMerge, _) => organisation().map(Head::Merge),
+            (Element::VAlt, _) => Ok(Head::Alternation),
+            (Element::VNot, _) => Ok(Head::Negation),
+            (Element::VLabel, _) => self.label(tag, node),
+            _ => Ok(Head::Atom(Atom::Default)),
+        }
+    }
+
     fn label(&mut self, tag: &Tag<'_>, node: NodeId) -> Result<Head> {
-        match tag.attribute("name") {
+        match tag.main {
             Some(name) => self.unit.labels.push((node, name.trim_ascii().into())),
             None if tag.attribute("copyOf").is_some() => {}
             None => return Err(fault("this `vLabel` has no `name`".into())),
@@ -302,39 +357,29 @@ impl UnitReader {
         Ok(Head::Conjunction)
     }
 
+    fn atom_without_value(&self, tag: &Tag<'_>, kind: AtomKind) -> Result<Head> {
+        match tag.attribute("copyOf") {
+            Some(_) => Ok(Head::Any),
+            None if self.reads_range && tag.attribute("max").is_none() && tag.attribute("trunc").is_none() => {
+                Ok(Head::Atom(Atom::Every(kind)))
+            }
+            None => Err(fault(format!("this `{}` has no `value`", kind.name()))),
+        }
+    }
+
     #[inline(always)]
-    fn atom(&mut self, tag: &Tag<'_>, kind: AtomKind, mark: &mut Mark) -> Result<Head> {
-        let Some(text) = tag.attribute("value") else {
-            return match tag.attribute("copyOf") {
-                Some(_) => Ok(Head::Any),
-                None if self.reads_range && tag.attribute("max").is_none() && tag.attribute("trunc").is_none() => {
-                    Ok(Head::Atom(Atom::Every(kind)))
-                }
-                None => Err(fault(format!("this `{}` has no `value`", kind.name()))),
-            };
-        };
-        Ok(Head::Atom(match kind {
-            AtomKind::Binary => Atom::Binary(self.truth(text, tag)?),
-            AtomKind::Numeric if tag.attributes.len() == 1 => Atom::Number(number(text)?),
-            AtomKind::Numeric => {
-                let truncate = tag.attribute("trunc").map_or(Ok(false), |truth| self.truth(truth, tag))?;
-                Atom::interval(number(text)?, number(tag.attribute("max").unwrap_or(text))?, truncate)?
-            }
-            AtomKind::Symbol | AtomKind::String => {
-                if text.is_empty()
-                    || (!text.bytes().all(|byte| byte.is_ascii_graphic()) && text.contains(char::is_whitespace))
-                {
-                    let message =
-                        || format!("the symbol '{}' is empty or has spaces, which TEI does not allow", shorten(text));
-                    self.warn(Oddity::IllegalSymbol, tag.position, message);
-                }
-                mark.text_offset = tag.offset_of(text);
-                Atom::Symbol(text.into())
-            }
-        }))
+    fn check_symbol(&mut self, text: &str, tag: &Tag<'_>) {
+        if text.is_empty() || (!text.bytes().all(|byte| byte.is_ascii_graphic()) && text.contains(char::is_whitespace))
+        {
+            let message = || format!("the symbol '{}' is empty or has spaces, which TEI does not allow", shorten(text));
+            self.warn(Oddity::IllegalSymbol, tag.position, message);
+        }
     }
 
     fn truth(&mut self, text: &str, tag: &Tag<'_>) -> Result<bool> {
+        if let "true" | "false" = text {
+            return Ok(text == "true");
+        }
         let text = text.trim_ascii();
         let expected = || fault(format!("`{}` is no truth value: expected true, false, 1 or 0", shorten(text)));
         let truth = Atom::truth(text).ok_or_else(expected)?;
@@ -346,17 +391,18 @@ impl UnitReader {
         Ok(truth)
     }
 
-    /// Notes the pointers on a tag, and keeps the attributes that are not `meaningful` to it.
+    /// Notes the pointers on a tag, and returns the attributes that have no meaning in the logic.
     #[inline(never)]
-    fn keep_attributes(&mut self, tag: &Tag<'_>, node: NodeId, meaningful: &[&str], mark: &mut Mark) {
+    fn keep_attributes(&mut self, tag: &Tag<'_>, node: NodeId) -> Attributes {
         let mut kept: SmallVec<[(Name, Name); 4]> = SmallVec::new();
-        for attribute in tag.attributes.iter().filter(|attribute| !meaningful.contains(&attribute.name)) {
+        for (name, value) in tag.attributes().filter(|&(name, _)| Some(name) != tag.element.main_attribute()) {
             let mut link = |kind, pointer: &str| {
-                let (pointer, scope) = (pointer.into(), Arc::clone(tag.scope));
+                let (pointer, scope) = (pointer.into(), Arc::clone(tag.scope()));
                 self.unit.links.push(Link { node, kind, pointer, position: tag.position, scope });
                 self.unit.is_plain = false;
             };
-            match (attribute.name, tag.element, attribute.value.trim_ascii()) {
+            match (name, tag.element, value.trim_ascii()) {
+                ("value", Element::F, _) | ("max" | "trunc", Element::Numeric, _) => {}
                 ("feats", Element::Fs, pointers) => {
                     pointers.split_ascii_whitespace().for_each(|pointer| link(LinkKind::Features, pointer))
                 }
@@ -366,13 +412,13 @@ impl UnitReader {
                 (name, ..) if name == "xmlns" || name.starts_with("xmlns:") => {}
                 (name, ..) => {
                     let declaration =
-                        tag.scope.declaration_for(name).filter(|&declaration| !kept.contains(declaration));
+                        tag.scope().declaration_for(name).filter(|&declaration| !kept.contains(declaration));
                     kept.extend(declaration.filter(|_| !name.starts_with("xml:")).cloned());
-                    kept.push((name.into(), Name::new(&attribute.value)));
+                    kept.push((name.into(), value.into()));
                 }
             }
         }
-        mark.attributes = (!kept.is_empty()).then(|| kept.drain(..).collect());
+        (!kept.is_empty()).then(|| kept.drain(..).collect())
     }
 
     /// Where the text of an `f` starts once it is trimmed.
@@ -381,27 +427,24 @@ impl UnitReader {
         (self.text_start.0 + blank, self.text_start.1.after_blanks(&self.text))
     }
 
-    #[inline(always)]
-    fn close(&mut self) -> Result<()> {
-        let Some(Frame { element, node, seen }) = self.frames.pop() else { return Ok(()) };
+    fn close(&mut self, element: Element, node: NodeId) {
+        self.open_values -= usize::from(!matches!(element, Element::F | Element::VRange | Element::VLabel));
         match element {
-            Element::F if seen == 0 => self.close_feature_without_element(),
-            Element::F | Element::VRange => {}
-            _ => self.open_values -= usize::from(element != Element::VLabel),
-        }
-        match element {
+            Element::F => self.close_feature_without_element(),
             Element::String => {
                 let string = self.unit.value.node_mut(node);
-                string.head = Head::Atom(Atom::String(Name::new(&self.text)));
+                string.head = Head::Atom(Atom::String(inline_name(&self.text)));
                 string.mark.text_offset = self.text_start.0 as u32;
                 self.text.clear();
-                Ok(())
             }
-            Element::VAlt | Element::VNot | Element::VMerge | Element::VLabel => self.close_expression(element, node),
-            _ => Ok(()),
+            Element::VAlt | Element::VNot | Element::VMerge | Element::VLabel => {
+                self.close_expression(element, node).unwrap_or_else(|error| self.fail(error));
+            }
+            _ => {}
         }
     }
 
+    #[inline(never)]
     fn close_feature_without_element(&mut self) {
         let (offset, position) = self.text_place();
         let value = &mut self.unit.value;
@@ -446,13 +489,6 @@ pub(crate) fn stray_text(text: &str, position: Position, within_feature: bool) -
     fault(format!("the stray text `{}` {why}", shorten(text.trim_ascii()))).at(position.after_blanks(text))
 }
 
-/// One of 64 bits, so that most names can be told to be new without comparing them.
-#[inline]
-fn name_bit(name: &str) -> u64 {
-    let end = |byte: Option<u8>| usize::from(byte.unwrap_or(0));
-    1 << ((name.len() * 7 + end(name.bytes().next()) * 3 + end(name.bytes().next_back())) % 64)
-}
-
 fn number(text: &str) -> Result<Number> {
     text.trim_ascii().parse().map_err(|error: Error| error.recast(Category::Markup))
 }
@@ -462,13 +498,9 @@ pub(super) fn organisation_named(name: &str) -> Result<Org> {
     Org::from_name(name.trim_ascii()).ok_or_else(unknown)
 }
 
-fn organisation(tag: &Tag<'_>) -> Result<Org> {
-    tag.attribute("org").map_or(Ok(Org::List), organisation_named)
-}
-
 #[cold]
 fn unexpected(tag: &Tag<'_>, parent: Element) -> Error {
-    let name = shorten(tag.local_name);
+    let name = shorten(tag.local_name());
     fault(match parent {
         Element::Fs => format!("found `{name}` in an `fs`, which may hold only `f` elements"),
         Element::String => format!("found `{name}` in a `string`, which may hold only text and `g`"),

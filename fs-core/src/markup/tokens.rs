@@ -6,118 +6,17 @@ use std::sync::Arc;
 use quick_xml::errors::{IllFormedError, SyntaxError};
 use quick_xml::events::Event;
 
-use super::attributes::{Attribute, read_attributes};
+use super::attributes::{Attribute, plain_tag, read_attributes};
 use super::cursor::Cursor;
 use super::element::{Element, is_xml_name};
 use super::entities::{Entities, Expansion, character, ill_formed, lone_ampersand};
+use super::events::{Details, EndTag, Handler, Spot, Tag};
+use super::open::OpenElements;
 use super::scope::Scope;
 use crate::error::{Category, Error, Result};
-use crate::limits::{Limits, deeper};
+use crate::limits::{Limits, deeper, exceeded};
 use crate::place::Position;
-use crate::value::{Name, same_name, shorten};
-
-/// Where an element starts, in document order: a byte offset, and a rank among the elements that
-/// were inserted before that offset or that an entity there produces.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) struct Spot(u64);
-
-impl Spot {
-    const RANK_BITS: u32 = 24;
-    /// The rank of the element that is written at the offset.
-    const WRITTEN: u64 = 1 << (Self::RANK_BITS - 1);
-    pub const MOST_INSERTIONS: u64 = Self::WRITTEN - 1;
-
-    pub fn written(offset: usize) -> Self {
-        Self::inserted(offset, Self::WRITTEN)
-    }
-
-    pub fn inserted(offset: usize, rank: u64) -> Self {
-        Self((offset as u64) << Self::RANK_BITS | rank)
-    }
-
-    pub fn offset(self) -> usize {
-        (self.0 >> Self::RANK_BITS) as usize
-    }
-
-    pub fn rank(self) -> u64 {
-        self.0 & ((1 << Self::RANK_BITS) - 1)
-    }
-
-    pub fn is_inserted(self) -> bool {
-        self.rank() < Self::WRITTEN
-    }
-
-    pub fn is_in_entity(self) -> bool {
-        self.rank() > Self::WRITTEN
-    }
-}
-
-/// A start tag, or an empty element's tag.
-pub(crate) struct Tag<'t> {
-    pub name: &'t str,
-    pub local_name: &'t str,
-    pub element: Element,
-    pub attributes: &'t [Attribute<'t>],
-    pub spot: Spot,
-    /// Its bytes in the text being read.
-    pub range: Range<usize>,
-    pub position: Position,
-    pub outer_scope: &'t Arc<Scope>,
-    pub scope: &'t Arc<Scope>,
-    text: &'t str,
-}
-
-impl<'t> Tag<'t> {
-    #[inline(always)]
-    pub fn attribute(&self, name: &str) -> Option<&'t str> {
-        self.attributes.iter().find(|attribute| attribute.name == name).map(|attribute| &*attribute.value)
-    }
-
-    pub fn owned_attributes(&self) -> Vec<(Name, Name)> {
-        self.attributes.iter().map(|attribute| (attribute.name.into(), Name::new(&attribute.value))).collect()
-    }
-
-    /// An attribute's bytes, from its name to its closing quote.
-    pub fn attribute_range(&self, name: &str) -> Option<Range<usize>> {
-        let written = self.attributes.iter().find(|attribute| attribute.name == name)?.name;
-        let start = written.as_ptr().addr() - self.text.as_ptr().addr();
-        let opening = start + self.text[start..].find(['"', '\''])?;
-        Some(start..opening + self.text[opening + 1..].find(&self.text[opening..=opening])? + 2)
-    }
-
-    /// Where an attribute's value lies in the text, if it was not changed on the way.
-    #[inline]
-    pub fn offset_of(&self, value: &str) -> u32 {
-        value.as_ptr().addr().wrapping_sub(self.text.as_ptr().addr()) as u32
-    }
-}
-
-/// An end tag's bytes. An empty element ends with no bytes.
-pub(crate) struct EndTag {
-    pub range: Range<usize>,
-}
-
-pub(crate) trait Handler {
-    fn start(&mut self, tag: &Tag<'_>) -> Result<()>;
-
-    /// Some text, with references replaced. It comes in pieces.
-    fn text(&mut self, _text: &str, _offset: usize, _position: Position) {}
-
-    fn end(&mut self, tag: &EndTag) -> Result<()>;
-
-    /// Whether [`Tokenizer::run`] should return for now.
-    fn wants_pause(&self) -> bool {
-        false
-    }
-}
-
-struct Open {
-    /// The name, if it is one of those that are too frequent to be copied into `open_names`.
-    common_name: Option<&'static str>,
-    name_start: usize,
-    position: Position,
-    outer_scope: Option<Arc<Scope>>,
-}
+use crate::value::shorten;
 
 /// Reads one document or element, from one text or from several in turn.
 pub(crate) struct Tokenizer {
@@ -126,8 +25,7 @@ pub(crate) struct Tokenizer {
     pub skipped: usize,
     /// The spot of every element, when the text being read is an edit's.
     pub spot: Option<Spot>,
-    open: Vec<Open>,
-    open_names: String,
+    open: OpenElements,
     scope: Arc<Scope>,
     expansion: Expansion,
     /// The next element that the entity being expanded produces, and the entity's place.
@@ -136,6 +34,14 @@ pub(crate) struct Tokenizer {
     floor: usize,
     is_document: bool,
     has_root: bool,
+}
+
+/// Where and how a start tag is written.
+struct Written<'t> {
+    text: &'t str,
+    range: Range<usize>,
+    position: Position,
+    is_empty: bool,
 }
 
 impl Tokenizer {
@@ -148,8 +54,7 @@ impl Tokenizer {
             position,
             skipped: 0,
             spot: None,
-            open: Vec::with_capacity(8),
-            open_names: String::new(),
+            open: OpenElements::default(),
             scope,
             expansion: Expansion::new(entities, limits),
             reference: Default::default(),
@@ -173,172 +78,179 @@ impl Tokenizer {
     /// Ends the document, of which `text[from..]` is what [`Self::run`] left unread.
     pub fn finish(&mut self, text: &str, from: usize, handler: &mut impl Handler) -> Result<()> {
         self.read(text, from..text.len(), true, handler)?;
-        let message = match self.open.last() {
-            Some(open) => format!("the input ends before {} is closed", self.describe(open)),
+        let message = match self.open.describe_innermost() {
+            Some(open) => format!("the input ends before {open} is closed"),
             None if self.has_root => return Ok(()),
             None => "the input holds no XML element".into(),
         };
         Err(Error::new(Category::Eof, message).at(self.position))
     }
 
-    #[inline]
-    fn name_of(&self, open: &Open) -> &str {
-        open.common_name.unwrap_or_else(|| &self.open_names[open.name_start..])
-    }
-
-    fn describe(&self, open: &Open) -> String {
-        format!("the `{}` element of line {}", shorten(self.name_of(open)), open.position.line)
-    }
-
     fn read(&mut self, text: &str, range: Range<usize>, is_last: bool, handler: &mut impl Handler) -> Result<usize> {
         let in_entity = self.expansion.is_under_way();
-        let mut cursor = Cursor::new(text, range.start, self.position);
         let mut first = range.start;
+        let mut counted_from = first;
         // quick-xml would drop these as byte order marks, wherever it starts.
         while text[first..range.end].starts_with('\u{FEFF}') {
-            if self.open.is_empty() && !in_entity {
-                cursor = Cursor::new(text, first + 3, self.position);
+            if self.open.depth() == 0 && !in_entity {
+                counted_from = first + 3;
             } else {
                 handler.text("\u{FEFF}", first, self.position);
             }
             first += 3;
         }
+        let mut cursor =
+            if in_entity { Cursor::fixed(self.reference.1) } else { Cursor::new(text, counted_from, self.position) };
         let mut reader = quick_xml::Reader::from_str(&text[first..range.end]);
         reader.config_mut().check_end_names = false;
         reader.config_mut().allow_unmatched_ends = true;
-        let mut attributes = Vec::with_capacity(4);
+        reader.config_mut().trim_markup_names_in_closing_tags = false;
+        let mut attributes = Vec::new();
         let mut end = first;
-        while in_entity || is_last || !handler.wants_pause() {
+        while is_last || !handler.wants_pause() {
             let start = end;
-            let position = if in_entity { self.reference.1 } else { cursor.advance(start)? };
+            cursor.advance(start)?;
             let event = reader.read_event();
             end = first + reader.buffer_position() as usize;
-            let outcome = match &event {
-                Ok(Event::End(tag)) => self.end(tag.name().0, start..end, handler),
-                Ok(Event::Start(tag) | Event::Empty(tag)) => {
-                    self.start(text, start..end, tag.name().0.len(), position, &mut attributes, handler)
+            let (tag, is_empty) = match event {
+                Ok(Event::Start(tag)) => (tag, false),
+                Ok(Event::Empty(tag)) => (tag, true),
+                Ok(Event::End(tag)) => {
+                    self.end(&tag, start..end, handler).map_err(|error| error.at(cursor.position(start)))?;
+                    continue;
                 }
                 Ok(Event::Text(content)) => {
+                    let position = cursor.position(start);
                     cursor.advance(end)?;
-                    let raw = &text[start..end];
-                    if cursor.saw_carriage_return && !in_entity {
-                        self.text(&content.xml10_content(), start, position, handler)
-                    } else {
-                        self.text(raw, start, position, handler)
+                    match cursor.saw_carriage_return {
+                        true => self.text(&content.xml10_content(), start, position, handler)?,
+                        false => self.text(&content, start, position, handler)?,
                     }
+                    continue;
                 }
                 Ok(Event::Eof) => break,
-                Ok(other) => self.rare_event(other, start, position, handler),
+                Ok(other) => {
+                    let position = cursor.position(start);
+                    self.rare_event(other, start, position, handler).map_err(|error| error.at(position))?;
+                    continue;
+                }
                 Err(error) => {
-                    match describe(error, end == range.end || (end == start && range.end - start <= "<!".len())) {
-                        error if error.classify() == Category::Eof && !is_last => {
-                            end = start;
-                            break;
-                        }
-                        error => Err(error),
+                    let error = describe(error, end == range.end || (end == start && range.end - start <= "<!".len()));
+                    if error.classify() != Category::Eof || is_last {
+                        return Err(error.at(cursor.position(start)));
                     }
+                    end = start;
+                    break;
                 }
             };
-            outcome.map_err(|error| error.at(position))?;
+            let written = || Written { text, range: start..end, position: cursor.position(start), is_empty };
+            let outcome = match plain_tag(&tag) {
+                Some((element, main)) if self.open.depth() > 0 => self.start_plain(written(), element, main, handler),
+                _ => self.start(written(), tag.name().0.len(), &mut attributes, handler),
+            };
+            outcome.map_err(|error| error.at(cursor.position(start)))?;
         }
         if !in_entity {
-            self.position = cursor.advance(end)?;
+            cursor.advance(end)?;
+            self.position = cursor.position(end);
         }
         Ok(end)
     }
 
     #[inline(always)]
+    fn start_plain(
+        &mut self,
+        Written { text, range, position, is_empty }: Written<'_>,
+        element: Element,
+        main: Option<&str>,
+        handler: &mut impl Handler,
+    ) -> Result<()> {
+        let (spot, end) = (self.spot_at(range.start)?, range.end);
+        let outer_scope = &self.scope;
+        handler.start(&Tag { element, is_empty, main, spot, range, position, outer_scope, details: None, text })?;
+        if is_empty {
+            return handler.end(&EndTag { range: end..end });
+        }
+        self.open.push_plain(element, position);
+        Ok(())
+    }
+
+    #[inline(never)]
     fn start<'t>(
         &mut self,
-        text: &'t str,
-        range: Range<usize>,
+        Written { text, range, position, is_empty }: Written<'t>,
         name_length: usize,
-        position: Position,
         attributes: &mut Vec<Attribute<'t>>,
         handler: &mut impl Handler,
     ) -> Result<()> {
         let end = range.end;
-        let inside = &text[range.start + 1..range.end - 1];
-        let content = inside.strip_suffix('/').unwrap_or(inside);
+        let content = &text[range.start + "<".len()..end - if is_empty { "/>" } else { ">" }.len()];
         let name = &content[..name_length];
         let (mut local_name, mut element) = (name, Element::named(name));
         if element == Element::Other {
             if !is_xml_name(name) {
                 return Err(ill_formed(format!("`<{}` starts no element: write a plain `<` as `&lt;`", shorten(name))));
             }
-            local_name = name.rsplit(':').next().unwrap_or(name);
+            local_name = name.bytes().rposition(|byte| byte == b':').map_or(name, |colon| &name[colon + 1..]);
             element = Element::named(local_name);
         }
-        if self.open.is_empty() && std::mem::replace(&mut self.has_root, true) && self.is_document {
+        if self.open.depth() == 0 && std::mem::replace(&mut self.has_root, true) && self.is_document {
             return Err(ill_formed(format!("`{name}` is a second root element: put both inside one, such as `fvLib`")));
         }
         let changes_scope = read_attributes(content, name_length, &mut self.expansion, attributes)?;
         let inner_scope = changes_scope.then(|| Arc::new(self.scope.within(attributes)));
-        let spot = match self.spot {
-            Some(spot) => spot,
-            None if self.expansion.is_under_way() => self.next_spot_in_entity()?,
-            None => Spot::written(self.skipped + range.start),
-        };
-        let (outer_scope, scope) = (&self.scope, inner_scope.as_ref().unwrap_or(&self.scope));
-        handler.start(&Tag {
-            name,
-            local_name,
-            element,
-            attributes,
-            spot,
-            range,
-            position,
-            outer_scope,
-            scope,
-            text,
-        })?;
-        if content.len() < inside.len() {
+        let (spot, outer_scope) = (self.spot_at(range.start)?, &self.scope);
+        let main = element.main_attribute().and_then(|name| Attribute::find(attributes, name));
+        let details =
+            Some(&Details { name, local_name, attributes, scope: inner_scope.as_ref().unwrap_or(outer_scope) });
+        handler.start(&Tag { element, is_empty, main, spot, range, position, outer_scope, details, text })?;
+        if is_empty {
             return handler.end(&EndTag { range: end..end });
         }
-        let outer_scope = inner_scope.map(|scope| std::mem::replace(&mut self.scope, scope));
-        let common_name = ["f", "fs", "string"].into_iter().find(|&common| common == name);
-        self.open.push(Open { common_name, name_start: self.open_names.len(), position, outer_scope });
-        if common_name.is_none() {
-            self.open_names.push_str(name);
-        }
+        self.open.push(name, position, inner_scope.map(|scope| std::mem::replace(&mut self.scope, scope)));
         Ok(())
     }
 
-    fn next_spot_in_entity(&mut self) -> Result<Spot> {
-        self.reference.0.0 += 1;
-        if self.reference.0.is_in_entity() {
-            return Ok(self.reference.0);
+    #[inline(always)]
+    fn spot_at(&mut self, offset: usize) -> Result<Spot> {
+        match self.spot {
+            Some(spot) => Ok(spot),
+            None if self.expansion.is_under_way() => {
+                let too_many = || exceeded("the number of elements in one entity", Spot::MOST_INSERTIONS as usize);
+                self.reference.0 = self.reference.0.next_in_entity().ok_or_else(too_many)?;
+                Ok(self.reference.0)
+            }
+            None => Ok(Spot::written(self.skipped + offset)),
         }
-        Err(crate::limits::exceeded("the number of elements in one entity", Spot::MOST_INSERTIONS as usize))
     }
 
     #[inline(always)]
     fn end(&mut self, name: &str, range: Range<usize>, handler: &mut impl Handler) -> Result<()> {
-        let open = if self.open.len() > self.floor { self.open.pop() } else { None };
-        let Some(open) = open else {
-            if !self.is_document && !self.expansion.is_under_way() {
-                // Reading began inside this element.
-                return Ok(());
-            }
-            return Err(ill_formed(format!("`</{}>` closes nothing", shorten(name))));
-        };
-        if !same_name(self.name_of(&open), name) {
-            return Err(ill_formed(format!(
-                "found `</{}>`, but {} is not closed",
-                shorten(name),
-                self.describe(&open)
-            )));
+        if (self.open.depth() > self.floor && self.open.close(name, &mut self.scope)) || self.odd_end(name)? {
+            return handler.end(&EndTag { range });
         }
-        self.open_names.truncate(open.name_start);
-        if let Some(scope) = open.outer_scope {
-            self.scope = scope;
-        }
-        handler.end(&EndTag { range })
+        Ok(())
     }
 
-    #[inline]
+    /// Whether an end tag that does not match as it stands closes an element after all.
+    #[cold]
+    fn odd_end(&mut self, name: &str) -> Result<bool> {
+        let name = name.trim_end_matches([' ', '\t', '\r', '\n']);
+        let is_open = self.open.depth() > self.floor;
+        if is_open && self.open.close(name, &mut self.scope) {
+            return Ok(true);
+        }
+        match self.open.describe_innermost().filter(|_| is_open) {
+            Some(open) => Err(ill_formed(format!("found `</{}>`, but {open} is not closed", shorten(name)))),
+            // Reading began inside this element.
+            None if !self.is_document && !self.expansion.is_under_way() => Ok(false),
+            None => Err(ill_formed(format!("`</{}>` closes nothing", shorten(name)))),
+        }
+    }
+
+    #[inline(always)]
     fn text(&mut self, text: &str, offset: usize, position: Position, handler: &mut impl Handler) -> Result<()> {
-        if self.open.is_empty() && self.is_document && !text.trim_ascii().is_empty() {
+        if self.open.depth() == 0 && self.is_document && !text.trim_ascii().is_empty() {
             let error = ill_formed(format!("text outside the root element: `{}`", shorten(text.trim_ascii())));
             return Err(error.at(position.after_blanks(text)));
         }
@@ -349,22 +261,22 @@ impl Tokenizer {
     #[inline(never)]
     fn rare_event(
         &mut self,
-        event: &Event<'_>,
+        event: Event<'_>,
         offset: usize,
         position: Position,
         handler: &mut impl Handler,
     ) -> Result<()> {
         match event {
             Event::CData(content) => self.text(&content.xml10_content(), offset + "<![CDATA[".len(), position, handler),
-            Event::GeneralRef(name) => match character(name)? {
+            Event::GeneralRef(name) => match character(&name)? {
                 Some(character) => self.text(character.encode_utf8(&mut [0; 4]), offset, position, handler),
-                None => self.expand(name, offset, position, handler),
+                None => self.expand(&name, offset, position, handler),
             },
             Event::DocType(_) | Event::Decl(_) if self.has_root => {
                 Err(ill_formed("a DOCTYPE or an XML declaration must come before the root element"))
             }
             Event::DocType(doctype) => {
-                Entities::declared_in(doctype).map(|entities| self.expansion.entities = entities.into())
+                Entities::declared_in(&doctype).map(|entities| self.expansion.entities = entities.into())
             }
             _ => Ok(()),
         }
@@ -375,13 +287,11 @@ impl Tokenizer {
             self.reference = (Spot::written(self.skipped + offset), position);
         }
         let text = self.expansion.enter(name)?;
-        let floor = std::mem::replace(&mut self.floor, self.open.len());
+        let floor = std::mem::replace(&mut self.floor, self.open.depth());
         deeper(|| self.read(&text, 0..text.len(), true, handler))?;
-        if let Some(open) = self.open.get(self.floor) {
-            return Err(ill_formed(format!(
-                "the entity `&{name};` ends before {} is closed",
-                self.describe(self.open.last().unwrap_or(open))
-            )));
+        if self.open.depth() > self.floor {
+            let open = self.open.describe_innermost().unwrap_or_default();
+            return Err(ill_formed(format!("the entity `&{name};` ends before {open} is closed")));
         }
         self.floor = floor;
         self.expansion.leave();
@@ -391,7 +301,7 @@ impl Tokenizer {
 
 /// With `at_end`, more text might have made the markup whole.
 #[cold]
-fn describe(error: &quick_xml::Error, at_end: bool) -> Error {
+fn describe(error: quick_xml::Error, at_end: bool) -> Error {
     let unclosed = match error {
         quick_xml::Error::IllFormed(IllFormedError::UnclosedReference) if at_end => "a reference",
         quick_xml::Error::IllFormed(IllFormedError::UnclosedReference) => return lone_ampersand(),

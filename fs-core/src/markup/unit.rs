@@ -4,8 +4,8 @@ use std::sync::{Arc, OnceLock};
 
 use foldhash::HashMap;
 
+use super::events::Spot;
 use super::scope::Scope;
-use super::tokens::Spot;
 use crate::place::{File, Position};
 use crate::value::{Atom, Edge, Head, Mark, Name, Node, NodeId, ROOT, Value, XML_ID};
 use crate::warning::Warnings;

@@ -175,6 +175,7 @@ impl Node {
         Self { edges: members.into_iter().map(Edge::member).collect(), ..Self::new(head) }
     }
 
+    #[inline(always)]
     pub(crate) fn marked(self, mark: Mark) -> Self {
         Self { mark, ..self }
     }
@@ -218,6 +219,7 @@ impl Edge {
         Self { name, to, mark: Mark::default() }
     }
 
+    #[inline(always)]
     pub(crate) fn leading_to(&self, to: NodeId) -> Self {
         Self { to, ..self.clone() }
     }
@@ -436,6 +438,28 @@ impl Value {
         }
         self.file = None;
         self
+    }
+}
+
+/// `Name::new`, without a call if the text is short.
+#[inline(always)]
+pub(crate) fn inline_name(text: &str) -> Name {
+    if text.len() < size_of::<Name>() { Name::new_inline(text) } else { Name::new(text) }
+}
+
+/// `push`, but the item is built once there is room. `push` builds it on the stack and copies it,
+/// and the processor stalls on reading a node or an edge that it has just written in pieces.
+#[inline(always)]
+pub(crate) fn push_in_place<T>(list: &mut Vec<T>, item: impl FnOnce() -> T) {
+    list.extend(std::iter::once_with(item));
+}
+
+/// A cheap number by which most names can be told apart without comparing them.
+#[inline(always)]
+pub(crate) fn fingerprint(name: &str) -> u32 {
+    match name.as_bytes() {
+        [first, .., last] => (name.len() as u32).wrapping_mul(775) ^ (u32::from(*first) * 3 + u32::from(*last)),
+        short => short.first().map_or(0, |&only| only.into()),
     }
 }
 

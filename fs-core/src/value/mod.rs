@@ -22,6 +22,6 @@ pub use view::{Kind, ValueRef};
 
 pub(crate) use atom::is_word;
 pub(crate) use display::shorten;
-pub(crate) use graph::{VIA_POINTER, XML_ID};
+pub(crate) use graph::{Attributes, VIA_POINTER, XML_ID, fingerprint, inline_name, push_in_place};
 pub(crate) use notation::parse_notation;
 pub(crate) use regions::{Outline, Regions};
