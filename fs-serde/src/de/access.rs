@@ -36,16 +36,19 @@ pub type Attribute<'a> = (Cow<'static, str>, &'a str);
 /// A structure's attributes, then its features, then the fields that are to be `None`.
 pub struct Features<'a, 'de> {
     part: Part<'a, 'de>,
-    attributes: Vec<Attribute<'a>>,
     edges: std::slice::Iter<'a, Edge>,
-    absent: Vec<&'static str>,
-    pending: Option<Entry<'a>>,
+    /// The feature whose key was given last.
+    pending: Option<&'a Edge>,
+    extras: Option<Box<Extras<'a>>>,
 }
 
-enum Entry<'a> {
-    Attribute(Attribute<'a>),
-    Feature(&'a Edge),
-    Absent(&'static str),
+/// The entries that are no features, each last first. Most structures have none.
+#[derive(Default)]
+struct Extras<'a> {
+    attributes: Vec<Attribute<'a>>,
+    absent: Vec<&'static str>,
+    /// The key that was given last, with its text if it is an attribute's.
+    pending: Option<(Cow<'static, str>, Option<&'a str>)>,
 }
 
 impl<'a, 'de> Part<'a, 'de> {
@@ -57,12 +60,18 @@ impl<'a, 'de> Part<'a, 'de> {
             _ => self.root.linked.value.view().sibling(self.id).attribute(name),
         }
     }
+
+    /// The attributes that these fields of a struct ask for.
+    pub fn attributes_for(self, fields: &[&'static str]) -> Vec<Attribute<'a>> {
+        fields.iter().filter_map(|&field| Some((field.into(), self.attribute(field.strip_prefix('@')?)?))).collect()
+    }
 }
 
 impl<'a, 'de> Features<'a, 'de> {
     #[inline]
     pub fn new(part: Part<'a, 'de>, attributes: Vec<Attribute<'a>>) -> Self {
-        Self { part, attributes, edges: part.node().edges.iter(), absent: Vec::new(), pending: None }
+        let extras = (!attributes.is_empty()).then(|| Box::new(Extras { attributes, ..Extras::default() }));
+        Self { part, edges: part.node().edges.iter(), pending: None, extras }
     }
 
     #[inline]
@@ -72,10 +81,8 @@ impl<'a, 'de> Features<'a, 'de> {
             return Err(part.mismatch(&visitor));
         }
         let known = &part.root.session.absent;
-        for &(_, field) in known.borrow().iter().filter(|(known, _)| *known == owner) {
-            if part.node().feature(field).is_none() && self.attributes.iter().all(|(key, _)| key != field) {
-                self.absent.push(field);
-            }
+        if !known.borrow().is_empty() {
+            self.add_absent_fields(owner);
         }
         visitor.visit_map(&mut self).inspect_err(|error| {
             let missing = handoff::last_missing_field().filter(|_| error.path().is_empty() && error.line() == 0);
@@ -84,45 +91,61 @@ impl<'a, 'de> Features<'a, 'de> {
             }
         })
     }
+
+    fn add_absent_fields(&mut self, owner: &str) {
+        let (known, node) = (self.part.root.session.absent.borrow(), self.part.node());
+        for &(_, field) in known.iter().filter(|(known, field)| *known == owner && node.feature(field).is_none()) {
+            let extras = self.extras.get_or_insert_default();
+            if extras.attributes.iter().all(|(key, _)| key != field) {
+                extras.absent.push(field);
+            }
+        }
+    }
+
+    #[inline(never)]
+    fn extra_value<T: DeserializeSeed<'de>>(&mut self, seed: T) -> Result<T::Value> {
+        match self.extras.as_mut().and_then(|extras| extras.pending.take()) {
+            Some((key, Some(text))) => {
+                let source = self.part.attribute_offset(text).map(|offset| (self.part.root.session, offset));
+                seed.deserialize(Text { text, source }).map_err(|error| error.under(&[key]))
+            }
+            Some((Cow::Borrowed(field), None)) => seed.deserialize(Absent).map_err(|_| Error::missing_field(field)),
+            _ => Err(Error::data("a value was asked for before its key")),
+        }
+    }
+}
+
+impl Extras<'_> {
+    fn next_key(&mut self, features_left: usize) -> Option<&str> {
+        let attribute = self.attributes.pop().map(|(key, text)| (key, Some(text)));
+        self.pending = attribute.or_else(|| Some((self.absent.pop_if(|_| features_left == 0)?.into(), None)));
+        self.pending.as_ref().map(|(key, _)| &**key)
+    }
 }
 
 impl<'de> MapAccess<'de> for Features<'_, 'de> {
     type Error = Error;
 
-    #[inline]
+    #[inline(always)]
     fn next_key_seed<K: DeserializeSeed<'de>>(&mut self, seed: K) -> Result<Option<K::Value>> {
-        let session = self.part.root.session;
-        let entry = self.attributes.pop().map(Entry::Attribute).or_else(|| self.edges.next().map(Entry::Feature));
-        self.pending = entry.or_else(|| self.absent.pop().map(Entry::Absent));
-        match &self.pending {
-            None => return Ok(None),
-            Some(Entry::Attribute((key, _))) => seed.deserialize(Text::new(key)),
-            Some(Entry::Absent(field)) => seed.deserialize(Text::new(field)),
-            Some(Entry::Feature(edge)) => {
-                let key = Text { text: &edge.name, source: Some((session, edge.mark.text_offset)) };
-                seed.deserialize(key).map_err(|error| error.at(edge.mark.position).under(&[&edge.name]))
-            }
+        if let Some(key) = self.extras.as_mut().and_then(|extras| extras.next_key(self.edges.len())) {
+            self.pending = None;
+            return seed.deserialize(Text::new(key)).map(Some);
         }
-        .map(Some)
+        self.pending = self.edges.next();
+        let Some(edge) = self.pending else { return Ok(None) };
+        let key = Text { text: &edge.name, source: Some((self.part.root.session, edge.mark.text_offset)) };
+        seed.deserialize(key).map(Some).map_err(|error| error.at(edge.mark.position).under(&[&edge.name]))
     }
 
-    #[inline]
+    #[inline(always)]
     fn next_value_seed<T: DeserializeSeed<'de>>(&mut self, seed: T) -> Result<T::Value> {
-        match self.pending.take() {
-            Some(Entry::Feature(edge)) => {
-                self.part.descend(edge.to, |value| seed.deserialize(value)).map_err(|error| error.under(&[&edge.name]))
-            }
-            Some(Entry::Attribute((key, text))) => {
-                let source = self.part.attribute_offset(text).map(|offset| (self.part.root.session, offset));
-                seed.deserialize(Text { text, source }).map_err(|error| error.under(&[key]))
-            }
-            Some(Entry::Absent(field)) => seed.deserialize(Absent).map_err(|_| Error::missing_field(field)),
-            None => Err(Error::data("a value was asked for before its key")),
-        }
+        let Some(edge) = self.pending.take() else { return self.extra_value(seed) };
+        self.part.descend(edge.to, |value| seed.deserialize(value)).map_err(|error| error.under(&[&edge.name]))
     }
 
     fn size_hint(&self) -> Option<usize> {
-        Some(self.attributes.len() + self.edges.len())
+        Some(self.extras.as_ref().map_or(0, |extras| extras.attributes.len()) + self.edges.len())
     }
 }
 

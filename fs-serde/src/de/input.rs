@@ -168,7 +168,11 @@ impl<'de> de::Deserializer<'de> for Input<'_, 'de> {
         match scan.next().transpose()? {
             None => visitor.visit_none(),
             Some(_) if !scan.is_lone_value() => visitor.visit_some(self),
-            Some(_) => self.single()?.deserialize_option(visitor),
+            Some(lone) => {
+                // What follows the root element may still be ill-formed.
+                scan.next().transpose()?;
+                Root::new(self.session, lone).deserialize_option(visitor)
+            }
         }
     }
 

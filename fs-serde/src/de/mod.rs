@@ -74,4 +74,20 @@ macro_rules! with_methods {
     };
 }
 
-use with_methods;
+/// Defines serde's ten methods for integers by a method `integer`.
+macro_rules! integer_methods {
+    () => {
+        super::integer_methods! {
+            deserialize_i8 deserialize_i16 deserialize_i32 deserialize_i64 deserialize_i128
+            deserialize_u8 deserialize_u16 deserialize_u32 deserialize_u64 deserialize_u128
+        }
+    };
+    ($($method:ident)*) => {$(
+        #[inline]
+        fn $method<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
+            self.integer(visitor)
+        }
+    )*};
+}
+
+use {integer_methods, with_methods};

@@ -37,16 +37,17 @@ impl<'a, 'de> Part<'a, 'de> {
     }
 
     /// Reads a part of this node, or this node again as the content of itself.
-    #[inline]
+    #[inline(always)]
     pub fn descend<T>(self, id: NodeId, read: impl FnOnce(Self) -> Result<T>) -> Result<T> {
         let part = Self { id, depth: self.depth + 1, ..self };
         let node = part.node();
-        let outcome = if node.edges.is_empty() && id != self.id {
-            read(part)
-        } else {
-            part.guard().and_then(|()| deeper(|| read(part)))
-        };
+        let outcome = if node.edges.is_empty() && id != self.id { read(part) } else { part.guarded(read) };
         outcome.map_err(|error| error.at(node.mark.position))
+    }
+
+    #[inline(never)]
+    fn guarded<T>(self, read: impl FnOnce(Self) -> Result<T>) -> Result<T> {
+        self.guard().and_then(|()| deeper(|| read(self)))
     }
 
     /// Ends the reading of a cycle. A node may be read twice, as a variant and as its struct.
@@ -154,22 +155,10 @@ pub(super) fn visit_integer<'de, V: Visitor<'de>>(number: &Number, visitor: V) -
     }
 }
 
-macro_rules! integers {
-    ($($method:ident)*) => {$(
-        #[inline]
-        fn $method<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
-            self.integer(visitor)
-        }
-    )*};
-}
-
 impl<'de> Deserializer<'de> for Part<'_, 'de> {
     type Error = Error;
 
-    integers! {
-        deserialize_i8 deserialize_i16 deserialize_i32 deserialize_i64 deserialize_i128
-        deserialize_u8 deserialize_u16 deserialize_u32 deserialize_u64 deserialize_u128
-    }
+    super::integer_methods!();
 
     fn deserialize_any<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
         self.describe(visitor)
@@ -315,9 +304,8 @@ impl<'de> Deserializer<'de> for Part<'_, 'de> {
         fields: &'static [&'static str],
         visitor: V,
     ) -> Result<V::Value> {
-        let wanted = fields.iter().filter(|field| field.starts_with('@'));
-        let attributes = wanted.filter_map(|&field| Some((field.into(), self.attribute(&field[1..])?)));
-        Features::new(self, attributes.collect()).visit(visitor)
+        let wants_attributes = fields.iter().any(|field| field.as_bytes().first() == Some(&b'@'));
+        Features::new(self, if wants_attributes { self.attributes_for(fields) } else { Vec::new() }).visit(visitor)
     }
 
     #[inline]

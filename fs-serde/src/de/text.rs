@@ -33,17 +33,15 @@ impl<'a, 'de> Text<'a, 'de> {
         }
     }
 
+    fn integer<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
+        self.parsed(self.number().filter(Number::is_integer), visitor, |number, visitor| {
+            visit_integer(&number, visitor)
+        })
+    }
+
     fn number(self) -> Option<Number> {
         self.text.trim_ascii().parse().ok()
     }
-}
-
-macro_rules! integers {
-    ($($method:ident)*) => {$(
-        fn $method<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
-            self.parsed(self.number().filter(Number::is_integer), visitor, |number, visitor| visit_integer(&number, visitor))
-        }
-    )*};
 }
 
 impl<'de> Deserializer<'de> for Text<'_, 'de> {
@@ -67,10 +65,7 @@ impl<'de> Deserializer<'de> for Text<'_, 'de> {
         }
     }
 
-    integers! {
-        deserialize_i8 deserialize_i16 deserialize_i32 deserialize_i64 deserialize_i128
-        deserialize_u8 deserialize_u16 deserialize_u32 deserialize_u64 deserialize_u128
-    }
+    super::integer_methods!();
 
     fn deserialize_bool<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
         self.parsed(Atom::truth(self.text.trim_ascii()), visitor, |truth, visitor| visitor.visit_bool(truth))
