@@ -28,10 +28,7 @@ impl<'a> Store<'a> {
                 }
                 Ok(())
             }
-            Head::Atom(atom) => {
-                self.adopt_mark(cell, &node.mark);
-                self.meet_atom(cell, Cow::Borrowed(atom), Opponent::Term(term))
-            }
+            Head::Atom(atom) => self.constrain_to_atom(cell, atom, &node.mark, term),
             _ => deeper(|| self.constrain_compound(cell, term)),
         }
     }
@@ -43,19 +40,7 @@ impl<'a> Store<'a> {
                 let is_new = matches!(self.cell(cell).content, Content::Open);
                 self.adopt_mark(cell, &node.mark);
                 self.meet_structure(cell, type_name.as_ref(), opponent)?;
-                (0..).zip(&node.edges).try_for_each(|(index, edge)| {
-                    // A cell that holds only this term's features so far need not be searched.
-                    let has_only_these =
-                        matches!(self.cell(cell).content, Content::Structure { count, .. } if count == index);
-                    let is_untouched =
-                        is_new && has_only_these && self.find(cell) == cell && !self.ever_had_duties(cell);
-                    let target = if is_untouched {
-                        self.add_feature(cell, edge, None)
-                    } else {
-                        self.require_feature(cell, edge)?
-                    };
-                    self.constrain(target, term.part(edge.to))
-                })
+                self.constrain_features(cell, term, is_new)
             }
             Head::Collection(org) => {
                 if *org != Org::List && self.probe(term, cell)? == Verdict::Yes && self.is_closed(term) {
@@ -79,6 +64,35 @@ impl<'a> Store<'a> {
             Head::Negation => node.children().try_for_each(|inner| self.exclude(cell, term.part(inner), opponent)),
             // A conjunction, as every merge has been evaluated.
             _ => node.children().try_for_each(|operand| self.constrain(cell, term.part(operand))),
+        }
+    }
+
+    #[inline(always)]
+    fn constrain_features(&mut self, cell: CellId, term: Term, is_new: bool) -> Step {
+        let value = self.value(term);
+        for (index, edge) in (0..).zip(&value.node(term.node).edges) {
+            let (owner, part) = (self.find(cell), value.node(edge.to));
+            // A cell that holds only this term's features so far need not be searched.
+            let has_only_these = matches!(self.cell(owner).content, Content::Structure { count, .. } if count == index);
+            let known = if is_new && has_only_these && owner == cell { None } else { self.feature(owner, &edge.name) };
+            let atom = part.atom().filter(|_| !part.shared).map(|atom| (atom, &part.mark));
+            let target = known.map_or_else(|| self.add_missing_feature(owner, edge, atom), Ok)?;
+            match atom {
+                None => self.constrain(target, term.part(edge.to))?,
+                // The new cell holds it already.
+                Some(_) if known.is_none() => {}
+                Some((atom, _)) => self.constrain_to_atom(self.find(target), atom, &part.mark, term.part(edge.to))?,
+            }
+        }
+        Ok(self.logic.spend(value.node(term.node).edges.len())?)
+    }
+
+    #[inline(always)]
+    fn constrain_to_atom(&mut self, cell: CellId, atom: &'a Atom, mark: &'a Mark, term: Term) -> Step {
+        self.adopt_mark(cell, mark);
+        match &self.cell(cell).content {
+            Content::Atom(own) if **own == *atom => Ok(()),
+            _ => self.meet_atom(cell, Cow::Borrowed(atom), Opponent::Term(term)),
         }
     }
 
@@ -124,7 +138,7 @@ impl<'a> Store<'a> {
                     let kept = self.find(kept);
                     match self.feature(kept, &edge.name) {
                         Some(own) => deeper(|| self.merge(own, target))?,
-                        None => drop(self.add_feature(kept, edge, Some(target))),
+                        None => self.add_feature(kept, edge, target),
                     }
                 }
             }
@@ -138,7 +152,7 @@ impl<'a> Store<'a> {
     }
 
     /// A cell keeps the place and the attributes of the first written value that says something.
-    #[inline]
+    #[inline(always)]
     fn adopt_mark(&mut self, cell: CellId, mark: &'a Mark) {
         let known = self.cell(cell);
         let replaces = known.mark.is_none_or(|old| {
@@ -151,7 +165,6 @@ impl<'a> Store<'a> {
         }
     }
 
-    #[inline]
     fn meet_atom(&mut self, cell: CellId, atom: Cow<'a, Atom>, opponent: Opponent) -> Step {
         let narrowed = match &self.cell(cell).content {
             Content::Open => Some(atom),
@@ -196,13 +209,20 @@ impl<'a> Store<'a> {
     }
 
     /// The cell of a structure's feature, which is added if it is missing.
-    #[inline]
     pub fn require_feature(&mut self, cell: CellId, edge: &'a Edge) -> Step<CellId> {
         let cell = self.find(cell);
-        if let Some(target) = self.feature(cell, &edge.name) {
-            return Ok(target);
-        }
-        let target = self.add_feature(cell, edge, None);
+        self.feature(cell, &edge.name).map_or_else(|| self.add_missing_feature(cell, edge, None), Ok)
+    }
+
+    #[inline(always)]
+    fn add_missing_feature(
+        &mut self,
+        cell: CellId,
+        edge: &'a Edge,
+        atom: Option<(&'a Atom, &'a Mark)>,
+    ) -> Step<CellId> {
+        let target = self.new_cell(cell, Some(&edge.name), atom);
+        self.add_feature(cell, edge, target);
         self.check_bans(cell, Opponent::Cell(cell)).map(|()| target)
     }
 
@@ -259,7 +279,7 @@ impl<'a> Store<'a> {
         Ok(())
     }
 
-    #[inline]
+    #[inline(always)]
     fn check_bans(&mut self, cell: CellId, opponent: Opponent) -> Step {
         if self.ever_had_duties(cell) && self.breaks_any_ban(cell)? { self.fail(cell, opponent) } else { Ok(()) }
     }

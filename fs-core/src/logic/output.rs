@@ -8,7 +8,7 @@ use super::matching::has_perfect_matching;
 use super::store::{CellId, Content, Duty, Fail, Members, Opponent, Step, Store, Term};
 use crate::error::{Category, Error, Result};
 use crate::limits::deeper;
-use crate::value::{Atom, Edge, Head, Node, NodeId, ROOT, Value};
+use crate::value::{Atom, Edge, Head, Node, NodeId, ROOT, Value, push_in_place};
 
 struct Output<'s, 'a> {
     store: &'s mut Store<'a>,
@@ -70,10 +70,27 @@ impl<'a> Store<'a> {
 }
 
 impl<'a> Output<'_, 'a> {
+    #[inline(always)]
     fn cell(&mut self, cell: CellId, depth: usize) -> Step<NodeId> {
         let cell = self.store.find(cell);
+        let known = self.store.cell(cell);
+        match (&known.content, known.mark, self.settled) {
+            // Most cells are such, and need only be copied.
+            (Content::Atom(atom), Some(mark), Some((_, layout)))
+                if !known.shared && !self.store.ever_had_duties(cell) && layout.owners.is_empty() =>
+            {
+                self.store.logic.limits.check_depth(depth)?;
+                self.store.logic.spend(1)?;
+                push_in_place(&mut self.value.nodes, || Node::new(Head::Atom(Atom::clone(atom))).marked(mark.clone()));
+                Ok(self.value.next_id() - 1)
+            }
+            _ => self.any_cell(cell, depth),
+        }
+    }
+
+    fn any_cell(&mut self, cell: CellId, depth: usize) -> Step<NodeId> {
         let shared = self.store.cell(cell).shared;
-        if let Some(&id) = self.written.get(&cell).filter(|_| shared) {
+        if let Some(&id) = shared.then(|| self.written.get(&cell)).flatten() {
             self.value.node_mut(id).shared = true;
             return Ok(id);
         }
@@ -122,8 +139,9 @@ impl<'a> Output<'_, 'a> {
             &Content::Collection(org, members) => (Head::Collection(org), self.members(members, depth)?),
             &Content::Structure { type_name, count, .. } => {
                 let mut edges = Vec::with_capacity(count as usize);
-                for (edge, target) in self.store.features(cell) {
-                    edges.push(edge.leading_to(self.cell(target, depth + 1)?));
+                for &(edge, target) in &self.store.features(cell) {
+                    let to = self.cell(target, depth + 1)?;
+                    push_in_place(&mut edges, || edge.leading_to(to));
                 }
                 (Head::Structure(type_name.cloned()), edges)
             }

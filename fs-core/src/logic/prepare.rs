@@ -11,6 +11,8 @@ impl Logic<'_> {
     pub(super) fn prepare<'v>(&self, value: &'v Value) -> Result<Cow<'v, Value>> {
         value.check_depth(&self.limits)?;
         self.grant(value);
+        // Each list of edges is a cache miss. Here the misses overlap; in the walk they would not.
+        std::hint::black_box(value.nodes.iter().flat_map(|node| &node.edges).fold(0, |any, edge| any | edge.to));
         self.rewritten(value)
     }
 

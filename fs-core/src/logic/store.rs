@@ -9,7 +9,7 @@ use smallvec::SmallVec;
 
 use super::Logic;
 use crate::error::{Error, Result};
-use crate::value::{Atom, Edge, Mark, Name, Node, NodeId, Org, ROOT, Regions, Value, same_name};
+use crate::value::{Atom, Edge, Mark, Name, Node, NodeId, Org, ROOT, Regions, Value, fingerprint, push_in_place};
 
 pub(super) type CellId = u32;
 pub(super) type DutyId = u32;
@@ -100,6 +100,14 @@ pub(super) struct Cell<'a> {
     via: (CellId, Option<&'a Name>),
 }
 
+#[derive(Clone, Copy)]
+struct Feature<'a> {
+    edge: &'a Edge,
+    fingerprint: u32,
+    target: CellId,
+    older: Link,
+}
+
 /// What a cell has yet to satisfy.
 #[derive(Clone)]
 pub(super) enum Duty<'a> {
@@ -163,7 +171,7 @@ pub(super) struct WordIndex<'a> {
 pub(super) struct Store<'a> {
     pub logic: &'a Logic<'a>,
     cells: Vec<Cell<'a>>,
-    features: Vec<(&'a Edge, CellId, Link)>,
+    features: Vec<Feature<'a>>,
     feature_index: HashMap<(CellId, &'a str), CellId>,
     members: Vec<CellId>,
     pub assignments: Vec<Assignment<'a>>,
@@ -264,9 +272,14 @@ impl<'a> Store<'a> {
     }
 
     /// The cell that a label stands for.
-    pub fn binding(&self, term: Term) -> Option<CellId> {
-        let mut frames = std::iter::successors(Some(term.frame), |&frame| self.frames[frame as usize].outer);
-        frames.find_map(|frame| self.bindings.get(&Term { frame, ..term }).copied())
+    #[inline]
+    pub fn binding(&self, mut term: Term) -> Option<CellId> {
+        loop {
+            match self.bindings.get(&term) {
+                Some(&cell) => return Some(cell),
+                None => term.frame = self.frames[term.frame as usize].outer?,
+            }
+        }
     }
 
     pub fn bind(&mut self, term: Term, cell: CellId) {
@@ -289,14 +302,26 @@ impl<'a> Store<'a> {
 /// Cells.
 impl<'a> Store<'a> {
     pub fn new_root(&mut self) -> CellId {
-        self.new_cell(self.cells.len() as CellId, None)
+        self.new_cell(self.cells.len() as CellId, None, None)
     }
 
-    #[inline]
-    fn new_cell(&mut self, parent: CellId, feature: Option<&'a Name>) -> CellId {
+    /// A new cell, which is open or holds an atom with its mark.
+    #[inline(always)]
+    pub fn new_cell(
+        &mut self,
+        parent: CellId,
+        feature: Option<&'a Name>,
+        atom: Option<(&'a Atom, &'a Mark)>,
+    ) -> CellId {
         let forward = self.cells.len() as CellId;
-        let via = (parent, feature);
-        self.cells.push(Cell { forward, content: Content::Open, mark: None, shared: false, duties: END, via });
+        push_in_place(&mut self.cells, || Cell {
+            forward,
+            content: atom.map_or(Content::Open, |(atom, _)| Content::Atom(Cow::Borrowed(atom))),
+            mark: atom.map(|(_, mark)| mark),
+            shared: false,
+            duties: END,
+            via: (parent, feature),
+        });
         forward
     }
 
@@ -317,12 +342,17 @@ impl<'a> Store<'a> {
         &self.cells[id as usize]
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn edit(&mut self, id: CellId) -> &mut Cell<'a> {
         if id < self.logged_below {
-            self.trail.push(Undo::Cell(id, self.cell(id).clone()));
+            self.log_cell(id);
         }
         &mut self.cells[id as usize]
+    }
+
+    #[inline(never)]
+    fn log_cell(&mut self, id: CellId) {
+        self.trail.push(Undo::Cell(id, self.cell(id).clone()));
     }
 
     pub fn forward(&mut self, from: CellId, to: CellId) {
@@ -340,61 +370,68 @@ impl<'a> Store<'a> {
         path
     }
 
-    fn newest_features(&self, id: CellId) -> impl Iterator<Item = (&'a Edge, CellId)> {
+    #[inline(always)]
+    fn newest_features(&self, id: CellId) -> impl Iterator<Item = &Feature<'a>> {
         let mut link = match self.cell(id).content {
             Content::Structure { newest, .. } => newest,
             _ => END,
         };
-        std::iter::from_fn(move || {
-            let &(edge, cell, next) = self.features.get(link as usize)?;
-            link = next;
-            Some((edge, cell))
-        })
+        std::iter::from_fn(move || self.features.get(link as usize).inspect(|feature| link = feature.older))
     }
 
     /// The features of a structure in the order in which they came.
-    pub fn features(&self, id: CellId) -> SmallVec<[(&'a Edge, CellId); 8]> {
-        let mut features: SmallVec<_> = self.newest_features(id).collect();
+    #[inline(always)]
+    pub fn features(&self, id: CellId) -> SmallVec<[(&'a Edge, CellId); 16]> {
+        let mut features = SmallVec::new();
+        self.newest_features(id).for_each(|feature| features.push((feature.edge, feature.target)));
         features.reverse();
         features
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn feature(&self, id: CellId, name: &'a Name) -> Option<CellId> {
-        match self.cell(id).content {
-            Content::Structure { count, .. } if count > FEW_FEATURES => {
-                self.feature_index.get(&(id, name.as_str())).copied()
-            }
-            _ => self.newest_features(id).find(|(edge, _)| same_name(&edge.name, name)).map(|(_, cell)| cell),
+        if matches!(self.cell(id).content, Content::Structure { count, .. } if count > FEW_FEATURES) {
+            return self.indexed_feature(id, name);
         }
+        let wanted = fingerprint(name);
+        for feature in self.newest_features(id) {
+            if feature.fingerprint == wanted && feature.edge.name == *name {
+                return Some(feature.target);
+            }
+        }
+        None
     }
 
-    /// Gives a structure a feature that it lacks, leading to `target` or to a new cell.
-    #[inline]
-    pub fn add_feature(&mut self, id: CellId, edge: &'a Edge, target: Option<CellId>) -> CellId {
-        let target = target.unwrap_or_else(|| self.new_cell(id, Some(&edge.name)));
+    #[inline(never)]
+    fn indexed_feature(&self, id: CellId, name: &'a str) -> Option<CellId> {
+        self.feature_index.get(&(id, name)).copied()
+    }
+
+    /// Gives a structure a feature that it lacks.
+    #[inline(always)]
+    pub fn add_feature(&mut self, id: CellId, edge: &'a Edge, target: CellId) {
         let link = self.features.len() as Link;
         if let Content::Structure { newest, count, .. } = &mut self.edit(id).content {
             *count += 1;
             let (count, older) = (*count, std::mem::replace(newest, link));
-            self.features.push((edge, target, older));
+            self.features.push(Feature { edge, fingerprint: fingerprint(&edge.name), target, older });
             if count > FEW_FEATURES {
                 self.index_features(id, if count == FEW_FEATURES + 1 { count } else { 1 });
             }
         }
-        target
     }
 
+    #[inline(never)]
     fn index_features(&mut self, id: CellId, how_many: u32) {
-        let newest: SmallVec<[_; 1]> = self.newest_features(id).take(how_many as usize).collect();
-        for (edge, target) in newest {
+        let newest: SmallVec<[_; 1]> = self.newest_features(id).take(how_many as usize).copied().collect();
+        for Feature { edge, target, .. } in newest {
             self.feature_index.insert((id, &edge.name), target);
             self.log(Undo::Indexed(id, &edge.name));
         }
     }
 
     pub fn new_members(&mut self, parent: CellId, count: usize) -> Members {
-        let cells: Vec<CellId> = (0..count).map(|_| self.new_cell(parent, None)).collect();
+        let cells: Vec<CellId> = (0..count).map(|_| self.new_cell(parent, None, None)).collect();
         self.list_members(&cells)
     }
 
