@@ -14,7 +14,7 @@ use crate::limits::deeper;
 use crate::logic::Logic;
 use crate::place::Position;
 use crate::suggest::suggestion;
-use crate::value::{Edge, Head, Name, Node, NodeId, Org, ROOT, Regions, Value};
+use crate::value::{Edge, Head, Name, NodeId, Org, ROOT, Regions, Value};
 
 /// How far a node has been completed.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -144,17 +144,10 @@ impl<'a> Completion<'a> {
         if self.has_labels && self.value.has_tangled_alternation() {
             self.value = self.logic.normalize(&self.value)?;
         }
-        let assign = |node: &mut Node| {
-            if let Head::Structure(own @ None) = &mut node.head {
-                *own = type_name.map(Name::new);
-            }
-        };
-        match self.value.root().head {
-            Head::Alternation => {
-                self.value.alternatives(ROOT).into_iter().for_each(|id| assign(self.value.node_mut(id)))
-            }
-            _ => assign(self.value.node_mut(ROOT)),
+        if type_name.is_some() && self.value.root().head == Head::Alternation {
+            self.value.alternatives(ROOT).into_iter().for_each(|id| self.value.assume_type(id, type_name));
         }
+        self.value.assume_type(ROOT, type_name);
         Ok(())
     }
 
@@ -233,7 +226,7 @@ impl<'a> Completion<'a> {
     fn visit_parts(&mut self, id: NodeId, stage: Stage) -> Flow {
         let node = self.value.node(id);
         let parts: Vec<(Name, NodeId)> = match &node.head {
-            Head::Structure(Some(name)) if !self.system.types.is_empty() => match self.system.types.get(name) {
+            Head::Structure(Some(name)) if !self.system.types.is_empty() => match self.system.definition(name) {
                 Some(definition) => return self.complete_structure(id, definition, stage),
                 None => {
                     let hint = suggestion(name, self.system.types.keys().map(Name::as_str));
@@ -355,6 +348,14 @@ pub(super) fn if_evaluable<T>(result: Result<T>) -> Result<Option<T>> {
 }
 
 impl Value {
+    /// Gives a structure this type if it has none.
+    #[inline]
+    pub(super) fn assume_type(&mut self, id: NodeId, type_name: Option<&str>) {
+        if let Head::Structure(own @ None) = &mut self.node_mut(id).head {
+            *own = type_name.map(Name::new);
+        }
+    }
+
     fn named_parts(&self, id: NodeId) -> Vec<(Name, NodeId)> {
         let mut parts: Vec<_> = self.node(id).edges.iter().map(|edge| (edge.name.clone(), edge.to)).collect();
         parts.sort_by(|a, b| a.0.cmp(&b.0));

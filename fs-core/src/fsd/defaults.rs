@@ -29,7 +29,7 @@ impl<'a> Completion<'a> {
             };
             match (slots[index], default) {
                 (Slot::Waiting(part), _) => self.resolve_default(id, feature, part, default),
-                (_, Some(default)) => drop(self.add_feature(id, &feature.name, default, Origin::Defaulted)),
+                (_, Some(default)) => self.add_feature(id, &feature.name, default, Origin::Defaulted),
                 (_, None) => continue,
             }
             if definition.is_interdependent || slots[index] != Slot::Missing {

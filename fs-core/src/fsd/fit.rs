@@ -6,7 +6,7 @@ use super::system::{FeatureDef, TypeDef};
 use crate::error::{Category, Error};
 use crate::limits::deeper;
 use crate::suggest::suggestion;
-use crate::value::{Atom, Edge, Head, Name, Node, NodeId, Org, Origin, ROOT, Value, same_name};
+use crate::value::{Atom, Edge, Head, Name, Node, NodeId, Org, Origin, ROOT, Value};
 
 impl<'a> Completion<'a> {
     /// Checks that each feature is declared, and narrows its value.
@@ -14,14 +14,12 @@ impl<'a> Completion<'a> {
         let mut slots = Slots::from_elem(Slot::Missing, definition.features.len());
         let (mut index, mut expected) = (0, 0);
         while let Some(edge) = self.value.node(id).edges.get(index) {
-            // Features mostly come in the order of their declaration.
-            let in_order = definition.features.get_index(expected).filter(|(name, _)| same_name(name, &edge.name));
-            let Some(slot) = in_order.map(|_| expected).or_else(|| definition.features.get_index_of(&edge.name)) else {
+            let Some((slot, feature)) = definition.find_feature(&edge.name, expected) else {
                 self.undeclared_feature(edge.clone(), definition, stage)?;
                 index += 1;
                 continue;
             };
-            let (feature, node) = (&definition.features[slot], self.value.node(edge.to));
+            let node = self.value.node(edge.to);
             slots[slot] = match node.atom() {
                 Some(atom) if feature.range.surely_admits(atom) => Slot::Atom,
                 Some(Atom::Default) if !node.shared => {
@@ -218,10 +216,7 @@ impl<'a> Completion<'a> {
 
     fn fit_structure(&mut self, id: NodeId, range: &'a Range, lenient: bool) -> Flow {
         let (own, hierarchy) = (self.value.node(id).type_name(), self.logic.hierarchy);
-        let is_met = |wanted: Option<&Name>| {
-            wanted.is_none_or(|wanted| own.is_some_and(|own| hierarchy.is_subtype(own, wanted)))
-        };
-        if range.shapes.iter().filter_map(Shape::bare_type).any(is_met) {
+        if range.admits_type(own, hierarchy) {
             return Ok(());
         }
         let types_meet = |shape: &&Shape| {

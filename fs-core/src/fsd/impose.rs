@@ -4,7 +4,23 @@ use super::complete::{Completion, Flow, Stop};
 use crate::error::Error;
 use crate::limits::deeper;
 use crate::logic::meet;
-use crate::value::{Atom, Edge, Head, Mark, Name, Node, NodeId, Origin, ROOT, Regions, Value};
+use crate::value::{Atom, Edge, Head, Mark, Name, Node, NodeId, Origin, ROOT, Regions, Value, push_in_place};
+
+impl Value {
+    /// Gives a structure a feature that it lacks, with a copy of `value`.
+    #[inline]
+    pub(super) fn supply(&mut self, id: NodeId, name: &Name, value: &Self, origin: Origin) {
+        let to = self.next_id();
+        match &value.nodes[..] {
+            [only] if only.edges.is_empty() => {
+                push_in_place(&mut self.nodes, || Node::new(only.head.clone()).marked(only.mark.clone()));
+            }
+            _ => drop(self.adopt(value.clone())),
+        }
+        let edge = || Edge { name: name.clone(), to, mark: Mark { origin, ..Mark::default() } };
+        push_in_place(&mut self.node_mut(id).edges, edge);
+    }
+}
 
 impl Completion<'_> {
     /// Puts a value in place of `_` or `default`, whose position and attributes it takes.
@@ -18,19 +34,13 @@ impl Completion<'_> {
         self.reopen(id);
     }
 
-    /// Gives a structure a feature that it lacks.
-    pub fn add_feature(&mut self, id: NodeId, name: &Name, value: &Value, mut origin: Origin) -> NodeId {
+    pub fn add_feature(&mut self, id: NodeId, name: &Name, value: &Value, mut origin: Origin) {
         if !self.written_defaults.is_empty() && self.written_defaults.contains(&(id, name.clone())) {
             origin = Origin::Defaulted;
         }
-        let to = match &value.nodes[..] {
-            [only] => self.value.push(only.clone()),
-            _ => self.value.adopt(value.clone()),
-        };
         self.has_labels |= value.has_labels();
-        self.value.node_mut(id).edges.push(Edge { name: name.clone(), to, mark: Mark { origin, ..Mark::default() } });
         self.changes += 1;
-        to
+        self.value.supply(id, name, value, origin);
     }
 
     /// Unifies the part of `demand` at `part` into a node. The simple cases need no copy.
@@ -54,6 +64,11 @@ impl Completion<'_> {
                     self.value.node_mut(id).head = Head::Atom(met.into_owned());
                     self.changes += 1;
                 }
+                Ok(())
+            }
+            (Head::Atom(own), Head::Alternation)
+                if own.is_definite() && wanted.children().any(|member| demand.node(member).atom() == Some(own)) =>
+            {
                 Ok(())
             }
             (Head::Structure(own), Head::Structure(other)) => match own.as_ref().zip(other.as_ref()) {

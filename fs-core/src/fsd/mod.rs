@@ -4,6 +4,7 @@ mod complete;
 mod declaration;
 mod defaults;
 mod fit;
+mod flat;
 mod impose;
 mod infer;
 mod inherit;
@@ -28,7 +29,7 @@ use self::system::System;
 use crate::error::{Error, Result};
 use crate::limits::Limits;
 use crate::logic::Logic;
-use crate::value::Value;
+use crate::value::{ROOT, Value};
 use crate::warning::{Warning, Warnings};
 
 /// A feature system declaration: types, with their features, ranges, defaults and rules.
@@ -161,7 +162,12 @@ impl Fsd {
         self.system.fault.clone().map_or(Ok(()), Err)
     }
 
-    pub fn extension(&self, value: Value, type_name: Option<&str>, strict: bool) -> Result<Value> {
+    #[inline]
+    pub fn extension(&self, mut value: Value, type_name: Option<&str>, strict: bool) -> Result<Value> {
+        value.assume_type(ROOT, type_name);
+        if self.system.complete_flat(&mut value, &self.limits) {
+            return Ok(value);
+        }
         Completion::run(&self.system, &self.logic()?, value, type_name, strict)
     }
 
@@ -175,7 +181,7 @@ impl Fsd {
     }
 
     pub fn definition(&self, type_name: &str) -> Option<&TypeDef> {
-        self.system.types.get(type_name)
+        self.system.definition(type_name)
     }
 
     pub fn is_subtype(&self, name: &str, base: &str) -> bool {

@@ -2,9 +2,10 @@
 
 use indexmap::IndexSet;
 
+use super::system::FEW_NAMES;
 use crate::error::Result;
 use crate::limits::{Limits, deeper};
-use crate::logic::{Logic, covers, unless_clash};
+use crate::logic::{Hierarchy, Logic, covers, unless_clash};
 use crate::value::{Atom, AtomKind, Edge, Head, Name, Node, NodeId, Org, ROOT, Value, same_name};
 
 /// A `vRange`, sorted by kind. The default holds nothing.
@@ -51,12 +52,11 @@ impl Words {
 
     #[inline]
     pub fn contains(&self, word: &str) -> bool {
-        self.all_but
-            != if self.listed.len() <= 6 {
-                self.listed.iter().any(|listed| same_name(listed, word))
-            } else {
-                self.listed.contains(word)
-            }
+        let is_listed = match self.listed.len() {
+            ..=FEW_NAMES => self.listed.iter().any(|listed| same_name(listed, word)),
+            _ => self.listed.contains(word),
+        };
+        is_listed != self.all_but
     }
 
     pub(super) fn set(&mut self, word: &Name, allowed: bool) {
@@ -143,7 +143,7 @@ impl Range {
     }
 
     /// A quick test that is true only of atoms that lie wholly in the range.
-    #[inline]
+    #[inline(always)]
     pub(super) fn surely_admits(&self, atom: &Atom) -> bool {
         match atom {
             Atom::Default => false,
@@ -158,6 +158,15 @@ impl Range {
             }),
             _ => false,
         }
+    }
+
+    /// Whether every structure of this type, or of none, lies in the range.
+    #[inline]
+    pub(super) fn admits_type(&self, own: Option<&Name>, hierarchy: &Hierarchy) -> bool {
+        let is_met = |wanted: Option<&Name>| {
+            wanted.is_none_or(|wanted| own.is_some_and(|own| hierarchy.is_subtype(own, wanted)))
+        };
+        self.any || self.shapes.iter().filter_map(Shape::bare_type).any(is_met)
     }
 
     /// Whether the atom lies wholly in the range.

@@ -23,7 +23,7 @@ impl Completion<'_> {
         let (added, mut kept): (Vec<_>, Vec<_>) =
             node.edges.iter().partition(|edge| node.is_structure() && edge.mark.origin == Origin::Demanded);
         kept.retain(|_| node.head != Head::Negation);
-        let definition = node.type_name().and_then(|name| self.system.types.get(name));
+        let definition = node.type_name().and_then(|name| self.system.definition(name));
         let declared = |name| definition.and_then(|definition| definition.features.get(name));
         let features = definition.iter().flat_map(|definition| definition.features.values());
         let left_out = features.filter(|feature| feature.obligatory && node.feature(&feature.name).is_none());

@@ -13,8 +13,11 @@ use crate::error::{Category, Error, Result};
 use crate::limits::Limits;
 use crate::logic::{Hierarchy, Logic};
 use crate::place::Place;
-use crate::value::{Name, Origin, Value};
+use crate::value::{Name, Origin, Value, same_name};
 use crate::warning::{Oddity, Warning, Warnings};
+
+/// Among this many names, one is found sooner by comparing than by hashing.
+pub(super) const FEW_NAMES: usize = 6;
 
 pub(super) type NameMap<T> = IndexMap<Name, T, foldhash::fast::RandomState>;
 
@@ -91,6 +94,15 @@ impl FeatureDef {
 }
 
 impl TypeDef {
+    /// A feature and its index, which is mostly the `expected` one: the next in the declaration.
+    #[inline(always)]
+    pub(super) fn find_feature(&self, name: &str, expected: usize) -> Option<(usize, &FeatureDef)> {
+        match self.features.get_index(expected) {
+            Some((own, feature)) if same_name(own, name) => Some((expected, feature)),
+            _ => self.features.get_full(name).map(|(index, _, feature)| (index, feature)),
+        }
+    }
+
     /// Whether a rule can demand that the feature be absent.
     pub fn may_forbid(&self, feature: &str) -> bool {
         self.rules.iter().flat_map(|rule| &rule.then.absences).any(|absence| absence.path == [feature])
@@ -102,6 +114,14 @@ pub(super) fn bad_declaration(message: String, place: &Place) -> Error {
 }
 
 impl System {
+    #[inline]
+    pub fn definition(&self, name: &str) -> Option<&TypeDef> {
+        match self.types.len() {
+            ..=FEW_NAMES => self.types.values().find(|definition| same_name(&definition.name, name)),
+            _ => self.types.get(name),
+        }
+    }
+
     pub fn compile(declarations: Vec<TypeDecl>, mut warnings: Warnings, limits: Limits) -> Result<Self> {
         let declarations = without_repeats(declarations)?;
         let ordered = in_inheritance_order(&declarations)?;

@@ -5,7 +5,7 @@ use std::sync::LazyLock;
 use indexmap::IndexSet;
 use smallvec::{SmallVec, smallvec};
 
-use crate::value::Name;
+use crate::value::{Name, same_name};
 
 /// Types, each with the set of its subtypes as bits.
 #[derive(Clone, Debug, Default)]
@@ -49,7 +49,7 @@ impl Hierarchy {
     /// Whether `name` is `base` or lies below it.
     #[inline]
     pub fn is_subtype(&self, name: &str, base: &str) -> bool {
-        name == base || self.indices(name, base).is_some_and(|(name, base)| self.below(name, base))
+        same_name(name, base) || self.indices(name, base).is_some_and(|(name, base)| self.below(name, base))
     }
 
     /// Whether the type has a base or a subtype.

@@ -11,8 +11,7 @@ impl Logic<'_> {
     pub(super) fn prepare<'v>(&self, value: &'v Value) -> Result<Cow<'v, Value>> {
         value.check_depth(&self.limits)?;
         self.grant(value);
-        // Each list of edges is a cache miss. Here the misses overlap; in the walk they would not.
-        std::hint::black_box(value.nodes.iter().flat_map(|node| &node.edges).fold(0, |any, edge| any | edge.to));
+        value.fetch_edges();
         self.rewritten(value)
     }
 
@@ -44,6 +43,17 @@ impl Logic<'_> {
 }
 
 impl Value {
+    /// Each list of edges is a cache miss. Here the misses overlap; in a walk they would not.
+    fn fetch_edges(&self) {
+        let Some(stand_in) = self.root().edges.first() else { return };
+        let mut fetched = 0;
+        for node in &self.nodes {
+            let edges = std::hint::select_unpredictable(node.edges.is_empty(), std::slice::from_ref(stand_in), &node.edges);
+            fetched |= edges[0].to | edges[edges.len() / 2].to | edges[edges.len() - 1].to;
+        }
+        std::hint::black_box(fetched);
+    }
+
     pub(crate) fn drop_repeats(&mut self, set: NodeId) {
         let members = self.distinct_members(set);
         self.node_mut(set).edges = members.into_iter().map(Edge::member).collect();

@@ -4,13 +4,11 @@ use std::sync::Arc;
 
 use foldhash::HashMap;
 
-use super::Atom;
+use super::{Atom, Name, same_name};
 use crate::error::Result;
 use crate::limits::{Limits, deeper};
 use crate::place::{File, Position};
 
-/// Names and short texts lie inline, and long ones are shared, so a copy never allocates.
-pub type Name = smol_str::SmolStr;
 /// The index of a node in its value.
 pub type NodeId = u32;
 /// The node that a value starts at.
@@ -441,30 +439,9 @@ impl Value {
     }
 }
 
-/// `Name::new`, without a call if the text is short.
-#[inline(always)]
-pub(crate) fn inline_name(text: &str) -> Name {
-    if text.len() < size_of::<Name>() { Name::new_inline(text) } else { Name::new(text) }
-}
-
 /// `push`, but the item is built once there is room. `push` builds it on the stack and copies it,
 /// and the processor stalls on reading a node or an edge that it has just written in pieces.
 #[inline(always)]
 pub(crate) fn push_in_place<T>(list: &mut Vec<T>, item: impl FnOnce() -> T) {
     list.extend(std::iter::once_with(item));
-}
-
-/// A cheap number by which most names can be told apart without comparing them.
-#[inline(always)]
-pub(crate) fn fingerprint(name: &str) -> u32 {
-    match name.as_bytes() {
-        [first, .., last] => (name.len() as u32).wrapping_mul(775) ^ (u32::from(*first) * 3 + u32::from(*last)),
-        short => short.first().map_or(0, |&only| only.into()),
-    }
-}
-
-/// Equality for short names, most of which differ. It spares the call that `==` makes.
-#[inline(always)]
-pub fn same_name(a: &str, b: &str) -> bool {
-    a.len() == b.len() && a.bytes().rev().zip(b.bytes().rev()).all(|(x, y)| x == y)
 }

@@ -281,6 +281,7 @@ impl FromStr for Number {
 }
 
 impl Ord for Number {
+    #[inline]
     fn cmp(&self, other: &Self) -> Ordering {
         if let (Repr::Integer(a), Repr::Integer(b)) = (&self.0, &other.0) {
             return a.cmp(b);

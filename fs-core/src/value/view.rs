@@ -65,6 +65,7 @@ pub enum Kind<'a> {
 
 impl<'a> ValueRef<'a> {
     /// What this value is.
+    #[inline]
     pub fn kind(self) -> Kind<'a> {
         match &self.node().head {
             Head::Any | Head::Conjunction | Head::Atom(Atom::Every(_)) => Kind::Any,
@@ -97,6 +98,7 @@ impl<'a> ValueRef<'a> {
     }
 
     /// The features of a structure, in the order written. Other values have none.
+    #[inline]
     pub fn features(self) -> impl ExactSizeIterator<Item = (&'a str, ValueRef<'a>)> {
         let edges = if self.node().is_structure() { &self.node().edges[..] } else { &[] };
         edges.iter().map(move |edge| (edge.name.as_str(), self.sibling(edge.to)))
@@ -109,6 +111,7 @@ impl<'a> ValueRef<'a> {
     }
 
     /// The type of a structure.
+    #[inline]
     pub fn type_name(self) -> Option<&'a str> {
         self.node().type_name().map(|name| name.as_str())
     }
@@ -129,6 +132,7 @@ impl<'a> ValueRef<'a> {
     }
 
     /// The text of a symbol, a string or bare text.
+    #[inline]
     pub fn as_str(self) -> Option<&'a str> {
         match self.node().atom()? {
             Atom::Symbol(text) | Atom::String(text) | Atom::Text(text) => Some(text),
@@ -137,11 +141,13 @@ impl<'a> ValueRef<'a> {
     }
 
     /// The truth of a binary value.
+    #[inline]
     pub fn as_bool(self) -> Option<bool> {
         if let Kind::Binary(truth) = self.kind() { Some(truth) } else { None }
     }
 
     /// A single number.
+    #[inline]
     pub fn as_number(self) -> Option<&'a Number> {
         if let Kind::Number(number) = self.kind() { Some(number) } else { None }
     }
