@@ -10,7 +10,7 @@ use super::plain::PlainStyle;
 use crate::error::{Error, Result};
 use crate::limits::{Limits, deeper};
 use crate::logic::Logic;
-use crate::value::{Atom, Edge, Head, Name, Node, NodeId, Number, Org, ROOT, Value};
+use crate::value::{Atom, Edge, Edges, Head, Name, Node, NodeId, Number, Org, ROOT, Value};
 
 /// Reads a value. In the loose style, the strings of other formats are bare text.
 pub fn value<'de, D: Deserializer<'de>>(deserializer: D, style: PlainStyle) -> Result<Value, D::Error> {
@@ -133,11 +133,12 @@ impl Gatherer {
             "@alt" => Head::Alternation,
             _ => Head::Merge(get("@org").and_then(|org| Org::from_name(org.as_str()?)).unwrap_or(Org::List)),
         };
-        let members = if matches!(head, Head::Atom(_) | Head::Any) { Vec::new() } else { content.node().edges.clone() };
+        let members =
+            if matches!(head, Head::Atom(_) | Head::Any) { Edges::new() } else { content.node().edges.clone() };
         Ok(Some(self.value.push(Node { edges: members, ..Node::new(head) })))
     }
 
-    fn structure(&mut self, edges: Vec<Edge>, attributes: Vec<(String, NodeId)>) -> Result<NodeId> {
+    fn structure(&mut self, edges: Edges, attributes: Vec<(String, NodeId)>) -> Result<NodeId> {
         let (mut node, mut seen) = (Node { edges, ..Node::new(Head::Structure(None)) }, HashSet::default());
         if let Some(repeat) = node.edges.iter().find(|edge| !seen.insert(edge.name.clone())) {
             return Err(Error::data(format!("the feature `{}` is given twice", repeat.name)));
@@ -227,7 +228,7 @@ impl<'de> Visitor<'de> for &mut Gatherer {
     }
 
     fn visit_map<A: MapAccess<'de>>(self, mut access: A) -> Result<NodeId, A::Error> {
-        let (mut edges, mut others) = (Vec::new(), Vec::new());
+        let (mut edges, mut others) = (Edges::new(), Vec::new());
         while let Some(key) = access.next_key::<String>()? {
             let to = access.next_value_seed(&mut *self)?;
             match key.strip_prefix('@') {

@@ -9,7 +9,7 @@ use crate::limits::{Limits, deeper};
 use crate::logic::Logic;
 use crate::markup::{Link, LinkKind};
 use crate::place::{File, Place, Position};
-use crate::value::{Atom, Edge, Head, Mark, Name, Node, NodeId, Org, VIA_POINTER, Value, XML_ID};
+use crate::value::{Atom, Edge, Edges, Head, Mark, Name, Node, NodeId, Org, VIA_POINTER, Value, XML_ID};
 use crate::warning::{Oddity, Warning, Warnings};
 
 /// A value whose pointers have been followed as far as they can be.
@@ -203,7 +203,7 @@ impl Copier<'_> {
             return Ok(pointed);
         };
         let content = own(self, copy, content)?;
-        self.out.node_mut(both).edges = vec![Edge::member(pointed), Edge::member(content)];
+        self.out.node_mut(both).edges = [pointed, content].map(Edge::member).into();
         Ok(both)
     }
 
@@ -223,9 +223,9 @@ impl Copier<'_> {
         Ok(result)
     }
 
-    fn features(&mut self, copy: &mut Copy<'_>, id: NodeId, result: NodeId, depth: usize) -> Result<Vec<Edge>> {
+    fn features(&mut self, copy: &mut Copy<'_>, id: NodeId, result: NodeId, depth: usize) -> Result<Edges> {
         let plan = copy.plan;
-        let (mut pointed, mut kept) = (Vec::new(), Vec::new());
+        let (mut pointed, mut kept) = (Edges::new(), Vec::new());
         for (link, step) in plan.steps_at(id, false).filter(|(link, _)| link.kind == LinkKind::Features) {
             match step {
                 Step::Copy(target) => pointed.push(self.pointed_feature(copy, link, target, depth)?),
@@ -256,7 +256,7 @@ impl Copier<'_> {
 
     fn both(&mut self, pointed: &Edge, own: Edge) -> Edge {
         let to = self.conjunction(Mark::at(own.mark.position));
-        self.out.node_mut(to).edges = vec![Edge::member(pointed.to), Edge::member(own.to)];
+        self.out.node_mut(to).edges = [pointed.to, own.to].map(Edge::member).into();
         Edge { to, ..own }
     }
 
@@ -305,7 +305,7 @@ impl Copier<'_> {
     }
 
     /// Makes one feature of those with one name: a list of their values, unless these are equal.
-    fn list_repeats(&mut self, edges: Vec<Edge>, warn_at: Option<Position>) -> Vec<Edge> {
+    fn list_repeats(&mut self, edges: Edges, warn_at: Option<Position>) -> Edges {
         let is_repeat = |(rank, edge): (usize, &Edge)| edges[..rank].iter().any(|earlier| earlier.name == edge.name);
         if edges.len() <= 16 && !edges.iter().enumerate().any(is_repeat) {
             return edges;

@@ -230,7 +230,7 @@ impl Range {
                 return id;
             }
             _ if self.has_singles() => return id,
-            _ => vec![Edge::member(id)],
+            _ => [Edge::member(id)].into(),
         };
         let mut mark = node.mark.clone();
         mark.attributes = mark.attributes.filter(|_| holds_collection(id));

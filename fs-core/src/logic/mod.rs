@@ -65,6 +65,7 @@ impl<'a> Logic<'a> {
     }
 
     pub fn unify(&self, a: &Value, b: &Value) -> Result<Value> {
+        prepare::fetch([a, b]);
         self.intersect(&[&*self.prepare(a)?, &*self.prepare(b)?])
     }
 

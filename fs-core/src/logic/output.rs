@@ -8,7 +8,7 @@ use super::matching::has_perfect_matching;
 use super::store::{CellId, Content, Duty, Fail, Members, Opponent, Step, Store, Term};
 use crate::error::{Category, Error, Result};
 use crate::limits::deeper;
-use crate::value::{Atom, Edge, Head, Node, NodeId, ROOT, Value, push_in_place};
+use crate::value::{Atom, Edge, Edges, Head, Node, NodeId, ROOT, Value, push_in_place};
 
 struct Output<'s, 'a> {
     store: &'s mut Store<'a>,
@@ -134,11 +134,11 @@ impl<'a> Output<'_, 'a> {
         self.store.logic.spend(1)?;
         let mark = self.store.cell(cell).mark.cloned().unwrap_or_default();
         let (head, edges) = match &self.store.cell(cell).content {
-            Content::Open => (Head::Any, Vec::new()),
-            Content::Atom(atom) => (Head::Atom(Atom::clone(atom)), Vec::new()),
+            Content::Open => (Head::Any, Edges::new()),
+            Content::Atom(atom) => (Head::Atom(Atom::clone(atom)), Edges::new()),
             &Content::Collection(org, members) => (Head::Collection(org), self.members(members, depth)?),
             &Content::Structure { type_name, count, .. } => {
-                let mut edges = Vec::with_capacity(count as usize);
+                let mut edges = Edges::with_capacity(count as usize);
                 for &(edge, target) in &self.store.features(cell) {
                     let to = self.cell(target, depth + 1)?;
                     push_in_place(&mut edges, || edge.leading_to(to));
@@ -149,7 +149,7 @@ impl<'a> Output<'_, 'a> {
         Ok(Node { head, edges, mark, shared: false })
     }
 
-    fn members(&mut self, members: Members, depth: usize) -> Step<Vec<Edge>> {
+    fn members(&mut self, members: Members, depth: usize) -> Step<Edges> {
         let cells = self.store.members(members).to_vec();
         cells.into_iter().map(|member| self.cell(member, depth + 1).map(Edge::member)).collect()
     }

@@ -1,6 +1,7 @@
 //! Rewriting a value into the forms that the store takes.
 
 use std::borrow::Cow;
+use std::hint::black_box;
 
 use super::Logic;
 use crate::error::Result;
@@ -11,7 +12,6 @@ impl Logic<'_> {
     pub(super) fn prepare<'v>(&self, value: &'v Value) -> Result<Cow<'v, Value>> {
         value.check_depth(&self.limits)?;
         self.grant(value);
-        value.fetch_edges();
         self.rewritten(value)
     }
 
@@ -42,18 +42,18 @@ impl Logic<'_> {
     }
 }
 
-impl Value {
-    /// Each list of edges is a cache miss. Here the misses overlap; in a walk they would not.
-    fn fetch_edges(&self) {
-        let Some(stand_in) = self.root().edges.first() else { return };
-        let mut fetched = 0;
-        for node in &self.nodes {
-            let edges = std::hint::select_unpredictable(node.edges.is_empty(), std::slice::from_ref(stand_in), &node.edges);
-            fetched |= edges[0].to | edges[edges.len() / 2].to | edges[edges.len() - 1].to;
-        }
-        std::hint::black_box(fetched);
-    }
+/// Brings values into the processor's cache. In these short loops the misses overlap, which they
+/// would not in a walk.
+pub(super) fn fetch(values: [&Value; 2]) {
+    let nodes = |visit: fn(&Node) -> usize| {
+        black_box(values.iter().flat_map(|value| &value.nodes).fold(0, |all, node| all | visit(node)));
+    };
+    nodes(|node| node.shared.into());
+    nodes(|node| node.edges.len());
+    nodes(|node| node.children().fold(0, |all, child| all | child as usize));
+}
 
+impl Value {
     pub(crate) fn drop_repeats(&mut self, set: NodeId) {
         let members = self.distinct_members(set);
         self.node_mut(set).edges = members.into_iter().map(Edge::member).collect();

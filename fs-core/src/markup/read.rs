@@ -2,8 +2,6 @@
 
 use std::sync::Arc;
 
-use smallvec::SmallVec;
-
 use super::element::Element;
 use super::events::Tag;
 use super::unit::{Link, LinkKind, Unit};
@@ -12,8 +10,8 @@ use crate::limits::Limits;
 use crate::place::{File, Place, Position};
 use crate::suggest::suggestion;
 use crate::value::{
-    Atom, AtomKind, Attributes, Edge, Head, Mark, Name, Node, NodeId, Number, Org, ROOT, fingerprint, inline_name,
-    push_in_place, same_name, shorten,
+    Atom, AtomKind, Attributes, Edge, Edges, Head, Mark, Name, Node, NodeId, Number, Org, ROOT, fingerprint,
+    inline_name, push_in_place, same_name, shorten,
 };
 use crate::warning::{Oddity, Warning};
 
@@ -215,7 +213,7 @@ impl UnitReader {
             parent.seen |= bit;
         }
         if edges.is_empty() {
-            *edges = Vec::with_capacity(if self.frames.len() == 1 { USUAL_FEATURES } else { USUAL_FEATURES / 2 });
+            *edges = Edges::with_capacity(if self.frames.len() == 1 { USUAL_FEATURES } else { USUAL_FEATURES / 2 });
         }
         push_in_place(edges, || {
             let mark = Mark { text_offset: tag.offset_of(name), ..Mark::at(tag.position) };
@@ -318,7 +316,7 @@ impl UnitReader {
         let text_offset = text.map_or(tag.range.start as u32, |text| tag.offset_of(text));
         push_in_place(&mut self.unit.value.nodes, || Node {
             head: head(),
-            edges: Vec::new(),
+            edges: Edges::new(),
             mark: Mark { text_offset, ..Mark::at(tag.position) },
             shared: false,
         });
@@ -394,7 +392,7 @@ impl UnitReader {
     /// Notes the pointers on a tag, and returns the attributes that have no meaning in the logic.
     #[inline(never)]
     fn keep_attributes(&mut self, tag: &Tag<'_>, node: NodeId) -> Attributes {
-        let mut kept: SmallVec<[(Name, Name); 4]> = SmallVec::new();
+        let mut kept: Vec<(Name, Name)> = Vec::new();
         for (name, value) in tag.attributes().filter(|&(name, _)| Some(name) != tag.element.main_attribute()) {
             let mut link = |kind, pointer: &str| {
                 let (pointer, scope) = (pointer.into(), Arc::clone(tag.scope()));
@@ -418,7 +416,7 @@ impl UnitReader {
                 }
             }
         }
-        (!kept.is_empty()).then(|| kept.drain(..).collect())
+        (!kept.is_empty()).then(|| kept.into())
     }
 
     /// Where the text of an `f` starts once it is trimmed.

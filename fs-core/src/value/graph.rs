@@ -14,7 +14,9 @@ pub type NodeId = u32;
 /// The node that a value starts at.
 pub const ROOT: NodeId = 0;
 /// The attributes that have no meaning in the logic.
-pub type Attributes = Option<Arc<[(Name, Name)]>>;
+pub type Attributes = Option<Arc<Vec<(Name, Name)>>>;
+/// Like [`Attributes`] it is one word in a node, since the logic is bound by the memory that it reads.
+pub type Edges = thin_vec::ThinVec<Edge>;
 
 pub(crate) const XML_ID: &str = "xml:id";
 /// The key, which no XML attribute can have, of the pointer that a value was reached by.
@@ -58,7 +60,7 @@ pub enum Org {
 pub struct Node {
     pub head: Head,
     /// Features, members or operands.
-    pub edges: Vec<Edge>,
+    pub edges: Edges,
     pub mark: Mark,
     /// Whether more than one place leads here: the node has a label.
     pub shared: bool,
@@ -137,7 +139,7 @@ impl Mark {
     }
 
     pub fn attributes(&self) -> impl Iterator<Item = (&str, &str)> {
-        let all = self.attributes.as_deref().unwrap_or_default().iter();
+        let all = self.attributes.iter().flat_map(|all| all.iter());
         all.map(|(name, value)| (name.as_str(), value.as_str())).filter(|&(name, _)| name != VIA_POINTER)
     }
 
@@ -150,7 +152,7 @@ impl Mark {
         if self.attribute(name) == value {
             return;
         }
-        let mut all = self.attributes.as_deref().unwrap_or_default().to_vec();
+        let mut all = self.attributes.take().map(Arc::unwrap_or_clone).unwrap_or_default();
         match (all.iter().position(|(key, _)| key == name), value) {
             (Some(index), Some(value)) => all[index].1 = value.into(),
             (None, Some(value)) => all.push((name.into(), value.into())),
@@ -166,7 +168,7 @@ impl Mark {
 
 impl Node {
     pub(crate) fn new(head: Head) -> Self {
-        Self { head, edges: Vec::new(), mark: Mark::default(), shared: false }
+        Self { head, edges: Edges::new(), mark: Mark::default(), shared: false }
     }
 
     pub(crate) fn with_members(head: Head, members: impl IntoIterator<Item = NodeId>) -> Self {
@@ -442,6 +444,6 @@ impl Value {
 /// `push`, but the item is built once there is room. `push` builds it on the stack and copies it,
 /// and the processor stalls on reading a node or an edge that it has just written in pieces.
 #[inline(always)]
-pub(crate) fn push_in_place<T>(list: &mut Vec<T>, item: impl FnOnce() -> T) {
+pub(crate) fn push_in_place<T>(list: &mut impl Extend<T>, item: impl FnOnce() -> T) {
     list.extend(std::iter::once_with(item));
 }

@@ -24,7 +24,7 @@ pub use view::{Kind, ValueRef};
 
 pub(crate) use atom::is_word;
 pub(crate) use display::shorten;
-pub(crate) use graph::{Attributes, VIA_POINTER, XML_ID, push_in_place};
+pub(crate) use graph::{Attributes, Edges, VIA_POINTER, XML_ID, push_in_place};
 pub(crate) use name::{fingerprint, inline_name};
 pub(crate) use notation::parse_notation;
 pub(crate) use regions::{Outline, Regions};

@@ -2,7 +2,7 @@
 
 use foldhash::{HashMap, HashSet};
 
-use super::{Atom, Edge, Head, Mark, Name, Node, NodeId, Number, Org, Value};
+use super::{Atom, Edge, Edges, Head, Mark, Name, Node, NodeId, Number, Org, Value};
 use crate::error::{Category, Error, Result};
 use crate::limits::{Limits, deeper};
 use crate::place::Position;
@@ -219,8 +219,8 @@ impl<'a> Parser<'a> {
         Ok(Node { edges, ..Node::new(Head::Structure(type_name)) })
     }
 
-    fn separated(&mut self, close: &str, mut item: impl FnMut(&mut Self) -> Result<Edge>) -> Result<Vec<Edge>> {
-        let mut items = Vec::new();
+    fn separated(&mut self, close: &str, mut item: impl FnMut(&mut Self) -> Result<Edge>) -> Result<Edges> {
+        let mut items = Edges::new();
         while !self.take(close) {
             items.push(item(self)?);
             if !self.take(",") && !self.rest().starts_with(close) {
