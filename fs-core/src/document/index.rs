@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::address::PrefixDef;
 use crate::error::Result;
 use crate::limits::Limits;
-use crate::markup::{Element, EndTag, Entities, Handler, Nesting, Scope, Spot, Tag, Tokenizer};
+use crate::markup::{Element, EndTag, Entities, Handler, Nesting, Role, Scope, Spot, Tag, Tokenizer};
 use crate::value::XML_ID;
 
 #[derive(Default)]
@@ -68,16 +68,15 @@ impl Index {
     }
 }
 
-impl Handler for Indexer {
-    #[inline]
-    fn start(&mut self, tag: &Tag<'_>) -> Result<()> {
-        let (role, index) = (self.nesting.enter(tag, &self.limits)?, &mut self.index);
-        let unit = self.nesting.unit();
+impl Indexer {
+    #[inline(never)]
+    fn note(&mut self, tag: &Tag<'_>, role: Role) {
+        let (unit, index) = (self.nesting.unit(), &mut self.index);
         if let Some(id) = tag.attribute(XML_ID) {
             index.ids.push((index.hash(id), unit.unwrap_or(tag.spot)));
         }
         if unit.is_some() && !role.starts_unit {
-            return Ok(());
+            return;
         }
         if index.scopes.last().is_none_or(|(_, scope)| !Arc::ptr_eq(scope, tag.outer_scope) && scope != tag.outer_scope)
         {
@@ -97,10 +96,20 @@ impl Handler for Indexer {
             Element::FvLib => index.last_library = Some(tag.spot),
             _ => index.prefixes.extend(PrefixDef::declared_by(tag)),
         }
+    }
+}
+
+impl Handler for Indexer {
+    #[inline(always)]
+    fn start(&mut self, tag: &Tag<'_>) -> Result<()> {
+        let role = self.nesting.enter(tag, &self.limits)?;
+        if role.starts_unit || self.nesting.unit().is_none() || tag.has_other_attributes() {
+            self.note(tag, role);
+        }
         Ok(())
     }
 
-    #[inline]
+    #[inline(always)]
     fn end(&mut self, _: &EndTag) -> Result<()> {
         self.nesting.leave();
         Ok(())

@@ -87,7 +87,7 @@ pub(super) fn no_such_element() -> Error {
 }
 
 impl<H: Handler> Handler for Within<'_, H> {
-    #[inline]
+    #[inline(always)]
     fn start(&mut self, tag: &Tag<'_>) -> Result<()> {
         if self.depth == 0 && (self.is_done || tag.spot != self.spot) {
             return Ok(());
@@ -96,14 +96,14 @@ impl<H: Handler> Handler for Within<'_, H> {
         self.inner.start(tag)
     }
 
-    #[inline]
+    #[inline(always)]
     fn text(&mut self, text: &str, offset: usize, position: Position) {
         if self.depth > 0 {
             self.inner.text(text, offset, position);
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn end(&mut self, tag: &EndTag) -> Result<()> {
         if self.depth == 0 {
             return Ok(());
@@ -113,7 +113,7 @@ impl<H: Handler> Handler for Within<'_, H> {
         self.inner.end(tag)
     }
 
-    #[inline]
+    #[inline(always)]
     fn wants_pause(&self) -> bool {
         self.is_done || self.inner.wants_pause()
     }

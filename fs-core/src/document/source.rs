@@ -247,29 +247,43 @@ impl Home for Source {
     }
 }
 
-impl Handler for Opener {
-    #[inline]
-    fn start(&mut self, tag: &Tag<'_>) -> Result<()> {
+impl Opener {
+    #[inline(never)]
+    fn open(&mut self, tag: &Tag<'_>) {
         match &mut self.units {
             _ if self.outcome.is_some() => {}
-            Some(units) if units.is_reading() || tag.element.is_value_or_feature() => units.start(tag),
+            Some(units) if tag.element.is_value_or_feature() => units.start(tag),
             _ => self.outcome = Some(Ok(Opened::Other(StartTag::of(tag)))),
+        }
+    }
+
+    #[inline(never)]
+    fn close(&mut self) {
+        self.outcome = self.units.as_mut().map(|units| units.take().map(Opened::Unit));
+    }
+}
+
+impl Handler for Opener {
+    #[inline(always)]
+    fn start(&mut self, tag: &Tag<'_>) -> Result<()> {
+        match &mut self.units {
+            Some(units) if units.is_reading() => units.start(tag),
+            _ => self.open(tag),
         }
         Ok(())
     }
 
-    #[inline]
+    #[inline(always)]
     fn text(&mut self, text: &str, offset: usize, position: Position) {
-        self.units.iter_mut().for_each(|units| units.text(text, offset, position));
+        if let Some(units) = &mut self.units {
+            units.text(text, offset, position);
+        }
     }
 
-    #[inline]
+    #[inline(always)]
     fn end(&mut self, _: &EndTag) -> Result<()> {
-        if let Some(units) = &mut self.units
-            && units.is_reading()
-            && units.end()
-        {
-            self.outcome = Some(units.take().map(Opened::Unit));
+        if self.units.as_mut().is_some_and(|units| units.is_reading() && units.end()) {
+            self.close();
         }
         Ok(())
     }

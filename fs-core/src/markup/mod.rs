@@ -28,7 +28,7 @@ pub(crate) use element::Element;
 pub(crate) use entities::Entities;
 pub(crate) use events::{EndTag, Handler, Spot, Tag};
 pub(crate) use fsd_read::{DeclarationElement, DeclarationReader};
-pub(crate) use nesting::Nesting;
+pub(crate) use nesting::{Nesting, Role};
 pub(crate) use read::{UnitReader, stray_text};
 pub(crate) use scope::{Scope, is_remote, join};
 pub(crate) use text::excerpt;

@@ -30,12 +30,16 @@ pub(crate) struct Role {
 }
 
 impl Nesting {
-    #[inline]
+    #[inline(always)]
     pub fn enter(&mut self, tag: &Tag<'_>, limits: &Limits) -> Result<Role> {
         self.depth += 1;
         if self.hidden_from.is_some() && !self.units.is_empty() {
             return Ok(Role { is_outermost: false, starts_unit: false, is_free_value: false });
         }
+        self.enter_surroundings(tag, limits)
+    }
+
+    fn enter_surroundings(&mut self, tag: &Tag<'_>, limits: &Limits) -> Result<Role> {
         let allowed = SURROUNDING_DEPTH.max(limits.depth.saturating_mul(4));
         if self.depth > allowed {
             return Err(exceeded("the nesting depth of elements", allowed));
