@@ -4,7 +4,7 @@ use proptest::prelude::*;
 use proptest::sample::select;
 use tei_fs::{Category, Fs, Fsd, Value};
 
-use crate::support::{check, fsd, markup, notation, parsed, v};
+use crate::support::{check, fsd, markup, notation, parsed, structure, v};
 
 pub fn grammar() -> Fsd {
     Fsd::from_path(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/data/grammar.xml")).unwrap()
@@ -100,6 +100,47 @@ fn completion_does_not_depend_on_the_order_of_features_or_rules() {
     );
 }
 
+/// Types without rules are completed by a short way. A rule that says nothing rules that out.
+#[test]
+fn the_short_way_through_completion_agrees_with_the_general_one() {
+    let declared = |rule: &str| {
+        let feature = |name: &str, optional: bool, range: &str, default: &str| {
+            let default =
+                if default.is_empty() { String::new() } else { format!("<vDefault>«{default}»</vDefault>") };
+            format!("<fDecl name='{name}' optional='{optional}'><vRange>«{range}»</vRange>{default}</fDecl>")
+        };
+        let types = [
+            (
+                "t",
+                "",
+                feature("p", true, "a | b | 1..2", "b") + &feature("q", true, "t[] | +", "") + "<fDecl name='r'/>",
+            ),
+            ("u", "t", feature("p", true, "a | b", "a") + &feature("s", false, "\"x\"", "\"x\"")),
+            ("v", "t", feature("r", false, "a", "")),
+            ("x", "t", feature("r", false, "a | u[]", "") + &feature("s", true, "a | b", "a | b")),
+            ("w", "t", feature("q", true, "u[p: b]", "u[]") + &feature("r", true, "a", "b")),
+        ];
+        let declare =
+            |(name, bases, features)| format!("<fsDecl type='{name}' baseTypes='{bases}'>{features}{rule}</fsDecl>");
+        fsd(&types.map(declare).join("\n"))
+    };
+    let (short, general) = (declared(""), declared("<fsConstraints><cond><fs/><then/><fs/></cond></fsConstraints>"));
+    let atoms =
+        select(&["a", "a", "a", "b", "+", "2", "`a`", "_", "default", "#1", "a | b"][..]).prop_map(String::from);
+    let of = |values| structure(&["", "t", "t", "u", "u", "v", "w", "x", "y"], &["p", "q", "r"], values);
+    check(2000, parsed(of(atoms.prop_recursive(2, 6, 2, of).boxed())), |value| {
+        let [by_short, by_general] = [&short, &general].map(|fsd| {
+            let faults = |error: tei_fs::Error| {
+                error.iter().map(|fault| (fault.path().to_vec(), fault.message().to_owned())).collect::<Vec<_>>()
+            };
+            let full = fsd.complete_as(&value, "u");
+            let strict = [&value].into_iter().chain(&full).map(|value| fsd.validate_strict(value).map_err(faults));
+            (strict.collect::<Vec<_>>(), full.map(|full| full.to_string()).map_err(faults))
+        });
+        assert_eq!(by_short, by_general);
+    });
+}
+
 #[test]
 fn rules_win_over_defaults_and_absence_waits() {
     for (sign, full) in [
@@ -135,6 +176,13 @@ fn every_error_has_the_place_of_the_value_and_of_the_declaration() {
         error.iter().map(|error| (error.line(), error.path().join("/"), error.declared_at().unwrap().line())).collect();
     assert_eq!(found, [(2, "case".into(), 9), (4, "tense".into(), 30)], "{error}");
     assert!(error.message().ends_with("allows nom | acc; did you mean `nom`?"), "{error}");
+}
+
+#[test]
+fn a_structure_outside_its_range_is_reported_once() {
+    let error = grammar().validate(&v("verb[tense: verb[]]")).unwrap_err();
+    let messages: Vec<_> = error.iter().map(tei_fs::Error::message).collect();
+    assert_eq!(messages, ["verb[] is outside the range, which allows past | now"]);
 }
 
 #[test]

@@ -75,6 +75,8 @@ pub(super) struct Completion<'a> {
     pub open_ranges: HashMap<NodeId, Range>,
     /// The shared values that are being fitted, so that cycles end.
     pub fitted: HashSet<(NodeId, *const Range)>,
+    /// How each value outside its range looked at first, so that a change makes no second error.
+    pub misfits: HashMap<NodeId, String>,
 }
 
 impl<'a> Completion<'a> {
@@ -94,6 +96,7 @@ impl<'a> Completion<'a> {
             unwanted: HashMap::default(),
             open_ranges: HashMap::default(),
             fitted: HashSet::default(),
+            misfits: HashMap::default(),
             value,
         }
     }

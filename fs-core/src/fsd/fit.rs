@@ -124,7 +124,8 @@ impl<'a> Completion<'a> {
     #[cold]
     fn misfit(&mut self, id: NodeId, range: &Range) -> NodeId {
         let node = self.value.node(id);
-        let (found, allowed) = (self.value.extract(id).brief(), range.to_value().brief());
+        let found = self.misfits.entry(id).or_insert_with(|| self.value.extract(id).brief());
+        let allowed = range.to_value().brief();
         let hint = match node.atom() {
             Some(Atom::Symbol(word) | Atom::String(word) | Atom::Text(word)) => {
                 let listed = [&range.symbols, &range.strings].into_iter().filter(|words| !words.all_but);
