@@ -48,7 +48,9 @@ impl Source {
 
     pub fn tokenizer_at(&self, spot: Spot) -> Tokenizer {
         let (entities, scope) = (self.index.entities.clone(), self.index.scope_around(spot));
-        Tokenizer::for_element(self.limits, entities, scope, self.text.position(spot.offset()))
+        // A patch starts with the margin before its element.
+        let start = self.patches.get(&spot).map_or(spot.offset(), |patch| patch.replaces.start);
+        Tokenizer::for_element(self.limits, entities, scope, self.text.position(start))
     }
 
     /// Gives the handler the events from an element on, until it pauses.
