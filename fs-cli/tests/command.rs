@@ -67,6 +67,14 @@ fn strict_makes_warnings_errors() {
 }
 
 #[test]
+fn check_warns_of_a_dangling_ana() {
+    let folder = Folder::new(&[("lost.xml", TEXT.replace("#sg", "#gs").as_bytes())]);
+    let (results, messages) = folder.run("check lost.xml", 0);
+    assert!(results.ends_with("0 errors, 1 warning\n") && messages.contains("`#gs` leads nowhere"), "{messages}");
+    folder.run("check lost.xml --strict", 1);
+}
+
+#[test]
 fn a_file_cut_short_gives_its_place_and_stops_no_other() {
     let folder = Folder::new(&[("cut.xml", &TEXT.as_bytes()[..90])]);
     let (results, messages) = folder.run("check cut.xml missing.xml text.xml", 2);

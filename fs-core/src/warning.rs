@@ -30,6 +30,8 @@ pub(crate) enum Oddity {
     MissingHash,
     WordsAsPointer,
     RemoteFeatures,
+    FaultyEntry,
+    LostAnalysis,
     MissingRange,
     DisjointRanges,
     DefaultOutOfRange,

@@ -94,10 +94,12 @@ impl Document {
         self.0.fsd()
     }
 
-    /// What is odd in the document, one warning of each kind. This reads every structure.
+    /// What is odd in the document, one warning of each kind. This reads every structure and
+    /// every entry of a library, and follows every `ana`.
     pub fn warnings(&self) -> Vec<Warning> {
         let mut warnings: Warnings = self.0.index_warnings();
         self.handles().for_each(|handle| drop(self.0.read(handle, &mut warnings)));
+        self.0.survey(&mut warnings);
         warnings.as_slice().to_vec()
     }
 

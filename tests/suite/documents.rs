@@ -53,6 +53,20 @@ fn one_bad_structure_costs_no_other_and_warnings_are_counted() {
 }
 
 #[test]
+fn a_faulty_library_entry_and_a_dangling_ana_are_warnings() {
+    let mut document = document(
+        "<fLib><f xml:id='good' name='a'>x</f>\n<f name='b'><binary value='maybe'/></f><f name='c' fVal='#gone'/></fLib>
+         <w xml:id='w' ana='#good #other'/><interp xml:id='other'/>",
+    );
+    let found = |document: &Document| -> Vec<_> {
+        document.warnings().iter().map(|warning| (warning.line(), warning.path().join("/"), warning.count())).collect()
+    };
+    assert_eq!(found(&document), [(2, "b".into(), 2)]);
+    document.set_ana("w", "#godo").unwrap();
+    assert_eq!(found(&document), [(2, "b".into(), 2), (3, String::new(), 1)]);
+}
+
+#[test]
 fn structures_annotate_by_ana_link_span_and_containment() {
     let document = document(
         "<s><w xml:id='w1' ana='#n #v #other'>Time</w> <w xml:id='w2'>flies</w>

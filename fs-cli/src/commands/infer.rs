@@ -13,7 +13,8 @@ use crate::batch::Batch;
 use crate::report::Report;
 
 pub fn infer(context: &Context, files: &Files, untyped: &str, report: &mut Report<'_>) -> Result<()> {
-    let (pass, inference) = (Pass { context, completion: None, strict: false }, Mutex::new(Inference::new(untyped)));
+    let pass = Pass { context, completion: None, strict: false, surveys: false };
+    let inference = Mutex::new(Inference::new(untyped));
     // One file after another, since features and symbols are declared in the order of the input.
     Batch { jobs: Some(NonZeroUsize::MIN), ..context.batch(false) }.run(&files.paths, report, |path, report| {
         let mut inference = inference.lock().unwrap_or_else(PoisonError::into_inner);

@@ -19,6 +19,8 @@ pub struct Pass<'a> {
     /// `None` if structures are not completed.
     pub completion: Option<Completion<'a>>,
     pub strict: bool,
+    /// Whether what lies outside the structures is checked too.
+    pub surveys: bool,
 }
 
 pub struct Completion<'a> {
@@ -74,6 +76,9 @@ impl Pass<'_> {
             let value = self.finish(document.read(handle, &mut warnings), fsd.as_ref());
             value.and_then(|value| consume(value, report)).unwrap_or_else(|error| report.error(&error));
         }
+        if self.surveys {
+            document.survey(&mut warnings);
+        }
         report.warnings(warnings.as_slice(), self.strict);
         Ok(())
     }
@@ -100,8 +105,8 @@ fn counted(count: usize, what: &str) -> String {
 }
 
 pub fn check(context: &Context, check: &Check, report: &mut Report<'_>) -> Result<()> {
-    let pass =
-        Pass { context, completion: Some(Completion::new(context, &check.typing, report)?), strict: check.strict };
+    let completion = Some(Completion::new(context, &check.typing, report)?);
+    let pass = Pass { context, completion, strict: check.strict, surveys: true };
     let batch = context.batch(check.message_format == MessageFormat::Json);
     batch.run(&check.files.paths, report, |path, report| pass.document(path, report, &mut |_, _| Ok(())));
     let tally = report.tally;
@@ -125,7 +130,8 @@ pub fn expand(context: &Context, expand: &Expand, report: &mut Report<'_>) -> Re
     if !expand.complete && (expand.typing.fsd.is_some() || expand.typing.type_name.is_some()) {
         report.note("note: --fsd and --type apply only with --complete");
     }
-    let (pass, formatter) = (Pass { context, completion, strict: false }, Formatter::new(expand.format));
+    let (pass, formatter) =
+        (Pass { context, completion, strict: false, surveys: false }, Formatter::new(expand.format));
     // Files that wait for their turn would be held in memory.
     let batch = Batch { jobs: expand.stream.then_some(NonZeroUsize::MIN).or(context.jobs), ..context.batch(true) };
     report.result(formatter.frame().0);

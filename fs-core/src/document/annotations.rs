@@ -238,6 +238,13 @@ impl Annotation<'_> {
             .filter_map(|analysis| if let Analysis::Held(spot) = analysis { Some(Handle(*spot)) } else { None })
     }
 
+    /// Why some of its pointers cannot be followed.
+    pub(super) fn faults(&self) -> impl Iterator<Item = &Error> {
+        self.analyses
+            .iter()
+            .filter_map(|analysis| if let Analysis::Fault(error) = analysis { Some(error) } else { None })
+    }
+
     pub fn count(&self) -> usize {
         self.analyses.len()
     }

@@ -15,6 +15,9 @@ pub(super) struct Index {
     pub structures: Vec<Spot>,
     /// How many values lie in no other and in no `fLib` or declaration, and the first.
     pub values: (usize, Option<Spot>),
+    /// The features and values in libraries that are no outermost structures.
+    pub entries: Vec<Spot>,
+    pub has_ana: bool,
     pub declarations: Vec<Spot>,
     pub last_library: Option<Spot>,
     pub prefixes: Vec<PrefixDef>,
@@ -87,7 +90,10 @@ impl Indexer {
         }
         if role.is_outermost {
             index.structures.push(tag.spot);
+        } else if role.starts_unit && self.nesting.is_in_library() {
+            index.entries.push(tag.spot);
         }
+        index.has_ana |= tag.attribute("ana").is_some();
         if role.is_free_value {
             index.values = (index.values.0 + 1, index.values.1.or(Some(tag.spot)));
         }

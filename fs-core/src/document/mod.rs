@@ -14,6 +14,7 @@ mod save;
 mod scan;
 mod source;
 mod stream;
+mod survey;
 mod text;
 
 use std::path::Path;
