@@ -1,8 +1,9 @@
 //! Changing a document in place.
 
+use proptest::sample::select;
 use tei_fs::{Document, Value};
 
-use crate::support::v;
+use crate::support::{check, v};
 
 const TEXT: &str = "<?xml version='1.0' encoding='UTF-16'?>
 <tei:TEI xmlns:tei='http://www.tei-c.org/ns/1.0'>
@@ -81,6 +82,49 @@ fn reads_see_the_edits() {
     assert_eq!(document.annotations().next().unwrap().structure::<Value>().unwrap(), new);
     assert!(document.get::<Value>("a").is_err() && document.get::<Value>("inner").is_err());
     assert!(document.replace("w1", &new).is_err() && document.replace("b", &1).is_err());
+}
+
+/// All that can be read from a document.
+fn contents(document: &Document, ids: &[&str]) -> Vec<String> {
+    let show = |read: tei_fs::Result<Value>| {
+        read.and_then(|value| tei_fs::to_string(&value)).unwrap_or_else(|error| error.message().into())
+    };
+    let annotations = document.annotations().flat_map(|word| {
+        [format!("{} {:?} {}", word.element(), word.id(), word.text())]
+            .into_iter()
+            .chain(word.structures().map(show).collect::<Vec<_>>())
+    });
+    document.structures().chain(ids.iter().map(|id| document.get(id))).map(show).chain(annotations).collect()
+}
+
+#[test]
+fn an_edited_document_reads_like_its_saved_text() {
+    const IDS: &[&str] = &["root", "s", "w1", "w2", "held", "lib", "empty", "f", "in-f", "a", "inner", "b", "new"];
+    const LAYOUT: &str = "<TEI xml:id='root'>¶<s xml:id='s'>¶<w xml:id='w1' ana='#a'>one<fs xml:id='held'/></w>¶<w xml:id='w2'/>¶</s>¶\
+        <span from='#w1' to='#w2' ana='#b #f'/>¶<fLib>¶<f xml:id='f' name='f'><fs xml:id='in-f'/></f>¶</fLib>¶\
+        <fvLib xml:id='lib'>¶<fs xml:id='a'>¶<f name='x'>¶<fs xml:id='inner'/>¶</f>¶</fs>¶<fs xml:id='b' feats='#f'><f name='y' fVal='#inner'/></fs>¶</fvLib>¶\
+        <fvLib xml:id='empty'/>¶</TEI>";
+    let edits = proptest::collection::vec((0..7, select(IDS), select(IDS)), 1..8);
+    check(250, (select(&["", " ", "\n  ", "\r\n"][..]), edits), |(gap, edits)| {
+        let mut document = Document::parse(&LAYOUT.replace('¶', gap)).unwrap();
+        for (step, (kind, target, other)) in edits.into_iter().enumerate() {
+            let (mut new, before) = (v(&format!("[step: {step}]")), document.to_string());
+            let last = document.handles().last();
+            new.set_attribute("xml:id", Some(other).filter(|_| step % 2 == 1));
+            let outcome = match (kind, last) {
+                (0, _) => document.replace(target, &new),
+                (1, _) => document.remove(target),
+                (2, _) => document.add_to(target, &new).map(drop),
+                (3, _) => document.set_ana(target, &format!("#{other}")),
+                (4, Some(last)) => document.replace(last, &new),
+                (5, Some(last)) => document.remove(last),
+                _ => document.add(&new).map(drop),
+            };
+            let after = document.to_string();
+            assert!(outcome.is_ok() || after == before, "{after}");
+            assert_eq!(contents(&document, IDS), contents(&Document::parse(&after).unwrap(), IDS), "{after}");
+        }
+    });
 }
 
 #[test]
