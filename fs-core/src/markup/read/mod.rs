@@ -1,17 +1,17 @@
 //! What the TEI elements mean: from events to a [`Unit`].
 
-use std::sync::Arc;
+mod tags;
 
+pub(super) use self::tags::organisation_named;
 use super::element::Element;
 use super::events::Tag;
-use super::unit::{Link, LinkKind, Unit};
+use super::unit::{LinkKind, Unit};
 use crate::error::{Category, Error, Result};
 use crate::limits::Limits;
 use crate::place::{File, Place, Position};
 use crate::suggest::suggestion;
 use crate::value::{
-    Atom, AtomKind, Attributes, Edge, Edges, Head, Mark, Name, Node, NodeId, Number, Org, ROOT, fingerprint,
-    inline_name, push_in_place, same_name, shorten,
+    Atom, Edge, Edges, Head, Mark, Node, NodeId, Org, ROOT, fingerprint, inline_name, push_in_place, same_name, shorten,
 };
 use crate::warning::{Oddity, Warning};
 
@@ -322,103 +322,6 @@ impl UnitReader {
         });
     }
 
-    #[inline(never)]
-    fn other_head(&mut self, tag: &Tag<'_>, node: NodeId) -> Result<Head> {
-        let organisation = || tag.main.map_or(Ok(Org::List), organisation_named);
-        match (tag.element, tag.main) {
-            (Element::Numeric, Some(text)) if !tag.has_other_attributes() => {
-                Ok(Head::Atom(Atom::Number(number(text)?)))
-            }
-            (Element::Numeric, Some(low)) => {
-                let truncate = tag.attribute("trunc").map_or(Ok(false), |truth| self.truth(truth, tag))?;
-                Atom::interval(number(low)?, number(tag.attribute("max").unwrap_or(low))?, truncate).map(Head::Atom)
-            }
-            (Element::Numeric, _) => self.atom_without_value(tag, AtomKind::Numeric),
-            (Element::Symbol, _) => self.atom_without_value(tag, AtomKind::Symbol),
-            (Element::Binary, _) => self.atom_without_value(tag, AtomKind::Binary),
-            (Element::VColl, _) => organisation().map(Head::Collection),
-            (Element::VMerge, _) => organisation().map(Head::Merge),
-            (Element::VAlt, _) => Ok(Head::Alternation),
-            (Element::VNot, _) => Ok(Head::Negation),
-            (Element::VLabel, _) => self.label(tag, node),
-            _ => Ok(Head::Atom(Atom::Default)),
-        }
-    }
-
-    fn label(&mut self, tag: &Tag<'_>, node: NodeId) -> Result<Head> {
-        match tag.main {
-            Some(name) => self.unit.labels.push((node, name.trim_ascii().into())),
-            None if tag.attribute("copyOf").is_some() => {}
-            None => return Err(fault("this `vLabel` has no `name`".into())),
-        }
-        self.unit.is_plain = false;
-        Ok(Head::Conjunction)
-    }
-
-    fn atom_without_value(&self, tag: &Tag<'_>, kind: AtomKind) -> Result<Head> {
-        match tag.attribute("copyOf") {
-            Some(_) => Ok(Head::Any),
-            None if self.reads_range && tag.attribute("max").is_none() && tag.attribute("trunc").is_none() => {
-                Ok(Head::Atom(Atom::Every(kind)))
-            }
-            None => Err(fault(format!("this `{}` has no `value`", kind.name()))),
-        }
-    }
-
-    #[inline(always)]
-    fn check_symbol(&mut self, text: &str, tag: &Tag<'_>) {
-        if text.is_empty() || (!text.bytes().all(|byte| byte.is_ascii_graphic()) && text.contains(char::is_whitespace))
-        {
-            let message = || format!("the symbol '{}' is empty or has spaces, which TEI does not allow", shorten(text));
-            self.warn(Oddity::IllegalSymbol, tag.position, message);
-        }
-    }
-
-    fn truth(&mut self, text: &str, tag: &Tag<'_>) -> Result<bool> {
-        if let "true" | "false" = text {
-            return Ok(text == "true");
-        }
-        let text = text.trim_ascii();
-        let expected = || fault(format!("`{}` is no truth value: expected true, false, 1 or 0", shorten(text)));
-        let truth = Atom::truth(text).ok_or_else(expected)?;
-        if text.bytes().any(|byte| byte.is_ascii_uppercase()) {
-            self.warn(Oddity::BinaryCase, tag.position, || {
-                format!("`{text}` should be in lower case; read as {truth}")
-            });
-        }
-        Ok(truth)
-    }
-
-    /// Notes the pointers on a tag, and returns the attributes that have no meaning in the logic.
-    #[inline(never)]
-    fn keep_attributes(&mut self, tag: &Tag<'_>, node: NodeId) -> Attributes {
-        let mut kept: Vec<(Name, Name)> = Vec::new();
-        for (name, value) in tag.attributes().filter(|&(name, _)| Some(name) != tag.element.main_attribute()) {
-            let mut link = |kind, pointer: &str| {
-                let (pointer, scope) = (pointer.into(), Arc::clone(tag.scope()));
-                self.unit.links.push(Link { node, kind, pointer, position: tag.position, scope });
-                self.unit.is_plain = false;
-            };
-            match (name, tag.element, value.trim_ascii()) {
-                ("value", Element::F, _) | ("max" | "trunc", Element::Numeric, _) => {}
-                ("feats", Element::Fs, pointers) => {
-                    pointers.split_ascii_whitespace().for_each(|pointer| link(LinkKind::Features, pointer))
-                }
-                ("fVal", Element::F, pointer) => link(LinkKind::FeatureValue, pointer),
-                ("copyOf", Element::F, pointer) => link(LinkKind::CopyOfFeature, pointer),
-                ("copyOf", _, pointer) => link(LinkKind::CopyOfValue, pointer),
-                (name, ..) if name == "xmlns" || name.starts_with("xmlns:") => {}
-                (name, ..) => {
-                    let declaration =
-                        tag.scope().declaration_for(name).filter(|&declaration| !kept.contains(declaration));
-                    kept.extend(declaration.filter(|_| !name.starts_with("xml:")).cloned());
-                    kept.push((name.into(), value.into()));
-                }
-            }
-        }
-        (!kept.is_empty()).then(|| kept.into())
-    }
-
     /// Where the text of an `f` starts once it is trimmed.
     fn text_place(&self) -> (usize, Position) {
         let blank = self.text.len() - self.text.trim_ascii_start().len();
@@ -485,15 +388,6 @@ impl UnitReader {
 pub(crate) fn stray_text(text: &str, position: Position, within_feature: bool) -> Error {
     let why = if within_feature { "stands beside a value" } else { "stands where only elements may" };
     fault(format!("the stray text `{}` {why}", shorten(text.trim_ascii()))).at(position.after_blanks(text))
-}
-
-fn number(text: &str) -> Result<Number> {
-    text.trim_ascii().parse().map_err(|error: Error| error.recast(Category::Markup))
-}
-
-pub(super) fn organisation_named(name: &str) -> Result<Org> {
-    let unknown = || fault(format!("`{}` is no organisation: expected list, set or bag", shorten(name)));
-    Org::from_name(name.trim_ascii()).ok_or_else(unknown)
 }
 
 #[cold]

@@ -1,0 +1,117 @@
+//! What the attributes of a value's tag say.
+
+use std::sync::Arc;
+
+use super::{UnitReader, fault};
+use crate::error::{Category, Error, Result};
+use crate::markup::{Element, Link, LinkKind, Tag};
+use crate::value::{Atom, AtomKind, Attributes, Head, Name, NodeId, Number, Org, shorten};
+use crate::warning::Oddity;
+
+impl UnitReader {
+    #[inline(never)]
+    pub(super) fn other_head(&mut self, tag: &Tag<'_>, node: NodeId) -> Result<Head> {
+        let organisation = || tag.main.map_or(Ok(Org::List), organisation_named);
+        match (tag.element, tag.main) {
+            (Element::Numeric, Some(text)) if !tag.has_other_attributes() => {
+                Ok(Head::Atom(Atom::Number(number(text)?)))
+            }
+            (Element::Numeric, Some(low)) => {
+                let truncate = tag.attribute("trunc").map_or(Ok(false), |truth| self.truth(truth, tag))?;
+                Atom::interval(number(low)?, number(tag.attribute("max").unwrap_or(low))?, truncate).map(Head::Atom)
+            }
+            (Element::Numeric, _) => self.atom_without_value(tag, AtomKind::Numeric),
+            (Element::Symbol, _) => self.atom_without_value(tag, AtomKind::Symbol),
+            (Element::Binary, _) => self.atom_without_value(tag, AtomKind::Binary),
+            (Element::VColl, _) => organisation().map(Head::Collection),
+            (Element::VMerge, _) => organisation().map(Head::Merge),
+            (Element::VAlt, _) => Ok(Head::Alternation),
+            (Element::VNot, _) => Ok(Head::Negation),
+            (Element::VLabel, _) => self.label(tag, node),
+            _ => Ok(Head::Atom(Atom::Default)),
+        }
+    }
+
+    fn label(&mut self, tag: &Tag<'_>, node: NodeId) -> Result<Head> {
+        match tag.main {
+            Some(name) => self.unit.labels.push((node, name.trim_ascii().into())),
+            None if tag.attribute("copyOf").is_some() => {}
+            None => return Err(fault("this `vLabel` has no `name`".into())),
+        }
+        self.unit.is_plain = false;
+        Ok(Head::Conjunction)
+    }
+
+    fn atom_without_value(&self, tag: &Tag<'_>, kind: AtomKind) -> Result<Head> {
+        match tag.attribute("copyOf") {
+            Some(_) => Ok(Head::Any),
+            None if self.reads_range && tag.attribute("max").is_none() && tag.attribute("trunc").is_none() => {
+                Ok(Head::Atom(Atom::Every(kind)))
+            }
+            None => Err(fault(format!("this `{}` has no `value`", kind.name()))),
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn check_symbol(&mut self, text: &str, tag: &Tag<'_>) {
+        if text.is_empty() || (!text.bytes().all(|byte| byte.is_ascii_graphic()) && text.contains(char::is_whitespace))
+        {
+            let message = || format!("the symbol '{}' is empty or has spaces, which TEI does not allow", shorten(text));
+            self.warn(Oddity::IllegalSymbol, tag.position, message);
+        }
+    }
+
+    pub(super) fn truth(&mut self, text: &str, tag: &Tag<'_>) -> Result<bool> {
+        if let "true" | "false" = text {
+            return Ok(text == "true");
+        }
+        let text = text.trim_ascii();
+        let expected = || fault(format!("`{}` is no truth value: expected true, false, 1 or 0", shorten(text)));
+        let truth = Atom::truth(text).ok_or_else(expected)?;
+        if text.bytes().any(|byte| byte.is_ascii_uppercase()) {
+            self.warn(Oddity::BinaryCase, tag.position, || {
+                format!("`{text}` should be in lower case; read as {truth}")
+            });
+        }
+        Ok(truth)
+    }
+
+    /// Notes the pointers on a tag, and returns the attributes that have no meaning in the logic.
+    #[inline(never)]
+    pub(super) fn keep_attributes(&mut self, tag: &Tag<'_>, node: NodeId) -> Attributes {
+        let mut kept: Vec<(Name, Name)> = Vec::new();
+        for (name, value) in tag.attributes().filter(|&(name, _)| Some(name) != tag.element.main_attribute()) {
+            let mut link = |kind, pointer: &str| {
+                let (pointer, scope) = (pointer.into(), Arc::clone(tag.scope()));
+                self.unit.links.push(Link { node, kind, pointer, position: tag.position, scope });
+                self.unit.is_plain = false;
+            };
+            match (name, tag.element, value.trim_ascii()) {
+                ("value", Element::F, _) | ("max" | "trunc", Element::Numeric, _) => {}
+                ("feats", Element::Fs, pointers) => {
+                    pointers.split_ascii_whitespace().for_each(|pointer| link(LinkKind::Features, pointer))
+                }
+                ("fVal", Element::F, pointer) => link(LinkKind::FeatureValue, pointer),
+                ("copyOf", Element::F, pointer) => link(LinkKind::CopyOfFeature, pointer),
+                ("copyOf", _, pointer) => link(LinkKind::CopyOfValue, pointer),
+                (name, ..) if name == "xmlns" || name.starts_with("xmlns:") => {}
+                (name, ..) => {
+                    let declaration =
+                        tag.scope().declaration_for(name).filter(|&declaration| !kept.contains(declaration));
+                    kept.extend(declaration.filter(|_| !name.starts_with("xml:")).cloned());
+                    kept.push((name.into(), value.into()));
+                }
+            }
+        }
+        (!kept.is_empty()).then(|| kept.into())
+    }
+}
+
+fn number(text: &str) -> Result<Number> {
+    text.trim_ascii().parse().map_err(|error: Error| error.recast(Category::Markup))
+}
+
+pub(in crate::markup) fn organisation_named(name: &str) -> Result<Org> {
+    let unknown = || fault(format!("`{}` is no organisation: expected list, set or bag", shorten(name)));
+    Org::from_name(name.trim_ascii()).ok_or_else(unknown)
+}
