@@ -76,10 +76,7 @@ impl<'a, 'de> Part<'a, 'de> {
 
     #[inline]
     pub fn text(self) -> Option<&'a str> {
-        match self.node().atom()? {
-            Atom::Symbol(text) | Atom::String(text) | Atom::Text(text) => Some(text),
-            _ => None,
-        }
+        self.root.linked.value.view().sibling(self.id).as_str()
     }
 
     #[inline]
