@@ -1,4 +1,5 @@
-//! Any bytes give values or errors by every route, and what is read can be written and read again.
+//! Any bytes give values or errors by every route, a stream and a document agree, and what is
+//! read can be written and read again.
 
 #![no_main]
 
@@ -9,6 +10,14 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     Reader::with_options(bytes, &options).for_each(drop);
     drop(Deserializer::from_slice(bytes).with_options(options.clone()).read::<Vec<Value>>());
     let Ok(mut document) = Document::from_reader(bytes, &options) else { return };
+    let unfollowed = options.clone().follow_pointers(false);
+    let indexed = Document::from_reader(bytes, &unfollowed).unwrap();
+    let outcome = |read: tei_fs::Result<Value>| read.map_err(|error| (error.line(), error.column()));
+    assert_eq!(
+        Reader::with_options(bytes, &unfollowed).map(outcome).collect::<Vec<_>>(),
+        indexed.structures().map(outcome).collect::<Vec<_>>()
+    );
+    drop(document.warnings());
     document.annotations().for_each(|annotation| drop((annotation.text(), annotation.structure::<Value>())));
     for handle in document.handles().take(3).collect::<Vec<_>>() {
         let Ok(value) = document.get::<Value>(handle) else { continue };
