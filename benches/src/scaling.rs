@@ -9,7 +9,7 @@ use crate::{command, unify};
 fn scale<I, T>(job: &str, size: usize, make: impl Fn(usize) -> I, work: impl Fn(&I) -> T) {
     let (small, large) = (make(size), make(size * 10));
     // The small job runs ten times over, so that both sides are as exposed to a noisy machine.
-    let (once, ten_times) = race(2, || work(&large), || (0..10).map(|_| work(&small)).collect::<Vec<_>>());
+    let (once, ten_times) = race(5, || work(&large), || (0..10).map(|_| work(&small)).collect::<Vec<_>>());
     let (job, peer) = (format!("{job}, ten times as many"), format!("itself on {size}"));
     row(&job, &peer, (once, ten_times / 10.0), Goal::AtMost(12.0));
 }
