@@ -1,9 +1,11 @@
 //! Timing, and the rows of the table.
 
 use std::hint::black_box;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 pub const ROUNDS: usize = 7;
+/// A shared machine has slow spells of several seconds, which a race must outlast.
+const SHORTEST_RACE: Duration = Duration::from_secs(30);
 
 /// The seconds that a job takes, dropping its result apart.
 pub fn time<T>(job: impl FnOnce() -> T) -> f64 {
@@ -16,7 +18,15 @@ pub fn time<T>(job: impl FnOnce() -> T) -> f64 {
 
 /// The best time of each of two jobs, which take turns so that both meet the same conditions.
 pub fn race<A, B>(rounds: usize, mut ours: impl FnMut() -> A, mut peer: impl FnMut() -> B) -> (f64, f64) {
-    (0..rounds).fold((f64::MAX, f64::MAX), |best, _| (best.0.min(time(&mut ours)), best.1.min(time(&mut peer))))
+    race_of_times(rounds, || time(&mut ours), || time(&mut peer))
+}
+
+/// The same for jobs that time themselves.
+pub fn race_of_times(rounds: usize, mut ours: impl FnMut() -> f64, mut peer: impl FnMut() -> f64) -> (f64, f64) {
+    let start = Instant::now();
+    (0..)
+        .take_while(|&round| round < rounds || start.elapsed() < SHORTEST_RACE)
+        .fold((f64::MAX, f64::MAX), |best, _| (best.0.min(ours()), best.1.min(peer())))
 }
 
 pub enum Goal {

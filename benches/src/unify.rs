@@ -7,7 +7,7 @@ use std::process::{Command, Stdio};
 use tei_fs::{Value, ValueRef};
 use treebender::NodeRef;
 
-use crate::measure::{Goal, ROUNDS, race, row, time};
+use crate::measure::{Goal, ROUNDS, race, race_of_times, row, time};
 
 pub const PAIRS: usize = 2000;
 const PARTS: usize = 8;
@@ -134,14 +134,12 @@ pub fn run() {
     let times = race(ROUNDS, || successes(&pairs), || nodes.iter().filter_map(by_treebender).count());
     row("unify 2,000 pairs", "treebender, with copies of its inputs", times, Goal::TimesAsFast(3.0));
     match by_nltk(&sketches) {
-        Some((seconds, results)) => {
+        Some((_, results)) => {
             assert!(results == expected);
-            row(
-                "the same",
-                "NLTK's `featstruct`",
-                (times.0.min(time(|| successes(&pairs))), seconds),
-                Goal::TimesAsFast(50.0),
-            );
+            // The script too gives the best of three.
+            let ours = || (0..3).map(|_| time(|| successes(&pairs))).fold(f64::MAX, f64::min);
+            let times = race_of_times(ROUNDS, ours, || by_nltk(&sketches).unwrap().0);
+            row("the same", "NLTK's `featstruct`", times, Goal::TimesAsFast(50.0));
         }
         None => println!("| the same | NLTK's `featstruct` | | | | 50 | not measured: NLTK did not run |"),
     }
