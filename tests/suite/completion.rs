@@ -129,9 +129,12 @@ fn the_short_way_through_completion_agrees_with_the_general_one() {
         select(&["a", "a", "a", "b", "+", "2", "`a`", "_", "default", "#1", "a | b"][..]).prop_map(String::from);
     let of = |values| structure(&["", "t", "t", "u", "u", "v", "w", "x", "y"], &["p", "q", "r"], values);
     check(2000, parsed(of(atoms.prop_recursive(2, 6, 2, of).boxed())), |value| {
+        // A fault at a label causes others, and how many depends on how often the walk comes by.
+        let has_labels = value.to_string().contains('#');
         let [by_short, by_general] = [&short, &general].map(|fsd| {
             let faults = |error: tei_fs::Error| {
-                error.iter().map(|fault| (fault.path().to_vec(), fault.message().to_owned())).collect::<Vec<_>>()
+                let faults = error.iter().map(|fault| (fault.path().to_vec(), fault.message().to_owned()));
+                (error.classify(), (!has_labels).then(|| faults.collect::<Vec<_>>()))
             };
             let full = fsd.complete_as(&value, "u");
             let strict = [&value].into_iter().chain(&full).map(|value| fsd.validate_strict(value).map_err(faults));
