@@ -23,17 +23,17 @@
 #![warn(missing_docs)]
 
 pub use tei_fs_core::{
-    Category, Error, Fs, Fsd, Handle, Kind, Limits, Number, Options, Org, Place, Result, Target, Value, ValueRef,
-    Warning,
+    Analysis, Category, DeclaredFeature, DeclaredType, Error, Excerpt, Findings, Fs, Fsd, Handle, Inference, Kind,
+    Limits, Matrix, Number, Options, Org, Place, Result, Target, Validator, Value, ValueRef, Warning,
 };
 #[cfg(feature = "derive")]
-pub use tei_fs_derive::{FeatureStructure, include_fsd};
+pub use tei_fs_derive::{FeatureStructure, fs, include_fsd};
 #[doc(hidden)]
 pub use tei_fs_serde::typed as __private;
 pub use tei_fs_serde::{
-    Annotation, Bag, Deserializer, Document, FeatureStructure, Not, OneOf, Pointer, Reader, Serializer, Set, Shared,
-    Symbol, Writer, from_reader, from_slice, from_str, from_value, to_string, to_string_pretty, to_value, to_writer,
-    to_writer_pretty,
+    Annotation, Annotations, Bag, Deserializer, Document, FeatureStructure, Not, OneOf, Pointer, Reader, Serializer,
+    Set, Shared, Symbol, Writer, corpus, from_reader, from_slice, from_str, from_value, notation, to_string,
+    to_string_pretty, to_value, to_writer, to_writer_pretty, unbuffered,
 };
 
 /// The README and the manual, so that their examples are compiled and run.

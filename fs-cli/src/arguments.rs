@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use clap::{ArgMatches, Args, FromArgMatches, Parser, Subcommand, ValueEnum};
 
-/// Check, expand, unify and infer TEI feature structures.
+/// Check, search, tabulate and draw TEI feature structures.
 #[derive(Parser)]
 #[command(
     name = "tei-fs",
@@ -17,9 +17,10 @@ Examples:
   tei-fs unify -e '[num: sg]' lexicon.xml#cat
   tei-fs subsumes -e '[num: sg | pl]' -e '[num: sg]'
   tei-fs infer corpus/ --type tag > tags.xml
-  tei-fs annotations text.xml
+  tei-fs words text.xml --library tags.xml > words.tsv
+  tei-fs find '<[case: #1], [case: ~#1]>' corpus/
 
-Exit status: 0 yes; 1 no (an invalid structure, a clash, not subsumed); 2 could not tell."
+Exit status: 0 yes; 1 no (an invalid structure, a clash, not subsumed, nothing found); 2 could not tell."
 )]
 pub struct Arguments {
     #[command(subcommand)]
@@ -30,6 +31,27 @@ pub struct Arguments {
     /// Work on this many files at once [default: one for each core]
     #[arg(long, short, global = true, value_name = "N")]
     pub jobs: Option<NonZeroUsize>,
+
+    /// A file of tags. It answers for ids that the input lacks, and for a URL that ends in its name; with
+    /// PREFIX=, for pointers with that prefix. PREFIX= alone says that the prefix leads to no structures
+    #[arg(long, global = true, value_name = "[PREFIX=]FILE")]
+    pub library: Vec<PathBuf>,
+
+    /// One more attribute that points at analyses, as `ana` does. Its values may be bare ids
+    #[arg(long, global = true, value_name = "NAME")]
+    pub via: Vec<String>,
+
+    /// The text whose characters are counted by offsets such as from="4" to="11"
+    #[arg(long, global = true, value_name = "FILE")]
+    pub text: Option<PathBuf>,
+
+    /// Apply no xi:include
+    #[arg(long, global = true)]
+    pub no_xinclude: bool,
+
+    /// How to print messages
+    #[arg(long, global = true, value_enum, default_value = "human", value_name = "FORMAT")]
+    pub message_format: MessageFormat,
 }
 
 #[derive(Subcommand)]
@@ -70,6 +92,92 @@ pub enum Command {
         #[arg(long, value_enum, default_value = "text")]
         format: LineFormat,
     },
+
+    /// Print each word with its attributes and its analysis
+    #[command(after_help = "Example:\n  tei-fs words corpus.xml --library tags.xml --columns text,lemma,case")]
+    Words(Words),
+
+    /// Find the words, or the rows of words, that match a pattern
+    #[command(after_help = "\
+Patterns:
+  [lemma: dog, num: pl]         a word with these features or attributes
+  [case: gen | dat]             one of these values; also ~nom, 10..INF, and _ for any
+  noun[] | ~[case: _]           either pattern; not this pattern
+  <[pos: adj], [], [pos: noun]> words in a row, where [] is any word
+  <[case: #1], [case: #1]>      words that agree; with ~#1, words that fail to
+
+Example:
+  tei-fs find '[case: gen]' corpus/ --by lemma")]
+    Find(Find),
+
+    /// Print a script that makes a shell complete this command's arguments
+    #[command(after_help = "Example:\n  tei-fs completions bash > ~/.local/share/bash-completion/completions/tei-fs")]
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
+}
+
+/// Which words there are, and what their analyses are.
+#[derive(Args)]
+pub struct WordSource {
+    #[command(flatten)]
+    pub files: Files,
+
+    #[command(flatten)]
+    pub typing: Typing,
+
+    /// Fill in what ranges, defaults and rules add
+    #[arg(long)]
+    pub complete: bool,
+
+    /// The element that is a word [default: w and pc]. With `fs`, each outermost structure is one
+    #[arg(long, value_name = "NAME")]
+    pub element: Option<String>,
+}
+
+#[derive(Args)]
+pub struct Words {
+    #[command(flatten)]
+    pub source: WordSource,
+
+    /// How to print them
+    #[arg(long, value_enum, default_value = "tsv")]
+    pub format: WordFormat,
+
+    /// The columns of a table: file, sentence, id, text, attributes, fs (the type), and features such as
+    /// agr.num or fs:pos [default: all that some word fills]
+    #[arg(long, value_name = "A,B", value_delimiter = ',')]
+    pub columns: Vec<String>,
+}
+
+#[derive(Args)]
+pub struct Find {
+    /// A word or a row of words, in the text notation
+    pub pattern: String,
+
+    #[command(flatten)]
+    pub source: WordSource,
+
+    /// Take only words of which every reading matches
+    #[arg(long)]
+    pub certain: bool,
+
+    /// Print only how many matches there are
+    #[arg(long, conflicts_with = "by")]
+    pub count: bool,
+
+    /// Print how often the first word of a match has each value in these columns
+    #[arg(long, value_name = "PATH,...", value_delimiter = ',')]
+    pub by: Vec<String>,
+
+    /// How many words to show on each side
+    #[arg(long, value_name = "N", default_value = "5")]
+    pub context: usize,
+
+    /// How to print the matches
+    #[arg(long, value_enum, default_value = "text")]
+    pub format: LineFormat,
 }
 
 #[derive(Args)]
@@ -81,9 +189,9 @@ pub struct Files {
 
 #[derive(Args)]
 pub struct Typing {
-    /// The file with the declaration [default: each file's own]
+    /// A file or a directory with the declaration; several add up [default: each file's own]
     #[arg(long, value_name = "F")]
-    pub fsd: Option<PathBuf>,
+    pub fsd: Vec<PathBuf>,
     /// The type of untyped outermost structures
     #[arg(long = "type", value_name = "T")]
     pub type_name: Option<String>,
@@ -98,9 +206,6 @@ pub struct Check {
     /// Make warnings errors, and refuse structures that lack what a rule or an obligation demands
     #[arg(long)]
     pub strict: bool,
-    /// How to print messages; JSON goes to standard output
-    #[arg(long, value_enum, default_value = "human")]
-    pub message_format: MessageFormat,
 }
 
 #[derive(Args)]
@@ -124,9 +229,9 @@ pub struct Expand {
 pub struct Pair {
     #[command(flatten)]
     pub operands: Operands,
-    /// The file whose type hierarchy applies
+    /// A file or a directory whose type hierarchy applies; several add up
     #[arg(long, value_name = "F")]
-    pub fsd: Option<PathBuf>,
+    pub fsd: Vec<PathBuf>,
 }
 
 pub enum Operand {
@@ -182,11 +287,29 @@ pub enum Format {
     Json,
     /// The text notation
     Text,
+    /// Attribute-value matrices for the terminal
+    Avm,
+    /// Attribute-value matrices as math that needs only amsmath
+    Latex,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+pub enum WordFormat {
+    /// A table with tabs, for pandas and R
+    Tsv,
+    /// A table for spreadsheets
+    Csv,
+    /// JSON Lines
+    Json,
+    /// CoNLL-U, without syntax
+    Conllu,
+    /// One page that shows each word's matrix
+    Html,
 }
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
 pub enum LineFormat {
-    /// Id, text and structures, with tabs between them
+    /// Columns with tabs between them
     Text,
     /// JSON Lines
     Json,
@@ -196,6 +319,8 @@ pub enum LineFormat {
 pub enum MessageFormat {
     /// With the source line, on standard error
     Human,
-    /// JSON Lines
+    /// One line each, as file:line:column: severity: message, for editors
+    Short,
+    /// JSON Lines, which `check` prints on standard output
     Json,
 }

@@ -1,11 +1,12 @@
-//! The `tei-fs` command: arguments and printing. All logic is fs-core's.
+//! The `tei-fs` command: arguments and printing. All logic is the library's.
 
 mod arguments;
 mod batch;
 mod commands;
-mod input;
+mod messages;
 mod output;
-mod report;
+mod pictures;
+mod words;
 
 use std::process::ExitCode;
 

@@ -32,6 +32,28 @@ struct Details {
     clash: Option<(Value, Value)>,
     io: Option<io::ErrorKind>,
     others: Vec<Error>,
+    refusal: Option<(Found, Option<Wanted>)>,
+}
+
+/// What a Rust type has refused, by which the place of the fault can be found if serde had buffered it.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Found {
+    Text(String),
+    Number(f64),
+    Truth(bool),
+    Empty,
+    Collection,
+    Structure,
+    /// A feature of this name.
+    Feature(String),
+}
+
+/// What a Rust type would have taken.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Wanted {
+    Number,
+    Truth,
+    Sequence,
 }
 
 /// The kinds of [`Error`].
@@ -93,6 +115,11 @@ impl Error {
         self.0.place.position.column as usize
     }
 
+    /// The file, line and column of the fault.
+    pub fn place(&self) -> &Place {
+        &self.0.place
+    }
+
     /// The names of the features that lead to the fault, outermost first.
     pub fn path(&self) -> &[String] {
         &self.0.path
@@ -133,6 +160,7 @@ impl Error {
             clash: None,
             io: None,
             others: Vec::new(),
+            refusal: None,
         }))
     }
 
@@ -169,10 +197,6 @@ impl Error {
         });
         self
     }
-
-    pub fn place(&self) -> &Place {
-        &self.0.place
-    }
 }
 
 impl Error {
@@ -189,6 +213,20 @@ impl Error {
 
     pub(crate) fn declared(mut self, place: &Place) -> Self {
         self.0.declared = place.clone();
+        self
+    }
+
+    pub(crate) fn refusing(mut self, found: Option<Found>, wanted: Option<Wanted>) -> Self {
+        self.0.refusal = found.map(|found| (found, wanted));
+        self
+    }
+
+    pub(crate) fn refusal(&self) -> Option<&(Found, Option<Wanted>)> {
+        self.0.refusal.as_ref()
+    }
+
+    pub(crate) fn reworded(mut self, message: String) -> Self {
+        self.0.message = message;
         self
     }
 
@@ -209,6 +247,26 @@ impl Error {
             first.0.others.extend(others);
         }
         Err(first)
+    }
+
+    /// [`all`](Self::all), but a fault that was found twice is reported once.
+    pub(crate) fn all_distinct(errors: Vec<Self>) -> Result<()> {
+        let mut seen = foldhash::HashSet::default();
+        Self::all(
+            errors
+                .iter()
+                .flat_map(Self::iter)
+                .map(Self::alone)
+                .filter(|error| seen.insert(error.to_string()))
+                .collect(),
+        )
+    }
+
+    /// This error without those that were found with it.
+    fn alone(&self) -> Self {
+        let mut alone = self.clone();
+        alone.0.others.clear();
+        alone
     }
 
     fn each(&mut self, change: &mut impl FnMut(&mut Details)) {

@@ -19,13 +19,17 @@ pub struct Limits {
     pub(crate) nodes: usize,
     pub(crate) alternatives: usize,
     pub(crate) entity_text: usize,
+    pub(crate) allows_fast_way: bool,
 }
 
 impl Default for Limits {
     fn default() -> Self {
-        Self { depth: 256, nodes: 1_000_000, alternatives: 10_000, entity_text: 1_000_000 }
+        Self { depth: 256, nodes: 1_000_000, alternatives: 10_000, entity_text: 1_000_000, allows_fast_way: true }
     }
 }
+
+/// How often one `xi:include` may be applied. Includes that double at each level soon pass it.
+pub(crate) const MOST_APPLICATIONS: usize = 256;
 
 /// Search steps allowed for each alternative allowed.
 const STEPS_PER_ALTERNATIVE: usize = 1_000;
@@ -58,6 +62,13 @@ impl Limits {
     #[must_use]
     pub fn entity_text(self, entity_text: usize) -> Self {
         Self { entity_text, ..self }
+    }
+
+    /// Leaves all markup to quick-xml, so that tests can compare the fast way with it.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn general_way_only(self) -> Self {
+        Self { allows_fast_way: false, ..self }
     }
 
     #[doc(hidden)]

@@ -9,11 +9,13 @@ pub type File = Option<Arc<Path>>;
 
 /// A line and a column in characters, both from 1. The default is "nowhere".
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[doc(hidden)]
 pub struct Position {
     pub line: u32,
     pub column: u32,
 }
 
+#[doc(hidden)]
 impl Position {
     pub const START: Self = Self { line: 1, column: 1 };
 

@@ -4,13 +4,15 @@ use std::fmt;
 use std::path::Path;
 
 use crate::error::describe;
-use crate::place::Place;
+use crate::place::{File, Place};
 
 /// Something odd that was read all the same. One warning stands for all of its kind: it describes
 /// the first and [counts](Self::count) the rest.
 #[derive(Clone, Debug)]
 pub struct Warning {
     pub(crate) kind: Oddity,
+    /// What tells two causes of one kind apart, such as the name of a prefix.
+    subject: String,
     pub(crate) message: String,
     pub(crate) place: Place,
     pub(crate) path: Vec<String>,
@@ -37,11 +39,47 @@ pub(crate) enum Oddity {
     DefaultOutOfRange,
     ImplicitFeature,
     UndeclaredRangeType,
+    LabelInRanges,
+    SpaceAroundName,
+    IllegalFeatureName,
+    IllegalTypeName,
+    UnmappedGlyph,
+    PrefixedAttribute,
+    /// XML that is not well-formed, but has only one reading.
+    IllFormed,
+    WrongEncoding,
+    UnreadDoctype,
+    PatternNotXPath,
+    UnappliedInclude,
+    UnreachedPrefix,
+    UnreachedId,
+    LostLinkTarget,
+    LostText,
+    /// A URL in `ana`, which is more often an ontology's than a lost analysis.
+    UnreachedUrl,
+    /// A plain word in `ana` that names no id.
+    UnknownWord,
 }
 
 impl Warning {
     pub(crate) fn new(kind: Oddity, message: String, place: Place) -> Self {
-        Self { kind, message, place, path: Vec::new(), count: 1 }
+        Self { kind, subject: String::new(), message, place, path: Vec::new(), count: 1 }
+    }
+
+    /// Whether it only tells of something that may well be meant. Strict checks let it pass.
+    pub fn is_note(&self) -> bool {
+        matches!(self.kind, Oddity::UnreachedUrl | Oddity::UnknownWord)
+    }
+
+    /// Adds the count of `other` to this warning if both have one cause, and says whether they have.
+    pub fn absorb(&mut self, other: &Self) -> bool {
+        let is_alike = self.is_like(other);
+        self.count += if is_alike { other.count } else { 0 };
+        is_alike
+    }
+
+    fn is_like(&self, other: &Self) -> bool {
+        self.kind == other.kind && self.subject == other.subject
     }
 
     pub(crate) fn under(self, path: Vec<String>) -> Self {
@@ -78,7 +116,7 @@ impl Warning {
         self.count
     }
 
-    #[doc(hidden)]
+    /// The place of the first occurrence.
     pub fn place(&self) -> &Place {
         &self.place
     }
@@ -94,35 +132,58 @@ impl fmt::Display for Warning {
     }
 }
 
-/// Warnings, one of each kind.
+/// Warnings, one for each cause.
 #[derive(Clone, Debug, Default)]
 pub struct Warnings(Vec<Warning>);
+
+/// Past this many warnings, a new subject is counted with an earlier one of its kind.
+const MOST_SUBJECTS: usize = 50;
 
 impl Warnings {
     /// Counts a warning, and builds it only if it is the first of its kind.
     pub(crate) fn add(&mut self, kind: Oddity, first: impl FnOnce() -> Warning) {
-        match self.0.iter_mut().find(|known| known.kind == kind) {
-            Some(known) => known.count += 1,
-            None => self.0.push(first()),
+        self.add_about(kind, "", first);
+    }
+
+    /// [`add`](Self::add) for a kind that is counted apart for each subject.
+    pub(crate) fn add_about(&mut self, kind: Oddity, subject: &str, first: impl FnOnce() -> Warning) {
+        let is_full = self.0.len() >= MOST_SUBJECTS;
+        let exact = self.0.iter().position(|known| known.kind == kind && known.subject == subject);
+        match exact.or_else(|| self.0.iter().rposition(|known| is_full && known.kind == kind)) {
+            Some(index) => self.0[index].count += 1,
+            None => self.0.push(Warning { subject: subject.into(), ..first() }),
         }
     }
 
+    #[inline]
     pub(crate) fn extend(&mut self, other: &Self) {
         for warning in &other.0 {
-            match self.0.iter_mut().find(|known| known.kind == warning.kind) {
-                Some(known) => known.count += warning.count,
-                None => self.0.push(warning.clone()),
-            }
-        }
-    }
-
-    /// Takes the kinds that are new. A pointer's target is not counted once for each copy.
-    pub(crate) fn mention(&mut self, other: &Self) {
-        for warning in &other.0 {
-            if self.0.iter().all(|known| known.kind != warning.kind) {
+            if !self.0.iter_mut().any(|known| known.absorb(warning)) {
                 self.0.push(warning.clone());
             }
         }
+    }
+
+    /// Takes the causes that are new. A pointer's target is not counted once for each copy.
+    pub(crate) fn mention(&mut self, other: &Self) {
+        self.mention_all(&other.0);
+    }
+
+    pub(crate) fn mention_all(&mut self, others: &[Warning]) {
+        for warning in others {
+            if !self.0.iter().any(|known| known.is_like(warning)) {
+                self.0.push(warning.clone());
+            }
+        }
+    }
+
+    /// Names the file of the warnings that have none.
+    pub(crate) fn in_file(mut self, file: &File) -> Self {
+        self.0
+            .iter_mut()
+            .filter(|warning| warning.place.file.is_none())
+            .for_each(|warning| warning.place.file.clone_from(file));
+        self
     }
 
     pub fn as_slice(&self) -> &[Warning] {

@@ -2,18 +2,38 @@
 //!
 //! Depend on `tei-fs`, not on this crate.
 
-// Both macros describe their types in `model`, for which `generate` writes the impls.
+#![warn(missing_docs)]
+
+// `include_fsd!` and the derive describe their types in `model`, for which `generate` writes the impls.
 mod derive;
 mod generate;
 mod include;
+mod literal;
 mod model;
 mod names;
 mod source;
 
 use proc_macro::TokenStream;
 
+/// A `Value` in the text notation, checked at compile time.
+///
+/// `$name` takes a variable from the scope, by `Into<Value>`. What it holds is a value, never notation.
+///
+/// ```
+/// let lemma = "dog | cat";
+/// let noun = tei_fs::fs!("noun[num: sg | pl, lemma: $lemma]");
+/// assert_eq!(noun.to_string(), r#"noun[num: sg | pl, lemma: "dog | cat"]"#);
+/// ```
+#[proc_macro]
+pub fn fs(input: TokenStream) -> TokenStream {
+    syn::parse(input)
+        .and_then(|literal| literal::expand(&literal))
+        .unwrap_or_else(syn::Error::into_compile_error)
+        .into()
+}
+
 /// Turns a feature system declaration into Rust types. The path is relative to the crate's
-/// `Cargo.toml`.
+/// `Cargo.toml`. Several paths in brackets, as in `["a.xml", "b.xml"]`, add up.
 ///
 /// ```
 /// mod grammar {
@@ -63,9 +83,12 @@ pub fn include_fsd(input: TokenStream) -> TokenStream {
 /// |---|---|
 /// | a struct, or a variant with fields | `type = "…"`, `cond(when, then)`, `bicond(a, b)`, `rename_all = "…"` |
 /// | a struct | `fsd = "file.xml"`, which takes ranges, defaults and rules from there |
-/// | a struct or an enum | `rename_all = "…"`, `crate = path` |
-/// | a field | `name = "…"`, `range = "…"`, `default = "…"`, `default_if(condition, value)`, `id`, `skip` |
+/// | a struct or an enum | `rename_all = "…"`, `crate = path`, `bound = "T: Trait"` |
+/// | a field | `name = "…"`, `range = "…"`, `default`, `default = …`, `default_if(condition, value)` |
+/// | a field that is no feature | `id`, `attribute = "xml:lang"`, `flatten`, `skip` |
 /// | a unit variant | `name = "…"` |
+///
+/// `name = "@xml:lang"` makes a *feature* of that name, unlike serde's `rename`. Use `attribute` for an attribute.
 #[proc_macro_derive(FeatureStructure, attributes(fs))]
 pub fn derive_feature_structure(input: TokenStream) -> TokenStream {
     syn::parse(input).and_then(|input| derive::expand(&input)).unwrap_or_else(syn::Error::into_compile_error).into()

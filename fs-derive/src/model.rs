@@ -4,6 +4,7 @@ use proc_macro2::{Ident, TokenStream};
 
 pub struct Item {
     pub ident: Ident,
+    /// With the bounds that the impls need.
     pub generics: syn::Generics,
     pub body: Body,
     /// The type that an untyped outermost structure is taken to have.
@@ -13,15 +14,25 @@ pub struct Item {
 
 pub enum Body {
     Struct(Record),
-    Enum(Vec<Variant>),
+    Newtype {
+        content: TokenStream,
+        is_recursive: bool,
+    },
+    /// With `tags`, variants that overlap are told apart.
+    Enum {
+        variants: Vec<Variant>,
+        tags: bool,
+    },
 }
 
 /// Where an item's FSD comes from.
 pub enum Declaration {
     /// It needs none, and is no structure by itself.
     None,
-    /// A path to a static `Embedded`.
-    Embedded(TokenStream),
+    /// The static `__FSD`.
+    Embedded,
+    /// A struct's `TypeSpec`.
+    Described(TokenStream),
     /// Statements that add its types to `__declarations`.
     Composed(TokenStream),
 }
@@ -30,18 +41,31 @@ pub enum Declaration {
 pub struct Record {
     pub type_name: String,
     pub fields: Vec<Field>,
+    pub is_derived: bool,
+    /// Whether it is derived, but declared in a file.
+    pub is_bound: bool,
+}
+
+impl Record {
+    pub fn flattened(&self) -> impl Iterator<Item = &Field> {
+        self.fields.iter().filter(|field| field.role == Role::Flattened)
+    }
 }
 
 pub struct Field {
     pub ident: Ident,
+    pub ty: TokenStream,
     /// Where a type that no feature can have is reported.
     pub span: proc_macro2::Span,
     pub role: Role,
 }
 
+#[derive(Clone, PartialEq)]
 pub enum Role {
     Feature(String),
     Id,
+    Attribute(String),
+    Flattened,
     Skipped,
 }
 
@@ -55,6 +79,8 @@ pub enum Content {
     String(String),
     /// A value of this type.
     Holder(TokenStream),
+    /// A value of the enum itself, behind a pointer of this type.
+    Recursive(TokenStream),
     Record(Record),
 }
 

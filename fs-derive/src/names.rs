@@ -84,6 +84,19 @@ pub fn sanitize(name: &str, case: Case) -> String {
     }
 }
 
+/// [`sanitize`] for a variant, which keeps combining marks such as the virama and tone marks.
+pub fn sanitize_with_marks(name: &str) -> String {
+    // heck takes a mark for the end of a word, so a letter with no case stands in for each.
+    const STAND_IN: char = '\u{3400}';
+    let is_hidden =
+        |c: &char| *c == STAND_IN || (*c != '_' && unicode_ident::is_xid_continue(*c) && !c.is_alphanumeric());
+    let mut marks = name.nfc().filter(is_hidden);
+    let cased =
+        sanitize(&name.nfc().map(|c| if is_hidden(&c) { STAND_IN } else { c }).collect::<String>(), Case::Camel);
+    let text: String = cased.chars().map(|c| if c == STAND_IN { marks.next().unwrap_or(c) } else { c }).nfc().collect();
+    if text.starts_with(unicode_ident::is_xid_start) { text } else { format!("V{text}").nfc().collect() }
+}
+
 pub fn ident(text: &str) -> Ident {
     let is_keyword = text == "gen" || syn::parse_str::<Ident>(text).is_err();
     if is_keyword { Ident::new_raw(text, Span::call_site()) } else { Ident::new(text, Span::call_site()) }

@@ -2,15 +2,15 @@
 
 use std::fmt;
 use std::io::{Read, Write};
+use std::ops::ControlFlow;
 use std::path::Path;
-use std::sync::Arc;
 
 use serde::Serialize;
 use serde::de::DeserializeOwned;
-use tei_fs_core::internal::{self, Linked, SourceText, Warnings};
-use tei_fs_core::{Error, Fsd, Handle, Options, Result, Target, Warning};
+use tei_fs_core::internal::{self, Linked, Session};
+use tei_fs_core::{Error, Findings, Fsd, Handle, Options, Result, Target, Validator, Value, Warning};
 
-use crate::de::Session;
+use crate::elements::{Annotations, Words};
 use crate::ser::to_value;
 
 /// A TEI file: its text and an index, from which structures are built on demand. Edits change
@@ -32,11 +32,33 @@ use crate::ser::to_value;
 /// }
 /// # Ok::<(), tei_fs::Error>(())
 /// ```
+#[derive(Clone)]
 pub struct Document(pub(crate) internal::Document);
 
 impl Document {
-    /// Reads a file and checks that it is well-formed. Pointers may reach the files under its
-    /// directory.
+    /// A valid TEI document with this title and no text.
+    ///
+    /// ```
+    /// use tei_fs::{Document, fs};
+    ///
+    /// let mut document = Document::new("A title");
+    /// let words = document.add_sentence(["Dogs", "bark", "."])?;
+    /// document.set_attribute(words[0], "lemma", Some("dog"))?;
+    /// document.annotate(words[0], &fs!("noun[num: pl]"))?;
+    /// assert_eq!(document.annotations().count(), 1);
+    /// # Ok::<(), tei_fs::Error>(())
+    /// ```
+    pub fn new(title: &str) -> Self {
+        Self::new_with(title, &Options::new()).expect("with the default options, no file is read")
+    }
+
+    /// [`new`](Self::new) with other options. Fails if a library cannot be read.
+    pub fn new_with(title: &str, options: &Options) -> Result<Self> {
+        internal::Document::new(title, options).map(Self)
+    }
+
+    /// Reads a file, plain or gzipped, and checks that it is well-formed. Pointers may reach the files
+    /// under its directory.
     pub fn open(path: impl AsRef<Path>) -> Result<Self> {
         Self::open_with(path, &Options::new())
     }
@@ -53,14 +75,12 @@ impl Document {
 
     /// [`parse`](Self::parse) with other options.
     pub fn parse_with(xml: &str, options: &Options) -> Result<Self> {
-        internal::Document::from_text(Arc::new(SourceText::new(xml)), None, options).map(Self)
+        internal::Document::parse(xml, options).map(Self)
     }
 
-    /// Reads all the bytes in a reader, such as one that decompresses.
+    /// Reads all the bytes in a reader, plain or gzipped.
     pub fn from_reader(reader: impl Read, options: &Options) -> Result<Self> {
-        let mut text = SourceText::default();
-        text.read(reader, 0)?;
-        internal::Document::from_text(Arc::new(text), None, options).map(Self)
+        internal::Document::from_reader(reader, options).map(Self)
     }
 
     fn read<T: DeserializeOwned>(&self, fetch: impl FnMut() -> Result<Linked>) -> Result<T> {
@@ -74,6 +94,16 @@ impl Document {
         self.read(|| self.0.get(target))
     }
 
+    /// The one value that the file holds, as its root or in a library. It need not be a structure.
+    pub fn only_value<T: DeserializeOwned>(&self) -> Result<T> {
+        self.read(|| self.0.only_value())
+    }
+
+    /// The file that the document was read from.
+    pub fn file(&self) -> Option<&Path> {
+        self.0.file().as_deref()
+    }
+
     /// The outermost structures, in document order. A fault in one does not cost the others.
     pub fn structures<T: DeserializeOwned>(&self) -> impl Iterator<Item = Result<T>> {
         self.handles().map(|handle| self.get(handle))
@@ -84,9 +114,14 @@ impl Document {
         self.0.handles()
     }
 
-    /// The elements that carry structures, by `ana`, by a `link` or by holding them.
-    pub fn annotations(&self) -> impl Iterator<Item = Annotation<'_>> {
-        self.0.annotations().map(|inner| Annotation { document: self, inner })
+    /// The elements that carry structures: by `ana` or `msd`, by a `link`, or by holding them.
+    pub fn annotations(&self) -> Annotations<'_> {
+        Annotations(self.0.annotations())
+    }
+
+    /// Every `w` and `pc`, analysed or not. In a file that has neither, each annotated element is a word.
+    pub fn words(&self) -> Words<'_> {
+        Words(self.0.words())
     }
 
     /// The document's own declaration, which [is empty](Fsd::is_empty) if it has none.
@@ -97,14 +132,26 @@ impl Document {
     /// What is odd in the document, one warning of each kind. This reads every structure and
     /// every entry of a library, and follows every `ana`.
     pub fn warnings(&self) -> Vec<Warning> {
-        let mut warnings: Warnings = self.0.index_warnings();
-        self.handles().for_each(|handle| drop(self.0.read(handle, &mut warnings)));
-        self.0.survey(&mut warnings);
-        warnings.as_slice().to_vec()
+        self.0.check(None, &mut drop).map(|findings| findings.warnings().to_vec()).unwrap_or_default()
     }
 
-    /// Replaces a structure, in the prefix and the indentation of the old one. The element keeps
-    /// its `xml:id`, so pointers to it still hold.
+    /// Validates every structure, and whatever the elements point at, and reports each error. Fails
+    /// only if the declaration is faulty.
+    pub fn check(&self, validator: &Validator, mut report: impl FnMut(Error)) -> Result<Findings> {
+        self.0.check(Some(validator), &mut report)
+    }
+
+    /// Passes on each outermost structure, completed if there is a validator, until `take` breaks off.
+    pub fn expand(
+        &self,
+        validator: Option<&Validator>,
+        mut take: impl FnMut(Result<Value>) -> ControlFlow<()>,
+    ) -> Result<Findings> {
+        self.0.expand(validator, &mut take)
+    }
+
+    /// Replaces a structure. What has not changed keeps its bytes, with its pointers, ids and comments,
+    /// and a changed value keeps the `xml:id` at its place. Fails if an id that the file points at would be lost.
     pub fn replace<'a, T: Serialize + ?Sized>(&mut self, target: impl Into<Target<'a>>, structure: &T) -> Result<()> {
         self.0.replace(target.into(), to_value(structure)?)
     }
@@ -130,17 +177,47 @@ impl Document {
 
     /// Sets an element's `ana` to pointers such as `"#noun #plural"`. Empty text removes it.
     pub fn set_ana<'a>(&mut self, target: impl Into<Target<'a>>, pointers: &str) -> Result<()> {
-        self.0.set_ana(target.into(), pointers)
+        self.set_attribute(target, "ana", Some(pointers).filter(|pointers| !pointers.is_empty()))
     }
 
-    /// Saves to the file that was opened. If that fails, the old file is whole.
+    /// Sets an attribute of any element, or with `None` removes it.
+    pub fn set_attribute<'a>(&mut self, target: impl Into<Target<'a>>, name: &str, value: Option<&str>) -> Result<()> {
+        self.0.set_attribute(target.into(), name, value)
+    }
+
+    /// Makes this the element's analysis. `ana` is pointed at an equal entry of a library, which is added if
+    /// there is none. If the element holds its structure, that is replaced.
+    pub fn annotate<'a, T: Serialize + ?Sized>(&mut self, target: impl Into<Target<'a>>, analysis: &T) -> Result<()> {
+        self.annotate_all(target, [analysis])
+    }
+
+    /// Gives an element several analyses, or with none takes them away.
+    pub fn annotate_all<'a>(
+        &mut self,
+        target: impl Into<Target<'a>>,
+        analyses: impl IntoIterator<Item = impl Serialize>,
+    ) -> Result<()> {
+        self.0.annotate(target.into(), analyses.into_iter().map(to_value).collect::<Result<_>>()?)
+    }
+
+    /// Adds an `s` at the end of the text, and gives the handles of its words. Punctuation becomes `pc`.
+    pub fn add_sentence(&mut self, words: impl IntoIterator<Item = impl AsRef<str>>) -> Result<Vec<Handle>> {
+        let words: Vec<_> = words.into_iter().collect();
+        self.0.add_sentence(&mut words.iter().map(AsRef::as_ref))
+    }
+
+    /// Puts a declaration into the header, in place of one that is there.
+    pub fn set_fsd(&mut self, fsd: &Fsd) -> Result<()> {
+        self.0.set_fsd(fsd)
+    }
+
+    /// Saves to the file that was opened, unless another program has changed it since. If saving fails,
+    /// the old file is whole.
     pub fn save(&self) -> Result<()> {
-        self.save_as(
-            self.0.file().as_ref().ok_or_else(|| Error::data("the document comes from no file: use `save_as`"))?,
-        )
+        self.0.save()
     }
 
-    /// Saves to a file, in the encoding that was read. If that fails, an old file is whole.
+    /// Saves to a file, in the encoding that was read, and gzipped if its name ends in `.gz`. If that fails, an old file is whole.
     pub fn save_as(&self, path: impl AsRef<Path>) -> Result<()> {
         self.0.save_as(path.as_ref())
     }
@@ -161,73 +238,5 @@ impl fmt::Display for Document {
 impl fmt::Debug for Document {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Document").field("file", self.0.file()).finish_non_exhaustive()
-    }
-}
-
-/// An element that carries structures. See [`Document::annotations`].
-pub struct Annotation<'d> {
-    document: &'d Document,
-    inner: internal::Annotation<'d>,
-}
-
-impl Annotation<'_> {
-    /// The element's handle, for [`Document::set_ana`] and [`Document::add_to`].
-    pub fn handle(&self) -> Handle {
-        self.inner.handle()
-    }
-
-    /// The element's local name, such as `w`.
-    pub fn element(&self) -> &str {
-        self.inner.element()
-    }
-
-    /// The element's `xml:id`.
-    pub fn id(&self) -> Option<&str> {
-        self.inner.id()
-    }
-
-    /// An attribute of the element, by the name that it is written with.
-    pub fn attribute(&self, name: &str) -> Option<&str> {
-        self.inner.attribute(name)
-    }
-
-    /// The line of the element's start tag.
-    pub fn line(&self) -> usize {
-        self.inner.line()
-    }
-
-    /// The annotated text: the element's own, or what a `span` points at. Runs of white space are
-    /// one space, and the text of structures is left out.
-    pub fn text(&self) -> String {
-        self.inner.text()
-    }
-
-    /// The element's structures, of which there is at least one. A dangling pointer is an error.
-    pub fn structures<T: DeserializeOwned>(&self) -> impl ExactSizeIterator<Item = Result<T>> {
-        (0..self.inner.count()).map(|index| self.document.read(|| self.inner.structure(index)))
-    }
-
-    /// The element's structure. Fails if it has several.
-    pub fn structure<T: DeserializeOwned>(&self) -> Result<T> {
-        match self.inner.count() {
-            1 => self.document.read(|| self.inner.structure(0)),
-            count => {
-                Err(self.inner.fault(format!("expected one structure for this `{}`, found {count}", self.element())))
-            }
-        }
-    }
-
-    /// The handles of the structures that lie in the element, for replacing or removing them.
-    pub fn held(&self) -> impl Iterator<Item = Handle> {
-        self.inner.held()
-    }
-}
-
-impl fmt::Debug for Annotation<'_> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Annotation")
-            .field("element", &self.element())
-            .field("line", &self.line())
-            .finish_non_exhaustive()
     }
 }

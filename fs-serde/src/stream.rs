@@ -4,14 +4,12 @@ use std::io::{Read, Write};
 use std::marker::PhantomData;
 use std::path::Path;
 
-use serde::Serialize;
-use serde::de::DeserializeOwned;
-use tei_fs_core::internal::{File, LIBRARY_END, LIBRARY_START, MarkupWriter, Stream, Style};
-use tei_fs_core::{Error, Options, Result, Value, Warning};
-
-use crate::de::Session;
 use crate::document::Document;
 use crate::ser::Encoder;
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+use tei_fs_core::internal::{File, LIBRARY_END, LIBRARY_START, MarkupWriter, Name, Session, Stream, Style};
+use tei_fs_core::{Error, Excerpt, Fsd, Options, Place, Result, Value, Warning};
 
 /// The outermost structures of any input, in constant memory.
 ///
@@ -38,11 +36,16 @@ pub struct Reader<R, T = Value> {
 }
 
 impl Reader<std::fs::File> {
-    /// A reader of a file. Pointers may also reach the files under its directory.
+    /// A reader of a file, plain or gzipped. Pointers may also reach the files under its directory.
     pub fn open(path: impl AsRef<Path>) -> Result<Self> {
+        Self::open_with(path, &Options::new())
+    }
+
+    /// [`open`](Self::open) with other options.
+    pub fn open_with(path: impl AsRef<Path>, options: &Options) -> Result<Self> {
         let file: File = Some(path.as_ref().into());
         let input = std::fs::File::open(path).map_err(|error| Error::from(error).in_file(&file))?;
-        Ok(Self { stream: Stream::new(input, file, &Options::new()), item: PhantomData })
+        Ok(Self { stream: Stream::new(input, file, options), item: PhantomData })
     }
 }
 
@@ -74,7 +77,17 @@ impl<R: Read, T> Reader<R, T> {
 
     /// What was odd in the structures so far, one warning of each kind.
     pub fn warnings(&self) -> &[Warning] {
-        self.stream.warnings.as_slice()
+        self.stream.warnings()
+    }
+
+    /// The declaration that the headers give to the structure that was read last.
+    pub fn fsd(&mut self) -> Result<Fsd> {
+        self.stream.fsd()
+    }
+
+    /// The text around a place in the structure that was read last.
+    pub fn excerpt(&self, place: &Place) -> Option<Excerpt> {
+        self.stream.excerpt(place)
     }
 }
 
@@ -104,12 +117,15 @@ pub struct Writer<W> {
     writer: W,
     style: Style,
     has_begun: bool,
+    has_library: bool,
+    /// The ids so far, if it is strict.
+    ids: foldhash::HashSet<Name>,
 }
 
 impl<W: Write> Writer<W> {
     /// A writer that puts each structure on one line. Give it a `BufWriter` for a file.
     pub fn new(writer: W) -> Self {
-        Self { writer, style: Style::new(false), has_begun: false }
+        Self { writer, style: Style::new(false), has_begun: false, has_library: true, ids: Default::default() }
     }
 
     /// A writer that indents.
@@ -117,7 +133,13 @@ impl<W: Write> Writer<W> {
         Self { style: Style::new(true), ..Self::new(writer) }
     }
 
-    /// With `true`, names and symbols that TEI does not allow are errors.
+    /// Writes only the entries, for a library that is put together from pieces. They may be any values.
+    pub fn entries_only(self) -> Self {
+        Self { has_library: false, ..self }
+    }
+
+    /// With `true`, names, symbols and ids that TEI does not allow are errors, and so is an id that repeats.
+    /// The writer then keeps all ids in memory.
     pub fn strict(mut self, strict: bool) -> Self {
         self.style.strict = strict;
         self
@@ -125,8 +147,10 @@ impl<W: Write> Writer<W> {
 
     /// Writes one structure. One that fails to serialize leaves no trace in the output.
     pub fn write<T: Serialize + ?Sized>(&mut self, structure: &T) -> Result<()> {
-        let entry = MarkupWriter::library_entry(&self.style, |markup| structure.serialize(&mut Encoder::new(markup)))?;
-        if !entry.trim_ascii_start().starts_with("<fs") {
+        let entry = MarkupWriter::library_entry(&self.style, &mut self.ids, |markup| {
+            structure.serialize(&mut Encoder::new(markup))
+        })?;
+        if self.has_library && !entry.trim_ascii_start().starts_with("<fs") {
             return Err(Error::data(
                 "a `Writer` takes only structures, since a reader would pass over any other value",
             ));
@@ -136,13 +160,13 @@ impl<W: Write> Writer<W> {
 
     /// Ends the library, flushes, and gives the writer back.
     pub fn finish(mut self) -> Result<W> {
-        self.emit(LIBRARY_END)?;
+        self.emit(if self.has_library { LIBRARY_END } else { "" })?;
         self.writer.flush()?;
         Ok(self.writer)
     }
 
     fn emit(&mut self, markup: &str) -> Result<()> {
-        if !std::mem::replace(&mut self.has_begun, true) {
+        if self.has_library && !std::mem::replace(&mut self.has_begun, true) {
             self.writer.write_all(LIBRARY_START.as_bytes())?;
         }
         Ok(self.writer.write_all(markup.as_bytes())?)

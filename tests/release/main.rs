@@ -1,4 +1,5 @@
 //! A program written against the first release. See README.md: it is never edited.
+#![allow(clippy::type_complexity, reason = "it spells out signatures, so that they cannot change")]
 
 use std::collections::{BTreeMap, BTreeSet, HashSet};
 use std::fmt::Debug;

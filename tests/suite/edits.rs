@@ -40,12 +40,12 @@ fn assert_edit(edit: impl FnOnce(&mut Document) -> tei_fs::Result<()>, changes: 
 #[test]
 fn a_replacement_fits_the_prefix_and_the_indentation() {
     let old = "'a'>\n\t\t\t<tei:f name='old'><tei:fs xml:id='inner'/></tei:f>";
-    let new = "\"a\">\n\t\t\t<tei:f name=\"n\"><tei:numeric value=\"2\"/></tei:f>";
+    let new = "'a'>\n\t\t\t<tei:f name=\"n\"><tei:numeric value=\"2\"/></tei:f>";
     assert_edit(
         |document| document.replace("a", &v("[n: 1]")).and_then(|()| document.replace("a", &v("[n: 2]"))),
         &[(old, new)],
     );
-    assert_edit(|document| document.replace("inner", &v("t[]")), &[("xml:id='inner'", "type=\"t\" xml:id=\"inner\"")]);
+    assert_edit(|document| document.replace("inner", &v("t[]")), &[("xml:id='inner'", "xml:id='inner' type=\"t\"")]);
 }
 
 #[test]

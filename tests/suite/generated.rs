@@ -69,7 +69,8 @@ fn fields_have_the_types_that_their_ranges_call_for() {
 
 #[test]
 fn a_choice_needs_the_option_underspecified() {
-    assert!(from_value::<Noun>(v("[]")).unwrap_err().message().contains("`underspecified`"));
+    assert!(from_value::<Noun>(v("[case: nom | acc]")).unwrap_err().message().contains("`underspecified`"));
+    assert_eq!(from_value::<Noun>(v("[]")).unwrap_err().message(), "the feature `case` is missing");
     assert!(from_value::<Noun>(v("[case: nom, agr: [person: ~2]]")).is_err());
     let name: open::Name = from_value(v("[agr: [person: _]]")).unwrap();
     assert_eq!(name.role, OneOf::from([open::Role::Subject, open::Role::Acc]));

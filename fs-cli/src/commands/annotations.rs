@@ -1,51 +1,60 @@
 //! `annotations`.
 
-use std::path::Path;
+use std::path::PathBuf;
 
-use serde::Serialize;
-use tei_fs_core::internal::{Linked, Plain};
-use tei_fs_core::{Result, Value};
+use tei_fs::{Document, Result};
 
 use super::Context;
 use crate::arguments::LineFormat;
-use crate::input;
-use crate::output::{json_line, loose};
-use crate::report::Report;
+use crate::batch::Sink;
+use crate::messages::Report;
+use crate::output::push_json;
+use crate::words::json::JsonLines;
+use crate::words::{TagCache, readable};
 
-#[derive(Serialize)]
-struct Line<'a> {
-    file: &'a str,
-    line: usize,
-    element: &'a str,
-    id: Option<&'a str>,
-    text: &'a str,
-    structures: Vec<Plain<'a>>,
+/// A tab in a value must not make a column.
+fn escaped(text: &str) -> std::borrow::Cow<'_, str> {
+    if text.contains('\t') { text.replace('\t', "\\t").into() } else { text.into() }
 }
 
-pub fn list(context: &Context, path: &Path, format: LineFormat, report: &mut Report<'_>) -> Result<()> {
-    let document = context.reading.document(path, report)?;
-    let file = input::name(path).map(|name| name.display().to_string()).unwrap_or_default();
-    for annotation in document.annotations() {
-        if report.printer.is_closed() {
-            break;
-        }
-        let read =
-            |index| annotation.structure(index).and_then(Linked::whole).map_err(|error| report.error(&error)).ok();
-        let values: Vec<Value> = (0..annotation.count()).filter_map(read).collect();
-        // Formats that are not TEI, such as KorAP's, have a plain `id`.
-        let (id, text) = (annotation.id().or_else(|| annotation.attribute("id")), annotation.text());
-        match format {
-            _ if values.is_empty() => {}
-            LineFormat::Text => {
-                let structures: String = values.iter().map(|value| format!("\t{value}")).collect();
-                report.result(&format!("{}\t{text}{structures}\n", id.unwrap_or("-")));
+pub fn list(context: &Context, paths: &[PathBuf], format: LineFormat, report: &mut Report) -> Result<()> {
+    let new_worker = || {
+        let (mut notations, mut json) = (TagCache::<String>::default(), JsonLines::default());
+        move |document: &Document, sink: &mut Sink<'_>| {
+            let mut annotations = document.annotations();
+            for annotation in annotations.by_ref() {
+                let analyses = annotation.analyses();
+                analyses
+                    .iter()
+                    .filter_map(|analysis| analysis.value().err())
+                    .for_each(|error| sink.error(error.clone()));
+                if readable(analyses).next().is_none() {
+                    continue;
+                }
+                // Formats that are not TEI, such as KorAP's, have a plain `id`.
+                let (id, text, out) =
+                    (annotation.id().or_else(|| annotation.attribute("id")), annotation.text(), &mut sink.out);
+                if format == LineFormat::Text {
+                    let structures = notations.get(analyses, || {
+                        readable(analyses).map(|value| format!("\t{}", escaped(&value.to_string()))).collect()
+                    });
+                    [&*escaped(id.unwrap_or("-")), "\t", &text, structures]
+                        .iter()
+                        .for_each(|piece| out.extend_from_slice(piece.as_bytes()));
+                } else {
+                    json.start(out, annotation.file(), annotation.line());
+                    out.extend_from_slice(br#","element":"#);
+                    push_json(out, annotation.element());
+                    json.finish(out, id, &text, annotation.attributes(), analyses);
+                }
+                out.push(b'\n');
+                if !sink.goes_on() {
+                    break;
+                }
             }
-            LineFormat::Json => {
-                let (line, element, structures) =
-                    (annotation.line(), annotation.element(), values.iter().map(loose).collect());
-                report.result(&json_line(&Line { file: &file, line, element, id, text: &text, structures })?);
-            }
+            sink.warnings(annotations.warnings());
+            Ok(())
         }
-    }
-    Ok(())
+    };
+    context.corpus(paths, report).map(|corpus| context.batch(&corpus).run(report, new_worker))
 }

@@ -1,31 +1,35 @@
 //! `infer`.
 
 use std::num::NonZeroUsize;
+use std::ops::ControlFlow;
 use std::sync::{Mutex, PoisonError};
 
-use tei_fs_core::internal::Inference;
-use tei_fs_core::{Error, Result};
+use tei_fs::{Document, Inference, Result};
 
 use super::Context;
-use super::structures::Pass;
 use crate::arguments::Files;
-use crate::batch::Batch;
-use crate::report::Report;
+use crate::batch::{Batch, Sink};
+use crate::messages::Report;
+use crate::output::failure;
 
-pub fn infer(context: &Context, files: &Files, untyped: &str, report: &mut Report<'_>) -> Result<()> {
-    let pass = Pass { context, completion: None, strict: false, surveys: false };
-    let inference = Mutex::new(Inference::new(untyped));
-    // One file after another, since features and symbols are declared in the order of the input.
-    Batch { jobs: Some(NonZeroUsize::MIN), ..context.batch(false) }.run(&files.paths, report, |path, report| {
+pub fn infer(context: &Context, files: &Files, untyped: &str, report: &mut Report) -> Result<()> {
+    let (corpus, inference) = (context.corpus(&files.paths, report)?, Mutex::new(Inference::new(untyped)));
+    let worker = |document: &Document, sink: &mut Sink<'_>| {
         let mut inference = inference.lock().unwrap_or_else(PoisonError::into_inner);
-        pass.document(path, report, &mut |value, _| {
-            inference.add(&value);
-            Ok(())
-        })
-    });
+        let findings = document.expand(None, |value| {
+            value.map_or_else(|error| sink.error(error), |value| inference.add(&value));
+            ControlFlow::Continue(())
+        })?;
+        sink.findings(findings);
+        Ok(())
+    };
+    // One file after another, since features and symbols are declared in the order of the input.
+    Batch { jobs: Some(NonZeroUsize::MIN), prints_results: false, ..context.batch(&corpus) }.run(report, || worker);
     let fsd = inference.into_inner().unwrap_or_else(PoisonError::into_inner).finish()?;
     if fsd.is_empty() {
-        return Err(Error::data("there is no structure to infer a declaration from"));
+        return Err(failure(
+            "there is no structure to infer a declaration from: if the tags lie in another file, name that one",
+        ));
     }
-    fsd.to_xml().map(|xml| report.result(&xml))
+    fsd.to_xml().map(|xml| report.console.result(xml))
 }

@@ -1,52 +1,54 @@
 //! `unify` and `subsumes`, which both take two values.
 
 use std::path::Path;
-use std::sync::Arc;
 
-use tei_fs_core::internal::{File, SourceText};
-use tei_fs_core::{Fsd, Result, Value};
+use tei_fs::{Fsd, Result, Value};
 
 use super::Context;
 use crate::arguments::{Format, Operand, Pair};
+use crate::messages::{Report, Status};
 use crate::output::Formatter;
-use crate::report::{Report, Status};
 
-fn value(context: &Context, operand: &Operand, report: &mut Report<'_>) -> Result<Value> {
+/// `None` if it is bad notation, which has been reported.
+fn value(context: &Context, operand: &Operand, report: &mut Report) -> Result<Option<Value>> {
     match operand {
-        Operand::Notation(text) => text.parse().map_err(|error: tei_fs_core::Error| {
-            let name: File = Some(Path::new("-e").into());
-            report.quote_from(&name, Arc::new(SourceText::new(text)));
-            error.in_file(&name)
-        }),
+        Operand::Notation(text) => Ok(text
+            .parse()
+            .map_err(|error| {
+                report.bad_argument(&error, "-e", text, "a value looks like noun[num: sg | pl, lemma: \"dog\"]")
+            })
+            .ok()),
         Operand::File(name) => match name.rsplit_once('#').filter(|_| !Path::new(name).exists()) {
-            Some((path, id)) => context.reading.document(Path::new(path), report)?.get(id.into())?.whole(),
-            None => context.reading.document(Path::new(name), report)?.only_value()?.whole(),
+            Some((path, id)) => context.document(Path::new(path), report)?.get(id).map(Some),
+            None => context.document(Path::new(name), report)?.only_value().map(Some),
         },
     }
 }
 
-fn operands(context: &Context, pair: &Pair, report: &mut Report<'_>) -> Result<(Fsd, Value, Value)> {
-    let fsd = pair.fsd.as_ref().map_or_else(|| Fsd::from_declarations(Vec::new()), |path| context.fsd(path, report))?;
-    Ok((fsd, value(context, &pair.operands.0[0], report)?, value(context, &pair.operands.0[1], report)?))
+fn operands(context: &Context, pair: &Pair, report: &mut Report) -> Result<Option<(Option<Fsd>, Value, Value)>> {
+    let (fsd, [a, b]) = (context.fsd(&pair.fsd, report)?, &pair.operands.0);
+    let Some(a) = value(context, a, report)? else { return Ok(None) };
+    Ok(value(context, b, report)?.map(|b| (fsd, a, b)))
 }
 
-pub fn unify(context: &Context, pair: &Pair, format: Format, report: &mut Report<'_>) -> Result<()> {
-    let ((fsd, a, b), formatter) = (operands(context, pair, report)?, Formatter::new(format));
-    match fsd.unify(&a, &b) {
-        Ok(unified) => report.result(&[formatter.frame().0, &formatter.entry(&unified)?, formatter.frame().1].concat()),
+pub fn unify(context: &Context, pair: &Pair, format: Format, report: &mut Report) -> Result<()> {
+    let Some((fsd, a, b)) = operands(context, pair, report)? else { return Ok(()) };
+    match fsd.map_or_else(|| a.unify(&b), |fsd| fsd.unify(&a, &b)) {
+        Ok(unified) => {
+            let formatter = Formatter::new(format);
+            let mut out = Vec::from(formatter.frame().0);
+            formatter.push(&mut out, &unified)?;
+            report.console.result([&out, formatter.frame().1.as_bytes()].concat());
+        }
         Err(error) => report.error(&error),
     }
     Ok(())
 }
 
-pub fn subsumes(context: &Context, pair: &Pair, report: &mut Report<'_>) -> Result<()> {
-    let (fsd, a, b) = operands(context, pair, report)?;
-    let (answer, status) = if fsd.subsumes(&a, &b)? {
-        ("yes: A subsumes B\n", Status::Yes)
-    } else {
-        ("no: A does not subsume B\n", Status::No)
-    };
-    report.result(answer);
-    report.raise(status);
+pub fn subsumes(context: &Context, pair: &Pair, report: &mut Report) -> Result<()> {
+    let Some((fsd, a, b)) = operands(context, pair, report)? else { return Ok(()) };
+    let subsumes = fsd.map_or_else(|| a.subsumes(&b), |fsd| fsd.subsumes(&a, &b))?;
+    report.console.result(if subsumes { "yes: A subsumes B\n" } else { "no: A does not subsume B\n" });
+    report.raise(if subsumes { Status::Yes } else { Status::No });
     Ok(())
 }

@@ -5,34 +5,66 @@ use std::fmt;
 use foldhash::{HashMap, HashSet};
 use serde::de::{self, DeserializeSeed, Deserializer, Error as _, MapAccess, SeqAccess, Visitor};
 
-use super::handoff::{self, Hint, Recovery, raise};
 use super::plain::PlainStyle;
+use super::serde_internals::recognise::{EXACT_JSON_NUMBER, Format};
+use super::serde_internals::state::{self, Recovery, raise};
 use crate::error::{Error, Result};
 use crate::limits::{Limits, deeper};
 use crate::logic::Logic;
-use crate::value::{Atom, Edge, Edges, Head, Name, Node, NodeId, Number, Org, ROOT, Value};
+use crate::value::{Atom, Edge, Edges, Head, Name, Node, NodeId, Number, Org, Origin, ROOT, Value};
+
+/// Where a Rust type has 128-bit integers. serde_json rounds those unless it is asked for one.
+#[derive(Clone, Copy)]
+pub enum Guide {
+    None,
+    Signed,
+    Unsigned,
+    Members(fn() -> Guide),
+    Features(fn(&str) -> Guide),
+}
+
+impl Guide {
+    #[must_use]
+    pub fn or(self, other: Self) -> Self {
+        if let Self::None = self { other } else { self }
+    }
+    /// The guide for a feature, or with an empty name for a member.
+    pub fn part(self, name: &str) -> Self {
+        match self {
+            Self::Members(guide) if name.is_empty() => guide(),
+            Self::Features(guide) => guide(name),
+            _ => Self::None,
+        }
+    }
+}
 
 /// Reads a value. In the loose style, the strings of other formats are bare text.
-pub fn value<'de, D: Deserializer<'de>>(deserializer: D, style: PlainStyle) -> Result<Value, D::Error> {
-    deserializer.deserialize_newtype_struct(handoff::VALUE, Announced(style))
+#[inline]
+pub fn value<'de, D: Deserializer<'de>>(deserializer: D, style: PlainStyle, guide: Guide) -> Result<Value, D::Error> {
+    deserializer.deserialize_newtype_struct(state::VALUE, Announced(style, guide))
 }
 
 /// The value whose plain shape a deserializer holds.
-pub fn plain<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Value, D::Error> {
-    shape(deserializer).map(|(value, _)| value)
+pub(crate) fn plain<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Value, D::Error> {
+    shape(deserializer, Guide::None).map(|(value, _)| value)
 }
 
 /// The value, and the attributes that its root was given twice.
-fn shape<'de, D: Deserializer<'de>>(deserializer: D) -> Result<(Value, Vec<String>), D::Error> {
-    let mut gatherer =
-        Gatherer { value: Value::leaf(Head::Conjunction), labels: HashMap::default(), depth: 0, repeated: Vec::new() };
+fn shape<'de, D: Deserializer<'de>>(deserializer: D, guide: Guide) -> Result<(Value, Vec<String>), D::Error> {
+    let mut gatherer = Gatherer {
+        value: Value::leaf(Head::Conjunction),
+        labels: HashMap::default(),
+        depth: 0,
+        repeated: Vec::new(),
+        guide,
+    };
     let root = (&mut gatherer).deserialize(deserializer)?;
     gatherer.value.node_mut(ROOT).edges.push(Edge::member(root));
     let value = Logic::untyped(Limits::default()).resolve_conjunctions(gatherer.value).map_err(raise)?;
     Ok((value, gatherer.repeated))
 }
 
-struct Announced(PlainStyle);
+struct Announced(PlainStyle, Guide);
 
 impl<'de> Visitor<'de> for Announced {
     type Value = Value;
@@ -41,23 +73,33 @@ impl<'de> Visitor<'de> for Announced {
         f.write_str("a feature value")
     }
 
+    #[inline]
     fn visit_unit<E: de::Error>(self) -> Result<Value, E> {
-        Ok(handoff::take().unwrap_or_default())
+        Ok(state::take_value().unwrap_or_default())
     }
 
     fn visit_newtype_struct<D: Deserializer<'de>>(self, deserializer: D) -> Result<Value, D::Error> {
-        let (mut value, repeated) = shape(deserializer)?;
-        let recovery = handoff::recovery();
-        if let Some(original) = self.recover(recovery.as_ref(), &value).map_err(raise)? {
+        if Format::of::<D, D::Error>() == Format::Opaque {
+            return Value::from_one_string(&<String as serde::Deserialize>::deserialize(deserializer)?).map_err(raise);
+        }
+        let (mut value, repeated) = shape(deserializer, self.1)?;
+        // These may be the flattened features of a structure, each buffered by itself.
+        let recovery = state::in_reading(|reading| {
+            repeated.iter().for_each(|key| reading.hints.claim(key));
+            reading.recovery.clone()
+        })
+        .flatten();
+        if let Some(original) = self.recover(recovery.as_ref(), &value, None).map_err(raise)? {
             return Ok(original);
         }
-        // These may be the flattened features of a structure, each buffered by itself.
-        repeated.into_iter().for_each(|key| handoff::hint(Hint::Claimed(key)));
-        let features: Vec<NodeId> = value.root().children().filter(|_| recovery.is_some()).collect();
-        let originals = features.iter().map(|&id| self.recover(recovery.as_ref(), &value.extract(id)));
+        let edges = value.root().edges.iter().filter(|_| recovery.is_some());
+        let features: Vec<NodeId> = edges.clone().map(|edge| edge.to).collect();
+        let originals = edges.map(|edge| self.recover(recovery.as_ref(), &value.extract(edge.to), Some(&edge.name)));
         let originals = originals.collect::<Result<Vec<_>>>().map_err(raise)?;
-        for node in value.nodes.iter_mut().filter(|_| self.0 == PlainStyle::Loose) {
-            if let Some(Atom::String(text)) = node.atom() {
+        // A string that came as `{"@string": …}` is marked as demanded, until now.
+        for node in &mut value.nodes {
+            let is_stated = std::mem::take(&mut node.mark.origin) == Origin::Demanded;
+            if let Some(Atom::String(text)) = node.atom().filter(|_| self.0 == PlainStyle::Loose && !is_stated) {
                 node.head = Head::Atom(Atom::Text(text.clone()));
             }
         }
@@ -71,8 +113,8 @@ impl<'de> Visitor<'de> for Announced {
 
 impl Announced {
     /// A declaration can tell what bare text means, so the loose style need not be sure.
-    fn recover(&self, recovery: Option<&Recovery>, shape: &Value) -> Result<Option<Value>> {
-        match recovery.map(|recovery| recovery(shape)) {
+    fn recover(&self, recovery: Option<&Recovery>, shape: &Value, name: Option<&str>) -> Result<Option<Value>> {
+        match recovery.map(|recovery| recovery(shape, name)) {
             Some(Err(_)) if self.0 == PlainStyle::Loose => Ok(None),
             found => found.unwrap_or(Ok(None)),
         }
@@ -84,6 +126,8 @@ struct Gatherer {
     labels: HashMap<u64, NodeId>,
     depth: usize,
     repeated: Vec<String>,
+    /// For the value that comes next.
+    guide: Guide,
 }
 
 impl Gatherer {
@@ -103,6 +147,12 @@ impl Gatherer {
         let number = |key| get(key).and_then(|end| end.as_number().cloned()).ok_or_else(malformed);
         let head = match key.as_str() {
             "@symbol" => Head::Atom(Atom::Symbol(text()?)),
+            "@string" => {
+                let (string, id) = (text()?, *id);
+                self.value.node_mut(id).mark.origin = Origin::Demanded;
+                self.value.node_mut(id).head = Head::Atom(Atom::String(string));
+                return Ok(Some(id));
+            }
             "@text" => Head::bare_text(&text()?),
             "@pointer" => Head::Atom(Atom::Pointer(text()?)),
             "@number" => Head::Atom(Atom::Number(text()?.parse()?)),
@@ -162,8 +212,10 @@ impl Gatherer {
     }
 }
 
-const SPECIAL_KEYS: [&str; 12] =
-    ["@symbol", "@text", "@pointer", "@number", "@default", "@min", "@not", "@label", "@set", "@bag", "@alt", "@merge"];
+const SPECIAL_KEYS: [&str; 13] = [
+    "@symbol", "@string", "@text", "@pointer", "@number", "@default", "@min", "@not", "@label", "@set", "@bag", "@alt",
+    "@merge",
+];
 
 impl<'de> DeserializeSeed<'de> for &mut Gatherer {
     type Value = NodeId;
@@ -172,9 +224,40 @@ impl<'de> DeserializeSeed<'de> for &mut Gatherer {
         self.depth += 1;
         // One level of a value takes up to three of its shape.
         Limits::default().check_depth(self.depth / 3).map_err(raise)?;
-        let id = deeper(|| deserializer.deserialize_any(&mut *self))?;
+        let is_wide =
+            matches!(self.guide, Guide::Signed | Guide::Unsigned) && Format::of::<D, D::Error>() == Format::JsonText;
+        let id = deeper(|| {
+            if is_wide {
+                deserializer.deserialize_option(WideInteger(&mut *self))
+            } else {
+                deserializer.deserialize_any(&mut *self)
+            }
+        })?;
         self.depth -= 1;
         Ok(id)
+    }
+}
+
+/// Reads `null` or an integer of 128 bits.
+struct WideInteger<'a>(&'a mut Gatherer);
+
+impl<'de> Visitor<'de> for WideInteger<'_> {
+    type Value = NodeId;
+
+    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("an integer")
+    }
+
+    fn visit_none<E: de::Error>(self) -> Result<NodeId, E> {
+        self.0.visit_none()
+    }
+
+    fn visit_some<D: Deserializer<'de>>(self, deserializer: D) -> Result<NodeId, D::Error> {
+        if let Guide::Signed = self.0.guide {
+            deserializer.deserialize_i128(self.0)
+        } else {
+            deserializer.deserialize_u128(self.0)
+        }
     }
 }
 
@@ -203,6 +286,16 @@ impl<'de> Visitor<'de> for &mut Gatherer {
         self.atom(Atom::String(text.into()))
     }
 
+    /// rmp-serde has written integers past 63 bits as their bytes.
+    fn visit_bytes<E: de::Error>(self, bytes: &[u8]) -> Result<NodeId, E> {
+        let bytes = bytes.try_into().map_err(|_| E::invalid_type(de::Unexpected::Bytes(bytes), &self))?;
+        if let Guide::Unsigned = self.guide {
+            self.visit_u128(u128::from_be_bytes(bytes))
+        } else {
+            self.visit_i128(i128::from_be_bytes(bytes))
+        }
+    }
+
     fn visit_unit<E>(self) -> Result<NodeId, E> {
         Ok(self.value.push(Node::new(Head::Any)))
     }
@@ -220,25 +313,60 @@ impl<'de> Visitor<'de> for &mut Gatherer {
     }
 
     fn visit_seq<A: SeqAccess<'de>>(self, mut access: A) -> Result<NodeId, A::Error> {
-        let mut members = Vec::new();
+        let (mut members, guide) = (Vec::new(), self.guide.part(""));
+        self.guide = guide;
         while let Some(member) = access.next_element_seed(&mut *self)? {
             members.push(member);
+            self.guide = guide;
         }
         Ok(self.value.push(Node::with_members(Head::Collection(Org::List), members)))
     }
 
     fn visit_map<A: MapAccess<'de>>(self, mut access: A) -> Result<NodeId, A::Error> {
-        let (mut edges, mut others) = (Edges::new(), Vec::new());
+        let (mut edges, mut others, guide) = (Edges::new(), Vec::new(), self.guide);
         while let Some(key) = access.next_key::<String>()? {
+            if key == EXACT_JSON_NUMBER {
+                return self.atom(Atom::Number(access.next_value::<String>()?.parse().map_err(raise)?));
+            }
+            self.guide = guide.part(&key);
             let to = access.next_value_seed(&mut *self)?;
             match key.strip_prefix('@') {
                 Some(rest) if !rest.starts_with('@') => others.push((key, to)),
                 escaped => edges.push(Edge::feature(escaped.unwrap_or(&key).into(), to)),
             }
         }
-        let special = if edges.is_empty() { self.special(&others) } else { Ok(None) };
+        let special = if edges.is_empty() && others.iter().all(|(key, _)| key != "@type") {
+            self.special(&others)
+        } else {
+            Ok(None)
+        };
         special
             .and_then(|special| special.map_or_else(|| self.structure(edges, others), Ok))
             .map_err(|error| A::Error::custom(error.message()))
+    }
+}
+
+impl Value {
+    /// The text notation, or markup if the value has attributes, for which that has no room.
+    pub(crate) fn to_one_string(&self) -> Result<String> {
+        let marks = self.nodes.iter().flat_map(|node| node.edges.iter().map(|edge| &edge.mark).chain([&node.mark]));
+        if marks.into_iter().all(|mark| mark.attributes().next().is_none()) {
+            return Ok(self.to_string());
+        }
+        let mut writer = crate::markup::MarkupWriter::new(crate::markup::Style::new(false));
+        writer.write_value(self).map(|()| writer.finish())
+    }
+
+    /// Reads what [`to_one_string`](Self::to_one_string) gives.
+    pub(crate) fn from_one_string(text: &str) -> Result<Self> {
+        if !text.split_once(' ').is_some_and(|(tag, rest)| {
+            tag.starts_with('<')
+                && tag[1..].bytes().all(|byte| byte.is_ascii_alphabetic())
+                && rest.starts_with("xmlns=")
+        }) {
+            return text.parse();
+        }
+        let options = crate::pointers::Options::new().follow_pointers(false);
+        crate::document::Document::parse(text, &options)?.only_value()?.whole()
     }
 }

@@ -1,24 +1,48 @@
-//! The serde impls that Rust lets only this crate write: those of `Value`, `Fs` and `Error`.
+//! The serde impls that Rust lets only this crate write: those of `Value`, `Fs` and `Error`, and
+//! the deserializer that a `ValueRef` is.
+#![allow(missing_docs, reason = "only the workspace sees these items")]
 
+mod budget;
+pub mod de;
 pub mod gather;
-pub mod handoff;
+mod loose;
+pub mod markers;
 mod plain;
+pub mod serde_internals;
 
 use std::fmt::Display;
 
+pub use budget::Budget;
+pub use loose::LooseCopy;
 pub use plain::{Plain, PlainStyle};
-use serde::{Deserialize, Deserializer, Serialize, Serializer, de, ser};
+use serde::de::{Expected, Unexpected};
+use serde::{Deserialize, Deserializer, Serialize, Serializer, ser};
 
-use self::handoff::Hint;
-use crate::error::Error;
+use self::serde_internals::attempts::note_refusal;
+use self::serde_internals::{recognise, state};
+use crate::error::{Error, Found, Wanted};
 use crate::suggest::suggestion;
-use crate::value::{Fs, Value, shorten};
+use crate::value::{Fs, Value, ValueRef, shorten};
 
 /// Markup holds a value unchanged. Other formats get the command line's JSON shape, except that a
 /// symbol is `{"@symbol": …}` and bare text `{"@text": …}`, so that it reads back equal.
 impl Serialize for Value {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         Plain::new(self, PlainStyle::Exact).serialize(serializer)
+    }
+}
+
+impl Serialize for ValueRef<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        self.to_value().serialize(serializer)
+    }
+}
+
+impl Value {
+    /// The value in the shape that the command prints as JSON, which is made for `jq` and data frames:
+    /// symbols, strings and bare text are all strings. Serializing the value itself tells them apart.
+    pub fn simplified(&self) -> impl Serialize + '_ {
+        Plain::new(self, PlainStyle::Loose)
     }
 }
 
@@ -30,20 +54,20 @@ impl Serialize for Fs {
 
 impl<'de> Deserialize<'de> for Value {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        gather::value(deserializer, PlainStyle::Exact)
+        gather::value(deserializer, PlainStyle::Exact, gather::Guide::None)
     }
 }
 
 impl<'de> Deserialize<'de> for Fs {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        Value::deserialize(deserializer)?.try_into().map_err(handoff::raise)
+        Value::deserialize(deserializer)?.try_into().map_err(state::raise)
     }
 }
 
 impl ser::Error for Error {
     fn custom<T: Display>(message: T) -> Self {
         let message = message.to_string();
-        handoff::raised(&message).unwrap_or_else(|| Self::data(message))
+        state::raised(&message).unwrap_or_else(|| Self::data(message))
     }
 }
 
@@ -53,35 +77,56 @@ fn one_of(found: &str, expected: &[&str]) -> String {
     if expected.is_empty() { "there are none".into() } else { format!("expected one of {listed}{hint}") }
 }
 
-impl de::Error for Error {
+fn refused(message: String, found: Option<Found>, wanted: Option<Wanted>) -> Error {
+    note_refusal(found.as_ref(), wanted);
+    Error::data(message).refusing(found, wanted)
+}
+
+impl serde::de::Error for Error {
     fn custom<T: Display>(message: T) -> Self {
-        ser::Error::custom(message)
+        let error: Self = ser::Error::custom(message);
+        // This is how a struct with flattened fields refuses an unknown one.
+        let unknown = error.message().strip_prefix("unknown field `").and_then(|rest| rest.strip_suffix('`'));
+        unknown.map(|name| refused(error.message().into(), Some(Found::Feature(name.into())), None)).unwrap_or(error)
     }
 
-    fn invalid_type(found: de::Unexpected<'_>, expected: &dyn de::Expected) -> Self {
-        if found == de::Unexpected::Unit {
-            handoff::hint(Hint::UnitRefused);
-        }
-        Self::data(format!("expected {expected}, found {}", shorten(&found.to_string())))
+    fn invalid_type(found: Unexpected<'_>, expected: &dyn Expected) -> Self {
+        refused(
+            format!("expected {expected}, found {}", shorten(&found.to_string())),
+            recognise::found(found),
+            recognise::wanted(expected),
+        )
+    }
+
+    fn invalid_value(found: Unexpected<'_>, expected: &dyn Expected) -> Self {
+        refused(format!("invalid value: {found}, expected {expected}"), recognise::found(found), None)
     }
 
     fn unknown_variant(found: &str, expected: &'static [&'static str]) -> Self {
-        Self::data(format!("unknown variant `{}`: {}", shorten(found), one_of(found, expected)))
+        refused(
+            format!("unknown variant `{}`: {}", shorten(found), one_of(found, expected)),
+            Some(Found::Text(found.into())),
+            None,
+        )
     }
 
     fn unknown_field(found: &str, expected: &'static [&'static str]) -> Self {
-        Self::data(format!("unknown feature `{}`: {}", shorten(found), one_of(found, expected)))
+        refused(
+            format!("unknown feature `{}`: {}", shorten(found), one_of(found, expected)),
+            Some(Found::Feature(found.into())),
+            None,
+        )
     }
 
     fn missing_field(field: &'static str) -> Self {
-        handoff::hint(Hint::Missing(field));
+        state::in_reading(|reading| reading.hints.last_missing = Some(field));
         let what = if field.starts_with('@') { "attribute" } else { "feature" };
         Self::data(format!("missing {what} `{}`", field.strip_prefix('@').unwrap_or(field)))
     }
 
     fn duplicate_field(field: &'static str) -> Self {
         if field.starts_with('@') {
-            handoff::hint(Hint::Claimed(field.into()));
+            state::in_reading(|reading| reading.hints.claim(field));
         }
         Self::data(format!("the field `{field}` is given twice"))
     }

@@ -6,7 +6,8 @@ use foldhash::HashMap;
 use serde::ser::{Error as _, SerializeMap};
 use serde::{Serialize, Serializer};
 
-use super::handoff;
+use super::serde_internals::recognise::Format;
+use super::serde_internals::state;
 use crate::limits::deeper;
 use crate::value::{Atom, Head, NodeId, Number, Org, ROOT, Value};
 
@@ -24,6 +25,9 @@ pub struct Plain<'a> {
     value: &'a Value,
     style: PlainStyle,
     labels: RefCell<HashMap<NodeId, usize>>,
+    /// Finds the atoms that the loose style would not give back. It is called only for another format than ours.
+    find_exact: Option<&'a dyn Fn() -> foldhash::HashSet<NodeId>>,
+    exact: std::cell::OnceCell<foldhash::HashSet<NodeId>>,
 }
 
 #[derive(Clone, Copy)]
@@ -38,16 +42,41 @@ enum Part<'a> {
 
 impl<'a> Plain<'a> {
     pub fn new(value: &'a Value, style: PlainStyle) -> Self {
-        Self { value, style, labels: RefCell::default() }
+        Self { value, style, labels: RefCell::default(), find_exact: None, exact: Default::default() }
+    }
+
+    /// The loose style, but with the kind stated of the atoms that `find_exact` gives.
+    pub fn loose_except(value: &'a Value, find_exact: &'a dyn Fn() -> foldhash::HashSet<NodeId>) -> Self {
+        Self { find_exact: Some(find_exact), ..Self::new(value, PlainStyle::Loose) }
+    }
+
+    /// The value as one string, for a format that does not describe itself.
+    pub fn serialize_as_string<S: Serializer>(value: &Value, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.serialize_str(&value.to_one_string().map_err(|error| state::raise_with(error, S::Error::custom))?)
+    }
+
+    pub fn from_string(text: &str) -> crate::error::Result<Value> {
+        Value::from_one_string(text)
+    }
+
+    /// An atom with its kind stated.
+    fn stated<S: Serializer>(atom: &Atom, serializer: S) -> Result<S::Ok, S::Error> {
+        match atom {
+            Atom::Number(number) => number.spelled(|digits| tagged(serializer, "@number", digits)),
+            Atom::String(text) => tagged(serializer, "@string", text.as_str()),
+            _ => Plain::new(&Value::any(), PlainStyle::Exact).atom(atom, serializer),
+        }
     }
 
     fn labelled<S: Serializer>(&self, id: NodeId, serializer: S) -> Result<S::Ok, S::Error> {
-        if handoff::is_asked() {
+        if state::is_asked() {
             if id != ROOT && self.value.has_labels() {
                 return Err(S::Error::custom("a structure with labels cannot be flattened"));
             }
-            handoff::put(self.value.extract(id));
-            return serializer.serialize_unit();
+            return state::offering(self.value.extract(id), || serializer.serialize_unit());
+        }
+        if id == ROOT && Format::of::<S, S::Error>() == Format::Opaque {
+            return Self::serialize_as_string(self.value, serializer);
         }
         if !self.value.node(id).shared {
             return self.content(id, serializer);
@@ -66,6 +95,9 @@ impl<'a> Plain<'a> {
         let (node, members) = (self.value.node(id), Part::Members(self, id));
         match &node.head {
             Head::Any | Head::Conjunction => serializer.serialize_unit(),
+            Head::Atom(atom) if self.find_exact.is_some_and(|find| self.exact.get_or_init(find).contains(&id)) => {
+                Self::stated(atom, serializer)
+            }
             Head::Atom(atom) => self.atom(atom, serializer),
             Head::Collection(Org::List) => members.serialize(serializer),
             Head::Collection(Org::Set) => tagged(serializer, "@set", &members),
@@ -152,7 +184,7 @@ impl Serialize for Part<'_> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         match *self {
             Self::Announced(plain, id) => {
-                deeper(|| serializer.serialize_newtype_struct(handoff::VALUE, &Self::Labelled(plain, id)))
+                deeper(|| serializer.serialize_newtype_struct(state::VALUE, &Self::Labelled(plain, id)))
             }
             Self::Labelled(plain, id) => plain.labelled(id, serializer),
             Self::Content(plain, id) => plain.content(id, serializer),

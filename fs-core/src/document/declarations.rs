@@ -1,20 +1,13 @@
-//! Gathering a document's declarations, and those that it links to.
+//! Reading `fsDecl` elements into types, and following `fsdLink` to those of other files.
 
-use std::path::Path;
 use std::rc::Rc;
-use std::str::FromStr;
-use std::sync::Arc;
 
 use foldhash::{HashMap, HashSet};
 
-use super::address::{Address, bad_pointer};
-use super::files::Files;
-use super::plan::Home;
-use super::source::Source;
-use super::{Document, Options};
 use crate::error::{Category, Error, Result};
-use crate::fsd::{Fsd, TypeDecl};
-use crate::markup::{DeclarationElement, DeclarationReader, SourceText};
+use crate::fsd::TypeDecl;
+use crate::markup::{DeclarationElement, DeclarationReader};
+use crate::pointers::{At, Files, Home, Input, bad_pointer};
 use crate::value::{Name, XML_ID};
 use crate::warning::Warnings;
 
@@ -22,6 +15,8 @@ use crate::warning::Warnings;
 struct Entry {
     name: Name,
     id: Option<Name>,
+    /// The file that holds it. `None` is the input itself.
+    holder: Option<Input>,
     content: Content,
 }
 
@@ -30,158 +25,122 @@ enum Content {
     Link(DeclarationElement),
 }
 
-/// A file's entries. The input itself has no source here.
-#[derive(Clone)]
-struct Shelf {
-    source: Option<Arc<Source>>,
-    entries: Rc<[Entry]>,
-}
+/// The entries of one spliced text.
+type Entries = Rc<[Entry]>;
 
-struct Gatherer<'a> {
+pub(super) struct DeclarationCollector<'a> {
     home: &'a dyn Home,
     files: &'a Files,
-    shelves: HashMap<u64, Shelf>,
+    /// By the identity of each file that has been linked to.
+    linked: HashMap<u64, Entries>,
     warnings: &'a mut Warnings,
 }
 
-impl Source {
-    fn declaration_elements(&self) -> Result<Vec<DeclarationElement>> {
-        let read = |&spot| {
-            let mut reader = DeclarationReader::new(self.limits, self.file.clone());
-            self.visit(spot, &mut reader).map(|()| reader.finished).transpose()
-        };
-        self.index.declarations.iter().filter_map(read).collect()
-    }
-}
-
-impl Files {
-    /// The types that these elements declare or link to, and the types that those need.
-    pub fn gather(
-        &self,
-        home: &dyn Home,
-        elements: Vec<DeclarationElement>,
-        warnings: &mut Warnings,
-    ) -> Result<Vec<TypeDecl>> {
-        let mut gatherer = Gatherer { home, files: self, shelves: HashMap::default(), warnings };
-        let own = gatherer.shelve(None, elements);
-        let mut wanted: Vec<(Shelf, usize)> = (0..own.entries.len()).rev().map(|index| (own.clone(), index)).collect();
-        let (mut declarations, mut errors, mut taken) = (Vec::new(), Vec::new(), HashSet::default());
-        while let Some((shelf, index)) = wanted.pop() {
-            if !taken.insert((shelf.entries.as_ptr(), index)) {
-                continue;
-            }
-            match gatherer.resolve(shelf.clone(), index) {
-                Ok((origin, declaration)) => {
-                    let needed = if origin.source.is_some() { declaration.needed_types() } else { Vec::new() };
-                    let entries =
-                        (0..origin.entries.len()).filter(|&index| needed.contains(&origin.entries[index].name));
-                    wanted.extend(entries.rev().map(|index| (origin.clone(), index)));
-                    declarations.push(TypeDecl { name: shelf.entries[index].name.clone(), ..declaration });
-                }
-                Err(error) => errors.push(error.recast(Category::Declaration)),
-            }
+/// The `fsDecl` and `fsdLink` elements of the spliced text that `input` belongs to.
+pub(super) fn declaration_elements(input: &Input) -> Result<Vec<(Option<Input>, DeclarationElement)>> {
+    let mut elements = Vec::new();
+    for (member, content) in input.view.members.iter().enumerate() {
+        for spot in content.source.declarations().filter(|&spot| content.shows(spot)) {
+            let mut reader = DeclarationReader::new(content.source.limits, content.source.file.clone());
+            input.view.visit(At { member, spot }, &mut reader)?;
+            elements.extend(reader.finished.map(|element| (Some(Input { member, ..input.clone() }), element)));
         }
-        Error::all(errors).map(|()| declarations)
     }
+    Ok(elements)
 }
 
-impl Gatherer<'_> {
-    fn shelve(&mut self, source: Option<Arc<Source>>, elements: Vec<DeclarationElement>) -> Shelf {
-        let home = source.as_deref().map_or(self.home, |source| source);
-        let entry = |element: DeclarationElement| Entry {
-            name: element.attribute("type").unwrap_or_default().into(),
-            id: element.attribute(XML_ID).map(|id| id.trim_ascii().into()),
-            content: match element.name.as_str() {
+impl<'a> DeclarationCollector<'a> {
+    /// For each element, the type that it declares or links to, and then the types that a link needs.
+    pub fn collect(
+        home: &'a dyn Home,
+        files: &'a Files,
+        elements: Vec<(Option<Input>, DeclarationElement)>,
+        warnings: &'a mut Warnings,
+    ) -> Result<Vec<Vec<TypeDecl>>> {
+        let mut collector = Self { home, files, linked: HashMap::default(), warnings };
+        let own = collector.read(elements);
+        collector.linked.insert(home.identity().key(), Rc::clone(&own));
+        let (mut groups, mut errors) = (Vec::new(), Vec::new());
+        for first in 0..own.len() {
+            let (mut wanted, mut group, mut taken) = (vec![(Rc::clone(&own), first)], Vec::new(), HashSet::default());
+            while let Some((entries, index)) = wanted.pop() {
+                if !taken.insert((entries.as_ptr(), index)) {
+                    continue;
+                }
+                match collector.resolve(Rc::clone(&entries), index) {
+                    Ok((origin, declaration)) => {
+                        let needed = if Rc::ptr_eq(&origin, &own) { Vec::new() } else { declaration.needed_types() };
+                        let indices = (0..origin.len())
+                            .filter(|&index| !needed.is_empty() && needed.contains(&origin[index].name));
+                        wanted.extend(indices.rev().map(|index| (Rc::clone(&origin), index)));
+                        group.push(TypeDecl { name: entries[index].name.clone(), ..declaration });
+                    }
+                    Err(error) => errors.push(error.recast(Category::Declaration)),
+                }
+            }
+            groups.push(group);
+        }
+        Error::all_distinct(errors).map(|()| groups)
+    }
+
+    fn read(&mut self, elements: Vec<(Option<Input>, DeclarationElement)>) -> Entries {
+        let entry = |(holder, element): (Option<Input>, DeclarationElement)| {
+            let home = holder.as_ref().map_or(self.home, |holder| holder);
+            let (name, id) = (
+                element.attribute("type").unwrap_or_default().into(),
+                element.attribute(XML_ID).map(|id| id.trim_ascii().into()),
+            );
+            element.warn_of_slips(self.warnings);
+            let content = match element.name.as_str() {
                 "fsdLink" => Content::Link(element),
                 _ => Content::Type(element.into_type(&mut |unit| self.files.link(home, unit, self.warnings)?.whole())),
-            },
+            };
+            Entry { name, id, holder, content }
         };
-        let shelf = Shelf { entries: elements.into_iter().map(entry).collect(), source: source.clone() };
-        self.shelves.insert(home.identity().key(), shelf.clone());
-        shelf
+        elements.into_iter().map(entry).collect()
     }
 
-    /// Follows links to a declaration, and returns it with the shelf that it stands on.
-    fn resolve(&mut self, mut shelf: Shelf, mut index: usize) -> Result<(Shelf, TypeDecl)> {
+    /// Follows links to a declaration, and returns it with the entries that it stands among.
+    fn resolve(&mut self, mut entries: Entries, mut index: usize) -> Result<(Entries, TypeDecl)> {
         let mut passed = HashSet::default();
         loop {
-            let entries = Rc::clone(&shelf.entries);
-            let link = match &entries[index].content {
-                Content::Type(declaration) => return Ok((shelf, declaration.clone()?)),
+            let here = Rc::clone(&entries);
+            let link = match &here[index].content {
+                Content::Type(declaration) => return Ok((entries, declaration.clone()?)),
                 Content::Link(link) => link,
             };
-            if !passed.insert((entries.as_ptr(), index)) {
+            if !passed.insert((here.as_ptr(), index)) {
                 return Err(link.fault("this `fsdLink` leads back to itself, in a loop".into()));
             }
-            (shelf, index) = self.follow(&shelf, link).map_err(|error| error.placed(&link.place))?;
+            let home = here[index].holder.as_ref().map_or(self.home, |holder| holder);
+            (entries, index) = self.follow(home, &here, link).map_err(|error| error.placed(&link.place))?;
         }
     }
 
-    fn follow(&mut self, from: &Shelf, link: &DeclarationElement) -> Result<(Shelf, usize)> {
-        let home = from.source.as_deref().map_or(self.home, |source| source);
+    fn follow(&mut self, home: &dyn Home, here: &Entries, link: &DeclarationElement) -> Result<(Entries, usize)> {
         let (name, target) = (link.required("type")?, link.required("target")?.trim_ascii());
-        let (source, id) = match Address::parse(target, &link.scope, home.prefixes())? {
-            Address::Here(id) => (None, id.into_owned()),
-            Address::Bare(id) => (None, id.to_owned()),
-            Address::File(path, id) => (self.files.open(home, &path)?, id),
-            Address::Remote => return Err(bad_pointer(format!("`{target}` is not fetched: link to a local copy"))),
-        };
-        let shelf = match source {
-            None => from.clone(),
-            Some(source) => match self.shelves.get(&source.identity().key()) {
-                Some(known) => known.clone(),
-                None => self.shelve(Some(Arc::clone(&source)), source.declaration_elements()?),
-            },
-        };
-        let is_target =
-            |entry: &Entry| if id.is_empty() { entry.name == name } else { entry.id.as_deref() == Some(&id) };
-        let index = shelf.entries.iter().position(is_target);
-        index
-            .map(|index| (shelf, index))
-            .ok_or_else(|| bad_pointer(format!("the pointer `{target}` leads to no `fsDecl`")))
-    }
-}
-
-impl Document {
-    /// Every `fsDecl` and `fsdLink` of the document, which may be none.
-    pub fn fsd(&self) -> Result<Fsd> {
-        let mut warnings = Warnings::default();
-        let declarations = self.files.gather(&self.source, self.source.declaration_elements()?, &mut warnings)?;
-        let files = self.source.path().into_iter().chain(self.files.paths()).collect();
-        Fsd::compile(declarations, files, warnings, self.source.limits)
+        let lead = self.files.lead(home, target, &link.scope, link.spot)?;
+        let first = lead
+            .input
+            .clone()
+            .map_err(|why| bad_pointer(format!("`{target}` is not fetched: {}", why.explanation())))?;
+        let id = lead.address.id();
+        let is_target = |entry: &Entry| if id.is_empty() { entry.name == name } else { entry.id.as_ref() == Some(id) };
+        for input in [first].into_iter().chain(self.files.further_inputs(home, &lead).into_iter().map(Some)) {
+            let entries = input.map_or_else(|| Ok(Rc::clone(here)), |input| self.entries_of(&input))?;
+            if let Some(index) = entries.iter().position(is_target) {
+                return Ok((entries, index));
+            }
+        }
+        Err(bad_pointer(format!("the pointer `{target}` leads to no `fsDecl`")))
     }
 
-    /// The declaration of a file that is meant to hold one.
-    pub fn required_fsd(&self) -> Result<Fsd> {
-        let none = || {
-            Error::new(Category::Declaration, "there is no `fsDecl` or `fsdLink` in this input").in_file(self.file())
-        };
-        Some(self.fsd()?).filter(|fsd| !fsd.is_empty()).ok_or_else(none)
-    }
-}
-
-impl Fsd {
-    /// Reads every `fsDecl` and `fsdLink` in a file. Fails if there is none.
-    pub fn from_path(path: impl AsRef<Path>) -> Result<Self> {
-        Self::from_path_with(path, &Options::new())
-    }
-
-    /// [`from_path`](Self::from_path) with other limits or root directories.
-    pub fn from_path_with(path: impl AsRef<Path>, options: &Options) -> Result<Self> {
-        Document::open(path.as_ref(), options)?.required_fsd()
-    }
-
-    /// Reads every `fsDecl` and `fsdLink` in some markup. Fails if there is none.
-    #[expect(clippy::should_implement_trait, reason = "it does; this spares callers the import")]
-    pub fn from_str(xml: &str) -> Result<Self> {
-        Document::from_text(Arc::new(SourceText::new(xml)), None, &Options::new())?.required_fsd()
-    }
-}
-
-impl FromStr for Fsd {
-    type Err = Error;
-
-    fn from_str(xml: &str) -> Result<Self> {
-        Self::from_str(xml)
+    fn entries_of(&mut self, input: &Input) -> Result<Entries> {
+        let key = input.view.source().identity.key();
+        if !self.linked.contains_key(&key) {
+            let entries = self.read(declaration_elements(input)?);
+            self.linked.insert(key, entries);
+        }
+        Ok(Rc::clone(&self.linked[&key]))
     }
 }

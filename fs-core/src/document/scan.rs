@@ -1,16 +1,25 @@
 //! Reading a text in memory in one pass. It is indexed only if a pointer turns up.
+#![allow(missing_docs, reason = "only the workspace sees these items")]
 
 use std::collections::VecDeque;
 use std::sync::Arc;
 
-use super::plan::Plan;
-use super::{Document, Linked, Options};
+use super::read::Document;
 use crate::error::{Category, Error, Result};
 use crate::limits::Limits;
-use crate::markup::{Element, EndTag, Handler, Nesting, SourceText, Tag, Tokenizer, Unit, UnitReader};
+use crate::markup::{Nesting, Unit, UnitReader};
 use crate::place::Position;
+use crate::pointers::{Linked, Options, Plan};
 use crate::value::shorten;
 use crate::warning::Warnings;
+use crate::xml::{Element, EndTag, Handler, Scope, Spot, Tag, Tokenizer, UsualStructure};
+
+/// One value of a [`Scan`].
+pub enum Item<'a> {
+    /// A structure in its usual spelling, which has not been built.
+    Usual(UsualStructure<'a>),
+    Built(Linked),
+}
 
 /// A lone value, or the outermost structures of a library or a document.
 pub struct Scan<'t> {
@@ -41,6 +50,8 @@ struct Splitter<'t> {
     limits: Limits,
     units: UnitReader,
     ready: VecDeque<Result<Unit>>,
+    /// Whether the next item is on the tokenizer's tape.
+    has_usual: bool,
 }
 
 impl<'t> Scan<'t> {
@@ -56,12 +67,13 @@ impl<'t> Scan<'t> {
             limits,
             units,
             ready: VecDeque::new(),
+            has_usual: false,
         };
         Self {
             text,
             offset: 0,
             options,
-            tokenizer: Tokenizer::for_document(limits),
+            tokenizer: Tokenizer::for_document(limits.nodes(usize::MAX)),
             splitter,
             is_done: false,
             indexed: None,
@@ -73,9 +85,10 @@ impl<'t> Scan<'t> {
         self.splitter.items == Items::Root
     }
 
+    #[inline]
     fn advance(&mut self) -> Result<()> {
         self.offset = self.tokenizer.run(self.text, self.offset..self.text.len(), &mut self.splitter)?;
-        if self.splitter.ready.is_empty() {
+        if !self.splitter.wants_pause() {
             self.is_done = true;
             self.tokenizer.finish(self.text, self.offset, &mut self.splitter)?;
         }
@@ -87,29 +100,62 @@ impl<'t> Scan<'t> {
             return Ok(unit.value.into());
         }
         if unit.links.is_empty() {
-            return Plan::without_pointers(unit).build(&self.options.limits, &mut Warnings::default());
+            return Plan::without_pointers(unit).build(
+                &Default::default,
+                &self.options.limits,
+                &mut Warnings::default(),
+            );
         }
         let document = match &mut self.indexed {
             Some(document) => document,
-            none => none.insert(Document::from_text(Arc::new(SourceText::new(self.text)), None, self.options)?),
+            none => none.insert(Document::parse(self.text, self.options)?),
         };
-        document.files.link(&document.source, unit, &mut Warnings::default())
+        document.files.link(&document.home(0), unit, &mut Warnings::default())
     }
-}
 
-impl Iterator for Scan<'_> {
-    type Item = Result<Linked>;
-
+    /// Reads on until there is an item, or the text ends.
     #[inline]
-    fn next(&mut self) -> Option<Result<Linked>> {
-        if self.splitter.ready.is_empty()
+    fn prepare(&mut self) {
+        if !self.splitter.wants_pause()
             && !self.is_done
             && let Err(error) = self.advance()
         {
             self.is_done = true;
             self.splitter.ready.push_back(Err(error));
         }
-        self.splitter.ready.pop_front().map(|unit| self.link(unit?))
+    }
+
+    /// The root element, if that is the one item.
+    pub fn take_lone_value(&mut self) -> Result<Option<Linked>> {
+        self.prepare();
+        if self.is_lone_value() { self.next().transpose() } else { Ok(None) }
+    }
+
+    #[inline]
+    pub fn next_item(&mut self) -> Option<Result<Item<'_>>> {
+        self.prepare();
+        if let Some(unit) = self.splitter.ready.pop_front() {
+            return Some(unit.and_then(|unit| self.link(unit)).map(Item::Built));
+        }
+        std::mem::take(&mut self.splitter.has_usual).then(|| Ok(Item::Usual(self.tokenizer.tape.over(self.text))))
+    }
+}
+
+impl Item<'_> {
+    #[inline]
+    pub fn built(self) -> Linked {
+        match self {
+            Self::Usual(structure) => structure.to_value(0, &None).into(),
+            Self::Built(linked) => linked,
+        }
+    }
+}
+
+impl Iterator for Scan<'_> {
+    type Item = Result<Linked>;
+
+    fn next(&mut self) -> Option<Result<Linked>> {
+        self.next_item().map(|item| item.map(Item::built))
     }
 }
 
@@ -132,7 +178,7 @@ impl Splitter<'_> {
             Items::Members if !tag.element.is_value() => {
                 return Err(Error::new(
                     Category::Markup,
-                    format!("found `{}` where a feature value was expected", shorten(tag.local_name())),
+                    format!("found `{}` where a feature value was expected", shorten(tag.local_name)),
                 ));
             }
             _ => self.units.start(tag),
@@ -148,6 +194,19 @@ impl Splitter<'_> {
 }
 
 impl Handler for Splitter<'_> {
+    #[inline]
+    fn takes_structure(&self) -> bool {
+        !self.units.is_reading() && (self.nesting.is_between_units() || self.items == Items::Members)
+    }
+
+    #[inline]
+    fn structure(&mut self, _: UsualStructure<'_>, _: Spot, _: &Arc<Scope>) -> Result<()> {
+        if self.items == Items::Unknown {
+            self.items = Items::Root;
+        }
+        self.has_usual = self.nesting.pass_structure(&self.limits)?.is_outermost;
+        Ok(())
+    }
     #[inline(always)]
     fn start(&mut self, tag: &Tag<'_>) -> Result<()> {
         if !self.units.is_reading() {
@@ -178,7 +237,6 @@ impl Handler for Splitter<'_> {
 
     #[inline]
     fn wants_pause(&self) -> bool {
-        // Starting quick-xml anew costs as much as several elements.
-        self.ready.len() >= 6
+        self.has_usual || !self.ready.is_empty()
     }
 }

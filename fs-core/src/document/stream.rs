@@ -1,4 +1,5 @@
 //! Reading outermost structures in constant memory.
+#![allow(missing_docs, reason = "only the workspace sees these items")]
 
 use std::collections::VecDeque;
 use std::io::Read;
@@ -6,20 +7,20 @@ use std::sync::Arc;
 
 use foldhash::HashMap;
 
-use super::address::PrefixDef;
-use super::files::Files;
-use super::plan::{Found, Home, Identity};
-use super::{Document, Linked, Options};
+use super::declarations::DeclarationCollector;
+use super::fsd::add_outer;
+use super::headers::Headers;
+use super::read::Document;
 use crate::error::{Category, Error, Result};
+use crate::file::{Identity, is_include};
 use crate::fsd::{Fsd, TypeDecl};
 use crate::limits::Limits;
-use crate::markup::{
-    DeclarationElement, DeclarationReader, Element, EndTag, Excerpt, Handler, Nesting, Tag, TextStream, Tokenizer,
-    Unit, UnitReader, excerpt,
-};
-use crate::place::{File, Position};
+use crate::markup::{DeclarationElement, DeclarationReader, Glyphs, Nesting, PrefixDef, Unit, UnitReader};
+use crate::place::{File, Place, Position};
+use crate::pointers::{Files, Found, Home, Library, Linked, Options, Run};
 use crate::value::{Name, XML_ID};
-use crate::warning::Warnings;
+use crate::warning::{Oddity, Warning, Warnings};
+use crate::xml::{EndTag, Excerpt, Handler, Scope, Spot, Tag, TextStream, Tokenizer, UsualStructure, excerpt};
 
 /// The memory for the structures of libraries, and as much again for their other entries. A whole
 /// corpus can be one `fvLib`, so there has to be a bound.
@@ -37,8 +38,10 @@ pub struct Stream<R> {
     tokenizer: Tokenizer,
     collector: Collector,
     files: Files,
-    declarations: Vec<TypeDecl>,
-    pub warnings: Warnings,
+    types: Headers<TypeDecl>,
+    /// The declaration for the structure that was read last, once it has been asked for.
+    fsd: Option<Fsd>,
+    warnings: Warnings,
 }
 
 enum State {
@@ -57,23 +60,42 @@ struct Collector {
     /// Whether the open structure, and the open entry, has an id and lies in a library.
     keeps: [bool; 2],
     declaration: Option<DeclarationReader>,
-    declarations: Vec<DeclarationElement>,
+    /// What has happened to the declarations since they were last asked for.
+    header_news: Vec<HeaderNews>,
+    /// The depths of the open `TEI` and `teiCorpus` elements.
+    texts: Vec<usize>,
+    applies_includes: bool,
+    warnings: Warnings,
     ready: VecDeque<Result<Arc<Unit>>>,
     passed: Passed,
+}
+
+enum HeaderNews {
+    /// With the depth of its text.
+    Declared(usize, Box<DeclarationElement>),
+    /// The text at this depth has ended.
+    Closed(usize),
 }
 
 /// What pointers can lead to.
 struct Passed {
     file: File,
     identity: Identity,
-    prefixes: Vec<PrefixDef>,
+    own_root: Option<std::path::PathBuf>,
+    prefixes: Headers<PrefixDef>,
+    glyphs: Glyphs,
     library: HashMap<Name, Vec<Found>>,
     weights: [usize; 2],
     current: Option<Arc<Unit>>,
 }
 
 impl<R: Read> Stream<R> {
+    /// If a library of the options cannot be read, that is the stream's only item.
     pub fn new(reader: R, file: File, options: &Options) -> Self {
+        let (run, state) = match Run::new(options) {
+            Ok(run) => (run, State::Reading),
+            Err(error) => (Run::without_libraries(options).into(), State::Done(Some(error))),
+        };
         let (limits, identity) = (options.limits, Identity::of(&file));
         let collector = Collector {
             nesting: Nesting::default(),
@@ -82,12 +104,17 @@ impl<R: Read> Stream<R> {
             entries: UnitReader::new(limits, file.clone()),
             keeps: [false; 2],
             declaration: None,
-            declarations: Vec::new(),
+            header_news: Vec::new(),
+            texts: Vec::new(),
+            applies_includes: options.applies_includes,
+            warnings: Warnings::default(),
             ready: VecDeque::new(),
             passed: Passed {
                 file: file.clone(),
                 identity,
-                prefixes: Vec::new(),
+                own_root: run.own_root(&file),
+                prefixes: Headers::default(),
+                glyphs: Glyphs::default(),
                 library: HashMap::default(),
                 weights: [0; 2],
                 current: None,
@@ -98,37 +125,72 @@ impl<R: Read> Stream<R> {
             window: String::new(),
             offset: 0,
             anchor: (0, Position::START),
-            state: State::Reading,
+            state,
             tokenizer: Tokenizer::for_document(limits),
             collector,
-            files: Files::new(&file, options),
-            declarations: Vec::new(),
+            files: Files::new(run),
+            types: Headers::default(),
+            fsd: None,
             warnings: Warnings::default(),
         }
     }
 
     pub fn add_library(&mut self, library: Document) {
-        self.files.given.push(Arc::new(library.source));
+        self.files.given.push(Library { prefix: None, view: Some(library.view) });
     }
 
     pub fn options(&self) -> &Options {
-        &self.files.options
+        self.files.options()
     }
 
-    /// All the declarations so far, if any have been passed since the last call.
-    pub fn new_fsd(&mut self) -> Option<Result<Fsd>> {
-        let elements =
-            Some(std::mem::take(&mut self.collector.declarations)).filter(|elements| !elements.is_empty())?;
-        let mut warnings = Warnings::default();
-        Some(self.files.gather(&self.collector.passed, elements, &mut warnings).and_then(|more| {
-            self.declarations.extend(more);
-            Fsd::compile(self.declarations.clone(), Vec::new(), warnings, self.collector.limits)
-        }))
+    pub fn warnings(&self) -> &[Warning] {
+        self.warnings.as_slice()
     }
 
-    /// The text around a position in the structure that was read last.
-    pub fn excerpt(&self, position: Position) -> Option<Excerpt> {
-        excerpt(&self.window, self.anchor, position)
+    /// The declaration that holds for the structure that was read last.
+    pub fn fsd(&mut self) -> Result<Fsd> {
+        let (mut news, mut warnings) =
+            (std::mem::take(&mut self.collector.header_news).into_iter().peekable(), Warnings::default());
+        while let Some(first) = news.next() {
+            let (depth, element) = match first {
+                HeaderNews::Closed(depth) => {
+                    if self.types.close(depth, |a, b| a.name == b.name) {
+                        self.fsd = None;
+                    }
+                    continue;
+                }
+                HeaderNews::Declared(depth, element) => (depth, element),
+            };
+            let mut elements = vec![(None, *element)];
+            while let Some(HeaderNews::Declared(_, element)) =
+                news.next_if(|next| matches!(next, HeaderNews::Declared(own, _) if *own == depth))
+            {
+                elements.push((None, *element));
+            }
+            let groups = DeclarationCollector::collect(&self.collector.passed, &self.files, elements, &mut warnings)?;
+            groups.into_iter().flatten().for_each(|declaration| self.types.push(depth, declaration));
+            self.fsd = None;
+        }
+        if let Some(fsd) = &self.fsd {
+            return Ok(fsd.clone());
+        }
+        let mut types = Vec::new();
+        self.types.groups().for_each(|group| add_outer(&mut types, group));
+        Ok(self.fsd.insert(Fsd::compile(types, Vec::new(), warnings, self.collector.limits)?).clone())
+    }
+
+    /// The text around a place in the structure that was read last.
+    pub fn excerpt(&self, place: &Place) -> Option<Excerpt> {
+        excerpt(&self.window, self.anchor, place.position).filter(|_| place.file == self.collector.passed.file)
+    }
+
+    /// Takes over the warnings about the bytes and the XML so far.
+    fn collect_warnings(&mut self) {
+        for own in [&mut self.input.warnings, &mut self.tokenizer.slips.warnings, &mut self.collector.warnings] {
+            if !own.as_slice().is_empty() {
+                self.warnings.extend(&std::mem::take(own).in_file(&self.collector.passed.file));
+            }
+        }
     }
 
     fn advance(&mut self) -> Result<()> {
@@ -190,6 +252,7 @@ impl<R: Read> Iterator for Stream<R> {
             if let Err(error) = self.advance() {
                 self.state = State::Done(Some(error));
             }
+            self.collect_warnings();
         };
         let (files, passed, warnings) = (&self.files, &mut self.collector.passed, &mut self.warnings);
         Some(unit.and_then(|unit| match Arc::try_unwrap(unit) {
@@ -227,8 +290,16 @@ impl Home for Passed {
         &self.identity
     }
 
-    fn prefixes(&self) -> &[PrefixDef] {
-        &self.prefixes
+    fn own_root(&self) -> Option<&std::path::Path> {
+        self.own_root.as_deref()
+    }
+
+    fn prefixes<'a>(&'a self, ident: &'a str, _: Spot) -> Box<dyn Iterator<Item = &'a PrefixDef> + 'a> {
+        Box::new(self.prefixes.groups().flatten().filter(move |prefix| prefix.ident == ident))
+    }
+
+    fn glyph(&self, id: &str) -> Option<Name> {
+        self.glyphs.get(id)
     }
 
     fn find(&self, id: &str) -> Result<Vec<Found>> {
@@ -245,7 +316,43 @@ impl Home for Passed {
     }
 }
 
+impl Collector {
+    /// Takes an element that lies in no value and no example.
+    fn start_surroundings(&mut self, tag: &Tag<'_>) {
+        let (depth, passed) = (self.nesting.depth(), &mut self.passed);
+        passed.glyphs.start(tag, depth);
+        match tag.local_name {
+            "TEI" | "teiCorpus" => self.texts.push(depth),
+            "prefixDef" => PrefixDef::declared_by(tag, &passed.file)
+                .into_iter()
+                .for_each(|prefix| passed.prefixes.push(self.texts.len(), prefix)),
+            "fsDecl" | "fsdLink" => {
+                self.declaration.get_or_insert_with(|| DeclarationReader::new(self.limits, passed.file.clone()));
+            }
+            _ if self.applies_includes && is_include(tag) => {
+                let message = "a stream does not apply `xi:include`: read the file without --stream (as a `Corpus`), or name the included files";
+                self.warnings.add(Oddity::UnappliedInclude, || {
+                    Warning::new(Oddity::UnappliedInclude, message.into(), Place::new(None, tag.position))
+                });
+            }
+            _ => {}
+        }
+    }
+}
+
 impl Handler for Collector {
+    #[inline]
+    fn takes_structure(&self) -> bool {
+        self.nesting.is_between_units() && !self.nesting.hides_structures()
+    }
+
+    fn structure(&mut self, structure: UsualStructure<'_>, spot: Spot, _: &Arc<Scope>) -> Result<()> {
+        self.nesting.pass_structure(&self.limits)?;
+        let unit = Unit::of_value(structure.to_value(0, &self.passed.file), spot);
+        let is_entry = self.nesting.is_in_library() && structure.ids().next().is_some();
+        self.ready.push_back(Ok(if is_entry { self.passed.keep(unit, 0) } else { Arc::new(unit) }));
+        Ok(())
+    }
     #[inline]
     fn start(&mut self, tag: &Tag<'_>) -> Result<()> {
         let role = self.nesting.enter(tag, &self.limits)?;
@@ -258,17 +365,15 @@ impl Handler for Collector {
                 reader.start(tag);
             }
         }
-        if self.nesting.unit().is_none() {
-            self.passed.prefixes.extend(PrefixDef::declared_by(tag));
-            if tag.element == Element::Declaration && tag.local_name() != "fsdDecl" {
-                self.declaration.get_or_insert_with(|| DeclarationReader::new(self.limits, self.passed.file.clone()));
-            }
+        if self.nesting.is_between_units() {
+            self.start_surroundings(tag);
         }
         self.declaration.as_mut().map_or(Ok(()), |reader| reader.start(tag))
     }
 
     #[inline]
     fn text(&mut self, text: &str, offset: usize, position: Position) {
+        self.passed.glyphs.text(text);
         self.structures.text(text, offset, position);
         self.entries.text(text, offset, position);
         self.declaration.iter_mut().for_each(|reader| reader.text(text, offset, position));
@@ -276,6 +381,14 @@ impl Handler for Collector {
 
     #[inline]
     fn end(&mut self, tag: &EndTag) -> Result<()> {
+        let (depth, text_depth) = (self.nesting.depth(), self.texts.len());
+        self.passed.glyphs.end(depth);
+        if self.texts.pop_if(|own| *own == depth).is_some() {
+            self.passed.prefixes.close(text_depth, PrefixDef::says_the_same_as);
+            if !matches!(self.header_news.last(), Some(&HeaderNews::Closed(last)) if last <= text_depth) {
+                self.header_news.push(HeaderNews::Closed(text_depth));
+            }
+        }
         self.nesting.leave();
         if self.structures.is_reading() && self.structures.end() {
             let keep = |unit| if self.keeps[0] { self.passed.keep(unit, 0) } else { Arc::new(unit) };
@@ -290,9 +403,9 @@ impl Handler for Collector {
         }
         if let Some(reader) = &mut self.declaration {
             reader.end(tag)?;
-            self.declarations.extend(
-                self.declaration.take_if(|reader| reader.finished.is_some()).and_then(|reader| reader.finished),
-            );
+            let finished =
+                self.declaration.take_if(|reader| reader.finished.is_some()).and_then(|reader| reader.finished);
+            self.header_news.extend(finished.map(|element| HeaderNews::Declared(text_depth, Box::new(element))));
         }
         Ok(())
     }

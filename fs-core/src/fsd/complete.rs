@@ -4,6 +4,8 @@
 //! before any default is, so that what a rule demands wins. Then defaults apply from the inside
 //! out, with the rules run again after each.
 
+use std::cell::RefCell;
+
 use foldhash::{HashMap, HashSet};
 use smallvec::SmallVec;
 
@@ -13,8 +15,8 @@ use crate::error::{Category, Error, Result};
 use crate::limits::deeper;
 use crate::logic::Logic;
 use crate::place::Position;
-use crate::suggest::suggestion;
-use crate::value::{Edge, Head, Name, NodeId, Org, ROOT, Regions, Value};
+
+use crate::value::{Edge, Head, Name, NodeId, Org, ROOT, Regions, Value, same_name};
 
 /// How far a node has been completed.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -53,6 +55,17 @@ pub(super) enum Slot {
     Waiting(NodeId),
 }
 
+/// The state of one completion. Between any two steps:
+///
+/// - `value` only ever gets more specific, apart from the `default`s in it. That is why the walk ends.
+/// - Every change to `value` adds to `changes`. A step learns that it must look again by comparing it.
+/// - A node id stays valid until the end. A node that is replaced keeps its id, and what hung from it
+///   is left unreachable until [`finish`](Self::finish).
+/// - `stages` says of a node how far it and all below it are done. So whoever changes a node
+///   [reopens](Self::reopen) it, and each node above it that is not being visited.
+/// - `visiting` is the chain of compound nodes from the root to the current one, and `path` has the
+///   features on that chain. If one of them is replaced, [`Stop::Redo`] unwinds to its visit.
+/// - `errors` only grows, except while a member of an alternation is tried. An error stops nothing.
 pub(super) struct Completion<'a> {
     pub system: &'a System,
     pub logic: &'a Logic<'a>,
@@ -65,7 +78,7 @@ pub(super) struct Completion<'a> {
     pub changes: usize,
     pub has_labels: bool,
     /// Whether some nodes may have been cut off.
-    pub has_litter: bool,
+    pub has_unreachable_nodes: bool,
     pub initial_size: usize,
     /// The features that were written as `default`.
     pub written_defaults: HashSet<(NodeId, Name)>,
@@ -77,6 +90,8 @@ pub(super) struct Completion<'a> {
     pub fitted: HashSet<(NodeId, *const Range)>,
     /// How each value outside its range looked at first, so that a change makes no second error.
     pub misfits: HashMap<NodeId, String>,
+    /// Where the features of one big structure are among its edges. Edges that were added since are missing.
+    feature_index: RefCell<Option<(NodeId, HashMap<Name, usize>)>>,
 }
 
 impl<'a> Completion<'a> {
@@ -90,13 +105,14 @@ impl<'a> Completion<'a> {
             errors: Vec::new(),
             changes: 0,
             has_labels: value.has_labels(),
-            has_litter: false,
+            has_unreachable_nodes: false,
             initial_size: value.nodes.len(),
             written_defaults: HashSet::default(),
             unwanted: HashMap::default(),
             open_ranges: HashMap::default(),
             fitted: HashSet::default(),
             misfits: HashMap::default(),
+            feature_index: RefCell::default(),
             value,
         }
     }
@@ -148,7 +164,7 @@ impl<'a> Completion<'a> {
             self.value = self.logic.normalize(&self.value)?;
         }
         if type_name.is_some() && self.value.root().head == Head::Alternation {
-            self.value.alternatives(ROOT).into_iter().for_each(|id| self.value.assume_type(id, type_name));
+            self.value.members_or_self(ROOT).into_iter().for_each(|id| self.value.assume_type(id, type_name));
         }
         self.value.assume_type(ROOT, type_name);
         Ok(())
@@ -174,7 +190,7 @@ impl<'a> Completion<'a> {
     }
 
     fn finish(mut self, strict: bool) -> Result<Value> {
-        if self.has_litter {
+        if self.has_unreachable_nodes {
             self.value = self.value.extract(ROOT);
         }
         if strict {
@@ -231,8 +247,9 @@ impl<'a> Completion<'a> {
         let parts: Vec<(Name, NodeId)> = match &node.head {
             Head::Structure(Some(name)) if !self.system.types.is_empty() => match self.system.definition(name) {
                 Some(definition) => return self.complete_structure(id, definition, stage),
+                None if self.system.has_open_values && self.is_in_open_value() => self.value.named_parts(id),
                 None => {
-                    let hint = suggestion(name, self.system.types.keys().map(Name::as_str));
+                    let hint = self.system.suggest_key(name, &self.system.types);
                     self.report(
                         Error::new(Category::Invalid, format!("the type `{name}` is not declared{hint}")),
                         node.mark.position,
@@ -245,6 +262,19 @@ impl<'a> Completion<'a> {
             _ => self.value.named_parts(id),
         };
         parts.into_iter().try_for_each(|(name, part)| self.under(&name, |this| this.visit(part, stage)))
+    }
+
+    /// Whether the node being visited lies in a feature that allows any structure.
+    fn is_in_open_value(&self) -> bool {
+        let structures =
+            self.visiting.iter().rev().skip(1).map(|&id| self.value.node(id)).filter(|node| node.is_structure());
+        let mut holders = structures.zip(self.path.iter().rev());
+        let Some((holder, name)) = holders.next() else { return false };
+        let feature = holder
+            .type_name()
+            .and_then(|own| self.system.definition(own))
+            .map(|definition| definition.features.get(name));
+        feature.is_none_or(|feature| feature.is_some_and(|feature| feature.range.admits_any_structure()))
     }
 
     /// Runs `work` with a feature, or with no name a member, added to the path.
@@ -305,7 +335,7 @@ impl<'a> Completion<'a> {
         lenient: bool,
         mut work: impl FnMut(&mut Self, NodeId) -> Flow<NodeId>,
     ) -> Flow {
-        let members = self.value.alternatives(id);
+        let members = self.value.members_or_self(id);
         let (mut kept, mut fewest_errors) = (Vec::new(), None::<Vec<Error>>);
         for &member in &members {
             let known = self.errors.len();
@@ -330,9 +360,25 @@ impl<'a> Completion<'a> {
         Ok(())
     }
 
+    /// The value of a feature, in a time that does not grow with the structure.
+    #[inline]
+    pub fn feature(&self, id: NodeId, name: &Name) -> Option<NodeId> {
+        const FEW_FEATURES: usize = 32;
+        let edges = &self.value.node(id).edges;
+        if edges.len() <= FEW_FEATURES {
+            return edges.iter().find(|edge| same_name(&edge.name, name)).map(|edge| edge.to);
+        }
+        let mut index = self.feature_index.borrow_mut();
+        index.take_if(|(indexed, _)| *indexed != id);
+        let (_, index) = index.get_or_insert_with(|| (id, HashMap::default()));
+        index.extend(edges.iter().enumerate().skip(index.len()).map(|(at, edge)| (edge.name.clone(), at)));
+        index.get(name).map(|&at| edges[at].to)
+    }
+
     pub fn replaced(&mut self, id: NodeId) {
+        self.feature_index.get_mut().take_if(|(indexed, _)| *indexed == id);
         self.changes += 1;
-        self.has_litter = true;
+        self.has_unreachable_nodes = true;
         self.reopen(id);
     }
 
@@ -380,7 +426,7 @@ impl Value {
     }
 
     /// The nodes of a value that lie in no structure within it.
-    pub(super) fn open_parts(&self, id: NodeId) -> Vec<NodeId> {
+    pub(crate) fn open_parts(&self, id: NodeId) -> Vec<NodeId> {
         let (mut parts, mut seen) = (vec![id], HashSet::default());
         let mut next = 0;
         while let Some(node) = parts.get(next).map(|&id| self.node(id)) {

@@ -1,4 +1,5 @@
 //! A declaration as it is written.
+#![allow(missing_docs, reason = "only the workspace sees these items")]
 
 use super::Range;
 use crate::place::Place;

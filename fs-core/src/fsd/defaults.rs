@@ -84,7 +84,7 @@ impl<'a> Completion<'a> {
             return;
         }
         let others: Vec<NodeId> =
-            self.value.alternatives(part).into_iter().filter(|&member| !self.awaits_default(member)).collect();
+            self.value.members_or_self(part).into_iter().filter(|&member| !self.awaits_default(member)).collect();
         match Value::one_of(others.into_iter().map(|member| self.value.extract(member))) {
             Ok(rest) => self.value.graft(part, rest),
             // Other places of a label must still agree with an obligatory feature.
@@ -92,6 +92,7 @@ impl<'a> Completion<'a> {
             Err(_) => {
                 self.value.node_mut(id).edges.retain(|edge| edge.name != feature.name);
                 self.written_defaults.insert((id, feature.name.clone()));
+                self.replaced(id);
             }
         }
         self.replaced(part);

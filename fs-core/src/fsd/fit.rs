@@ -5,7 +5,7 @@ use super::range::{Range, Shape};
 use super::system::{FeatureDef, TypeDef};
 use crate::error::{Category, Error};
 use crate::limits::deeper;
-use crate::suggest::suggestion;
+
 use crate::value::{Atom, Edge, Head, Name, Node, NodeId, Org, Origin, ROOT, Value};
 
 impl<'a> Completion<'a> {
@@ -38,7 +38,7 @@ impl<'a> Completion<'a> {
 
     #[cold]
     fn undeclared_feature(&mut self, edge: Edge, definition: &TypeDef, stage: Stage) -> Flow {
-        let hint = suggestion(&edge.name, definition.features.keys().map(Name::as_str));
+        let hint = self.system.suggest_key(&edge.name, &definition.features);
         let message = format!("the type `{}` has no feature `{}`{hint}", definition.name, edge.name);
         self.under(&edge.name, |this| {
             this.report(Error::new(Category::Invalid, message).declared(&definition.place), edge.mark.position);
@@ -125,11 +125,10 @@ impl<'a> Completion<'a> {
     fn misfit(&mut self, id: NodeId, range: &Range) -> NodeId {
         let node = self.value.node(id);
         let found = self.misfits.entry(id).or_insert_with(|| self.value.extract(id).brief());
-        let allowed = range.to_value().brief();
+        let allowed = range.summary();
         let hint = match node.atom() {
             Some(Atom::Symbol(word) | Atom::String(word) | Atom::Text(word)) => {
-                let listed = [&range.symbols, &range.strings].into_iter().filter(|words| !words.all_but);
-                suggestion(word, listed.flat_map(|words| &words.listed).map(Name::as_str))
+                self.system.suggester.suggest(word, range, range.listed_count(), |index| range.listed(index))
             }
             _ => String::new(),
         };
@@ -171,13 +170,13 @@ impl<'a> Completion<'a> {
     fn fit_atom(&mut self, id: NodeId, range: &Range, lenient: bool) -> Flow {
         match self.value.node(id).atom() {
             Some(Atom::Text(text)) => {
-                let atom = Head::Atom(range.read_text(text)?.ok_or_else(outside)?);
+                let atom = Head::Atom(range.read_text(text, &self.logic.limits)?.ok_or_else(outside)?);
                 if std::mem::replace(&mut self.value.node_mut(id).head, atom) != self.value.node(id).head {
                     self.changes += 1;
                 }
                 Ok(())
             }
-            Some(atom) if *atom == Atom::Default || range.admits(atom)? => Ok(()),
+            Some(atom) if *atom == Atom::Default || range.admits(atom, &self.logic.limits)? => Ok(()),
             Some(Atom::Interval(_)) if lenient => self.conjoin(id, range.numbers.as_ref().ok_or_else(outside)?),
             _ => Err(outside()),
         }
@@ -192,7 +191,7 @@ impl<'a> Completion<'a> {
         }
         if org == Org::Set {
             self.value.drop_repeats(id);
-            self.has_litter |= self.value.node(id).edges.len() < index;
+            self.has_unreachable_nodes |= self.value.node(id).edges.len() < index;
         }
         Ok(())
     }

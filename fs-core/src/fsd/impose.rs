@@ -87,8 +87,8 @@ impl Completion<'_> {
             self.value.node_mut(id).head = wanted.head.clone();
             self.changes += 1;
         }
-        let outcome = wanted.edges.iter().try_for_each(|edge| match self.value.node(id).feature(&edge.name) {
-            Some(own) => self.impose(own.to, demand, edge.to).map_err(|stop| match stop {
+        let outcome = wanted.edges.iter().try_for_each(|edge| match self.feature(id, &edge.name) {
+            Some(own) => self.impose(own, demand, edge.to).map_err(|stop| match stop {
                 Stop::Misfit(error) => Stop::Misfit(error.under(&[&edge.name])),
                 other => other,
             }),

@@ -18,7 +18,14 @@ const LONGEST_SYMBOL: usize = 32;
 
 type Names = IndexSet<Name, foldhash::fast::RandomState>;
 
-/// What has been seen so far.
+/// [`Fsd::infer`] for structures that come one at a time.
+///
+/// ```
+/// let mut inference = tei_fs::Inference::new("tag");
+/// inference.add(&"[pos: noun]".parse()?);
+/// assert_eq!(inference.finish()?.type_names().collect::<Vec<_>>(), ["tag"]);
+/// # Ok::<(), tei_fs::Error>(())
+/// ```
 pub struct Inference {
     untyped: Name,
     types: NameMap<TypeUse>,
@@ -50,10 +57,12 @@ struct FeatureUse {
 }
 
 impl Inference {
+    /// Untyped outermost structures get the type `untyped`.
     pub fn new(untyped: &str) -> Self {
         Self { untyped: untyped.into(), types: NameMap::default() }
     }
 
+    /// Takes one more structure into account.
     pub fn add(&mut self, value: &Value) {
         let has_merge = value.has_head(|head| matches!(head, Head::Merge(_)));
         let evaluated =
@@ -63,6 +72,7 @@ impl Inference {
         walk.value(ROOT, &mut FeatureUse::default(), 0, &|| self.untyped.clone());
     }
 
+    /// The declaration that all the structures obey.
     pub fn finish(self) -> Result<Fsd> {
         let declare = |(name, uses): (Name, TypeUse)| {
             let feature = |(name, feature): (Name, FeatureUse)| {
@@ -215,8 +225,10 @@ impl FeatureUse {
             numbers: Value::one_of(numbers).ok(),
             ..Range::default()
         };
-        let range =
-            Range::union([atoms].into_iter().chain(self.types.iter().map(|name| Range::structures(Some(name)))))?;
+        let range = Range::union(
+            [atoms].into_iter().chain(self.types.iter().map(|name| Range::structures(Some(name)))),
+            &crate::limits::Limits::default(),
+        )?;
         let members = if range.is_empty() { Range::anything() } else { range };
         Ok(if self.any { Range::anything() } else { self.orgs.into_iter().rev().fold(members, Range::collected) })
     }

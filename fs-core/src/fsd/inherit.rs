@@ -197,7 +197,8 @@ impl<'a> Inheritance<'a> {
             );
         }
         for (name, (kinds, place)) in uses {
-            let range = Arc::new(if kinds.is_empty() { Range::anything() } else { Range::union(kinds)? });
+            let range =
+                Arc::new(if kinds.is_empty() { Range::anything() } else { Range::union(kinds, &self.logic.limits)? });
             let feature = FeatureDef {
                 name: name.clone(),
                 implicit: true,

@@ -8,6 +8,7 @@ mod flat;
 mod impose;
 mod infer;
 mod inherit;
+mod inspect;
 mod pattern;
 mod range;
 mod range_value;
@@ -21,6 +22,7 @@ use std::sync::Arc;
 
 pub use declaration::{Constraint, DefaultDecl, FeatureDecl, TypeDecl};
 pub use infer::Inference;
+pub use inspect::{DeclaredFeature, DeclaredType};
 pub use range::{Range, Shape, Words};
 pub use system::{FeatureDef, TypeDef};
 
@@ -29,7 +31,7 @@ use self::system::System;
 use crate::error::{Error, Result};
 use crate::limits::Limits;
 use crate::logic::Logic;
-use crate::value::{ROOT, Value};
+use crate::value::{Head, ROOT, Value};
 use crate::warning::{Warning, Warnings};
 
 /// A feature system declaration: types, with their features, ranges, defaults and rules.
@@ -132,7 +134,12 @@ impl Fsd {
         Self { limits, ..self }
     }
 
-    fn logic(&self) -> Result<Logic<'_>> {
+    /// What tells this declaration from others, for remembering work that was done with it.
+    pub(crate) fn key(&self) -> u64 {
+        self.system.serial
+    }
+
+    pub(crate) fn logic(&self) -> Result<Logic<'_>> {
         self.check().map(|()| Logic::new(&self.system.hierarchy, self.limits))
     }
 
@@ -142,7 +149,9 @@ impl Fsd {
         warnings: Warnings,
         limits: Limits,
     ) -> Result<Self> {
-        let system = System { files, ..System::compile(declarations, warnings, limits)? };
+        static COMPILED: std::sync::atomic::AtomicU64 = std::sync::atomic::AtomicU64::new(1);
+        let serial = COMPILED.fetch_add(1, std::sync::atomic::Ordering::Relaxed);
+        let system = System { files, serial, ..System::compile(declarations, warnings, limits)? };
         Ok(Self { system: Arc::new(system), limits })
     }
 }
@@ -151,6 +160,13 @@ impl Fsd {
 impl Fsd {
     pub fn from_declarations(declarations: Vec<TypeDecl>) -> Result<Self> {
         Self::compile(declarations, Vec::new(), Warnings::default(), Limits::default())
+    }
+
+    /// The declaration of Rust types, whose `Value` and `Fs` fields hold structures of any type.
+    pub fn from_rust_types(declarations: Vec<TypeDecl>) -> Result<Self> {
+        let mut fsd = Self::from_declarations(declarations)?;
+        Arc::get_mut(&mut fsd.system).into_iter().for_each(|system| system.has_open_values = true);
+        Ok(fsd)
     }
 
     /// A declaration that answers every operation with this error.
@@ -171,6 +187,34 @@ impl Fsd {
         Completion::run(&self.system, &self.logic()?, value, type_name, strict)
     }
 
+    /// Takes out what a structure of this type has no feature for, at any depth.
+    pub fn drop_undeclared(&self, value: &mut Value, type_name: &str) {
+        let (mut open, mut seen) = (vec![(ROOT, type_name)], foldhash::HashSet::default());
+        while let Some((id, expected)) = open.pop() {
+            let node = value.node_mut(id);
+            if !seen.insert(id) {
+                continue;
+            }
+            if !node.is_structure() {
+                open.extend(node.children().map(|member| (member, expected)));
+                continue;
+            }
+            let own = node.type_name().and_then(|name| self.definition(name));
+            let Some(definition) = own.or_else(|| self.definition(expected)) else { continue };
+            node.head = Head::Structure(Some(definition.name.clone()));
+            node.edges.retain(|edge| definition.features.contains_key(&edge.name));
+            for edge in &node.edges {
+                let range = &definition.features[&edge.name].range;
+                let range = if let [(_, members)] = &range.collections[..] { members } else { &**range };
+                if !range.admits_any_structure() {
+                    let only = if let [only] = &range.shapes[..] { only.value.type_name() } else { None };
+                    open.push((edge.to, only.unwrap_or_default()));
+                }
+            }
+        }
+        *value = value.extract(ROOT);
+    }
+
     /// The value that a feature takes by its unconditional default, if that is in range.
     pub fn default_value(&self, feature: &FeatureDef) -> Option<Value> {
         Completion::run_default(&self.system, &self.logic().ok()?, feature, feature.unconditional_default()?)
@@ -182,10 +226,6 @@ impl Fsd {
 
     pub fn definition(&self, type_name: &str) -> Option<&TypeDef> {
         self.system.definition(type_name)
-    }
-
-    pub fn is_subtype(&self, name: &str, base: &str) -> bool {
-        self.system.hierarchy.is_subtype(name, base)
     }
 
     /// Every file that the declaration was read from.

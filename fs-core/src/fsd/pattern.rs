@@ -92,7 +92,7 @@ impl<'a> PatternReader<'a> {
 
     /// The node that stands for a feature's value, or `None` if the feature need not be there.
     fn feature(&mut self, id: NodeId, feature: &FeatureDef) -> Option<NodeId> {
-        let members = self.value.alternatives(id);
+        let members = self.value.members_or_self(id);
         let says =
             |truth| members.iter().any(|&member| self.presence(member) == Some(truth)) && !feature.range.has_binary();
         let (may_be_anything, may_be_absent) = (says(true), says(false));

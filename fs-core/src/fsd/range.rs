@@ -1,4 +1,5 @@
 //! The values that a feature may take.
+#![allow(missing_docs, reason = "only the workspace sees these items")]
 
 use indexmap::IndexSet;
 
@@ -125,6 +126,21 @@ impl Range {
         !self.has_singles() && self.collections.is_empty()
     }
 
+    fn lists(&self) -> impl Iterator<Item = &Words> {
+        [&self.symbols, &self.strings].into_iter().filter(|words| !words.all_but)
+    }
+
+    /// How many symbols and strings it lists as allowed.
+    pub fn listed_count(&self) -> usize {
+        self.lists().map(|words| words.listed.len()).sum()
+    }
+
+    /// One of those, by its number.
+    pub fn listed(&self, index: usize) -> Option<&str> {
+        let first = &self.lists().next()?.listed;
+        first.get_index(index).or_else(|| self.lists().nth(1)?.listed.get_index(index - first.len())).map(Name::as_str)
+    }
+
     pub fn has_every_number(&self) -> bool {
         self.numbers.as_ref() == Some(&every_number())
     }
@@ -132,7 +148,7 @@ impl Range {
     /// Whether `_` says it better than any list of alternatives would.
     pub(super) fn is_open(&self) -> bool {
         let is_negated =
-            |value: &Value| value.alternatives(ROOT).iter().any(|&id| value.node(id).head == Head::Negation);
+            |value: &Value| value.members_or_self(ROOT).iter().any(|&id| value.node(id).head == Head::Negation);
         let compounds = self.numbers.iter().chain(self.shapes.iter().map(|shape| &shape.value));
         self.any
             || self.symbols.all_but
@@ -169,8 +185,14 @@ impl Range {
         self.any || self.shapes.iter().filter_map(Shape::bare_type).any(is_met)
     }
 
+    /// Whether it, or a collection in it, allows a structure whatever its type.
+    pub fn admits_any_structure(&self) -> bool {
+        self.admits_type(None, Hierarchy::flat())
+            || self.collections.iter().any(|(_, members)| members.admits_any_structure())
+    }
+
     /// Whether the atom lies wholly in the range.
-    pub fn admits(&self, atom: &Atom) -> Result<bool> {
+    pub fn admits(&self, atom: &Atom, limits: &Limits) -> Result<bool> {
         if self.surely_admits(atom) {
             return Ok(true);
         }
@@ -180,7 +202,7 @@ impl Range {
                 return Ok(true);
             }
         }
-        let (logic, value) = (Logic::untyped(Limits::default()), Value::from_atom(atom.clone()));
+        let (logic, value) = (Logic::untyped(*limits), Value::from_atom(atom.clone()));
         for compound in self.numbers.iter().chain(self.shapes.iter().map(|shape| &shape.value)) {
             if logic.subsumes(compound, &value)? {
                 return Ok(true);
@@ -190,18 +212,18 @@ impl Range {
     }
 
     /// What bare text means here. What is listed comes before what is merely allowed.
-    pub(super) fn read_text(&self, text: &Name) -> Result<Option<Atom>> {
+    pub(super) fn read_text(&self, text: &Name, limits: &Limits) -> Result<Option<Atom>> {
         let listed = [(AtomKind::Symbol, &self.symbols), (AtomKind::String, &self.strings)];
         let listed = listed.into_iter().filter(|(_, words)| !words.all_but).map(|(kind, _)| kind);
         for kind in listed.chain([AtomKind::Numeric, AtomKind::Binary, AtomKind::Symbol, AtomKind::String]) {
             let is_possible = kind != AtomKind::Numeric || self.numbers.is_some();
             if let Some(atom) = is_possible.then(|| Atom::from_text(text, kind)).flatten()
-                && self.admits(&atom)?
+                && self.admits(&atom, limits)?
             {
                 return Ok(Some(atom));
             }
         }
-        Ok(self.admits(&Atom::Text(text.clone()))?.then(|| Atom::Text(text.clone())))
+        Ok(self.admits(&Atom::Text(text.clone()), limits)?.then(|| Atom::Text(text.clone())))
     }
 
     /// The collection that a value is, or is to become.
@@ -222,7 +244,7 @@ impl Range {
         let Some(&(org, _)) = self.collection_for(value, id) else { return id };
         let node = value.node(id);
         let holds_collection = |inner| matches!(value.node(inner).head, Head::Collection(_));
-        let edges = match &node.head {
+        let mut edges = match &node.head {
             Head::Collection(own) if *own != org => node.edges.clone(),
             Head::Collection(_) | Head::Any | Head::Atom(Atom::Default) => return id,
             Head::Alternation if node.children().any(holds_collection) => return id,
@@ -234,11 +256,20 @@ impl Range {
         };
         let mut mark = node.mark.clone();
         mark.attributes = mark.attributes.filter(|_| holds_collection(id));
+        // A feature that was given twice with one value has that member twice.
+        if !holds_collection(id) && org != Org::Set {
+            let (times, mut member) = (node.mark.times_given(), None);
+            for _ in 1..times {
+                value.node_mut(id).mark.set_times_given(1);
+                let copy = member.get_or_insert_with(|| value.extract(id)).clone();
+                edges.push(Edge::member(value.adopt(copy)));
+            }
+        }
         value.push(Node { edges, ..Node::new(Head::Collection(org)).marked(mark) })
     }
 
     /// What either range allows.
-    pub fn union(ranges: impl IntoIterator<Item = Self>) -> Result<Self> {
+    pub fn union(ranges: impl IntoIterator<Item = Self>, limits: &Limits) -> Result<Self> {
         let (mut union, mut numbers) = (Self::default(), Vec::new());
         for range in ranges {
             union.any |= range.any;
@@ -258,14 +289,14 @@ impl Range {
             union.collections.extend(collections);
         }
         if let Ok(numbers) = Value::one_of(numbers) {
-            union.numbers = unless_clash(Logic::untyped(Limits::default()).normalize(&numbers))?;
+            union.numbers = unless_clash(Logic::untyped(*limits).normalize(&numbers))?;
         }
         Ok(if union.any { Self::anything() } else { union })
     }
 
     /// What both ranges allow, where types are unrelated.
-    pub fn narrowed(&self, other: &Self) -> Result<Self> {
-        self.intersection(other, &Logic::untyped(Limits::default()))
+    pub fn narrowed(&self, other: &Self, limits: &Limits) -> Result<Self> {
+        self.intersection(other, &Logic::untyped(*limits))
     }
 
     pub(super) fn intersection(&self, other: &Self, logic: &Logic<'_>) -> Result<Self> {
@@ -285,7 +316,7 @@ impl Range {
             let Some(value) = logic.try_unify(&a.value, &b.value)? else { continue };
             let features: Vec<_> = a.features.iter().chain(&b.features).cloned().collect();
             let shapes = value
-                .alternatives(ROOT)
+                .members_or_self(ROOT)
                 .into_iter()
                 .map(|id| Shape { value: value.extract(id), features: features.clone() });
             both.shapes.extend(shapes);

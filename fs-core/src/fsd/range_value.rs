@@ -9,8 +9,8 @@ use crate::value::{Atom, AtomKind, Head, Name, Node, NodeId, Origin, ROOT, Value
 impl Range {
     /// Reads a value as a range: an atom with no value is its whole kind, negated atoms stay
     /// within their kind, and a collection asks for members that each match one of its own.
-    pub fn from_value(value: &Value) -> Result<Self> {
-        let logic = Logic::untyped(Limits::default());
+    pub fn from_value(value: &Value, limits: &Limits) -> Result<Self> {
+        let logic = Logic::untyped(*limits);
         let value = logic.evaluate_merges(value.clone())?;
         RangeReader { value: &value, logic: &logic, open: Vec::new() }.read(ROOT)
     }
@@ -18,6 +18,27 @@ impl Range {
     /// The value that declares this range, for messages.
     pub fn to_value(&self) -> Value {
         self.declare(&|kind| Value::from_atom(Atom::Every(kind)))
+    }
+
+    /// What it allows, for a message. Lists that are too long to quote are counted.
+    pub fn summary(&self) -> String {
+        /// No more words than this could fit into a quotation.
+        const MOST_QUOTED: usize = 40;
+        let quoted = (self.listed_count() <= MOST_QUOTED).then(|| self.to_value().brief());
+        if let Some(quoted) = quoted.filter(|quoted| !quoted.ends_with('…') || self.listed_count() < 2) {
+            return quoted;
+        }
+        let unless_listed = |words: &Words| if words.all_but { words.clone() } else { Words::default() };
+        let (numbers, shapes, collections) = (self.numbers.clone(), self.shapes.clone(), self.collections.clone());
+        let (symbols, strings) = (unless_listed(&self.symbols), unless_listed(&self.strings));
+        let rest = Self { any: false, binary: self.binary, symbols, strings, numbers, shapes, collections };
+        let lists = [(&self.symbols, "symbol"), (&self.strings, "string")]
+            .into_iter()
+            .filter(|(words, _)| !words.all_but && !words.is_empty());
+        let counts = lists.map(|(words, kind)| {
+            format!("{} {kind}{}", words.listed.len(), if words.listed.len() == 1 { "" } else { "s" })
+        });
+        counts.chain((!rest.is_empty()).then(|| rest.to_value().brief())).collect::<Vec<_>>().join(" and ")
     }
 
     /// The value that declares this range in valid TEI, which has no `<symbol/>`.
@@ -73,12 +94,13 @@ impl Range {
 
 /// The members that declare some numbers: as `~0` if they are all but a few.
 fn declare_numbers(numbers: &Value) -> Vec<Value> {
-    let members = numbers.alternatives(ROOT);
+    let members = numbers.members_or_self(ROOT);
     let negations = members.iter().filter(|&&id| numbers.node(id).head == Head::Negation);
     let holes = negations.flat_map(|&id| numbers.excluded_by(id)).filter(|&id| numbers.node(id).atom().is_some());
     let all_but = Value::one_of(holes.map(|id| numbers.extract(id))).map(Value::negated).ok();
-    let says_the_same =
-        |all_but: &Value| Range::from_value(all_but).is_ok_and(|range| range.numbers.as_ref() == Some(numbers));
+    let says_the_same = |all_but: &Value| {
+        Range::from_value(all_but, &Limits::default()).is_ok_and(|range| range.numbers.as_ref() == Some(numbers))
+    };
     all_but
         .filter(says_the_same)
         .map_or_else(|| members.iter().map(|&id| numbers.extract(id)).collect(), |all_but| vec![all_but])
@@ -104,7 +126,7 @@ impl RangeReader<'_> {
     }
 
     fn union_of(&mut self, node: &Node) -> Result<Range> {
-        Range::union(node.children().map(|member| self.read(member)).collect::<Result<Vec<_>>>()?)
+        Range::union(node.children().map(|member| self.read(member)).collect::<Result<Vec<_>>>()?, &self.logic.limits)
     }
 
     fn read_node(&mut self, id: NodeId) -> Result<Range> {
@@ -141,8 +163,11 @@ impl RangeReader<'_> {
         let mut range = match asserted[..] {
             [] => Range::union(
                 atoms.iter().map(|&(_, kind)| kind).collect::<foldhash::HashSet<_>>().into_iter().map(Range::every),
+                &self.logic.limits,
             )?,
-            _ => asserted.iter().try_fold(Range::anything(), |range, &part| range.narrowed(&self.read(part)?))?,
+            _ => asserted
+                .iter()
+                .try_fold(Range::anything(), |range, &part| range.intersection(&self.read(part)?, self.logic))?,
         };
         for (atom, kind) in atoms {
             match (atom, kind) {

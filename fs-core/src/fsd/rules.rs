@@ -1,21 +1,36 @@
 //! Applying `cond` and `bicond`.
 
 use foldhash::HashSet;
+use smallvec::SmallVec;
 
 use super::complete::{Completion, Flow, Stop, if_evaluable};
 use super::pattern::{Absence, Pattern};
 use super::system::{Rule, TypeDef};
 use crate::error::{Category, Error, Result};
 use crate::logic::covers;
-use crate::value::{Atom, Head, Name, NodeId, ROOT, Value, same_name};
+use crate::value::{Atom, Head, Name, NodeId, ROOT, Value};
 
 impl<'a> Completion<'a> {
-    /// Applies the rules that test for no absence, and says whether anything changed.
+    /// Applies the rules that test for no absence, and says whether anything changed. A rule is looked
+    /// at again when another has changed a feature that it tests, so a chain takes one call in any order.
     pub fn apply_rules(&mut self, id: NodeId, definition: &'a TypeDef) -> Flow<bool> {
-        let before = self.changes;
-        for rule in definition.rules.iter().filter(|rule| rule.when.absences.is_empty()) {
-            if self.holds(id, &rule.when)? {
+        let (before, mut due) = (self.changes, SmallVec::<[usize; 8]>::new());
+        for next in (0..definition.rules.len()).filter(|&index| definition.rules[index].when.absences.is_empty()) {
+            due.push(next);
+            while let Some(rule) = due.pop().map(|index| &definition.rules[index]) {
+                if !self.holds(id, &rule.when)? {
+                    continue;
+                }
+                let known = self.changes;
                 self.enforce(id, rule)?;
+                if self.changes != known {
+                    let testers = rule.then.parts.iter().filter_map(|(name, _)| definition.rules_testing.get(name));
+                    due.extend(
+                        testers
+                            .flat_map(|indexes| &indexes[..indexes.partition_point(|&index| index <= next)])
+                            .copied(),
+                    );
+                }
             }
         }
         Ok(self.changes != before)
@@ -53,8 +68,7 @@ impl<'a> Completion<'a> {
 
     #[inline]
     fn feature_holds(&self, id: NodeId, name: &Name, wanted: &Value) -> Result<bool> {
-        let edge = self.value.node(id).edges.iter().find(|edge| same_name(&edge.name, name));
-        edge.map_or(Ok(false), |edge| self.is_within(edge.to, wanted))
+        self.feature(id, name).map_or(Ok(false), |own| self.is_within(own, wanted))
     }
 
     fn absences_hold(&self, id: NodeId, pattern: &Pattern) -> Result<bool> {

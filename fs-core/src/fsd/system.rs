@@ -1,4 +1,5 @@
 //! A declaration with inheritance worked out, ready for completion.
+#![allow(missing_docs, reason = "only the workspace sees these items")]
 
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -13,6 +14,7 @@ use crate::error::{Category, Error, Result};
 use crate::limits::Limits;
 use crate::logic::{Hierarchy, Logic};
 use crate::place::Place;
+use crate::suggest::Suggester;
 use crate::value::{Name, Origin, Value, same_name};
 use crate::warning::{Oddity, Warning, Warnings};
 
@@ -30,6 +32,11 @@ pub(super) struct System {
     pub warnings: Warnings,
     pub files: Vec<PathBuf>,
     pub fault: Option<Error>,
+    /// No other declaration of this process has the same.
+    pub serial: u64,
+    /// Whether a value that may be anything may also hold structures of undeclared types.
+    pub has_open_values: bool,
+    pub suggester: Suggester,
 }
 
 /// A type with all that it inherits.
@@ -41,6 +48,8 @@ pub struct TypeDef {
     pub features: NameMap<FeatureDef>,
     pub(super) constraints: Vec<Arc<Constraint>>,
     pub(super) rules: Vec<Rule>,
+    /// For each feature, the rules that test it and no absence, by their indexes.
+    pub(super) rules_testing: NameMap<Vec<usize>>,
     /// The features that have defaults, in the order in which these apply.
     pub(super) defaulted: Vec<usize>,
     /// Whether one feature's value can bear on another's.
@@ -122,6 +131,11 @@ impl System {
         }
     }
 
+    /// A suggestion among the names of this declaration's types, or of one type's features.
+    pub fn suggest_key<T>(&self, word: &str, names: &NameMap<T>) -> String {
+        self.suggester.suggest(word, names, names.len(), |index| names.get_index(index).map(|(name, _)| name.as_str()))
+    }
+
     pub fn compile(declarations: Vec<TypeDecl>, mut warnings: Warnings, limits: Limits) -> Result<Self> {
         let declarations = without_repeats(declarations)?;
         let ordered = in_inheritance_order(&declarations)?;
@@ -139,7 +153,8 @@ impl System {
         let types = bare.values().map(with_rules).collect::<Result<_>>()?;
         let system = Self { declarations: declarations.into_values().collect(), types, hierarchy, ..Self::default() };
         system.check_ranges_and_defaults(limits, &mut warnings);
-        Ok(Self { warnings, ..system })
+        // The system is about to move, and the suggester knows lists by their addresses.
+        Ok(Self { warnings, suggester: Suggester::default(), ..system })
     }
 
     fn check_ranges_and_defaults(&self, limits: Limits, warnings: &mut Warnings) {
@@ -196,6 +211,12 @@ impl TypeDef {
             let converse =
                 source.both_ways.then(|| Rule { when: then.clone(), then: when.clone(), source: Arc::clone(source) });
             compiled.rules.extend([Rule { when, then, source: Arc::clone(source) }].into_iter().chain(converse));
+        }
+        for (index, rule) in compiled.rules.iter().enumerate().filter(|(_, rule)| rule.when.absences.is_empty()) {
+            rule.when
+                .parts
+                .iter()
+                .for_each(|(name, _)| compiled.rules_testing.entry(name.clone()).or_default().push(index));
         }
         for feature in compiled.features.values_mut() {
             for declared in feature.declared_defaults.iter() {

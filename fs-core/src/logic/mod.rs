@@ -21,8 +21,11 @@ mod prepare;
 mod probe;
 mod refute;
 mod store;
+mod template;
 
 use std::cell::Cell;
+
+pub use template::Template;
 
 pub(crate) use atoms::{covers, meet};
 pub(crate) use hierarchy::Hierarchy;
@@ -30,7 +33,7 @@ pub(crate) use hierarchy::Hierarchy;
 use self::store::{Fail, Store, holds};
 use crate::error::Result;
 use crate::limits::{Limits, exceeded};
-use crate::value::Value;
+use crate::value::{Value, ValueRef};
 
 /// Steps granted for each node of the input, so that work linear in it never meets the limit.
 const STEPS_PER_NODE: usize = 32;
@@ -166,5 +169,17 @@ impl Value {
             node.mark.position = Default::default();
             node.edges.iter_mut().for_each(|edge| edge.mark.position = Default::default());
         }
+    }
+}
+
+impl ValueRef<'_> {
+    /// [`Value::unify`] for a part of a value. The other may be a `ValueRef` or a `&Value`.
+    pub fn unify(self, other: impl Into<Value>) -> Result<Value> {
+        self.to_value().unify(&other.into())
+    }
+
+    /// [`Value::subsumes`] for a part of a value. The other may be a `ValueRef` or a `&Value`.
+    pub fn subsumes(self, other: impl Into<Value>) -> Result<bool> {
+        self.to_value().subsumes(&other.into())
     }
 }

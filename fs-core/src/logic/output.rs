@@ -238,7 +238,7 @@ impl<'a> Output<'_, 'a> {
 
     fn few_values(&self, id: NodeId, many: usize) -> Option<Vec<Value>> {
         let mut values = Vec::new();
-        for member in self.value.alternatives(id) {
+        for member in self.value.members_or_self(id) {
             match self.value.node(member).atom() {
                 Some(Atom::Interval(span)) if span.integers && span.high < span.low.offset(many as i64) => {
                     let integers = (0..).map(|step| span.low.offset(step));

@@ -85,7 +85,7 @@ impl Value {
 
     /// The members of what a negation negates.
     pub(crate) fn excluded_by(&self, negation: NodeId) -> Vec<NodeId> {
-        let members = |inner| if self.node(inner).shared { vec![inner] } else { self.alternatives(inner) };
+        let members = |inner| if self.node(inner).shared { vec![inner] } else { self.members_or_self(inner) };
         self.node(negation).children().flat_map(members).collect()
     }
 

@@ -2,15 +2,17 @@
 
 use std::sync::Arc;
 
-use super::events::{EndTag, Handler, Tag};
 use super::read::{UnitReader, organisation_named};
-use super::scope::Scope;
 use super::unit::Unit;
 use crate::error::{Category, Error, Result};
 use crate::fsd::{Constraint, DefaultDecl, FeatureDecl, Range, TypeDecl};
 use crate::limits::Limits;
 use crate::place::{File, Place, Position};
-use crate::value::{Atom, Name, Org, Value};
+use crate::value::{Atom, Name, Org, Value, is_word, shorten};
+use crate::warning::{Oddity, Warning, Warnings};
+use crate::xml::Scope;
+use crate::xml::is_xml_name;
+use crate::xml::{EndTag, Handler, Tag};
 
 /// The attribute in which an embedded declaration keeps the place that it was read from.
 pub(super) const PLACE_ATTRIBUTE: &str = "tei-fs-place";
@@ -25,17 +27,20 @@ pub(crate) type Linker<'a> = &'a mut dyn FnMut(Unit) -> Result<Value>;
 pub(crate) struct DeclarationElement {
     pub name: Name,
     pub place: Place,
+    pub spot: crate::xml::Spot,
     pub scope: Arc<Scope>,
     attributes: Vec<(Name, Name)>,
     text: String,
     children: Vec<DeclarationElement>,
     /// For a value or an `f`.
     unit: Option<Result<Unit>>,
+    limits: Limits,
 }
 
 /// Reads one element into a tree.
 pub(crate) struct DeclarationReader {
     file: File,
+    limits: Limits,
     units: UnitReader,
     open: Vec<DeclarationElement>,
     /// How many elements of prose are open, whose text belongs to their parent.
@@ -45,7 +50,7 @@ pub(crate) struct DeclarationReader {
 
 impl DeclarationReader {
     pub fn new(limits: Limits, file: File) -> Self {
-        Self { units: UnitReader::new(limits, file.clone()), file, open: Vec::new(), inline: 0, finished: None }
+        Self { units: UnitReader::new(limits, file.clone()), file, limits, open: Vec::new(), inline: 0, finished: None }
     }
 }
 
@@ -63,9 +68,11 @@ impl Handler for DeclarationReader {
             }
             let embedded = tag.attribute(PLACE_ATTRIBUTE).and_then(embedded_place);
             self.open.push(DeclarationElement {
-                name: tag.local_name().into(),
+                name: tag.local_name.into(),
                 place: embedded.unwrap_or_else(|| Place::new(self.file.clone(), tag.position)),
-                scope: Arc::clone(tag.scope()),
+                scope: Arc::clone(tag.scope),
+                spot: tag.spot,
+                limits: self.limits,
                 attributes: tag.owned_attributes(),
                 ..DeclarationElement::default()
             });
@@ -96,6 +103,16 @@ impl Handler for DeclarationReader {
     }
 }
 
+fn label_in_ranges(label: &str, first: &str, second: &str) -> String {
+    let shared = |name| format!(r#"<f name="{name}"><vLabel name="{label}"/></f>"#);
+    format!(
+        "the label `{label}` stands in the ranges of both `{first}` and `{second}`, where it shares nothing. \
+To make them one value, put this in `fsConstraints`: <cond><fs/><then/><fs>{}{}</fs></cond>",
+        shared(first),
+        shared(second)
+    )
+}
+
 fn embedded_place(text: &str) -> Option<Place> {
     let mut parts = text.splitn(3, ':');
     let position = Position { line: parts.next()?.parse().ok()?, column: parts.next()?.parse().ok()? };
@@ -124,7 +141,7 @@ impl DeclarationElement {
             return Err(self.fault(format!(
                 "`{}` may hold no text, but has `{}`",
                 self.name,
-                crate::value::shorten(self.text.trim_ascii())
+                shorten(self.text.trim_ascii())
             )));
         }
         if self.attribute("copyOf").is_some() {
@@ -135,6 +152,38 @@ impl DeclarationElement {
 
     fn prose(&self) -> String {
         self.text.split_ascii_whitespace().collect::<Vec<_>>().join(" ")
+    }
+
+    /// Warns of what an `fsDecl` is unlikely to mean: a name that TEI forbids, or a label in two ranges.
+    pub fn warn_of_slips(&self, warnings: &mut Warnings) {
+        let mut warn = |kind, place: &Place, message| warnings.add(kind, || Warning::new(kind, message, place.clone()));
+        if let Some(name) = self.attribute("type").filter(|name| !is_word(name)) {
+            warn(
+                Oddity::IllegalTypeName,
+                &self.place,
+                format!("TEI does not allow '{}' as a type, which must be one word with no space", shorten(name)),
+            );
+        }
+        let mut features_by_label = foldhash::HashMap::<&Name, &str>::default();
+        for feature in self.children.iter().filter(|child| child.name == "fDecl") {
+            let Some(name) = feature.attribute("name") else { continue };
+            if !is_xml_name(name) {
+                let message = format!(
+                    "TEI does not allow '{}' as the name of a feature, which must be an XML name with no space",
+                    shorten(name)
+                );
+                warn(Oddity::IllegalFeatureName, &feature.place, message);
+            }
+            let values =
+                feature.children.iter().filter(|child| child.name == "vRange").flat_map(|range| &range.children);
+            for (_, label) in
+                values.filter_map(|value| value.unit.as_ref()?.as_ref().ok()).flat_map(|unit| &unit.labels)
+            {
+                if let Some(other) = features_by_label.insert(label, name).filter(|&other| other != name) {
+                    warn(Oddity::LabelInRanges, &feature.place, label_in_ranges(label, other, name));
+                }
+            }
+        }
     }
 
     /// Reads an `fsDecl`, and reports the faults of all its parts.
@@ -194,7 +243,7 @@ impl DeclarationElement {
         let Ok([only]) = <[Self; 1]>::try_from(self.take_children()?) else {
             return Err(self.fault("a `vRange` must hold exactly one value: put several in a `vAlt`".into()));
         };
-        Range::from_value(&only.into_value(linker)?).map_err(|error| error.placed(&self.place))
+        Range::from_value(&only.into_value(linker)?, &self.limits).map_err(|error| error.placed(&self.place))
     }
 
     fn defaults(&mut self, linker: Linker<'_>) -> Result<Vec<DefaultDecl>> {

@@ -18,6 +18,16 @@ impl Fsd {
             .map(|xml| xml + "\n")
     }
 
+    /// Each `fsDecl` by itself, in this style.
+    pub(crate) fn to_elements(&self, style: &Style) -> Result<Vec<String>> {
+        self.check()?;
+        let write = |declaration| {
+            let mut writer = DeclarationWriter { writer: MarkupWriter::new(style.clone()), folder: None };
+            writer.declaration(declaration).map(|()| writer.writer.finish())
+        };
+        self.declarations().iter().map(write).collect()
+    }
+
     /// Compact markup that also holds where each part was read, relative to `folder`.
     #[doc(hidden)]
     pub fn to_embedded(&self, folder: &Path) -> Result<String> {

@@ -1,9 +1,9 @@
 //! Which elements are outermost structures, and which can be read by themselves.
 
-use super::element::Element;
-use super::events::{Spot, Tag};
 use crate::error::Result;
 use crate::limits::{Limits, exceeded};
+use crate::xml::Element;
+use crate::xml::{Spot, Tag};
 
 /// How deep the elements around values may nest, unless values may nest deeper still.
 const SURROUNDING_DEPTH: usize = 4096;
@@ -15,12 +15,14 @@ pub(crate) struct Nesting {
     /// The depth of the outermost element in which no `fs` is an outermost structure.
     hidden_from: Option<usize>,
     library_from: Option<usize>,
+    /// The depth of the open `egXML`, whose content is an example and no data.
+    example_from: Option<usize>,
     /// The depth and spot of each open unit. Only an outermost structure starts one in another.
     units: Vec<(usize, Spot)>,
 }
 
 /// What an element is to the document.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub(crate) struct Role {
     pub is_outermost: bool,
     /// It is a value or a feature that bounds the scope of the labels in it.
@@ -34,29 +36,64 @@ impl Nesting {
     pub fn enter(&mut self, tag: &Tag<'_>, limits: &Limits) -> Result<Role> {
         self.depth += 1;
         if self.hidden_from.is_some() && !self.units.is_empty() {
-            return Ok(Role { is_outermost: false, starts_unit: false, is_free_value: false });
+            return Ok(Role::default());
         }
-        self.enter_surroundings(tag, limits)
-    }
-
-    fn enter_surroundings(&mut self, tag: &Tag<'_>, limits: &Limits) -> Result<Role> {
-        let allowed = SURROUNDING_DEPTH.max(limits.depth.saturating_mul(4));
-        if self.depth > allowed {
-            return Err(exceeded("the nesting depth of elements", allowed));
+        if tag.local_name == "egXML" {
+            self.example_from.get_or_insert(self.depth);
         }
-        let is_outermost = tag.element == Element::Fs && self.hidden_from.is_none();
-        let starts_unit = is_outermost || (self.units.is_empty() && tag.element.is_value_or_feature());
-        let is_free_value = tag.element.is_value() && self.hidden_from.is_none() && self.units.is_empty();
-        if starts_unit {
+        let role = self.role_at_this_depth(tag.element, limits)?;
+        if role.starts_unit {
             self.units.push((self.depth, tag.spot));
         }
-        if matches!(tag.element, Element::Fs | Element::F | Element::FLib | Element::Declaration) {
+        if matches!(tag.element, Element::Fs | Element::F | Element::FLib | Element::Declaration)
+            && !self.is_in_example()
+        {
             self.hidden_from.get_or_insert(self.depth);
         }
         if matches!(tag.element, Element::FLib | Element::FvLib) {
             self.library_from.get_or_insert(self.depth);
         }
+        Ok(role)
+    }
+
+    /// Takes a whole `fs` that [is a unit](Self::is_between_units).
+    #[inline]
+    pub fn pass_structure(&mut self, limits: &Limits) -> Result<Role> {
+        self.depth += 1;
+        let role = self.role_at_this_depth(Element::Fs, limits);
+        self.depth -= 1;
+        role
+    }
+
+    #[inline]
+    fn role_at_this_depth(&self, element: Element, limits: &Limits) -> Result<Role> {
+        let allowed = SURROUNDING_DEPTH.max(limits.depth.saturating_mul(4));
+        if self.depth > allowed {
+            return Err(exceeded("the nesting depth of elements", allowed));
+        }
+        if self.is_in_example() {
+            return Ok(Role::default());
+        }
+        let is_outermost = element == Element::Fs && self.hidden_from.is_none();
+        let starts_unit = is_outermost || (self.units.is_empty() && element.is_value_or_feature());
+        let is_free_value = element.is_value() && self.hidden_from.is_none() && self.units.is_empty();
         Ok(Role { is_outermost, starts_unit, is_free_value })
+    }
+
+    /// Whether a value that starts here is a unit.
+    #[inline]
+    pub fn is_between_units(&self) -> bool {
+        self.units.is_empty() && !self.is_in_example()
+    }
+
+    /// Whether an `fs` that starts here is no outermost structure.
+    pub fn hides_structures(&self) -> bool {
+        self.hidden_from.is_some()
+    }
+
+    #[inline]
+    pub fn is_in_example(&self) -> bool {
+        self.example_from.is_some()
     }
 
     #[inline]
@@ -64,6 +101,7 @@ impl Nesting {
         let depth = self.depth;
         self.hidden_from.take_if(|from| *from == depth);
         self.library_from.take_if(|from| *from == depth);
+        self.example_from.take_if(|from| *from == depth);
         self.units.pop_if(|(from, _)| *from == depth);
         self.depth -= 1;
     }

@@ -4,11 +4,11 @@ use std::sync::{Arc, OnceLock};
 
 use foldhash::HashMap;
 
-use super::events::Spot;
-use super::scope::Scope;
 use crate::place::{File, Position};
 use crate::value::{Atom, Edge, Head, Mark, Name, Node, NodeId, ROOT, Value, XML_ID};
 use crate::warning::Warnings;
+use crate::xml::Scope;
+use crate::xml::Spot;
 
 /// One element and all that is in it. It bounds the scope of its labels.
 pub(crate) struct Unit {
@@ -60,6 +60,8 @@ pub(crate) enum LinkKind {
     CopyOfValue,
     /// `copyOf` on an `f`.
     CopyOfFeature,
+    /// `ref` on an empty `g`, for which the string has a placeholder at this byte.
+    Glyph(usize),
 }
 
 impl Link {
@@ -75,6 +77,7 @@ impl LinkKind {
             Self::Features => "feats",
             Self::FeatureValue => "fVal",
             Self::CopyOfValue | Self::CopyOfFeature => "copyOf",
+            Self::Glyph(_) => "ref",
         }
     }
 }
@@ -93,8 +96,14 @@ impl Unit {
         }
     }
 
-    /// What `<fs feats="…"/>` would be.
-    pub fn of_features(pointers: &[&str], position: Position, scope: &Arc<Scope>, file: &File) -> Self {
+    /// A value that is just what its markup says.
+    #[inline]
+    pub fn of_value(value: Value, spot: Spot) -> Self {
+        Self { value, spot, ..Self::empty(&None) }
+    }
+
+    /// What `<fs feats="…"/>` would be at this spot.
+    pub fn of_features(pointers: &[&str], spot: Spot, position: Position, scope: &Arc<Scope>, file: &File) -> Self {
         let link = |&pointer: &&str| Link {
             node: ROOT,
             kind: LinkKind::Features,
@@ -102,9 +111,16 @@ impl Unit {
             position,
             scope: Arc::clone(scope),
         };
-        let mut unit = Self { links: pointers.iter().map(link).collect(), is_plain: false, ..Self::empty(file) };
+        let mut unit = Self { links: pointers.iter().map(link).collect(), is_plain: false, spot, ..Self::empty(file) };
         unit.value.push(Node::new(Head::Structure(None)).marked(Mark::at(position)));
         unit
+    }
+
+    /// The value of a unit that [needs no more work](Self::is_plain).
+    #[inline]
+    pub fn into_value(self, warnings: &mut Warnings) -> Value {
+        warnings.extend(&self.warnings);
+        self.value
     }
 
     /// The unit without spare room, for keeping.
@@ -177,6 +193,15 @@ impl Unit {
     pub fn edge_to(&self, node: NodeId) -> &Edge {
         let (parent, rank) = self.index().parents[node as usize];
         &self.value.node(parent).edges[rank as usize]
+    }
+
+    /// The feature of which an atom is the value, or one of the alternatives.
+    pub fn feature_of_atom(&self, site: Site) -> Option<&Edge> {
+        self.value.node(site.node).atom().filter(|_| !site.is_feature)?;
+        let parent = self.ancestry(site.node).nth(1)?;
+        let value = if self.value.node(parent).head == Head::Alternation { parent } else { site.node };
+        let structure = self.ancestry(value).nth(1)?;
+        self.value.node(structure).is_structure().then(|| self.edge_to(value))
     }
 
     fn ancestry(&self, node: NodeId) -> impl Iterator<Item = NodeId> {

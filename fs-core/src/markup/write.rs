@@ -1,12 +1,13 @@
 //! Writing markup.
+#![allow(missing_docs, reason = "only the workspace sees these items")]
 
 use foldhash::HashMap;
 
-use super::cursor::forbidden;
-use super::element::{is_plain, is_xml_char, is_xml_name};
 use crate::error::{Category, Error, Result};
 use crate::limits::Limits;
-use crate::value::{Group, Number, Org, Sink, Value, is_word, shorten};
+use crate::value::{Group, Name, Number, Org, Sink, Value, XML_ID, is_word, shorten};
+use crate::xml::forbidden;
+use crate::xml::{is_xml_char, is_xml_name, needs_no_escape};
 
 /// What comes before the entries of a library, each of which ends its own line.
 pub const LIBRARY_START: &str =
@@ -67,8 +68,9 @@ pub struct MarkupWriter {
     frames: Vec<Frame>,
     open_values: usize,
     labels: HashMap<u64, usize>,
-    label_count: usize,
-    pub(super) ids: foldhash::HashSet<crate::value::Name>,
+    pub(crate) label_count: usize,
+    /// The ids that have been written. Those of serde's `@xml:id` fields are noted only if the style is strict.
+    pub(crate) ids: foldhash::HashSet<Name>,
 }
 
 impl MarkupWriter {
@@ -78,16 +80,28 @@ impl MarkupWriter {
     }
 
     /// One entry of a library: indented, on lines of its own, and in the library's namespace.
-    pub fn library_entry(style: &Style, write: impl FnOnce(&mut Self) -> Result<()>) -> Result<String> {
+    ///
+    /// `ids` has those of the entries before it. They are kept only if the style is strict.
+    pub fn library_entry(
+        style: &Style,
+        ids: &mut foldhash::HashSet<Name>,
+        write: impl FnOnce(&mut Self) -> Result<()>,
+    ) -> Result<String> {
         let margin = style.indent.as_deref().unwrap_or("");
         let mut writer =
             Self::new(Style { line_start: format!("\n{margin}"), declarations: String::new(), ..style.clone() });
         writer.out.push_str(margin);
-        write(&mut writer).map(|()| writer.out + "\n")
+        write(&mut writer)?;
+        if style.strict {
+            writer.ids.iter().filter(|&id| ids.contains(id)).min().map_or(Ok(()), |id| Err(repeated_id(id)))?;
+            ids.extend(writer.ids);
+        }
+        Ok(writer.out + "\n")
     }
 
-    pub(crate) fn ids(&self) -> impl Iterator<Item = &crate::value::Name> {
-        self.ids.iter()
+    /// Takes the markup so far, and keeps the labels and ids for what follows.
+    pub(crate) fn take(&mut self) -> String {
+        std::mem::take(&mut self.out)
     }
 
     pub fn finish(self) -> String {
@@ -248,9 +262,7 @@ impl MarkupWriter {
         value: &str,
         is_declared: impl Fn(&str) -> bool,
     ) -> Result<()> {
-        if !is_xml_name(name) || name == "xmlns" || name.split(':').count() > 2 || name.split(':').any(str::is_empty) {
-            return Err(Error::data(format!("`{}` is no name for an attribute", shorten(name))));
-        }
+        check_attribute_name(name)?;
         if let Some((prefix, _)) = name.split_once(':').filter(|&(prefix, _)| !matches!(prefix, "xml" | "xmlns")) {
             let declaration = format!("xmlns:{prefix}");
             let tag = &self.out[self.frames.last().map_or(0, |frame| frame.undo.0)..];
@@ -280,6 +292,13 @@ impl Sink for MarkupWriter {
         }
         match value {
             Some(value) if name == "type" => self.word(name, value)?,
+            Some(id) if name == XML_ID && self.style.strict => {
+                check_id(id)?;
+                if !self.ids.insert(id.into()) {
+                    return Err(repeated_id(id));
+                }
+                self.attribute(name, id)?;
+            }
             Some(value) => self.foreign_attribute(name, value, |_| false)?,
             None => {}
         }
@@ -355,7 +374,8 @@ impl Sink for MarkupWriter {
     }
 
     fn value(&mut self, value: &Value) -> Result<()> {
-        self.write_value(value)
+        let place = |error: Error| error.at(value.root().mark.position).in_file(&value.file);
+        self.write_value(value).map_err(|error| if value.file.is_some() { place(error) } else { error })
     }
 }
 
@@ -378,6 +398,31 @@ fn not_tei(text: &str, role: &str) -> Error {
     Error::data(format!("TEI does not allow `{}` as {role}", shorten(text)))
 }
 
+pub fn check_attribute_name(name: &str) -> Result<()> {
+    if !is_xml_name(name) || name == "xmlns" || name.split(':').count() > 2 || name.split(':').any(str::is_empty) {
+        return Err(Error::data(format!("`{}` is no name for an attribute", shorten(name))));
+    }
+    Ok(())
+}
+
+pub(crate) fn check_id(id: &str) -> Result<()> {
+    if is_xml_name(id) && !id.contains(':') {
+        Ok(())
+    } else {
+        Err(not_tei(id, "an `xml:id`, which must be an XML name with no colon"))
+    }
+}
+
+#[cold]
+pub(super) fn repeated_id(id: &str) -> Error {
+    Error::data(format!("the id `{}` is used more than once", shorten(id)))
+}
+
+pub(crate) fn escape_text(text: &str) -> Result<String> {
+    let mut escaped = String::new();
+    escape_each(text, false, &mut escaped).map(|()| escaped)
+}
+
 pub(crate) fn escape_attribute(text: &str) -> Result<String> {
     let mut escaped = String::new();
     escape_each(text, true, &mut escaped).map(|()| escaped)
@@ -385,7 +430,7 @@ pub(crate) fn escape_attribute(text: &str) -> Result<String> {
 
 #[inline(always)]
 fn escape(text: &str, in_attribute: bool, out: &mut String) -> Result<()> {
-    if !is_plain(text) {
+    if !needs_no_escape(text) {
         return escape_each(text, in_attribute, out);
     }
     out.push_str(text);

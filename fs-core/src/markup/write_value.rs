@@ -2,7 +2,7 @@
 
 use foldhash::HashMap;
 
-use super::write::MarkupWriter;
+use super::write::{MarkupWriter, check_id, repeated_id};
 use crate::error::{Error, Result};
 use crate::limits::deeper;
 use crate::value::{Atom, Edge, Head, Mark, Node, NodeId, ROOT, Value, XML_ID};
@@ -10,16 +10,45 @@ use crate::value::{Atom, Edge, Head, Mark, Node, NodeId, ROOT, Value, XML_ID};
 struct Walk<'a> {
     writer: &'a mut MarkupWriter,
     value: &'a Value,
-    labels: HashMap<NodeId, usize>,
+    labels: &'a mut HashMap<NodeId, usize>,
+    /// How many alternations are open.
+    alternations: usize,
+    /// The ids within alternations, each with the address of the attributes that it stands among.
+    ids_in_alternations: foldhash::HashSet<(&'a str, usize)>,
 }
 
 impl MarkupWriter {
     pub(crate) fn write_value(&mut self, value: &Value) -> Result<()> {
-        Walk { writer: self, value, labels: HashMap::default() }.node(ROOT, &Mark::default())
+        self.write_part(value, ROOT, &mut HashMap::default())
+    }
+
+    /// Writes a part of a value. `labels` has the numbers of the labels in the parts written before.
+    pub(crate) fn write_part(&mut self, value: &Value, id: NodeId, labels: &mut HashMap<NodeId, usize>) -> Result<()> {
+        Walk::new(self, value, labels).node(id, &NO_MARK)
+    }
+
+    /// [`write_part`](Self::write_part) for an `f`.
+    pub(crate) fn write_feature(
+        &mut self,
+        value: &Value,
+        edge: &Edge,
+        labels: &mut HashMap<NodeId, usize>,
+    ) -> Result<()> {
+        Walk::new(self, value, labels).feature(edge)
     }
 }
 
-impl Walk<'_> {
+static NO_MARK: Mark = Mark {
+    attributes: None,
+    position: crate::place::Position { line: 0, column: 0 },
+    text_offset: 0,
+    origin: crate::value::Origin::Written,
+};
+
+impl<'a> Walk<'a> {
+    fn new(writer: &'a mut MarkupWriter, value: &'a Value, labels: &'a mut HashMap<NodeId, usize>) -> Self {
+        Self { writer, value, labels, alternations: 0, ids_in_alternations: Default::default() }
+    }
     /// `feature` is the mark of the `f` that the value lies directly in, if any.
     fn node(&mut self, id: NodeId, feature: &Mark) -> Result<()> {
         let node = self.value.node(id);
@@ -48,7 +77,7 @@ impl Walk<'_> {
         Ok(())
     }
 
-    fn element(&mut self, node: &Node) -> Result<()> {
+    fn element(&mut self, node: &'a Node) -> Result<()> {
         let writer = &mut *self.writer;
         let name = match &node.head {
             Head::Atom(Atom::Text(_)) => "string",
@@ -77,28 +106,46 @@ impl Walk<'_> {
             Head::Structure(_) => deeper(|| {
                 node.edges.iter().try_for_each(|edge| self.feature(edge).map_err(|error| error.under(&[&edge.name])))
             })?,
-            _ => deeper(|| node.children().try_for_each(|member| self.node(member, &Mark::default())))?,
+            head => {
+                self.alternations += usize::from(*head == Head::Alternation);
+                deeper(|| node.children().try_for_each(|member| self.node(member, &NO_MARK)))?;
+                self.alternations -= usize::from(*head == Head::Alternation);
+            }
         }
         self.writer.close_value();
         Ok(())
     }
 
-    fn feature(&mut self, edge: &Edge) -> Result<()> {
+    fn feature(&mut self, edge: &'a Edge) -> Result<()> {
         self.writer.open("f", false);
         self.writer.feature_name(&edge.name)?;
         self.attributes(&edge.mark, &["name"])?;
         self.node(edge.to, &edge.mark).map(|()| self.writer.close())
     }
 
-    fn attributes(&mut self, mark: &Mark, meaningful: &[&str]) -> Result<()> {
+    /// Whether an id is still to be written. It may stand only once, and a repeat is left out.
+    fn is_new_id(&mut self, id: &'a str, mark: &Mark) -> Result<bool> {
+        let is_new = self.writer.ids.insert(id.into());
+        if self.writer.style.strict {
+            check_id(id)?;
+            // Lifting an alternation copies an element into each member. That repeat is not the user's.
+            let address = mark.attributes.as_ref().map_or(0, |attributes| std::sync::Arc::as_ptr(attributes).addr());
+            let is_copy = self.alternations > 0 && !self.ids_in_alternations.insert((id, address));
+            if !is_new && !is_copy {
+                return Err(repeated_id(id));
+            }
+        }
+        Ok(is_new)
+    }
+
+    fn attributes(&mut self, mark: &'a Mark, meaningful: &[&str]) -> Result<()> {
         for (name, value) in mark.attributes() {
             if meaningful.contains(&name) {
                 return Err(Error::data(format!(
                     "the attribute `{name}` is part of the value and cannot be set beside it"
                 )));
             }
-            // Lifting an alternation copies elements, but an id may stand only once.
-            if name != XML_ID || self.writer.ids.insert(value.into()) {
+            if name != XML_ID || self.is_new_id(value, mark)? {
                 self.writer.foreign_attribute(name, value, |declaration| mark.attribute(declaration).is_some())?;
             }
         }

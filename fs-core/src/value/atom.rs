@@ -1,4 +1,5 @@
 //! Values that have no parts.
+#![allow(missing_docs, reason = "only the workspace sees these items")]
 
 use std::sync::Arc;
 
@@ -99,6 +100,28 @@ impl Atom {
         }
     }
 
+    /// The number that it is, or that it spells as bare text. Fails for text that spells none.
+    #[inline]
+    pub fn to_number(&self) -> Option<Result<std::borrow::Cow<'_, Number>>> {
+        match self {
+            Self::Number(number) => Some(Ok(std::borrow::Cow::Borrowed(number))),
+            Self::Text(text) => {
+                Some(text.parse().map(std::borrow::Cow::Owned).map_err(|error: Error| Error::data(error.message())))
+            }
+            _ => None,
+        }
+    }
+
+    /// The truth that it has, or that it spells as bare text.
+    #[inline]
+    pub fn to_truth(&self) -> Option<bool> {
+        match self {
+            Self::Binary(truth) => Some(*truth),
+            Self::Text(text) => Self::truth(text),
+            _ => None,
+        }
+    }
+
     /// What bare text means as an atom of the given kind.
     pub fn from_text(text: &Name, kind: AtomKind) -> Option<Self> {
         match kind {
@@ -118,7 +141,7 @@ impl Atom {
 
 /// Whether TEI allows the text as a symbol or a type.
 pub(crate) fn is_word(text: &str) -> bool {
-    !text.is_empty() && !text.contains(is_invisible)
+    !text.is_empty() && (text.bytes().all(|byte| byte.is_ascii_graphic()) || !text.contains(is_invisible))
 }
 
 /// Separators, controls, and the format and private characters in common use.

@@ -1,8 +1,9 @@
 //! Putting a `Value` together part by part.
+#![allow(missing_docs, reason = "only the workspace sees these items")]
 
 use foldhash::HashMap;
 
-use super::{Atom, Edge, Group, Head, Name, Node, NodeId, Number, ROOT, Sink, Value};
+use super::{Atom, Edge, Group, Head, Name, Node, NodeId, Number, ROOT, Sink, Value, ValueRef};
 use crate::error::Result;
 use crate::limits::Limits;
 
@@ -27,6 +28,35 @@ impl ValueBuilder {
             return Value::any();
         }
         if self.labels.is_empty() { self.value } else { self.value.without_trivial_conjunctions() }
+    }
+
+    fn last(&self) -> NodeId {
+        self.open.last().and_then(|&parent| self.value.node(parent).children().next_back()).unwrap_or(ROOT)
+    }
+
+    /// Looks at the value that has just been finished.
+    pub fn inspect_last<T>(&self, look: impl FnOnce(ValueRef<'_>) -> T) -> T {
+        match self.labels.is_empty() {
+            true => look(self.value.view().sibling(self.last())),
+            false => look(self.value.extract(self.last()).without_trivial_conjunctions().view()),
+        }
+    }
+
+    /// Makes the value that has just been finished the one feature of a structure, which takes its place.
+    pub fn wrap_last(&mut self, type_name: &str, feature: &str) {
+        let (last, wrapper) = (self.last(), self.value.push(Node::new(Head::Structure(Some(type_name.into())))));
+        let (wrapper, content) = match self.open.last().and_then(|&parent| self.value.node_mut(parent).edges.last_mut())
+        {
+            Some(edge) => {
+                edge.to = wrapper;
+                (wrapper, last)
+            }
+            None => {
+                self.value.nodes.swap(ROOT as usize, wrapper as usize);
+                (ROOT, wrapper)
+            }
+        };
+        self.value.node_mut(wrapper).edges.push(Edge::feature(feature.into(), content));
     }
 
     pub fn atom(&mut self, atom: Atom) -> Result<()> {

@@ -43,7 +43,16 @@ impl Value {
 
 impl fmt::Display for Value {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        Printer { value: self, indented: f.alternate(), out: f, labels: HashMap::default(), depth: 0 }.node(ROOT, false)
+        let unpadded = fmt::from_fn(|f| {
+            Printer { value: self, indented: f.alternate(), out: f, labels: HashMap::default(), depth: 0 }
+                .node(ROOT, false)
+        });
+        // `pad` would also cut the text to a precision, which has never applied here.
+        match (f.width().filter(|_| f.precision().is_none()), f.alternate()) {
+            (None, _) => unpadded.fmt(f),
+            (_, true) => f.pad(&format!("{unpadded:#}")),
+            (_, false) => f.pad(&unpadded.to_string()),
+        }
     }
 }
 

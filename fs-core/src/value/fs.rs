@@ -74,15 +74,36 @@ impl Value {
     }
 
     /// Replaces the value at the end of a path, at every place that shares it. Missing features
-    /// are added. Fails if the path runs through something that is no structure.
+    /// are added. The new value and its parts keep each `xml:id` at their places, unless they have
+    /// their own. Fails if the path runs through something that is no structure.
     pub fn set<S: AsRef<str>>(&mut self, path: impl IntoIterator<Item = S>, value: impl Into<Self>) -> Result<()> {
         let target = self.make_path(path)?;
         let drops_parts = !self.node(target).edges.is_empty();
-        self.graft(target, value.into());
+        let mut value = value.into();
+        value.keep_ids_of(self, target);
+        self.graft(target, value);
         if drops_parts {
             *self = self.extract(ROOT);
         }
         Ok(())
+    }
+
+    /// Takes out the feature at the end of a path, and returns its value. Other places that share
+    /// that value keep it, and a structure that is shared loses the feature at all its places.
+    ///
+    /// ```
+    /// let mut word: tei_fs::Value = "[agr: #1 [num: sg, case: nom], head: #1]".parse()?;
+    /// assert_eq!(word.remove_at(["agr", "case"]), Some("nom".parse()?));
+    /// assert_eq!(word.to_string(), "[agr: #1 [num: sg], head: #1]");
+    /// # Ok::<(), tei_fs::Error>(())
+    /// ```
+    pub fn remove_at<S: AsRef<str>>(&mut self, path: impl IntoIterator<Item = S>) -> Option<Self> {
+        let mut path: Vec<S> = path.into_iter().collect();
+        let (last, holder) = (path.pop()?, self.at(path)?);
+        let (removed, holder) = (holder.get(last.as_ref())?.to_value(), holder.node_id());
+        self.node_mut(holder).edges.retain(|edge| edge.name != last.as_ref());
+        *self = self.extract(ROOT);
+        Some(removed)
     }
 
     /// Makes the feature at the path `to` share the value at the path `from`, in place of its own.
@@ -160,10 +181,13 @@ impl Fs {
         self
     }
 
-    /// Sets a feature and returns its old value. Other places that shared that value keep it.
+    /// Sets a feature and returns its old value. Other places that shared that value keep it. If none
+    /// did, the new value keeps its `xml:id`s, as in [`Value::set`].
     pub fn insert(&mut self, feature: impl AsRef<str>, value: impl Into<Value>) -> Option<Value> {
-        let old = self.get(feature.as_ref()).map(ValueRef::to_value);
-        let to = self.0.adopt(value.into());
+        let (mut value, old) = (value.into(), self.get(feature.as_ref()));
+        old.filter(|old| old.label().is_none()).into_iter().for_each(|old| value.keep_ids_of(&self.0, old.node_id()));
+        let old = old.map(ValueRef::to_value);
+        let to = self.0.adopt(value);
         let edges = &mut self.0.node_mut(ROOT).edges;
         match edges.iter_mut().find(|edge| edge.name == feature.as_ref()) {
             Some(edge) => {
@@ -177,10 +201,65 @@ impl Fs {
 
     /// Takes a feature out and returns its value.
     pub fn remove(&mut self, feature: &str) -> Option<Value> {
-        let old = self.get(feature)?.to_value();
-        self.0.node_mut(ROOT).edges.retain(|edge| edge.name != feature);
-        self.0 = self.0.extract(ROOT);
-        Some(old)
+        self.0.remove_at([feature])
+    }
+
+    /// [`Value::remove_at`].
+    pub fn remove_at<S: AsRef<str>>(&mut self, path: impl IntoIterator<Item = S>) -> Option<Value> {
+        self.0.remove_at(path)
+    }
+
+    /// [`Value::set`]. Fails also if the path is empty and the value is no structure.
+    pub fn set<S: AsRef<str>>(&mut self, path: impl IntoIterator<Item = S>, value: impl Into<Value>) -> Result<()> {
+        let (mut path, value) = (path.into_iter().peekable(), value.into());
+        let value = if path.peek().is_none() { Self::try_from(value)?.0 } else { value };
+        self.0.set(path, value)
+    }
+
+    /// [`Value::share`].
+    pub fn share(&mut self, from: &[&str], to: &[&str]) -> Result<()> {
+        self.0.share(from, to)
+    }
+}
+
+impl<K: AsRef<str>, V: Into<Value>> Extend<(K, V)> for Fs {
+    fn extend<I: IntoIterator<Item = (K, V)>>(&mut self, features: I) {
+        let mut names: foldhash::HashSet<Name> = self.0.root().edges.iter().map(|edge| edge.name.clone()).collect();
+        for (name, value) in features {
+            if names.insert(Name::new(&name)) {
+                let to = self.0.adopt(value.into());
+                self.0.node_mut(ROOT).edges.push(Edge::feature(Name::new(name), to));
+            } else {
+                self.insert(name, value);
+            }
+        }
+    }
+}
+
+/// An untyped structure. Of two features with one name, the later wins.
+impl<K: AsRef<str>, V: Into<Value>> FromIterator<(K, V)> for Fs {
+    fn from_iter<I: IntoIterator<Item = (K, V)>>(features: I) -> Self {
+        let mut structure = Self::new();
+        structure.extend(features);
+        structure
+    }
+}
+
+impl From<&Value> for Value {
+    fn from(value: &Value) -> Self {
+        value.clone()
+    }
+}
+
+impl From<&Fs> for Value {
+    fn from(structure: &Fs) -> Self {
+        structure.0.clone()
+    }
+}
+
+impl From<&String> for Value {
+    fn from(text: &String) -> Self {
+        Self::string(text)
     }
 }
 

@@ -22,6 +22,10 @@ pub(crate) const XML_ID: &str = "xml:id";
 /// The key, which no XML attribute can have, of the pointer that a value was reached by.
 pub(crate) const VIA_POINTER: &str = "";
 
+/// The key of how often a feature was given with this same value. A key that starts with a space is a
+/// note of ours, and no attribute.
+const TIMES_GIVEN: &str = " ";
+
 /// Any feature value: an atom, a structure, a collection or an expression, with its labels and
 /// cycles.
 ///
@@ -57,6 +61,7 @@ pub enum Org {
 
 /// One value in the graph.
 #[derive(Clone, Debug)]
+#[doc(hidden)]
 pub struct Node {
     pub head: Head,
     /// Features, members or operands.
@@ -68,6 +73,7 @@ pub struct Node {
 
 /// What a node is, apart from its parts.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[doc(hidden)]
 pub enum Head {
     Any,
     Atom(Atom),
@@ -82,6 +88,7 @@ pub enum Head {
 
 /// A feature, or with an empty name a member or an operand.
 #[derive(Clone, Debug)]
+#[doc(hidden)]
 pub struct Edge {
     pub name: Name,
     pub to: NodeId,
@@ -90,6 +97,7 @@ pub struct Edge {
 
 /// What is known about a node or a feature besides its meaning.
 #[derive(Clone, Debug, Default)]
+#[doc(hidden)]
 pub struct Mark {
     pub attributes: Attributes,
     pub position: Position,
@@ -100,6 +108,7 @@ pub struct Mark {
 
 /// Who put a node or a feature there.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[doc(hidden)]
 pub enum Origin {
     #[default]
     Written,
@@ -131,6 +140,7 @@ impl Org {
     }
 }
 
+#[doc(hidden)]
 impl Mark {
     #[inline]
     pub fn attribute(&self, name: &str) -> Option<&str> {
@@ -140,7 +150,17 @@ impl Mark {
 
     pub fn attributes(&self) -> impl Iterator<Item = (&str, &str)> {
         let all = self.attributes.iter().flat_map(|all| all.iter());
-        all.map(|(name, value)| (name.as_str(), value.as_str())).filter(|&(name, _)| name != VIA_POINTER)
+        all.map(|(name, value)| (name.as_str(), value.as_str()))
+            .filter(|&(name, _)| name != VIA_POINTER && !name.starts_with(' '))
+    }
+
+    /// How often its feature was given with this same value. A sequence gets it that many times.
+    pub fn times_given(&self) -> usize {
+        self.attribute(TIMES_GIVEN).and_then(|times| times.parse().ok()).unwrap_or(1)
+    }
+
+    pub(crate) fn set_times_given(&mut self, times: usize) {
+        self.set_attribute(TIMES_GIVEN, (times > 1).then(|| times.to_string()).as_deref());
     }
 
     /// The pointer that this value was copied from, or stands for, as it was written.
@@ -166,6 +186,7 @@ impl Mark {
     }
 }
 
+#[doc(hidden)]
 impl Node {
     pub(crate) fn new(head: Head) -> Self {
         Self { head, edges: Edges::new(), mark: Mark::default(), shared: false }
@@ -422,7 +443,7 @@ impl Value {
 
     /// The members of an alternation, or else the value alone.
     #[doc(hidden)]
-    pub fn alternatives(&self, id: NodeId) -> Vec<NodeId> {
+    pub fn members_or_self(&self, id: NodeId) -> Vec<NodeId> {
         match self.node(id).head {
             Head::Alternation => self.node(id).children().collect(),
             _ => vec![id],

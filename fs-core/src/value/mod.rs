@@ -2,10 +2,12 @@
 
 mod atom;
 mod build;
+mod correspond;
 mod display;
 mod equality;
 mod fs;
 mod graph;
+mod matrix;
 mod name;
 mod notation;
 mod number;
@@ -17,6 +19,7 @@ pub use atom::{Atom, AtomKind};
 pub use build::ValueBuilder;
 pub use fs::Fs;
 pub use graph::{Edge, Head, Mark, Node, NodeId, Org, Origin, ROOT, Value};
+pub use matrix::Matrix;
 pub use name::{Name, same_name};
 pub use number::Number;
 pub use sink::{Group, Sink};
@@ -26,5 +29,5 @@ pub(crate) use atom::is_word;
 pub(crate) use display::shorten;
 pub(crate) use graph::{Attributes, Edges, VIA_POINTER, XML_ID, push_in_place};
 pub(crate) use name::{fingerprint, inline_name};
-pub(crate) use notation::parse_notation;
+pub(crate) use notation::{VARIABLE, parse_notation, parse_with_variables};
 pub(crate) use regions::{Outline, Regions};

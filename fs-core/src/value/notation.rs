@@ -27,8 +27,21 @@ fn prefix(text: &str, belongs: impl Fn(char) -> bool) -> &str {
 
 /// Parses a value. Each label, and the root, is a conjunction of the values given for it.
 pub(crate) fn parse_notation(text: &str, limits: &Limits) -> Result<Value> {
+    parse(text, limits, false)
+}
+
+/// What a variable's name stands after, in the pointer that holds its place.
+pub(crate) const VARIABLE: &str = "\0$";
+
+/// [`parse_notation`], which also takes `$name` for a value.
+pub(crate) fn parse_with_variables(text: &str, limits: &Limits) -> Result<Value> {
+    parse(text, limits, true)
+}
+
+fn parse(text: &str, limits: &Limits, has_variables: bool) -> Result<Value> {
     let mut parser = Parser {
         text,
+        has_variables,
         offset: 0,
         located: (0, Position::START),
         value: Value::leaf(Head::Conjunction),
@@ -46,6 +59,7 @@ pub(crate) fn parse_notation(text: &str, limits: &Limits) -> Result<Value> {
 
 struct Parser<'a> {
     text: &'a str,
+    has_variables: bool,
     offset: usize,
     located: (usize, Position),
     value: Value,
@@ -155,6 +169,13 @@ impl<'a> Parser<'a> {
             return self.named();
         } else if self.take("+") || self.take("-") {
             Atom::Binary(rest.starts_with('+'))
+        } else if self.has_variables && self.take("$") {
+            let name = prefix(&self.text[self.offset..], |c| c.is_alphanumeric() || c == '_');
+            if !name.starts_with(|c: char| c.is_alphabetic() || c == '_') || name == "_" {
+                return Err(self.expected("the name of a variable"));
+            }
+            self.offset += name.len();
+            Atom::Pointer([VARIABLE, name].into_iter().collect())
         } else if self.take("@") {
             Atom::Pointer(self.quoted("\"")?)
         } else if rest.starts_with('"') {

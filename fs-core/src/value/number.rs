@@ -103,15 +103,34 @@ impl Number {
     }
 
     /// Whether it is neither infinite nor `NaN`.
-    #[doc(hidden)]
-    pub fn is_finite(&self) -> bool {
+    pub(crate) fn is_finite(&self) -> bool {
         !matches!(self.0, Repr::Float(float) if !float.is_finite())
     }
 
-    /// The nearest `f32`, from the digits, since rounding twice can miss it.
+    /// The nearest `f32`, unless it is too big for one. From the digits, since rounding twice can miss it.
     #[doc(hidden)]
-    pub fn to_f32(&self) -> f32 {
-        self.spelled(|digits| digits.parse().unwrap_or(self.to_f64() as f32))
+    pub fn checked_f32(&self) -> Option<f32> {
+        Some(self.spelled(|digits| digits.parse().unwrap_or(self.to_f64() as f32)))
+            .filter(|float: &f32| float.is_finite() == self.is_finite())
+    }
+
+    /// The nearest `f64`, unless it is too big for one.
+    #[doc(hidden)]
+    #[inline]
+    pub fn checked_f64(&self) -> Option<f64> {
+        Some(self.to_f64()).filter(|float| float.is_finite() == self.is_finite())
+    }
+
+    /// Whether it is an `f64` past 64 bits with all its digits in use, as a rounded integer would be.
+    #[doc(hidden)]
+    pub fn looks_rounded(&self) -> bool {
+        let has_many_digits = |digits: &str| {
+            Decimal::split(digits).is_some_and(|decimal| {
+                format!("{}{}", decimal.whole, decimal.fraction.unwrap_or("")).trim_matches('0').len()
+                    > EXACT_F64_DIGITS
+            })
+        };
+        matches!(self.0, Repr::Float(float) if float.abs() >= i64::MAX as f64) && self.spelled(has_many_digits)
     }
 
     pub(crate) fn is_nan(&self) -> bool {

@@ -1,4 +1,5 @@
 //! The calls by which a value is put together, as markup or as a `Value`.
+#![allow(missing_docs, reason = "only the workspace sees these items")]
 
 use super::{Number, Org, Value};
 use crate::error::Result;

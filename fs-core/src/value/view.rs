@@ -87,7 +87,7 @@ impl<'a> ValueRef<'a> {
         }
     }
 
-    /// The value of a feature.
+    /// The value of a feature. Only a structure has features: see [`Value::get`].
     pub fn get(self, feature: &str) -> Option<Self> {
         self.node().feature(feature).map(|edge| self.sibling(edge.to))
     }
@@ -108,6 +108,11 @@ impl<'a> ValueRef<'a> {
     pub fn members(self) -> impl ExactSizeIterator<Item = ValueRef<'a>> {
         let edges = if self.node().is_structure() { &[] } else { &self.node().edges[..] };
         edges.iter().map(move |edge| self.sibling(edge.to))
+    }
+
+    /// The members of an alternation, or else this value alone.
+    pub fn alternatives(self) -> impl ExactSizeIterator<Item = ValueRef<'a>> {
+        self.value.members_or_self(self.id).into_iter().map(move |id| self.sibling(id))
     }
 
     /// The type of a structure.
@@ -167,6 +172,12 @@ impl<'a> ValueRef<'a> {
         std::ptr::eq(self.value, other.value) && self.id == other.id
     }
 
+    /// If this value stands at several places, a number that it has at each of them, and that no other
+    /// part of the same [`Value`] has.
+    pub fn label(self) -> Option<usize> {
+        self.node().shared.then_some(self.id as usize)
+    }
+
     /// A copy that stands by itself.
     pub fn to_value(self) -> Value {
         self.value.extract(self.id)
@@ -209,7 +220,8 @@ impl Value {
         self.view().kind()
     }
 
-    /// The value of a feature.
+    /// The value of a feature. Only a structure has features, and unification can lift an alternation
+    /// to the root, where this finds nothing. So look into each of the [`alternatives`](Self::alternatives).
     pub fn get(&self, feature: &str) -> Option<ValueRef<'_>> {
         self.view().get(feature)
     }
@@ -232,6 +244,58 @@ impl Value {
     /// The `xml:id`.
     pub fn id(&self) -> Option<&str> {
         self.view().id()
+    }
+
+    /// The members of an alternation, or else this value alone.
+    ///
+    /// ```
+    /// let either: tei_fs::Value = "[case: nom] | [case: acc]".parse()?;
+    /// let cases: Vec<_> = either.alternatives().filter_map(|one| one.get("case")?.as_str()).collect();
+    /// assert_eq!(cases, ["nom", "acc"]);
+    /// # Ok::<(), tei_fs::Error>(())
+    /// ```
+    pub fn alternatives(&self) -> impl ExactSizeIterator<Item = ValueRef<'_>> {
+        self.view().alternatives()
+    }
+
+    /// The members of a collection or an alternation, or the operands of a merge or a negation.
+    pub fn members(&self) -> impl ExactSizeIterator<Item = ValueRef<'_>> {
+        self.view().members()
+    }
+
+    /// An attribute that has no meaning in the logic, such as `xml:lang` or `n`.
+    pub fn attribute(&self, name: &str) -> Option<&str> {
+        self.view().attribute(name)
+    }
+
+    /// All attributes that have no meaning in the logic.
+    pub fn attributes(&self) -> impl Iterator<Item = (&str, &str)> {
+        self.view().attributes()
+    }
+
+    /// The text of a symbol, a string or bare text.
+    pub fn as_str(&self) -> Option<&str> {
+        self.view().as_str()
+    }
+
+    /// The truth of a binary value.
+    pub fn as_bool(&self) -> Option<bool> {
+        self.view().as_bool()
+    }
+
+    /// A single number.
+    pub fn as_number(&self) -> Option<&Number> {
+        self.view().as_number()
+    }
+
+    /// A single number, if it is an integer that fits.
+    pub fn as_i64(&self) -> Option<i64> {
+        self.view().as_i64()
+    }
+
+    /// The `f64` nearest to a single number.
+    pub fn as_f64(&self) -> Option<f64> {
+        self.view().as_f64()
     }
 }
 
@@ -258,5 +322,11 @@ impl Eq for ValueRef<'_> {}
 impl PartialEq<Value> for ValueRef<'_> {
     fn eq(&self, other: &Value) -> bool {
         self.to_value() == *other
+    }
+}
+
+impl std::hash::Hash for ValueRef<'_> {
+    fn hash<H: std::hash::Hasher>(&self, state: &mut H) {
+        self.to_value().hash(state);
     }
 }

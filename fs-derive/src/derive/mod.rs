@@ -2,35 +2,38 @@
 //! declaration is written as a table for the library to put together.
 
 mod attributes;
+mod generics;
+mod record;
 mod validate;
 
 use proc_macro2::TokenStream;
-use quote::{quote, quote_spanned};
+use quote::{ToTokens, quote};
 use syn::spanned::Spanned;
-use syn::{Data, DeriveInput, Fields, Ident};
+use syn::{Data, DeriveInput, Fields, WherePredicate, parse_quote};
 
 use self::attributes::Attributes;
 pub use self::attributes::library_path;
+use self::generics::{is_pointer_to, mentions, value_bounds, whole_bound, without_self};
+use self::record::Written;
+use self::validate::Checks;
 use crate::generate::Generator;
-use crate::model::{Body, Content, Declaration, Field, Item, Record, Role, Variant};
+use crate::model::{Body, Content, Declaration, Item, Role, Variant};
 use crate::source::load;
 
-const ON_STRUCTS: [&str; 6] = ["type", "cond", "bicond", "rename_all", "fsd", "crate"];
-const ON_FIELDS: [&str; 6] = ["name", "range", "default", "default_if", "id", "skip"];
+const ON_RECORDS: [&str; 4] = ["type", "cond", "bicond", "rename_all"];
+const ON_STRUCTS: [&str; 7] = ["type", "cond", "bicond", "rename_all", "fsd", "crate", "bound"];
 
-/// A struct, or a variant with named fields, as it is written.
-pub struct Written<'a> {
-    ident: &'a Ident,
-    type_name: String,
-    attributes: Attributes,
-    fields: Vec<WrittenField<'a>>,
+/// The state of reading one type.
+struct Reader<'a> {
+    input: &'a DeriveInput,
+    generator: &'a Generator,
+    checks: Checks<'a>,
+    bounds: Vec<WherePredicate>,
 }
 
-pub struct WrittenField<'a> {
-    ident: &'a Ident,
-    ty: &'a syn::Type,
-    name: String,
-    attributes: Attributes,
+/// The one field of a newtype.
+fn content_of(fields: &Fields) -> Option<&syn::Field> {
+    fields.iter().next().filter(|only| fields.len() == 1 && only.ident.is_none())
 }
 
 pub fn expand(input: &DeriveInput) -> syn::Result<TokenStream> {
@@ -40,134 +43,140 @@ pub fn expand(input: &DeriveInput) -> syn::Result<TokenStream> {
             "a declared structure owns its values, so it cannot have a lifetime",
         ));
     }
-    let allowed = if matches!(input.data, Data::Struct(_)) { &ON_STRUCTS[..] } else { &["rename_all", "crate"] };
-    let attributes = Attributes::parse(&input.attrs, allowed)?;
-    let generator = Generator::new(attributes.library.as_ref());
-    let mut checks =
-        validate::Checks { generator: &generator, is_generic: !input.generics.params.is_empty(), items: Vec::new() };
+    let allowed = match &input.data {
+        Data::Struct(data) if content_of(&data.fields).is_some() => &["crate", "bound"],
+        Data::Struct(_) => &ON_STRUCTS[..],
+        _ => &["rename_all", "crate", "bound"],
+    };
+    let mut attributes = Attributes::parse(&input.attrs, allowed)?;
+    let (generator, given_bounds) = (Generator::new(attributes.library.as_ref()), attributes.bounds.take());
+    let checks = Checks { generator: &generator, is_generic: !input.generics.params.is_empty(), items: Vec::new() };
+    let mut reader = Reader { input, generator: &generator, checks, bounds: Vec::new() };
     let (body, type_name, declaration) = match &input.data {
-        Data::Struct(data) => {
-            let written =
-                Written::new(&input.ident, attributes.name_for(&input.ident, None), attributes, &data.fields)?;
-            let declaration = match &written.attributes.fsd {
-                Some(path) => {
-                    let (fsd, embedding) = load(path, &generator)?;
-                    checks.against_file(&written, &fsd)?;
-                    checks.items.push(embedding);
-                    Declaration::Embedded(quote!(__FSD))
-                }
-                None => checks.attributes(&written).map(|()| Declaration::Composed(written.declare(&generator)))?,
-            };
-            (Body::Struct(written.record()), Some(written.type_name), declaration)
+        Data::Struct(data) if let Some(field) = content_of(&data.fields) => {
+            let (content, declare) = reader.content(field)?;
+            (
+                Body::Newtype { is_recursive: mentions(&content, &input.ident), content },
+                None,
+                Declaration::Composed(declare),
+            )
         }
+        Data::Struct(data) => reader.structure(attributes, &data.fields)?,
         Data::Enum(data) => {
-            let variants = data.variants.iter().map(|variant| read_variant(variant, &attributes, &mut checks));
-            let (variants, statements): (Vec<Variant>, TokenStream) =
+            let variants = data.variants.iter().map(|variant| reader.variant(variant, &attributes));
+            let (variants, mut statements): (Vec<Variant>, TokenStream) =
                 variants.collect::<syn::Result<Vec<_>>>()?.into_iter().unzip();
             validate::variants(&input.ident, &variants)?;
-            (Body::Enum(variants), None, Declaration::Composed(statements))
+            statements.extend(generator.declare_tags(&input.ident, &variants));
+            (Body::Enum { variants, tags: true }, None, Declaration::Composed(statements))
         }
         Data::Union(_) => return Err(syn::Error::new(input.ident.span(), "expected a struct or an enum")),
     };
-    let impls = generator.impls(&Item {
-        ident: input.ident.clone(),
-        generics: input.generics.clone(),
-        body,
-        type_name,
-        declaration,
-    });
-    let items = checks.items;
+    let mut generics = input.generics.clone();
+    generics.type_params_mut().for_each(|parameter| parameter.bounds.push(parse_quote!('static)));
+    generics.make_where_clause().predicates.extend(given_bounds.unwrap_or(reader.bounds));
+    let (impls, items) = (
+        generator.impls(&Item { ident: input.ident.clone(), generics, body, type_name, declaration }),
+        reader.checks.items,
+    );
     Ok(quote!(const _: () = { #(#items)* #impls };))
 }
 
-/// A variant, and the statements that declare what it needs.
-fn read_variant(
-    variant: &syn::Variant,
-    container: &Attributes,
-    checks: &mut validate::Checks<'_>,
-) -> syn::Result<(Variant, TokenStream)> {
-    let (ident, support) = (&variant.ident, &checks.generator.support);
-    let (content, statements) = match &variant.fields {
-        Fields::Unit => {
-            (Content::Symbol(Attributes::parse(&variant.attrs, &["name"])?.name_for(ident, Some(container))), quote!())
-        }
-        Fields::Unnamed(fields) if fields.unnamed.len() == 1 => {
-            Attributes::parse(&variant.attrs, &[]).and_then(|_| Attributes::parse(&fields.unnamed[0].attrs, &[]))?;
-            let ty = &fields.unnamed[0].ty;
-            (Content::Holder(quote!(#ty)), quote!(<#ty as #support::FeatureValue>::declare(__declarations);))
-        }
-        fields => {
-            let attributes = Attributes::parse(&variant.attrs, &ON_STRUCTS[..4])?;
-            let written = Written::new(ident, attributes.name_for(ident, Some(container)), attributes, fields)?;
-            checks.attributes(&written)?;
-            (Content::Record(written.record()), written.declare(checks.generator))
-        }
-    };
-    Ok((Variant { ident: ident.clone(), content }, statements))
-}
-
-fn optional(text: Option<&syn::LitStr>) -> TokenStream {
-    text.map_or_else(|| quote!(::core::option::Option::None), |text| quote!(::core::option::Option::Some(#text)))
-}
-
-impl<'a> Written<'a> {
-    fn new(ident: &'a Ident, type_name: String, attributes: Attributes, fields: &'a Fields) -> syn::Result<Self> {
-        let read = |field: &'a syn::Field| {
-            let ident = field
-                .ident
-                .as_ref()
-                .ok_or_else(|| syn::Error::new(field.span(), "features have names, so this field needs one"))?;
-            let own = Attributes::parse(&field.attrs, &ON_FIELDS)?;
-            Ok(WrittenField { ident, ty: &field.ty, name: own.name_for(ident, Some(&attributes)), attributes: own })
-        };
-        let fields = fields.iter().map(read).collect::<syn::Result<_>>()?;
-        let written = Self { ident, type_name, attributes, fields };
-        validate::fields(&written).map(|()| written)
+impl<'a> Reader<'a> {
+    fn type_of(&self, field: &syn::Field) -> TokenStream {
+        let (ident, (_, arguments, _)) = (&self.input.ident, self.input.generics.split_for_impl());
+        without_self(field.ty.to_token_stream(), &quote!(#ident #arguments))
     }
 
-    fn features(&self) -> impl Iterator<Item = &WrittenField<'a>> {
-        self.fields.iter().filter(|field| !field.attributes.is_id && !field.attributes.is_skipped)
+    /// The type of a newtype's field, and the statement that declares what it needs.
+    fn content(&mut self, field: &syn::Field) -> syn::Result<(TokenStream, TokenStream)> {
+        Attributes::parse(&field.attrs, &[])?;
+        let (ty, support) = (self.type_of(field), &self.generator.support);
+        self.bounds.extend(value_bounds(
+            &self.input.generics,
+            &field.ty.to_token_stream(),
+            &quote!(#support::FeatureValue),
+        ));
+        Ok((ty.clone(), quote!(<#ty as #support::FeatureValue>::declare(__declarations);)))
     }
 
-    fn record(&self) -> Record {
-        let field = |field: &WrittenField<'_>| {
-            let role = match &field.attributes {
-                Attributes { is_skipped: true, .. } => Role::Skipped,
-                Attributes { is_id: true, .. } => Role::Id,
-                _ => Role::Feature(field.name.clone()),
-            };
-            Field { ident: field.ident.clone(), span: proc_macro2::Span::call_site().located_at(field.ty.span()), role }
-        };
-        Record { type_name: self.type_name.clone(), fields: self.fields.iter().map(field).collect() }
-    }
-
-    fn declare(&self, generator: &Generator) -> TokenStream {
-        let (support, name, description) = (&generator.support, &self.type_name, &self.attributes.description);
-        let features = self.features().map(|WrittenField { ty, name, attributes, .. }| {
-            let (description, range) =
-                (&attributes.description, optional(attributes.range.as_ref().map(|range| &range.literal)));
-            let conditions = attributes
-                .defaults
-                .iter()
-                .map(|(condition, _)| optional(condition.as_ref().map(|condition| &condition.literal)));
-            let (values, value) =
-                (attributes.defaults.iter().map(|(_, value)| &value.literal), quote!(<#ty as #support::FeatureValue>));
-            quote! {
-                #support::FeatureSpec {
-                    name: #name, description: #description, field_range: #value::range, declare_field: #value::declare,
-                    is_optional: #value::IS_OPTIONAL, range: #range, defaults: &[#((#conditions, #values)),*],
-                }
+    fn record(
+        &mut self,
+        ident: &'a syn::Ident,
+        type_name: String,
+        attributes: Attributes,
+        fields: &'a Fields,
+    ) -> syn::Result<Written<'a>> {
+        let written = Written::new(ident, type_name, attributes, fields, |field| self.type_of(field))?;
+        validate::fields(&written)?;
+        let (generics, support, default) =
+            (&self.input.generics, &self.generator.support, quote!(::core::default::Default));
+        for (field, source) in written.fields.iter().zip(fields) {
+            match field.role() {
+                Role::Skipped => self.bounds.extend(whole_bound(generics, &field.ty, &default)),
+                Role::Flattened => self.bounds.extend(whole_bound(generics, &field.ty, &quote!(#support::Fields))),
+                _ => self.bounds.extend(value_bounds(
+                    generics,
+                    &source.ty.to_token_stream(),
+                    &quote!(#support::FeatureValue),
+                )),
             }
-        });
-        let rules = self.attributes.rules.iter().map(|rule| {
-            let (when, then, both_ways) = (&rule.when.literal, &rule.then.literal, rule.both_ways);
-            quote!(#support::RuleSpec { when: #when, then: #then, both_ways: #both_ways })
-        });
-        let place = quote_spanned!(self.ident.span()=> (::core::file!(), ::core::line!(), ::core::column!()));
-        quote! {
-            __declarations.add(&#support::TypeSpec {
-                name: #name, description: #description, features: &[#(#features),*], rules: &[#(#rules),*], place: #place,
-            });
+            self.bounds.extend(field.attributes.type_default.and_then(|_| whole_bound(generics, &field.ty, &default)));
         }
+        self.checks.roles(&written);
+        Ok(written)
+    }
+
+    fn structure(
+        &mut self,
+        attributes: Attributes,
+        fields: &'a Fields,
+    ) -> syn::Result<(Body, Option<String>, Declaration)> {
+        let ident = &self.input.ident;
+        let written = self.record(ident, attributes.name_for(ident, None), attributes, fields)?;
+        let declaration = match &written.attributes.fsd {
+            Some(paths) => {
+                let (fsd, embedding) = load(paths, self.generator)?;
+                self.checks.against_file(&written, &fsd)?;
+                self.checks.items.push(embedding);
+                Declaration::Embedded
+            }
+            None => self.checks.attributes(&written).map(|()| Declaration::Described(written.spec(self.generator)))?,
+        };
+        Ok((Body::Struct(written.record()), Some(written.type_name), declaration))
+    }
+
+    /// A variant, and the statements that declare what it needs.
+    fn variant(&mut self, variant: &'a syn::Variant, container: &Attributes) -> syn::Result<(Variant, TokenStream)> {
+        let ident = &variant.ident;
+        let (content, statements) = match &variant.fields {
+            Fields::Unit => (
+                Content::Symbol(Attributes::parse(&variant.attrs, &["name"])?.name_for(ident, Some(container))),
+                quote!(),
+            ),
+            fields if let Some(field) = content_of(fields) => {
+                Attributes::parse(&variant.attrs, &[])?;
+                let (ty, declare) = self.content(field)?;
+                (
+                    if is_pointer_to(&field.ty, &self.input.ident) {
+                        Content::Recursive(ty)
+                    } else {
+                        Content::Holder(ty)
+                    },
+                    declare,
+                )
+            }
+            fields => {
+                let attributes = Attributes::parse(&variant.attrs, &ON_RECORDS)?;
+                let written = self.record(ident, attributes.name_for(ident, Some(container)), attributes, fields)?;
+                self.checks.attributes(&written)?;
+                let spec = written.spec(self.generator);
+                (
+                    Content::Record(written.record()),
+                    self.generator.add_type(&quote!(|__declarations| __declarations.describe(&#spec))),
+                )
+            }
+        };
+        Ok((Variant { ident: ident.clone(), content }, statements))
     }
 }

@@ -8,13 +8,15 @@ use proc_macro2::{Ident, Span, TokenStream};
 use quote::{quote, quote_spanned};
 use syn::spanned::Spanned;
 use syn::{Error, Result};
-use tei_fs_core::internal::{Atom, Constraint, DefaultDecl, FeatureDecl, ROOT, Range, TypeDecl, suggestion};
-use tei_fs_core::{Fsd, Kind, Value};
+use tei_fs_core::internal::{
+    Atom, Constraint, DefaultDecl, FeatureDecl, ROOT, Range, TypeDecl, check_attribute_name, suggestion,
+};
+use tei_fs_core::{Fsd, Kind, Limits, Value};
 
-use super::attributes::Notation;
-use super::{Written, WrittenField};
+use super::attributes::{Notation, quoting_hint};
+use super::record::{Written, WrittenField};
 use crate::generate::Generator;
-use crate::model::{Content, Variant};
+use crate::model::{Content, Role, Variant};
 
 pub struct Checks<'a> {
     pub generator: &'a Generator,
@@ -33,6 +35,33 @@ pub fn fields(written: &Written<'_>) -> Result<()> {
     if let Some(second) = written.fields.iter().filter(|field| field.attributes.is_id).nth(1) {
         return Err(Error::new(second.ident.span(), "only one field can hold `xml:id`"));
     }
+    let mut attributes = Vec::new();
+    for field in &written.fields {
+        let keys = &field.attributes.keys;
+        let (own, why) = match field.role() {
+            Role::Flattened => ("flatten", "put it on the fields of the flattened struct"),
+            Role::Attribute(_) => ("attribute", "an attribute is no feature, so use an `Option` if it may be left out"),
+            _ => ("", ""),
+        };
+        if let Some(other) = keys.iter().find(|&key| !own.is_empty() && key != own) {
+            return Err(Error::new(other.span(), format!("`{other}` does not go with `{own}`: {why}")));
+        }
+        attributes.extend(field.attributes.is_id.then(|| (field.ident, "xml:id".to_owned())));
+        if let Some(name) = &field.attributes.attribute {
+            let fault = match name.value().as_str() {
+                "type" => {
+                    Some("`type` is the structure's type: set it with `#[fs(type = \"…\")]` on the struct".into())
+                }
+                "feats" | "copyOf" => Some("this attribute would be followed on reading: use a `Pointer` field".into()),
+                other => check_attribute_name(other)
+                    .err()
+                    .map(|error| format!("{}: write one such as \"n\" or \"xml:lang\"", error.message())),
+            };
+            fault.map_or(Ok(()), |fault: String| Err(Error::new(name.span(), fault)))?;
+            attributes.push((field.ident, name.value()));
+        }
+    }
+    refuse_repeats("attribute", attributes.iter().map(|(ident, name)| (*ident, name)))?;
     refuse_repeats("feature", written.features().map(|field| (field.ident, &field.name)))
 }
 
@@ -53,8 +82,8 @@ fn at(notation: &Notation) -> impl Fn(tei_fs_core::Error) -> Error {
 }
 
 /// The range of an integer type that is named outright, perhaps in an `Option`.
-fn integer_range(ty: &syn::Type) -> Option<Range> {
-    let text = quote!(#ty).to_string().replace(' ', "");
+fn integer_range(ty: &TokenStream) -> Option<Range> {
+    let text = ty.to_string().replace(' ', "");
     let name = text.strip_prefix("Option<").and_then(|inner| inner.strip_suffix('>')).unwrap_or(&text);
     let unused = 128 - name.get(1..)?.parse::<u32>().ok().filter(|bits| [8, 16, 32, 64, 128].contains(bits))?;
     let integers = match &name[..1] {
@@ -62,7 +91,7 @@ fn integer_range(ty: &syn::Type) -> Option<Range> {
         "i" => Value::integers(i128::MIN >> unused, i128::MAX >> unused),
         _ => return None,
     };
-    Range::from_value(&integers.ok()?).ok()
+    Range::from_value(&integers.ok()?, &Limits::default()).ok()
 }
 
 impl Checks<'_> {
@@ -89,7 +118,7 @@ impl Checks<'_> {
     }
 
     fn field_value(&self, field: &WrittenField<'_>) -> TokenStream {
-        let (ty, support) = (field.ty, &self.generator.support);
+        let (ty, support) = (&field.ty, &self.generator.support);
         quote!(<#ty as #support::FeatureValue>)
     }
 
@@ -99,16 +128,46 @@ impl Checks<'_> {
         self.assert(notation.literal.span(), &quote!((#value::KINDS | #value::MEMBER_KINDS) & #kinds != 0), message);
     }
 
+    /// Checks the fields that are attributes or are flattened.
+    pub fn roles(&mut self, written: &Written<'_>) {
+        let support = &self.generator.support;
+        for field in written.fields.iter().filter(|field| matches!(field.role(), Role::Attribute(_))) {
+            let (value, compound) =
+                (self.field_value(field), quote!((#support::kinds::STRUCTURE | #support::kinds::COLLECTION)));
+            let message = "an attribute is text: use a string, a number, a `bool` or an enum of unit variants";
+            self.assert(field.ty.span(), &quote!(#value::KINDS & !#compound != 0), message);
+        }
+        if let Some(last) = written.fields.iter().rfind(|field| field.role() == Role::Flattened) {
+            let names = self.generator.feature_names(&written.record());
+            let message =
+                "a flattened struct has a feature that is there already: rename one with `#[fs(name = \"…\")]`";
+            self.assert(last.ident.span(), &quote!(!#names.has_overlap()), message);
+        }
+    }
+
+    /// Fails unless a field holds the feature. What a flattened one holds is known only to the compiler.
+    fn demand_feature(&mut self, written: &Written<'_>, name: &str, span: Span, message: String) -> Result<()> {
+        if written.features().any(|field| field.name == name) {
+            return Ok(());
+        }
+        if !written.has_flattened() {
+            return Err(Error::new(span, message));
+        }
+        let (support, names) = (&self.generator.support, self.generator.feature_names(&written.record()));
+        self.assert(span, &quote!(#support::Outline::Symbols(&[#name]).overlaps(&#names)), &message);
+        Ok(())
+    }
+
     /// Checks ranges, defaults and rules, by letting fs-core compile them.
     pub fn attributes(&mut self, written: &Written<'_>) -> Result<()> {
         let compile = |features, constraints| {
             Fsd::from_declarations(vec![TypeDecl { name: "t".into(), features, constraints, ..TypeDecl::default() }])
         };
         for field in written.features() {
-            let mut range = integer_range(field.ty).unwrap_or_else(Range::anything);
+            let mut range = integer_range(&field.ty).unwrap_or_else(Range::anything);
             if let Some(notation) = &field.attributes.range {
-                range = Range::from_value(&notation.value)
-                    .and_then(|given| given.narrowed(&range))
+                range = Range::from_value(&notation.value, &Limits::default())
+                    .and_then(|given| given.narrowed(&range, &Limits::default()))
                     .map_err(at(notation))?;
                 self.assert_overlap(
                     field,
@@ -153,12 +212,14 @@ impl Checks<'_> {
             .flat_map(|field| &field.attributes.defaults)
             .filter_map(|(condition, _)| condition.as_ref());
         for side in written.attributes.rules.iter().flat_map(|rule| [&rule.when, &rule.then]).chain(conditions) {
-            let names = || written.features().map(|field| field.name.as_str());
-            if let Some((unknown, _)) = side.value.features().find(|(name, _)| names().all(|known| known != *name)) {
-                return Err(Error::new(
+            for (name, _) in side.value.features() {
+                let hint = suggestion(name, written.features().map(|field| field.name.as_str()));
+                self.demand_feature(
+                    written,
+                    name,
                     side.literal.span(),
-                    format!("no field holds the feature `{unknown}`{}", suggestion(unknown, names())),
-                ));
+                    format!("no field holds the feature `{name}`{hint}"),
+                )?;
             }
         }
         Ok(())
@@ -185,7 +246,7 @@ impl Checks<'_> {
         let members = if matches!(default.value.kind(), Kind::Collection(_)) {
             default.value.node(ROOT).children().collect()
         } else {
-            default.value.alternatives(ROOT)
+            default.value.members_or_self(ROOT)
         };
         for atom in members.into_iter().filter_map(|id| default.value.node(id).atom()) {
             match (atom, atom.kind()) {
@@ -195,10 +256,18 @@ impl Checks<'_> {
                 }
                 // For a feature with no binary value, it says that the feature is there.
                 (Atom::Binary(true), _) | (_, None) => {}
-                (Atom::Symbol(symbol), Some(kind)) => {
+                (Atom::Symbol(symbol), _) => {
                     let symbol = symbol.as_str();
                     self.assert(default.literal.span(), &quote!(#support::allows(#value::SYMBOLS, #symbol)), &message);
-                    self.assert_overlap(field, &Range::every(kind), default, &message);
+                    let holds = |kind| quote!((#value::KINDS | #value::MEMBER_KINDS) & #support::kinds::#kind != 0);
+                    let (symbols, strings) = (holds(quote!(SYMBOL)), holds(quote!(STRING)));
+                    let hint = format!(
+                        "`{symbol}` is a symbol, and `{}` holds strings; {}",
+                        field.ident,
+                        quoting_hint(symbol)
+                    );
+                    self.assert(default.literal.span(), &quote!(#symbols || !(#strings)), &hint);
+                    self.assert(default.literal.span(), &quote!(#symbols || #strings), &message);
                 }
                 (_, Some(kind)) => self.assert_overlap(field, &Range::every(kind), default, &message),
             }
@@ -216,8 +285,9 @@ impl Checks<'_> {
         let own = written.features().flat_map(|field| {
             field.attributes.range.iter().chain(field.attributes.defaults.iter().map(|(_, value)| value))
         });
-        if let Some(own) = own.chain(written.attributes.rules.iter().map(|rule| &rule.when)).next() {
-            return Err(Error::new(own.literal.span(), "with `fsd`, ranges, defaults and rules come from that file"));
+        let own = own.chain(written.attributes.rules.iter().map(|rule| &rule.when)).map(|own| own.literal.span());
+        if let Some(own) = own.chain(written.features().filter_map(|field| field.attributes.type_default)).next() {
+            return Err(Error::new(own, "with `fsd`, ranges, defaults and rules come from that file"));
         }
         for field in written.features() {
             let Some(feature) = definition.features.get(field.name.as_str()) else {
@@ -239,17 +309,16 @@ impl Checks<'_> {
                 feature.range.to_value().brief()
             );
             self.assert(field.ty.span(), &fits, &message);
+            let (support, warn) = (&self.generator.support, Ident::new("overlapping_variants", field.ident.span()));
+            self.items.extend((!self.is_generic).then(|| quote_spanned!(field.ident.span()=> const _: () = #support::Overlap::<{ #value::HAS_OVERLAP }>::#warn();)));
         }
-        match definition
-            .features
-            .values()
-            .find(|feature| feature.obligatory && written.features().all(|field| field.name != feature.name))
-        {
-            Some(missing) => Err(Error::new(
+        definition.features.values().filter(|feature| feature.obligatory).try_for_each(|feature| {
+            self.demand_feature(
+                written,
+                &feature.name,
                 written.ident.span(),
-                format!("no field holds the obligatory feature `{}`", missing.name),
-            )),
-            None => Ok(()),
-        }
+                format!("no field holds the obligatory feature `{}`", feature.name),
+            )
+        })
     }
 }

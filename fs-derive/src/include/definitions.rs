@@ -35,6 +35,19 @@ fn doc_or(description: &str, fallback: String) -> String {
     if description.trim().is_empty() { fallback } else { markdown(description) }
 }
 
+/// The whole path, which holds even with no prelude.
+fn standard_trait(name: &str) -> TokenStream {
+    let module = match name {
+        "Clone" => quote!(clone),
+        "Copy" => quote!(marker),
+        "Debug" => quote!(fmt),
+        "Hash" => quote!(hash),
+        _ => quote!(cmp),
+    };
+    let name = Ident::new(name, Span::call_site());
+    quote!(::core::#module::#name)
+}
+
 impl Definer<'_> {
     /// Derives `own`, and what the user asks for unless it is among `covered`.
     pub fn derive(&self, own: &[&str], covered: &[&str]) -> TokenStream {
@@ -43,10 +56,8 @@ impl Definer<'_> {
                 .last()
                 .is_some_and(|last| last.ident == "Default" || covered.iter().any(|name| last.ident == name))
         };
-        let (own, asked) = (
-            own.iter().map(|name| Ident::new(name, Span::call_site())),
-            self.derives.iter().filter(|path| !is_covered(path)),
-        );
+        let (own, asked) =
+            (own.iter().map(|name| standard_trait(name)), self.derives.iter().filter(|path| !is_covered(path)));
         quote!(#[derive(#(#own,)* #(#asked),*)])
     }
 
@@ -93,16 +104,17 @@ impl Definer<'_> {
             .then(|| quote!(impl ::core::default::Default for #name { fn default() -> Self { Self::new() } }));
         let field = |plan: &FieldPlan<'_>| Field {
             ident: plan.ident.clone(),
+            ty: plan.ty.clone(),
             span: Span::call_site(),
             role: Role::Feature(plan.feature.name.to_string()),
         };
-        let record = Record { type_name: definition.name.to_string(), fields: fields.iter().map(field).collect() };
-        let impls = self.impls(
-            name.clone(),
-            Body::Struct(record),
-            Some(&definition.name),
-            Declaration::Embedded(quote!(__FSD)),
-        );
+        let record = Record {
+            type_name: definition.name.to_string(),
+            fields: fields.iter().map(field).collect(),
+            is_derived: false,
+            is_bound: false,
+        };
+        let impls = self.impls(name.clone(), Body::Struct(record), Some(&definition.name), Declaration::Embedded);
         let derive = self.derive(&COMPOUND_TRAITS, &COMPOUND_TRAITS);
         quote! {
             #[doc = #doc]
@@ -135,7 +147,7 @@ impl Definer<'_> {
             .map(|&ident| Variant { ident: ident.clone(), content: Content::Holder(quote!(#ident)) })
             .collect();
         let impls =
-            self.impls(name.clone(), Body::Enum(variants), Some(members[0].0), Declaration::Embedded(quote!(__FSD)));
+            self.impls(name.clone(), Body::Enum { variants, tags: false }, Some(members[0].0), Declaration::Embedded);
         let derive = self.derive(&COMPOUND_TRAITS, &COMPOUND_TRAITS);
         quote! {
             #[doc = #doc]
@@ -148,7 +160,10 @@ impl Definer<'_> {
     }
 
     /// The enum of a range's listed words and other kinds.
-    pub fn choice(&self, name: Ident, variants: Vec<Variant>, doc: &str) -> TokenStream {
+    /// Each alias is another name for a variant.
+    pub fn choice(&self, name: Ident, variants: Vec<Variant>, aliases: &[(Ident, Ident)], doc: &str) -> TokenStream {
+        let alias = |(alias, variant): &(Ident, Ident)| quote!(impl #name { #[doc(hidden)] #[allow(non_upper_case_globals)] pub const #alias: Self = Self::#variant; });
+        let aliases: TokenStream = aliases.iter().map(alias).collect();
         let declared = variants.iter().map(|Variant { ident, content }| match content {
             Content::Holder(ty) => quote!(#[doc = "A value of this kind."] #ident(#ty)),
             word => {
@@ -160,11 +175,13 @@ impl Definer<'_> {
         let (traits, words, declaration) =
             match variants.iter().map(|variant| Some((&variant.ident, variant.content.text()?))).collect() {
                 Some(words) => (&ATOM_TRAITS[..], Some(self.word_impls(&name, words)), Declaration::None),
-                None => (&COMPOUND_TRAITS[..], None, Declaration::Embedded(quote!(__FSD))),
+                None => (&COMPOUND_TRAITS[..], None, Declaration::Embedded),
             };
-        let (derive, impls) =
-            (self.derive(traits, traits), self.impls(name.clone(), Body::Enum(variants), None, declaration));
-        quote!(#[doc = #doc] #derive pub enum #name { #declared } #words #impls)
+        let (derive, impls) = (
+            self.derive(traits, traits),
+            self.impls(name.clone(), Body::Enum { variants, tags: false }, None, declaration),
+        );
+        quote!(#[doc = #doc] #derive pub enum #name { #declared } #aliases #words #impls)
     }
 
     fn word_impls(&self, name: &Ident, (idents, texts): (Vec<&Ident>, Vec<&String>)) -> TokenStream {

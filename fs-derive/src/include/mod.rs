@@ -17,14 +17,24 @@ use self::types::Chooser;
 use crate::generate::Generator;
 use crate::source::load;
 
+/// The same path as a module within the caller's must write it.
+fn from_inner_module(path: &syn::Path) -> syn::Path {
+    let rest = path.segments.iter().skip(1);
+    match path.segments.first() {
+        Some(first) if first.ident == "self" => syn::parse_quote!(super #(::#rest)*),
+        Some(first) if first.ident == "super" => syn::parse_quote!(super::#path),
+        _ => path.clone(),
+    }
+}
+
 pub fn expand(input: TokenStream) -> syn::Result<TokenStream> {
     let module = format_ident!(
         "__tei_fs_{:08x}",
         BuildHasherDefault::<DefaultHasher>::default().hash_one(input.to_string()) as u32
     );
     let options: Options = syn::parse2(input)?;
-    let generator = Generator::new(options.library.as_ref());
-    let (fsd, embedding) = load(&options.path, &generator)?;
+    let generator = Generator::new(options.library.as_ref().map(from_inner_module).as_ref());
+    let (fsd, embedding) = load(&options.paths, &generator)?;
     let (idents, items): (Vec<_>, Vec<_>) = Chooser::new(&fsd, &options, &generator).define_all()?.into_iter().unzip();
     let imports = (options.library.is_some() || !options.derives.is_empty()).then(|| {
         quote!(
@@ -33,13 +43,12 @@ pub fn expand(input: TokenStream) -> syn::Result<TokenStream> {
     });
     // A module of their own keeps the fields of checked newtypes private even from the caller's.
     Ok(quote! {
-        #[allow(unused, non_camel_case_types, non_snake_case, clippy::all, clippy::pedantic)]
+        #[allow(non_camel_case_types, non_snake_case, clippy::all, clippy::pedantic)]
         mod #module {
             #imports
             #embedding
             #(#items)*
         }
-        #[allow(unused_imports, unreachable_pub)]
         pub use #module::{#(#idents),*};
     })
 }

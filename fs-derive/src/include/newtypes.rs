@@ -3,7 +3,7 @@
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 use tei_fs_core::internal::{Atom, ROOT, Range};
-use tei_fs_core::{Number, Value};
+use tei_fs_core::{Limits, Number, Value};
 
 use super::definitions::{ATOM_TRAITS, Definer};
 use crate::generate::Generator;
@@ -14,7 +14,7 @@ fn spans(range: &Range) -> Vec<(&Number, &Number, bool)> {
     let Some(numbers) = &range.numbers else { return Vec::new() };
     let positive = |id| if numbers.node(id).atom().is_some() { vec![id] } else { numbers.asserted_by(id) };
     numbers
-        .alternatives(ROOT)
+        .members_or_self(ROOT)
         .into_iter()
         .flat_map(positive)
         .filter_map(|id| numbers.node(id).atom()?.bounds())
@@ -27,7 +27,7 @@ pub fn is_integral(range: &Range) -> bool {
 
 /// The least and the greatest value that the newtype can hold, as expressions.
 fn extremes(range: &Range) -> Option<[TokenStream; 2]> {
-    let admits = |number: Number| range.admits(&Atom::Number(number)).unwrap_or(false);
+    let admits = |number: Number| range.admits(&Atom::Number(number), &Limits::default()).unwrap_or(false);
     let ends = spans(range).into_iter().flat_map(|(low, high, _)| [low, high]);
     if is_integral(range) {
         let mut held: Vec<i64> =

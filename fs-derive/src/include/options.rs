@@ -8,7 +8,7 @@ use syn::parse::{Parse, ParseStream};
 use syn::{LitStr, Path, Token, parenthesized};
 
 pub struct Options {
-    pub path: LitStr,
+    pub paths: crate::source::Paths,
     pub underspecified: bool,
     pub derives: Vec<Path>,
     pub library: Option<Path>,
@@ -39,7 +39,7 @@ impl Options {
 impl Parse for Options {
     fn parse(input: ParseStream<'_>) -> syn::Result<Self> {
         let mut options = Self {
-            path: input.parse()?,
+            paths: input.parse()?,
             underspecified: false,
             derives: Vec::new(),
             library: None,

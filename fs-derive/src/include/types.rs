@@ -12,7 +12,7 @@ use super::options::Options;
 use super::recursion::{Holding, Recursion};
 use crate::generate::Generator;
 use crate::model::{Content, Variant};
-use crate::names::{Case, Namespace, ident, markdown, sanitize};
+use crate::names::{Case, Namespace, ident, markdown, sanitize, sanitize_with_marks};
 
 pub struct Chooser<'a> {
     fsd: &'a Fsd,
@@ -271,14 +271,23 @@ impl<'a> Chooser<'a> {
             .iter()
             .map(|(text, _)| (text.as_str(), word_name(text)))
             .chain(holders.iter().map(|(name, _)| ("", name.clone())));
-        let idents = Namespace::default().claim_all(&wanted.collect::<Vec<_>>(), Case::Camel);
+        let (mut names, mut aliases) = (Namespace::default(), Vec::new());
+        let mut idents = names.claim_all(&wanted.collect::<Vec<_>>(), Case::Camel);
+        // Programs use the names without combining marks too, so those stay as aliases.
+        for ((text, _), name) in contents.iter().zip(&mut idents) {
+            let (without, with) = (sanitize(text, Case::Camel), sanitize_with_marks(text));
+            if with != without && word_name(text) == without {
+                let alias = std::mem::replace(name, names.claim(&with, Case::Camel));
+                aliases.push((ident(&alias), ident(name)));
+            }
+        }
         let contents = contents
             .into_iter()
             .map(|(_, content)| content)
             .chain(holders.into_iter().map(|(_, ty)| Content::Holder(ty)));
         let variants =
             idents.iter().zip(contents).map(|(name, content)| Variant { ident: ident(name), content }).collect();
-        self.items.push((name.clone(), self.definer.choice(name.clone(), variants, &subject.doc)));
+        self.items.push((name.clone(), self.definer.choice(name.clone(), variants, &aliases, &subject.doc)));
         quote!(#name)
     }
 }

@@ -3,12 +3,12 @@
 use foldhash::HashSet;
 use serde::Serialize;
 use serde::ser::{self, SerializeStruct};
-use tei_fs_core::internal::Sink;
+use tei_fs_core::internal::markers::CONTENT;
+use tei_fs_core::internal::{Sink, recognise};
 use tei_fs_core::{Error, Result};
 
 use super::encoder::{Context, Encoder, Output};
 use super::text::Text;
-use crate::markers::CONTENT;
 
 /// An open structure or group.
 pub struct Compound<'a, O> {
@@ -19,17 +19,19 @@ pub struct Compound<'a, O> {
     pub(super) variant: Option<&'static str>,
     /// For a group that is not written, what its one member inherits.
     pub(super) only_member: Option<Context>,
+    /// Whether the last feature was `None`.
+    pub(super) was_left_out: bool,
 }
 
 impl<'a, O: Output> Compound<'a, O> {
     #[inline]
     pub(super) fn new(encoder: &'a mut Encoder<O>) -> Self {
-        Self { encoder, holders: 0, variant: None, only_member: None }
+        Self { encoder, holders: 0, variant: None, only_member: None, was_left_out: false }
     }
 
     fn member<T: Serialize + ?Sized>(&mut self, value: &T) -> Result<()> {
         self.encoder.context = self.only_member.unwrap_or_default();
-        value.serialize(&mut *self.encoder)
+        self.encoder.part(value)
     }
 
     #[inline]
@@ -48,8 +50,9 @@ impl<'a, O: Output> Compound<'a, O> {
         self.encoder.context = Context::default();
         self.encoder.context.is_field = is_field;
         self.encoder.sink().begin_feature(name)?;
-        value.serialize(&mut *self.encoder).map_err(|error| error.under(&[name]))?;
-        if std::mem::take(&mut self.encoder.is_left_out) {
+        self.encoder.part(value).map_err(|error| error.under(&[name]))?;
+        self.was_left_out = std::mem::take(&mut self.encoder.is_left_out);
+        if self.was_left_out {
             self.encoder.sink().cancel_feature();
         } else {
             self.encoder.sink().end_feature();
@@ -126,8 +129,7 @@ impl<O: Output> ser::SerializeMap for Entries<'_, O> {
     type Error = Error;
 
     fn serialize_key<T: Serialize + ?Sized>(&mut self, key: &T) -> Result<()> {
-        // Derived code names a field by an unsized `str`. A map's keys are sized.
-        self.is_field = size_of::<&T>() > size_of::<usize>();
+        self.is_field = recognise::is_field_name::<T>();
         self.key = key.serialize(Text)?.ok_or_else(|| Error::data("`None` cannot be the key of a map"))?;
         if self.seen.insert(self.key.clone()) {
             Ok(())
@@ -142,6 +144,18 @@ impl<O: Output> ser::SerializeMap for Entries<'_, O> {
         } else {
             self.structure.feature(&self.key, value, false)
         }
+    }
+
+    /// A field's `None` is left out, but not that of a flattened variant, which would leave no trace.
+    #[track_caller]
+    fn serialize_entry<K: Serialize + ?Sized, V: Serialize + ?Sized>(&mut self, key: &K, value: &V) -> Result<()> {
+        self.serialize_key(key)?;
+        self.serialize_value(value)?;
+        let is_variant = |caller| recognise::is_variant_entry(caller, |sample| drop(super::to_value(sample)));
+        if std::mem::take(&mut self.structure.was_left_out) && is_variant(std::panic::Location::caller()) {
+            self.structure.feature(&self.key, value, false)?;
+        }
+        Ok(())
     }
 
     fn end(self) -> Result<()> {

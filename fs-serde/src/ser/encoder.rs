@@ -1,12 +1,11 @@
 //! The mapping from serde's data model to feature values.
 
 use serde::Serialize;
-use tei_fs_core::internal::{Group, Head, MarkupWriter, Sink, ValueBuilder, deeper, handoff};
+use tei_fs_core::internal::markers::{self, CONTENT, Marker};
+use tei_fs_core::internal::{Group, Head, MarkupWriter, Sink, ValueBuilder, deeper, state};
 use tei_fs_core::{Error, Org, Result, Value};
 
 use super::compound::{Compound, Entries};
-use crate::markers::{self, CONTENT, Marker};
-use crate::wrappers::take_identity;
 
 /// Where the encoder's calls go.
 pub trait Output {
@@ -72,11 +71,28 @@ pub struct Encoder<O> {
     pub(super) is_left_out: bool,
     /// Nothing is written, and only a value that could be taken for `None` succeeds.
     is_probing: bool,
+    /// How many structures and groups are open.
+    pub(super) depth: usize,
 }
 
 impl<O: Output> Encoder<O> {
     pub(crate) fn new(output: O) -> Self {
-        Self { output, context: Context::default(), is_left_out: false, is_probing: false }
+        Self { output, context: Context::default(), is_left_out: false, is_probing: false, depth: 0 }
+    }
+
+    /// Serializes a part. Asking for room on the stack takes time, so only every few levels do.
+    #[inline(always)]
+    pub(super) fn part<T: Serialize + ?Sized>(&mut self, value: &T) -> Result<()> {
+        self.depth += 1;
+        let outcome =
+            if self.depth.is_multiple_of(4) { self.part_with_room(value) } else { value.serialize(&mut *self) };
+        self.depth -= 1;
+        outcome
+    }
+
+    #[inline(never)]
+    fn part_with_room<T: Serialize + ?Sized>(&mut self, value: &T) -> Result<()> {
+        deeper(|| value.serialize(self))
     }
 
     #[inline]
@@ -161,9 +177,8 @@ impl<O: Output> Encoder<O> {
     /// Serializes what a wrapper holds, having told it that the format is ours.
     fn wrapped<T: Serialize + ?Sized>(&mut self, role: Role, wrapper: &T) -> Result<()> {
         self.context.role = role;
-        handoff::ask();
-        let outcome = wrapper.serialize(&mut *self);
-        if handoff::is_asked() {
+        let (outcome, is_unheard) = state::asking(|| wrapper.serialize(&mut *self));
+        if is_unheard {
             return Err(Error::data(
                 "serde buffers the fields of a flattened or inner enum, which this type cannot pass through",
             ));
@@ -181,13 +196,11 @@ impl<O: Output> Encoder<O> {
 
     fn shared<T: Serialize + ?Sized>(&mut self, wrapper: &T) -> Result<()> {
         let (context, was_probing) = (std::mem::take(&mut self.context), std::mem::replace(&mut self.is_probing, true));
-        take_identity();
-        let probe = deeper(|| wrapper.serialize(&mut *self));
+        let (probe, identity) = state::watching_identity(|| deeper(|| wrapper.serialize(&mut *self)));
         (self.context, self.is_probing) = (context, was_probing);
         if was_probing {
             return probe;
         }
-        let identity = take_identity();
         let label = |this: &mut Self| {
             let is_new = identity.map_or(Ok(true), |identity| this.sink().begin_label(identity))?;
             if is_new {
@@ -300,7 +313,7 @@ impl<'a, O: Output> serde::Serializer for &'a mut Encoder<O> {
     }
 
     fn serialize_unit(self) -> Result<()> {
-        match (self.context.role == Role::Whole).then(handoff::take).flatten() {
+        match (self.context.role == Role::Whole).then(state::take_value).flatten() {
             Some(value) => self.whole(&value),
             None => self.empty_structure(None, Some(markers::UNIT)),
         }
@@ -328,7 +341,7 @@ impl<'a, O: Output> serde::Serializer for &'a mut Encoder<O> {
             }
             markers::NOT => self.negation(value),
             markers::SHARED => self.shared(value),
-            handoff::VALUE => self.wrapped(Role::Whole, value),
+            state::VALUE => self.wrapped(Role::Whole, value),
             _ => self.through(value, |_| {}),
         }
     }

@@ -100,8 +100,8 @@ impl<W: Write> Serializer<W> {
         Self { encoder: Encoder::new(Streaming { markup: MarkupWriter::new(Style::new(pretty)), writer }) }
     }
 
-    /// With `true`, names and symbols that TEI does not allow are errors. Otherwise they are
-    /// written all the same.
+    /// With `true`, names, symbols and ids that TEI does not allow are errors, and so is an id that
+    /// repeats. Otherwise they are written all the same.
     #[must_use]
     pub fn strict(mut self, strict: bool) -> Self {
         self.encoder.output.markup.style.strict = strict;

@@ -2,10 +2,8 @@
 
 use serde::Serialize;
 use serde::ser::{Impossible, Serializer};
-use tei_fs_core::internal::handoff;
+use tei_fs_core::internal::{markers, state};
 use tei_fs_core::{Error, Number, Result};
-
-use crate::markers;
 
 /// Gives the text, or `None` for `None`.
 pub struct Text;
@@ -77,11 +75,10 @@ impl Serializer for Text {
 
     fn serialize_newtype_struct<T: Serialize + ?Sized>(self, name: &'static str, value: &T) -> Result<Option<String>> {
         if name == markers::POINTER {
-            handoff::ask();
+            state::asking(|| self.serialize_some(value)).0
+        } else {
+            self.serialize_some(value)
         }
-        let text = self.serialize_some(value);
-        handoff::is_asked();
-        text
     }
 
     fn serialize_newtype_variant<T: Serialize + ?Sized>(

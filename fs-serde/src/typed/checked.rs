@@ -3,7 +3,7 @@
 use std::sync::OnceLock;
 
 use tei_fs_core::internal::Range;
-use tei_fs_core::{Category, Error, Number, Result, Value, ValueRef};
+use tei_fs_core::{Category, Error, Limits, Number, Result, Value, ValueRef};
 
 use super::{FeatureValue, Reading};
 
@@ -20,13 +20,16 @@ impl LazyRange {
 
     #[inline]
     pub fn get(&self) -> Result<&Range> {
-        self.range.get_or_init(|| Range::from_value(&self.notation.parse()?)).as_ref().map_err(Clone::clone)
+        self.range
+            .get_or_init(|| Range::from_value(&self.notation.parse()?, &Limits::default()))
+            .as_ref()
+            .map_err(Clone::clone)
     }
 
     #[inline]
     fn admit(&self, value: ValueRef<'_>) -> Result<()> {
         match value.node().atom() {
-            Some(atom) if self.get()?.admits(atom)? => Ok(()),
+            Some(atom) if self.get()?.admits(atom, &Limits::default())? => Ok(()),
             _ => Err(Error::new(
                 Category::Invalid,
                 format!("{value} is outside the range, which allows {}", self.notation),

@@ -1,13 +1,16 @@
 //! The declarations of typed structures: embedded from a file, or put together from Rust types.
 
 use std::any::TypeId;
+use std::sync::atomic::AtomicBool;
 use std::sync::{OnceLock, PoisonError, RwLock};
 
 use foldhash::{HashMap, HashSet};
 use tei_fs_core::internal::{Constraint, DefaultDecl, FeatureDecl, Position, Range, TypeDecl};
-use tei_fs_core::{Error, Fsd, Place, Result};
+use tei_fs_core::{Category, Error, Fsd, Limits, Place, Result, Value};
 
-use super::FeatureValue;
+use super::structure::value_of;
+use super::variants::CONTENT;
+use super::{FeatureValue, OpenTypes};
 
 /// A declaration that a macro read from a file, parsed when it is first needed.
 pub struct Embedded {
@@ -30,20 +33,42 @@ impl Embedded {
 pub struct TypeSpec<'a> {
     pub name: &'static str,
     pub description: &'static str,
-    pub features: &'a [FeatureSpec],
+    pub members: &'a [Member],
     pub rules: &'a [RuleSpec],
     pub place: (&'static str, u32, u32),
+}
+
+pub enum Member {
+    Feature(FeatureSpec),
+    Flattened(fn(&mut Declarations) -> Result<TypeDecl>),
+}
+
+/// A static that stands beside one definition in the source. Its address tells two structs of one name
+/// apart even if one macro call has made both, and is the same for all instances of a generic one.
+pub struct Source(#[expect(dead_code, reason = "being mutable keeps the compiler from merging statics")] AtomicBool);
+
+impl Source {
+    #[expect(clippy::new_without_default, reason = "it is only for statics")]
+    pub const fn new() -> Self {
+        Self(AtomicBool::new(false))
+    }
 }
 
 pub struct FeatureSpec {
     pub name: &'static str,
     pub description: &'static str,
-    pub field_range: fn() -> Result<Range>,
+    pub field_range: fn(&mut OpenTypes) -> Result<Range>,
     pub declare_field: fn(&mut Declarations),
     pub is_optional: bool,
     pub range: Option<&'static str>,
     /// Each with its condition, if any.
     pub defaults: &'static [(Option<&'static str>, &'static str)],
+    /// For a bare `#[fs(default)]`.
+    pub type_default: Option<fn() -> Result<Option<Value>>>,
+}
+
+pub fn type_default<T: FeatureValue + Default>() -> Result<Option<Value>> {
+    Some(T::default()).filter(|default| !default.is_absent()).map(|default| value_of(&default)).transpose()
 }
 
 pub struct RuleSpec {
@@ -55,49 +80,85 @@ pub struct RuleSpec {
 /// The types that a Rust type needs.
 #[derive(Default)]
 pub struct Declarations {
-    types: Vec<TypeDecl>,
+    types: Vec<(Origin, TypeDecl)>,
     seen: HashSet<TypeId>,
     embedded: HashSet<*const Embedded>,
     fault: Option<Error>,
 }
 
+/// Declarations of one name are merged if they have one origin, other than a file.
+#[derive(Clone, Copy, PartialEq)]
+enum Origin {
+    File,
+    Tag,
+    Source(*const Source),
+}
+
 impl Declarations {
-    /// Whether `T` has yet to be declared. From now on it has not.
+    /// Marks `T` as declared. Returns false if it already was.
     pub fn is_new<T: 'static>(&mut self) -> bool {
         self.seen.insert(TypeId::of::<T>())
     }
 
     pub fn embed(&mut self, embedded: &'static Embedded) {
         if self.embedded.insert(embedded) {
-            self.types.extend_from_slice(embedded.get().declarations());
+            self.types
+                .extend(embedded.get().declarations().iter().map(|declaration| (Origin::File, declaration.clone())));
         }
     }
 
-    pub fn add(&mut self, spec: &TypeSpec<'_>) {
-        if let Err(error) = spec.declaration().and_then(|declaration| self.merge(declaration)) {
-            self.fault.get_or_insert(error);
-        }
-        spec.features.iter().for_each(|feature| (feature.declare_field)(self));
+    /// Adds a derived type, before those that describing it adds.
+    pub fn add(&mut self, source: &'static Source, describe: impl FnOnce(&mut Self) -> Result<TypeDecl>) {
+        let index = self.types.len();
+        let declaration = describe(self);
+        self.merge(Origin::Source(source), index, declaration);
+    }
+
+    /// Adds the type that tags a variant, if it needs one.
+    pub fn add_tag(&mut self, tag: Option<&str>, content: fn(&mut OpenTypes) -> Result<Range>) {
+        let Some(tag) = tag else { return };
+        let feature = |range| FeatureDecl {
+            name: CONTENT.into(),
+            obligatory: true,
+            range: Some(range),
+            ..FeatureDecl::default()
+        };
+        let declaration = content(&mut OpenTypes::default()).map(|range| TypeDecl {
+            name: tag.into(),
+            features: vec![feature(range)],
+            ..TypeDecl::default()
+        });
+        self.merge(Origin::Tag, self.types.len(), declaration);
     }
 
     /// The instances of one generic struct are one type, which allows what any of them does.
-    fn merge(&mut self, declaration: TypeDecl) -> Result<()> {
-        let is_same_source = |known: &&mut TypeDecl| known.name == declaration.name && known.place == declaration.place;
-        let Some(known) = self.types.iter_mut().find(is_same_source) else {
-            self.types.push(declaration);
-            return Ok(());
-        };
-        for (known, new) in known.features.iter_mut().zip(declaration.features) {
-            known.obligatory &= new.obligatory;
-            known.range = Some(Range::union(known.range.take().into_iter().chain(new.range))?);
-        }
-        Ok(())
+    fn merge(&mut self, origin: Origin, index: usize, declaration: Result<TypeDecl>) {
+        let merged = declaration.and_then(|new| {
+            let Some((_, known)) = self.types.iter_mut().find(|(own, known)| *own == origin && known.name == new.name)
+            else {
+                self.types.insert(index, (origin, new));
+                return Ok(());
+            };
+            known
+                .features
+                .iter_mut()
+                .for_each(|known| known.obligatory &= new.features.iter().any(|new| new.name == known.name));
+            for new in new.features {
+                let Some(known) = known.features.iter_mut().find(|known| known.name == new.name) else {
+                    known.features.push(FeatureDecl { obligatory: false, ..new });
+                    continue;
+                };
+                known.obligatory &= new.obligatory;
+                known.range = Some(Range::union(known.range.take().into_iter().chain(new.range), &Limits::default())?);
+            }
+            Ok(())
+        });
+        self.fault = self.fault.take().or(merged.err());
     }
-}
 
-impl TypeSpec<'_> {
-    fn declaration(&self) -> Result<TypeDecl> {
-        let (file, line, column) = self.place;
+    /// The declaration of a derived type. The types of its fields are added.
+    pub fn describe(&mut self, spec: &TypeSpec<'_>) -> Result<TypeDecl> {
+        let (file, line, column) = spec.place;
         let place = Place::new(Some(std::path::Path::new(file).into()), Position { line, column });
         let rule = |rule: &RuleSpec| {
             Ok(Constraint {
@@ -107,32 +168,73 @@ impl TypeSpec<'_> {
                 place: place.clone(),
             })
         };
+        let (mut features, mut constraints) = (Vec::new(), spec.rules.iter().map(rule).collect::<Result<Vec<_>>>()?);
+        for member in spec.members {
+            match member {
+                Member::Feature(feature) => {
+                    features.push(feature.declaration(&place)?);
+                    (feature.declare_field)(self);
+                }
+                Member::Flattened(describe) => {
+                    let inner = describe(self)?;
+                    if let Some(repeat) =
+                        inner.features.iter().find(|new| features.iter().any(|own: &FeatureDecl| own.name == new.name))
+                    {
+                        return Err(repeated(repeat, &place));
+                    }
+                    features.extend(inner.features);
+                    constraints.extend(inner.constraints);
+                }
+            }
+        }
         Ok(TypeDecl {
-            name: self.name.into(),
+            name: spec.name.into(),
             bases: Vec::new(),
-            description: self.description.into(),
-            features: self.features.iter().map(|feature| feature.declaration(&place)).collect::<Result<_>>()?,
-            constraints: self.rules.iter().map(rule).collect::<Result<_>>()?,
+            description: spec.description.into(),
+            features,
+            constraints,
             place,
         })
     }
+
+    /// The declaration of a type from a file, with what it inherits. The file's types are added.
+    pub fn describe_embedded(&mut self, embedded: &'static Embedded, name: &str) -> Result<TypeDecl> {
+        self.embed(embedded);
+        let (fsd, mut whole) = (embedded.get(), TypeDecl::default());
+        for part in fsd.declarations().iter().filter(|part| fsd.is_subtype(name, &part.name)) {
+            whole.features.extend_from_slice(&part.features);
+            whole.constraints.extend_from_slice(&part.constraints);
+        }
+        fsd.check().map(|()| whole)
+    }
+}
+
+fn repeated(feature: &FeatureDecl, place: &Place) -> Error {
+    let error = Error::new(Category::Declaration, format!("the feature `{}` is given twice", feature.name));
+    error.at(place.position()).in_file(&place.file().map(Into::into))
 }
 
 impl FeatureSpec {
     fn declaration(&self, place: &Place) -> Result<FeatureDecl> {
-        let mut range = (self.field_range)()?;
+        let (mut range, limits) = ((self.field_range)(&mut OpenTypes::default())?, Limits::default());
         if let Some(notation) = self.range {
-            range = Range::from_value(&notation.parse()?)?.narrowed(&range)?;
+            range = Range::from_value(&notation.parse()?, &limits)?.narrowed(&range, &limits)?;
         }
         let default = |&(condition, value): &(Option<&str>, &str)| {
             Ok(DefaultDecl { condition: condition.map(str::parse).transpose()?, value: value.parse()? })
         };
+        let mut defaults: Vec<DefaultDecl> = self.defaults.iter().map(default).collect::<Result<_>>()?;
+        defaults.extend(
+            self.type_default
+                .map_or(Ok(None), |default| default())?
+                .map(|value| DefaultDecl { condition: None, value }),
+        );
         Ok(FeatureDecl {
             name: self.name.into(),
             description: self.description.into(),
-            obligatory: !self.is_optional && self.defaults.iter().all(|(condition, _)| condition.is_some()),
+            obligatory: !self.is_optional && defaults.iter().all(|default| default.condition.is_some()),
             range: Some(range),
-            defaults: self.defaults.iter().map(default).collect::<Result<_>>()?,
+            defaults,
             place: place.clone(),
         })
     }
@@ -149,8 +251,8 @@ pub fn fsd_of<T: FeatureValue + 'static>() -> &'static Fsd {
     }
     let mut declarations = Declarations::default();
     T::declare(&mut declarations);
-    let fsd =
-        declarations.fault.map_or_else(|| Fsd::from_declarations(declarations.types), Err).unwrap_or_else(Fsd::faulty);
+    let types = declarations.types.into_iter().map(|(_, declaration)| declaration).collect();
+    let fsd = declarations.fault.map_or_else(|| Fsd::from_rust_types(types), Err).unwrap_or_else(Fsd::faulty);
     let mut known = KNOWN.write().unwrap_or_else(PoisonError::into_inner);
     known.get_or_insert_default().entry(key).or_insert_with(|| Box::leak(Box::new(fsd)))
 }

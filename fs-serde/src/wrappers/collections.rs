@@ -10,7 +10,7 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use super::Keyed;
 use super::expressions::Alternatives;
-use crate::markers;
+use tei_fs_core::internal::markers;
 
 /// A `vColl` with `org="set"`: members in no order, without repeats. It keeps the order in which
 /// they came, and needs of them only `PartialEq`.

@@ -7,8 +7,10 @@ use serde::de::value::{BorrowedStrDeserializer, MapAccessDeserializer, SeqAccess
 use serde::de::{self, DeserializeSeed, Error as _, IntoDeserializer, MapAccess, SeqAccess, Visitor};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
+use tei_fs_core::internal::recognise::EXACT_JSON_NUMBER;
+
 use super::{Keyed, KeyedVisitor};
-use crate::markers;
+use tei_fs_core::internal::markers;
 
 /// A `vNot`: anything but this value.
 ///
@@ -112,6 +114,14 @@ impl<'de, T: Deserialize<'de>> Visitor<'de> for Alternatives<T> {
     fn visit_map<A: MapAccess<'de>>(self, mut map: A) -> Result<Vec<T>, A::Error> {
         match map.next_key::<String>()? {
             Some(key) if key == "@alt" => KeyedVisitor::new("@alt").after_key(Some(&key), map),
+            Some(key) if key == EXACT_JSON_NUMBER => {
+                let digits: String = map.next_value()?;
+                match (digits.parse(), digits.parse(), digits.parse()) {
+                    (Ok(unsigned), ..) => self.visit_u64(unsigned),
+                    (_, Ok(signed), _) => self.visit_i64(signed),
+                    (.., float) => self.visit_f64(float.map_err(A::Error::custom)?),
+                }
+            }
             first => single(MapAccessDeserializer::new(Resumed { first: Some(first), map })),
         }
     }

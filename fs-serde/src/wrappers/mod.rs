@@ -13,8 +13,7 @@ pub use expressions::Not;
 use serde::de::{Error as _, IgnoredAny, MapAccess, Visitor};
 use serde::{Deserialize, Serialize, Serializer};
 pub use shared::Shared;
-pub(crate) use shared::{Allocations, take_identity};
-use tei_fs_core::internal::handoff;
+use tei_fs_core::internal::state;
 pub use words::{Pointer, Symbol};
 
 /// The content itself in markup, and `{key: content}` in any other format.
@@ -22,7 +21,7 @@ struct Keyed<'a, T: ?Sized>(&'static str, &'a T);
 
 impl<T: Serialize + ?Sized> Serialize for Keyed<'_, T> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        if handoff::is_asked() { self.1.serialize(serializer) } else { serializer.collect_map([(self.0, self.1)]) }
+        if state::is_asked() { self.1.serialize(serializer) } else { serializer.collect_map([(self.0, self.1)]) }
     }
 }
 

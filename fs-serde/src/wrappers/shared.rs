@@ -1,20 +1,15 @@
 //! One value at several places.
 
-use std::any::{Any, TypeId};
-use std::cell::{Cell, RefCell};
 use std::fmt;
 use std::hash::{Hash, Hasher};
 use std::marker::PhantomData;
-use std::rc::Rc;
+
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use foldhash::HashMap;
 use serde::de::Visitor;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
-use tei_fs_core::internal::NodeId;
-
-use crate::markers;
+use tei_fs_core::internal::{Allocations, NodeId, markers, state};
 
 /// A `vLabel`: one value at several places. Clones share it, and so do the places of a label
 /// after reading. Equality looks at the value only.
@@ -93,45 +88,12 @@ impl<T: Hash> Hash for Shared<T> {
     }
 }
 
-/// The shared values that have been read from one structure.
-#[derive(Clone, Default)]
-pub(crate) struct Allocations(Rc<RefCell<ByNodeAndType>>);
-
-type ByNodeAndType = HashMap<(NodeId, TypeId), Box<dyn Any>>;
-
-thread_local! {
-    static WRITTEN: Cell<Option<u64>> = const { Cell::new(None) };
-    static ANNOUNCED: Cell<Option<(Allocations, NodeId)>> = const { Cell::new(None) };
-}
-
-/// The identity of the outermost shared value that was serialized last.
-pub(crate) fn take_identity() -> Option<u64> {
-    WRITTEN.take()
-}
-
-impl Allocations {
-    /// Tells the next shared value that is deserialized which node it is.
-    pub fn announce(&self, id: NodeId) {
-        ANNOUNCED.set(Some((self.clone(), id)));
-    }
-
-    pub fn get_or_read<T: 'static, E>(&self, id: NodeId, read: impl FnOnce() -> Result<T, E>) -> Result<Shared<T>, E> {
-        let key = (id, TypeId::of::<T>());
-        if let Some(known) = self.0.borrow().get(&key).and_then(|known| known.downcast_ref::<Shared<T>>()) {
-            return Ok(known.clone());
-        }
-        let shared = Shared::new(read()?);
-        self.0.borrow_mut().insert(key, Box::new(shared.clone()));
-        Ok(shared)
-    }
-}
-
 struct Identified<'a, T>(&'a Shared<T>);
 
 impl<T: Serialize> Serialize for Identified<'_, T> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let outcome = T::serialize(self.0, serializer);
-        WRITTEN.set(Some(self.0.identity));
+        state::tell_identity(self.0.identity);
         outcome
     }
 }
@@ -158,8 +120,8 @@ impl<'de, T: Deserialize<'de> + 'static> Visitor<'de> for SharedVisitor<T> {
     }
 
     fn visit_newtype_struct<D: Deserializer<'de>>(self, deserializer: D) -> Result<Shared<T>, D::Error> {
-        match ANNOUNCED.take() {
-            Some((allocations, id)) => allocations.get_or_read(id, || T::deserialize(deserializer)),
+        match state::take_shared::<(Allocations, NodeId)>() {
+            Some((allocations, id)) => allocations.get_or_read(id, || T::deserialize(deserializer).map(Shared::new)),
             None => T::deserialize(deserializer).map(Shared::new),
         }
     }

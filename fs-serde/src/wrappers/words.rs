@@ -5,8 +5,10 @@ use std::fmt;
 use serde::de::{self, Visitor};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
+use tei_fs_core::Value;
+
 use super::{Keyed, KeyedVisitor};
-use crate::markers;
+use tei_fs_core::internal::markers;
 
 /// A `symbol` from an open set. For a closed set, use an enum of unit variants.
 ///
@@ -93,6 +95,30 @@ macro_rules! text_wrappers {
 }
 
 text_wrappers!(Symbol Pointer);
+
+impl std::borrow::Borrow<str> for Symbol {
+    fn borrow(&self) -> &str {
+        &self.0
+    }
+}
+
+impl From<Symbol> for Value {
+    fn from(symbol: Symbol) -> Self {
+        Self::symbol(symbol)
+    }
+}
+
+impl From<&Symbol> for Value {
+    fn from(symbol: &Symbol) -> Self {
+        Self::symbol(symbol)
+    }
+}
+
+impl From<Pointer> for Value {
+    fn from(pointer: Pointer) -> Self {
+        Self::pointer(pointer)
+    }
+}
 
 impl Serialize for Symbol {
     #[inline]

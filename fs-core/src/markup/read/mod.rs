@@ -3,9 +3,8 @@
 mod tags;
 
 pub(super) use self::tags::organisation_named;
-use super::element::Element;
-use super::events::Tag;
-use super::unit::{LinkKind, Unit};
+use super::glyphs::UNKNOWN_GLYPH;
+use super::unit::{Link, LinkKind, Unit};
 use crate::error::{Category, Error, Result};
 use crate::limits::Limits;
 use crate::place::{File, Place, Position};
@@ -14,6 +13,8 @@ use crate::value::{
     Atom, Edge, Edges, Head, Mark, Node, NodeId, Org, ROOT, fingerprint, inline_name, push_in_place, same_name, shorten,
 };
 use crate::warning::{Oddity, Warning};
+use crate::xml::Element;
+use crate::xml::Tag;
 
 /// Room for this many nodes and features spares most structures from growing.
 const USUAL_NODES: usize = 12;
@@ -33,6 +34,8 @@ pub(crate) struct UnitReader {
     /// The text so far of the innermost `string` or `f`.
     text: String,
     text_start: (usize, Position),
+    /// The open `g`, which needs its mapping unless it turns out to have text.
+    glyph: Option<Link>,
     fault: Option<Error>,
 }
 
@@ -62,6 +65,7 @@ impl UnitReader {
             open_values: 0,
             text,
             text_start,
+            glyph: None,
             fault: None,
         }
     }
@@ -107,6 +111,9 @@ impl UnitReader {
     #[inline(always)]
     pub fn end(&mut self) -> bool {
         self.open_elements -= 1;
+        if self.glyph.is_some() {
+            self.close_glyph();
+        }
         if self.open_elements < self.frames.len()
             && let Some(Frame { element, node, seen }) = self.frames.pop()
             && (element != Element::F || seen == 0)
@@ -132,6 +139,7 @@ impl UnitReader {
     fn fail(&mut self, error: Error) {
         self.fault = Some(error.under(&self.path()).in_file(&self.file));
         self.frames.clear();
+        self.glyph = None;
         self.text.clear();
         self.open_values = 0;
     }
@@ -180,8 +188,23 @@ impl UnitReader {
                 });
                 Ok(())
             }
-            (Element::String, _) if tag.local_name() == "g" => Ok(()),
+            (Element::String, _) if tag.local_name == "g" => {
+                let (kind, pointer) =
+                    (LinkKind::Glyph(self.text.len()), tag.attribute("ref").unwrap_or("<g/>").trim_ascii().into());
+                self.glyph =
+                    Some(Link { node: parent.node, kind, pointer, position: tag.position, scope: tag.scope.clone() });
+                Ok(())
+            }
             (parent, _) => Err(unexpected(tag, parent)),
+        }
+    }
+
+    #[cold]
+    fn close_glyph(&mut self) {
+        if let Some(link) = self.glyph.take().filter(|link| link.kind == LinkKind::Glyph(self.text.len())) {
+            self.text.push_str(UNKNOWN_GLYPH);
+            self.unit.links.push(link);
+            self.unit.is_plain = false;
         }
     }
 
@@ -199,7 +222,7 @@ impl UnitReader {
     fn open_feature(&mut self, tag: &Tag<'_>, structure: NodeId) -> Result<()> {
         let node = self.unit.value.next_id();
         let name = match tag.main {
-            Some(name) => name,
+            Some(name) => self.checked_feature_name(name, tag),
             None if tag.attribute("copyOf").is_some() => "",
             None => return Err(fault("this `f` has no `name`".into())),
         };
@@ -284,7 +307,10 @@ impl UnitReader {
         self.limits.check_depth(depth.max(self.frames.len() / 4))?;
         self.limits.check_nodes(node as usize + 1)?;
         match (tag.element, tag.main) {
-            (Element::Fs, type_name) => self.add_node(tag, None, || Head::Structure(type_name.map(inline_name))),
+            (Element::Fs, type_name) => {
+                type_name.into_iter().for_each(|name| self.check_type_name(name, tag));
+                self.add_node(tag, None, || Head::Structure(type_name.map(inline_name)));
+            }
             (Element::String, _) => self.add_node(tag, None, || Head::Any),
             (Element::Symbol, Some(text)) => {
                 self.check_symbol(text, tag);
@@ -392,7 +418,7 @@ pub(crate) fn stray_text(text: &str, position: Position, within_feature: bool) -
 
 #[cold]
 fn unexpected(tag: &Tag<'_>, parent: Element) -> Error {
-    let name = shorten(tag.local_name());
+    let name = shorten(tag.local_name);
     fault(match parent {
         Element::Fs => format!("found `{name}` in an `fs`, which may hold only `f` elements"),
         Element::String => format!("found `{name}` in a `string`, which may hold only text and `g`"),

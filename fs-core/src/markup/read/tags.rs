@@ -4,9 +4,10 @@ use std::sync::Arc;
 
 use super::{UnitReader, fault};
 use crate::error::{Category, Error, Result};
-use crate::markup::{Element, Link, LinkKind, Tag};
-use crate::value::{Atom, AtomKind, Attributes, Head, Name, NodeId, Number, Org, shorten};
+use crate::markup::unit::{Link, LinkKind};
+use crate::value::{Atom, AtomKind, Attributes, Head, Name, NodeId, Number, Org, is_word, shorten};
 use crate::warning::Oddity;
+use crate::xml::{Element, Tag, is_xml_name};
 
 impl UnitReader {
     #[inline(never)]
@@ -61,6 +62,44 @@ impl UnitReader {
         }
     }
 
+    #[inline(always)]
+    pub(super) fn checked_feature_name<'t>(&mut self, name: &'t str, tag: &Tag<'_>) -> &'t str {
+        if !is_xml_name(name) {
+            self.warn_of_name(
+                name,
+                Oddity::IllegalFeatureName,
+                "the name of a feature, which must be an XML name",
+                tag,
+            );
+        }
+        name
+    }
+
+    #[inline(always)]
+    pub(super) fn check_type_name(&mut self, name: &str, tag: &Tag<'_>) {
+        if !is_word(name) {
+            self.warn_of_name(name, Oddity::IllegalTypeName, "a type, which must be one word", tag);
+        }
+    }
+
+    #[cold]
+    fn warn_of_name(&mut self, name: &str, kind: Oddity, role: &str, tag: &Tag<'_>) {
+        if name.trim() == name {
+            self.warn(kind, tag.position, || {
+                format!("TEI does not allow `{}` as {role}; read all the same", shorten(name))
+            });
+        } else {
+            let message = || {
+                format!(
+                    "the name '{}' has space around it, which is kept: it is not `{}`",
+                    shorten(name),
+                    shorten(name.trim())
+                )
+            };
+            self.warn(Oddity::SpaceAroundName, tag.position, message);
+        }
+    }
+
     pub(super) fn truth(&mut self, text: &str, tag: &Tag<'_>) -> Result<bool> {
         if let "true" | "false" = text {
             return Ok(text == "true");
@@ -82,7 +121,7 @@ impl UnitReader {
         let mut kept: Vec<(Name, Name)> = Vec::new();
         for (name, value) in tag.attributes().filter(|&(name, _)| Some(name) != tag.element.main_attribute()) {
             let mut link = |kind, pointer: &str| {
-                let (pointer, scope) = (pointer.into(), Arc::clone(tag.scope()));
+                let (pointer, scope) = (pointer.into(), Arc::clone(tag.scope));
                 self.unit.links.push(Link { node, kind, pointer, position: tag.position, scope });
                 self.unit.is_plain = false;
             };
@@ -97,7 +136,7 @@ impl UnitReader {
                 (name, ..) if name == "xmlns" || name.starts_with("xmlns:") => {}
                 (name, ..) => {
                     let declaration =
-                        tag.scope().declaration_for(name).filter(|&declaration| !kept.contains(declaration));
+                        tag.scope.declaration_for(name).filter(|&declaration| !kept.contains(declaration));
                     kept.extend(declaration.filter(|_| !name.starts_with("xml:")).cloned());
                     kept.push((name.into(), value.into()));
                 }

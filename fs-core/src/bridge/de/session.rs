@@ -1,0 +1,114 @@
+//! One call of a deserializing function, which may take [more than one attempt](attempts).
+
+use std::cell::{Cell, RefCell};
+use std::rc::Rc;
+
+use serde::Deserialize;
+use serde::de::DeserializeSeed;
+
+use super::root::Root;
+use super::usual::UsualPart;
+#[cfg(doc)]
+use crate::bridge::serde_internals::attempts;
+use crate::bridge::serde_internals::attempts::Presentation;
+use crate::bridge::serde_internals::state;
+use crate::document::Item;
+use crate::error::Result;
+use crate::limits::Limits;
+use crate::pointers::Linked;
+use crate::value::ROOT;
+
+pub struct Session<'de> {
+    /// The markup, if text may be borrowed from it.
+    pub(super) input: &'de str,
+    pub(super) limits: Limits,
+    pub(super) presentation: Rc<Presentation>,
+    /// Whether a struct gets only the features that it has fields for, even if it denies others.
+    pub(super) passes_over_unknown: bool,
+    /// The value of which a part last went into serde's buffer.
+    pub(super) buffered: RefCell<Option<Rc<Linked>>>,
+    /// Whether structures may be read off their tapes, and whether one has been in this attempt.
+    allows_tapes: bool,
+    has_used_tape: Cell<bool>,
+    /// Set by something that only the general way can do, whether or not its error comes to light.
+    pub(super) needs_general_way: Rc<Cell<bool>>,
+}
+
+impl<'de> Session<'de> {
+    pub fn new(input: &'de str, limits: Limits) -> Self {
+        let (presentation, buffered, has_used_tape, needs_general_way) = Default::default();
+        Self {
+            input,
+            limits,
+            presentation,
+            passes_over_unknown: false,
+            buffered,
+            allows_tapes: false,
+            has_used_tape,
+            needs_general_way,
+        }
+    }
+
+    #[must_use]
+    pub fn passing_over_unknown(self) -> Self {
+        Self { passes_over_unknown: true, ..self }
+    }
+
+    /// Reads a value that `fetch` can give anew for each attempt.
+    #[inline]
+    pub fn read<T: Deserialize<'de>>(self, mut fetch: impl FnMut() -> Result<Linked>) -> Result<T> {
+        self.attempt(|session| session.read_root(fetch()?, std::marker::PhantomData))
+    }
+
+    #[inline]
+    fn read_root<S: DeserializeSeed<'de>>(&self, linked: Linked, seed: S) -> Result<S::Value> {
+        let (position, file) = (linked.value.root().mark.position, linked.value.file.clone());
+        seed.deserialize(Root::new(self, linked)).map_err(|error| self.locate(error, ROOT).at(position).in_file(&file))
+    }
+
+    /// Reads one value of a text.
+    #[inline(always)]
+    pub fn read_item<S: DeserializeSeed<'de>>(&self, item: Item<'_>, seed: S) -> Result<S::Value> {
+        match item {
+            Item::Usual(structure) if self.allows_tapes => {
+                self.has_used_tape.set(true);
+                seed.deserialize(UsualPart::root(self, &structure))
+            }
+            item => self.read_root(item.built(), seed),
+        }
+    }
+
+    /// Runs a deserializer that cannot be run again.
+    pub fn once<T>(&self, run: impl FnOnce() -> Result<T>) -> Result<T> {
+        state::reading(false, run).0
+    }
+
+    #[inline]
+    pub fn attempt<T>(mut self, mut run: impl FnMut(&Self) -> Result<T>) -> Result<T> {
+        (*Rc::make_mut(&mut self.presentation), self.allows_tapes) = (Presentation::retrying(), true);
+        loop {
+            let before = self.presentation.progress();
+            let (outcome, mut reading) =
+                state::reading(self.passes_over_unknown, || run(&self).map_err(|error| self.locate_at_root(error)));
+            (reading.recovery, *self.buffered.get_mut()) = (None, None);
+            let goes_on = Rc::make_mut(&mut self.presentation).learn(&outcome, &reading.hints, before);
+            // A tape keeps no track of paths, so an error is made again by the general way.
+            if self.has_used_tape.take()
+                && (self.needs_general_way.take()
+                    || self.presentation.is_beyond_tapes()
+                    || (outcome.is_err() && !goes_on))
+            {
+                (self.presentation, self.allows_tapes) = (Rc::new(Presentation::retrying()), false);
+            } else if !goes_on {
+                return outcome;
+            }
+        }
+    }
+
+    /// The same text within the input, if it stands there unchanged.
+    #[inline]
+    pub(super) fn borrow(&self, text: &str, offset: u32) -> Option<&'de str> {
+        let written = self.input.get(offset as usize..).and_then(|rest| rest.get(..text.len()));
+        written.filter(|written| std::ptr::eq(*written, text) || *written == text).or(text.is_empty().then_some(""))
+    }
+}

@@ -1,0 +1,50 @@
+//! The markup for what Rust has and TEI lacks, and the names by which wrappers announce themselves.
+
+use crate::value::{Node, NodeId};
+
+/// The one feature of a tuple variant, a newtype variant or a marked `Some`.
+pub const CONTENT: &str = "_0";
+pub const NONE: &str = "None";
+pub const SOME: &str = "Some";
+/// The `n` of a marked `Some`.
+pub const SOME_PATH: &str = "Option::Some";
+/// The `n` of `()` and of unit structs.
+pub const UNIT: &str = "()";
+
+pub const SYMBOL: &str = "$tei_fs::Symbol";
+pub const POINTER: &str = "$tei_fs::Pointer";
+pub const SET: &str = "$tei_fs::Set";
+pub const BAG: &str = "$tei_fs::Bag";
+pub const ONE_OF: &str = "$tei_fs::OneOf";
+pub const NOT: &str = "$tei_fs::Not";
+pub const SHARED: &str = "$tei_fs::Shared";
+
+/// What a structure stands for, if not for a struct or a map.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Marker<'a> {
+    None,
+    Some(NodeId),
+    Unit,
+    Variant(&'a str),
+}
+
+impl<'a> Marker<'a> {
+    #[inline]
+    pub fn of(node: &'a Node) -> Option<Self> {
+        let type_name = node.type_name().map(|name| name.as_str());
+        match (type_name, node.mark.attribute("n")) {
+            (Some(NONE), None) if node.edges.is_empty() => Some(Self::None),
+            (_, None) => None,
+            (Some(SOME), Some(SOME_PATH)) => content(node).map(Self::Some),
+            (_, Some(UNIT)) if node.is_structure() && node.edges.is_empty() => Some(Self::Unit),
+            (name, Some(path)) => {
+                name.filter(|name| path.strip_suffix(name).is_some_and(|rest| rest.ends_with("::"))).map(Self::Variant)
+            }
+        }
+    }
+}
+
+/// The value of a structure whose only feature is `_0`.
+pub fn content(node: &Node) -> Option<NodeId> {
+    node.feature(CONTENT).filter(|_| node.edges.len() == 1).map(|edge| edge.to)
+}

@@ -1,0 +1,77 @@
+//! One of the structures that an element carries.
+
+use std::fmt;
+use std::sync::Arc;
+
+use crate::document::Handle;
+use crate::error::{Error, Result};
+use crate::pointers::Linked;
+use crate::value::{Name, Value};
+use crate::warning::Warnings;
+
+/// One of the structures that a word or another element carries. A tag is built once, however many
+/// words point at it, and clones are cheap.
+#[derive(Clone)]
+pub struct Analysis {
+    pub(super) built: Arc<(Result<Linked>, Warnings)>,
+    pub(super) key: Option<u64>,
+    pub(super) id: Option<Name>,
+    pub(super) source: Provenance,
+}
+
+/// Where an analysis comes from.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Provenance {
+    Held(Handle),
+    /// A structure of the document's spliced text, with its handle if it has one. `is_outermost`
+    /// says that it is, or lies in, an outermost structure.
+    Own {
+        handle: Option<Handle>,
+        is_outermost: bool,
+        is_whole: bool,
+    },
+    /// A structure of another file. `is_whole` says that it lies in no other value.
+    Foreign {
+        is_whole: bool,
+    },
+    /// A structure made of the features that one attribute points at.
+    Features,
+    /// A pointer that leads nowhere.
+    Lost,
+}
+
+impl Analysis {
+    pub(super) fn new(outcome: Result<Linked>, warnings: Warnings, source: Provenance) -> Self {
+        Self { built: Arc::new((outcome, warnings)), key: None, id: None, source }
+    }
+
+    /// The structure, or why it cannot be read.
+    #[inline]
+    pub fn value(&self) -> Result<&Value, &Error> {
+        let linked = self.built.0.as_ref()?;
+        linked.dangling.first().map_or(Ok(&linked.value), |(_, error)| Err(error))
+    }
+
+    /// A number that analyses share only if they are the same structure, so that work on it can be
+    /// remembered. It means nothing outside this process. A structure that a word holds has none.
+    #[inline]
+    pub fn key(&self) -> Option<u64> {
+        self.key
+    }
+
+    /// The id by which it was pointed at.
+    pub fn id(&self) -> Option<&str> {
+        self.id.as_deref()
+    }
+
+    #[doc(hidden)]
+    pub fn linked(&self) -> Result<Linked> {
+        self.built.0.clone()
+    }
+}
+
+impl fmt::Debug for Analysis {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.value().fmt(f)
+    }
+}

@@ -1,0 +1,365 @@
+//! Which structures an element carries.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use foldhash::HashMap;
+use smallvec::SmallVec;
+
+use super::analysis::{Analysis, Provenance};
+use super::lookup::{Target, target_of};
+use crate::document::{Document, Handle};
+use crate::error::{Error, Result};
+use crate::file::{ElementTable, RowId, RowKind};
+use crate::markup::Unit;
+use crate::place::Place;
+use crate::pointers::{At, Destination, Home, Input, Plan, Planner, Referent, Unreached, new_serial, split_pointers};
+use crate::value::{Head, same_name, shorten};
+use crate::warning::{Oddity, Warning, Warnings};
+
+/// Bounds the memory for attribute values whose analyses are remembered.
+const MOST_REMEMBERED: usize = 1 << 15;
+
+pub(super) type Analyses = SmallVec<[Analysis; 1]>;
+
+/// The attribute that a list of pointers stands in.
+#[derive(Clone, Copy, PartialEq)]
+enum Role {
+    Ana,
+    Via,
+    Msd,
+    LinkTarget,
+}
+
+/// What the pointers of one attribute lead to.
+#[derive(Default)]
+struct Pointed {
+    analyses: Analyses,
+    /// The structure that its atoms make, which counts only for an element that has no other.
+    atoms: Option<Analysis>,
+    /// The kind, subject and message of each warning.
+    notices: Vec<(Oddity, String, String)>,
+    /// Whether the warnings of its analyses have been passed on.
+    is_mentioned: bool,
+}
+
+pub(super) struct Carriers<'d> {
+    document: &'d Document,
+    table: &'d ElementTable,
+    /// For each element, the `link`s that give it analyses.
+    links: HashMap<RowId, SmallVec<[RowId; 1]>>,
+    /// For each element, the `span`s that cover just it.
+    spans: HashMap<RowId, SmallVec<[RowId; 1]>>,
+    /// For each role, what the attribute values of the current context lead to.
+    remembered: [HashMap<&'d str, Pointed>; 4],
+    context: u32,
+}
+
+/// Older editions of TEI call it `targets`.
+pub(super) fn targets_of(table: &ElementTable, row: RowId) -> Option<&str> {
+    table.attribute(row, "target").or_else(|| table.attribute(row, "targets"))
+}
+
+impl Document {
+    pub(super) fn place_of(&self, table: &ElementTable, row: RowId) -> Place {
+        Place::new(self.view.members[table.context(row).member].source.file.clone(), table.row(row).position)
+    }
+}
+
+impl<'d> Carriers<'d> {
+    /// Warns of the links among `rows` that lead nowhere. `with_spans` is for words.
+    pub fn new(
+        document: &'d Document,
+        table: &'d ElementTable,
+        with_spans: bool,
+        rows: &Range<RowId>,
+        warnings: &mut Warnings,
+    ) -> Self {
+        let (links, spans, remembered) = Default::default();
+        let mut carriers = Self { document, table, links, spans, remembered, context: u32::MAX };
+        let (home, mut elsewhere) = (document.home(0), Warnings::default());
+        for &row in &table.links_and_spans {
+            match table.name(row) {
+                "link" => {
+                    carriers.note_link(&home, row, if rows.contains(&row) { &mut *warnings } else { &mut elsewhere })
+                }
+                _ if with_spans => carriers.note_span(&home, row),
+                _ => {}
+            }
+        }
+        carriers
+    }
+
+    fn target(&self, home: &Input, row: RowId, pointer: &str) -> Result<Target> {
+        let (home, lead) = home.lead_from(&self.document.files, row, pointer)?;
+        target_of(&self.document.files, &home, pointer, lead)
+    }
+
+    /// The word or other element of this text that a pointer is the plain id of.
+    fn own_element(&self, pointer: &str) -> Option<RowId> {
+        let row = self.table.with_id(pointer.strip_prefix('#')?)?;
+        (!matches!(self.table.row(row).kind, RowKind::Structure | RowKind::Opaque)).then_some(row)
+    }
+
+    fn note_link(&mut self, home: &Input, link: RowId, warnings: &mut Warnings) {
+        let (mut annotated, mut faults, mut has_value) = (SmallVec::<[RowId; 4]>::new(), Vec::new(), false);
+        for pointer in split_pointers(targets_of(self.table, link).unwrap_or_default()) {
+            if let Some(row) = self.own_element(pointer) {
+                annotated.push(row);
+                continue;
+            }
+            match self.target(home, link, pointer) {
+                Ok(Target::Value) => has_value = true,
+                Ok(Target::Element(input, row)) if Arc::ptr_eq(&input.view, &home.view) => annotated.push(row),
+                other => {
+                    annotated.push(link);
+                    faults.extend(match other {
+                        Err(error) => Some((
+                            Oddity::LostLinkTarget,
+                            String::new(),
+                            format!("a `link` is broken: {}", error.message()),
+                        )),
+                        Ok(Target::Unreached(why)) if !why.prefix().is_empty() => unreached(pointer, &why),
+                        _ => None,
+                    });
+                }
+            }
+        }
+        if has_value {
+            annotated.sort_unstable();
+            annotated.dedup();
+            annotated.into_iter().for_each(|row| self.links.entry(row).or_default().push(link));
+        } else {
+            self.warn(link, &faults, warnings);
+        }
+    }
+
+    fn note_span(&mut self, home: &Input, span: RowId) {
+        let table = self.table;
+        let ends = ["from", "to"].into_iter().filter_map(|name| table.attribute(span, name));
+        let element = |pointer| match self.own_element(pointer).ok_or_else(|| self.target(home, span, pointer)) {
+            Ok(row) => Some(row),
+            Err(Ok(Target::Element(input, row))) if Arc::ptr_eq(&input.view, &home.view) => Some(row),
+            Err(_) => None,
+        };
+        let is_offset = |pointer: &str| pointer.bytes().all(|byte| byte.is_ascii_digit());
+        let pointers = ends.chain(split_pointers(targets_of(table, span).unwrap_or_default()));
+        let mut covered = pointers.map(|pointer| (!is_offset(pointer)).then(|| element(pointer)).flatten());
+        if let Some(Some(first)) = covered.next()
+            && covered.all(|other| other == Some(first))
+        {
+            self.spans.entry(first).or_default().push(span);
+        }
+    }
+
+    fn warn(&self, row: RowId, notices: &[(Oddity, String, String)], warnings: &mut Warnings) {
+        for (kind, subject, message) in notices {
+            warnings.add_about(*kind, subject, || {
+                Warning::new(*kind, message.clone(), self.document.place_of(self.table, row))
+            });
+        }
+    }
+
+    /// The analyses of an element: by `ana`, by other attributes, held, by links, and by spans.
+    #[inline]
+    pub fn analyses(&mut self, row: RowId, warnings: &mut Warnings) -> Analyses {
+        let (table, mut analyses) = (self.table, Analyses::new());
+        let (mut ana, mut msd, mut atoms) = (None, None, Analyses::new());
+        for (name, value) in table.attributes(row) {
+            if same_name(name, "ana") {
+                ana = Some(value);
+            } else if same_name(name, "msd") {
+                msd = Some(value);
+            }
+        }
+        if let Some(pointers) = ana {
+            self.add_pointed(row, Role::Ana, pointers, [&mut analyses, &mut atoms], warnings);
+        }
+        for name in self.document.options().linking_attributes.iter().filter(|&name| name != "ana") {
+            table
+                .attribute(row, name)
+                .into_iter()
+                .for_each(|pointers| self.add_pointed(row, Role::Via, pointers, [&mut analyses, &mut atoms], warnings));
+        }
+        if table.row(row).end > row + 1 || !self.links.is_empty() || !self.spans.is_empty() {
+            self.add_stand_off_and_held(row, [&mut analyses, &mut atoms], warnings);
+        }
+        if !analyses.is_empty() {
+            return analyses;
+        }
+        // An `msd` mostly spells its features out, and then it is no pointer.
+        if let Some(pointers) = msd.filter(|msd| !msd.contains(['=', '|'])) {
+            self.add_pointed(row, Role::Msd, pointers, [&mut analyses, &mut atoms], warnings);
+        }
+        analyses.extend(atoms);
+        analyses
+    }
+
+    fn add_stand_off_and_held(&mut self, row: RowId, [analyses, atoms]: [&mut Analyses; 2], warnings: &mut Warnings) {
+        let table = self.table;
+        let children = table.children(row).filter(|_| table.row(row).kind.is_described_by_content());
+        for structure in children.filter(|&child| table.row(child).kind == RowKind::Structure) {
+            let handle = Handle(At { member: table.context(structure).member, spot: table.row(structure).spot });
+            analyses.push(Analysis::new(
+                self.document.read(handle, warnings),
+                Warnings::default(),
+                Provenance::Held(handle),
+            ));
+        }
+        for link in self.links.get(&row).cloned().unwrap_or_default() {
+            self.add_pointed(
+                link,
+                Role::LinkTarget,
+                targets_of(table, link).unwrap_or_default(),
+                [analyses, atoms],
+                warnings,
+            );
+        }
+        // Taken out meanwhile, so that a span which covers itself cannot lead back here.
+        let spans = std::mem::take(&mut self.spans);
+        for &span in spans.get(&row).into_iter().flatten().filter(|&&span| span != row) {
+            analyses.extend(self.analyses(span, warnings));
+        }
+        self.spans = spans;
+    }
+
+    #[inline]
+    fn add_pointed(
+        &mut self,
+        row: RowId,
+        role: Role,
+        pointers: &'d str,
+        [analyses, atoms]: [&mut Analyses; 2],
+        warnings: &mut Warnings,
+    ) {
+        let context = self.table.row(row).context;
+        if std::mem::replace(&mut self.context, context) != context
+            || self.remembered[role as usize].len() >= MOST_REMEMBERED
+        {
+            self.remembered.iter_mut().filter(|known| !known.is_empty()).for_each(|known| *known = HashMap::default());
+        }
+        let (document, table) = (self.document, self.table);
+        let pointed = self.remembered[role as usize]
+            .entry(pointers)
+            .or_insert_with(|| Pointed::of(document, table, row, role, pointers));
+        if !std::mem::replace(&mut pointed.is_mentioned, true) {
+            pointed.analyses.iter().for_each(|analysis| warnings.mention(&analysis.built.1));
+        }
+        for analysis in &pointed.analyses {
+            analyses.push(match (&analysis.built.0, analysis.source) {
+                (Err(error), Provenance::Lost) => Analysis::new(
+                    Err(error.clone().placed(&document.place_of(table, row))),
+                    Warnings::default(),
+                    Provenance::Lost,
+                ),
+                _ => analysis.clone(),
+            });
+        }
+        if pointed.atoms.is_some() || !pointed.notices.is_empty() {
+            atoms.extend(pointed.atoms.clone());
+            self.warn(row, &self.remembered[role as usize][pointers].notices, warnings);
+        }
+    }
+}
+
+fn unreached(pointer: &str, why: &Unreached) -> Option<(Oddity, String, String)> {
+    let message = format!("`{}` is not followed, since {}", shorten(pointer), why.explanation());
+    match why {
+        Unreached::Excused => None,
+        Unreached::Url => Some((Oddity::UnreachedUrl, String::new(), message)),
+        _ => Some((Oddity::UnreachedPrefix, why.prefix().into(), message)),
+    }
+}
+
+impl Pointed {
+    #[inline(never)]
+    fn of(document: &Document, table: &ElementTable, row: RowId, role: Role, pointers: &str) -> Self {
+        let (context, spot) = (table.context(row), table.row(row).spot);
+        let (home, mut pointed) = (document.home(context.member), Self::default());
+        let (mut features, mut atoms) = (Vec::new(), Vec::new());
+        // In `msd`, text such as `Masc.Sg` or `subst:sg:nom` is a tag in its own right.
+        let may_be_text = |pointer: &str| role == Role::Msd && !pointer.starts_with('#') && !pointer.contains(".xml#");
+        for pointer in split_pointers(pointers) {
+            let outcome = Planner::new(&document.files).follow(&home, pointer, &context.scope, spot);
+            let destination = match outcome {
+                Ok(destination) => destination,
+                Err(_)
+                    if may_be_text(pointer)
+                        && pointer
+                            .split_once(':')
+                            .is_none_or(|(prefix, _)| home.prefixes(prefix, spot).next().is_none()) =>
+                {
+                    continue;
+                }
+                Err(error) => {
+                    pointed.analyses.push(lost(error));
+                    continue;
+                }
+            };
+            pointed
+                .notices
+                .extend(destination.lead.doubt().map(|doubt| (Oddity::PatternNotXPath, String::new(), doubt)));
+            match (&destination.referent, &destination.lead.input) {
+                (Referent::Part(plan), _) if plan.site.is_feature => features.push(pointer),
+                (Referent::Part(plan), _) if plan.unit.feature_of_atom(plan.site).is_some() => atoms.push(pointer),
+                (Referent::Part(plan), _) if !matches!(plan.unit.value.node(plan.site.node).head, Head::Atom(_)) => {
+                    pointed.analyses.push(analysis_at(document, &home, plan, &destination));
+                }
+                (_, Err(Unreached::UndeclaredPrefix(_) | Unreached::Url)) if role == Role::Msd => {}
+                (_, Err(why)) => pointed.notices.extend(unreached(pointer, why)),
+                (Referent::Missing, _) if matches!(role, Role::Ana | Role::Via) => {
+                    let kind = if role == Role::Ana { Oddity::UnknownWord } else { Oddity::UnreachedId };
+                    let message = format!(
+                        "`{}` names no id: if it is a tag, name its library with --library FILE (`Options::library`)",
+                        shorten(pointer)
+                    );
+                    pointed.notices.push((kind, String::new(), message));
+                }
+                _ => {}
+            }
+        }
+        let structure_of = |pointers: &[&str]| {
+            let (unit, mut warnings) = (
+                Unit::of_features(pointers, spot, table.row(row).position, &context.scope, home.file()),
+                Warnings::default(),
+            );
+            let linked = document.files.link_shared(&home, Arc::new(unit), &mut warnings);
+            Analysis { key: Some(new_serial()), ..Analysis::new(linked, warnings, Provenance::Features) }
+        };
+        pointed.analyses.extend((!features.is_empty()).then(|| structure_of(&features)));
+        pointed.atoms = (!atoms.is_empty()).then(|| structure_of(&atoms));
+        pointed
+    }
+}
+
+fn lost(error: Error) -> Analysis {
+    let is_missing_id = error.message().contains("no element has the id");
+    let message = format!("{}; if another file has it, name that with --library (`Options::library`)", error.message());
+    Analysis::new(
+        Err(if is_missing_id { error.reworded(message) } else { error }),
+        Warnings::default(),
+        Provenance::Lost,
+    )
+}
+
+fn analysis_at(document: &Document, home: &Input, plan: &Plan, destination: &Destination) -> Analysis {
+    let (holder, is_whole) = (destination.holder.as_ref().unwrap_or(home), plan.site == plan.unit.whole());
+    let source = if Arc::ptr_eq(&holder.view, &document.view) {
+        let (member, spot) = (&holder.view.members[holder.member], plan.unit.spot);
+        let is_outermost = !member.hides_structures && member.source.structures(spot..spot.plus(1)).next().is_some();
+        Provenance::Own {
+            handle: (is_whole && holder.member == 0).then_some(Handle(At { member: 0, spot })),
+            is_outermost,
+            is_whole,
+        }
+    } else {
+        Provenance::Foreign { is_whole }
+    };
+    let (built, is_same_everywhere) = plan.build_once(&|| home.viewpoint(), &document.options().limits);
+    Analysis {
+        built,
+        key: Some(if is_same_everywhere { plan.serial } else { new_serial() }),
+        id: Some(destination.lead.address.id().clone()),
+        source,
+    }
+}

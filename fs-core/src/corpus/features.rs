@@ -1,0 +1,108 @@
+//! A word as the one structure that tables and patterns see.
+
+use super::annotated::Annotated;
+use crate::error::Result;
+use crate::value::{Edge, Fs, Head, Mark, Name, Node, NodeId, ROOT, Value, XML_ID};
+
+/// Before the name of an analysis's feature, where that name is taken.
+pub(super) const FEATURE_PREFIX: &str = "fs:";
+/// The names that a table takes for every word.
+const TAKEN: [&str; 4] = ["file", "sentence", "id", "text"];
+
+/// `Value::text` would make any value of an empty text.
+fn bare(text: &str) -> Value {
+    if text.is_empty() { Value::string("") } else { Value::text(text) }
+}
+
+/// The structure that `Case=Acc,Dat|Number=Sing` spells.
+fn spelled_features(msd: &str) -> Option<Value> {
+    let mut structure = Fs::new();
+    for pair in msd.split('|') {
+        let (name, values) =
+            pair.split_once('=').map(|(name, values)| (name.trim(), values)).filter(|(name, _)| !name.is_empty())?;
+        // With one name twice it is no structure, and stays text.
+        structure.insert(name, Value::one_of(values.split(',').map(bare)).ok()?).is_none().then_some(())?;
+    }
+    Some(structure.into())
+}
+
+impl Annotated<'_> {
+    /// An attribute as a value: bare text, or for an `msd` that spells features, their structure.
+    pub fn attribute_value(&self, name: &str) -> Option<Value> {
+        let text = self.attribute(name)?;
+        Some((name == "msd").then(|| spelled_features(text)).flatten().unwrap_or_else(|| bare(text)))
+    }
+
+    /// The word's text or attribute of this name, as text.
+    #[inline]
+    pub(super) fn own_text_for(&self, name: &str) -> Option<&str> {
+        match name {
+            "text" if !self.text.is_empty() => Some(&self.text),
+            XML_ID => None,
+            _ => self.attribute(name),
+        }
+    }
+
+    pub(super) fn own_value(&self, name: &str) -> Option<Value> {
+        self.own_text_for(name)
+            .and_then(|text| if name == "msd" { self.attribute_value(name) } else { Some(bare(text)) })
+    }
+
+    /// The word's text and attributes together with the features of an analysis, which `arrange` names.
+    /// An alternation of structures gives an alternation.
+    pub(super) fn combined(
+        &self,
+        analysis: Option<&Value>,
+        own: &[&str],
+        arrange: impl Fn(&Edge) -> Vec<Name>,
+    ) -> Value {
+        let mut value = Value {
+            file: analysis.map_or_else(|| self.place().file, |analysis| analysis.file.clone()),
+            ..Value::leaf(Head::Alternation)
+        };
+        let root = value.adopt(analysis.cloned().unwrap_or_else(|| Fs::new().into()));
+        let reading = |id: NodeId| {
+            let node = value.node(id).clone();
+            let named = node
+                .edges
+                .iter()
+                .filter(|_| node.is_structure())
+                .flat_map(|edge| arrange(edge).into_iter().map(|name| Edge { name, ..edge.clone() }));
+            let mut edges: Vec<Edge> = named.collect();
+            let own =
+                own.iter().filter_map(|&name| Some(Edge::feature(name.into(), value.adopt(self.own_value(name)?))));
+            edges.splice(..0, own.collect::<Vec<_>>());
+            let mark = if analysis.is_some() { node.mark.clone() } else { Mark::at(self.place().position) };
+            value.push(Node {
+                edges: edges.into(),
+                ..Node::new(Head::Structure(node.type_name().cloned())).marked(mark)
+            })
+        };
+        let readings: Vec<NodeId> = analysis
+            .map_or(vec![ROOT], |analysis| analysis.members_or_self(ROOT))
+            .into_iter()
+            .map(|id| root + id)
+            .map(reading)
+            .collect();
+        match readings[..] {
+            [only] => value.nodes.swap(ROOT as usize, only as usize),
+            _ => value.node_mut(ROOT).edges = readings.into_iter().map(Edge::member).collect(),
+        }
+        value
+    }
+
+    /// The features of the word's analysis, if it has one, with its `text` and its attributes.
+    pub fn features(&self) -> Result<Value> {
+        let analysis =
+            (!self.analyses.is_empty()).then(|| self.only_analysis()?.value().map_err(Clone::clone)).transpose()?;
+        let own: Vec<&str> = ["text"]
+            .into_iter()
+            .chain(self.attributes().map(|(name, _)| name).filter(|&name| name != "text"))
+            .collect();
+        let name = |edge: &Edge| match TAKEN.contains(&edge.name.as_str()) || self.own_text_for(&edge.name).is_some() {
+            true => vec![format!("{FEATURE_PREFIX}{}", edge.name).into()],
+            false => vec![edge.name.clone()],
+        };
+        Ok(self.combined(analysis, &own, name).extract(ROOT))
+    }
+}

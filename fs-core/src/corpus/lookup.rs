@@ -1,0 +1,56 @@
+//! Following a pointer from one element of a text to another.
+
+use crate::error::Result;
+use crate::file::{RowId, RowKind};
+use crate::pointers::{Destination, Files, Input, Lead, Planner, Referent, Unreached};
+
+/// What a pointer from a text leads to.
+pub(super) enum Target {
+    /// An element that is no value, in the table of this input's view.
+    Element(Input, RowId),
+    /// A value or a feature.
+    Value,
+    /// A bare word that names no id.
+    Unknown,
+    Unreached(Unreached),
+    /// Characters, which the lead's address names.
+    XPointer(Lead),
+}
+
+impl Input {
+    /// Resolves a pointer that is written on a row of this input's table.
+    pub(super) fn lead_from(&self, files: &Files, row: RowId, pointer: &str) -> Result<(Self, Lead)> {
+        let table = self.view.table()?;
+        let (context, spot) = (table.context(row), table.row(row).spot);
+        let home = Self { member: context.member, ..self.clone() };
+        files.lead(&home, pointer, &context.scope, spot).map(|lead| (home, lead))
+    }
+}
+
+/// Looks up the id of a lead. Fails if it dangles.
+pub(super) fn target_of(files: &Files, home: &Input, pointer: &str, lead: Lead) -> Result<Target> {
+    let holder = match &lead.input {
+        Err(why) => return Ok(Target::Unreached(why.clone())),
+        Ok(_) if lead.address.is_xpointer() => return Ok(Target::XPointer(lead)),
+        Ok(input) => input.as_ref().unwrap_or(home),
+    };
+    // Nearly always it is a word, which the table knows without parsing its tag again.
+    if let Some(target) = element_in(holder, lead.address.id())? {
+        return Ok(target);
+    }
+    let Destination { referent, holder, lead } = Planner::new(files).arrive(home, pointer, lead)?;
+    Ok(match referent {
+        Referent::Other => element_in(holder.as_ref().unwrap_or(home), lead.address.id())?.unwrap_or(Target::Value),
+        Referent::Missing => Target::Unknown,
+        _ => Target::Value,
+    })
+}
+
+fn element_in(input: &Input, id: &str) -> Result<Option<Target>> {
+    let table = input.view.table()?;
+    let row = if id.is_empty() { Some(0).filter(|_| !table.rows.is_empty()) } else { table.with_id(id) };
+    Ok(row.map(|row| match table.row(row).kind {
+        RowKind::Structure | RowKind::Opaque => Target::Value,
+        _ => Target::Element(input.clone(), row),
+    }))
+}

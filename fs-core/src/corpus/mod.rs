@@ -1,0 +1,23 @@
+//! Corpora: annotated elements and words, their text, patterns over them, and many files.
+
+mod analysis;
+mod annotated;
+mod carriers;
+mod check;
+mod elements;
+mod features;
+mod inputs;
+mod lookup;
+mod pattern;
+mod tasks;
+mod text;
+mod validator;
+mod xpointer;
+
+pub use analysis::Analysis;
+pub use annotated::Annotated;
+pub use check::Findings;
+pub use elements::Elements;
+pub use pattern::Pattern;
+pub use tasks::{Corpus, Task};
+pub use validator::Validator;

@@ -1,0 +1,153 @@
+//! Patterns over words.
+//!
+//! A pattern is [parsed](syntax) into slots, one for each word of a sequence. Each slot is
+//! [matched](word) against a word by itself, which gives the values that its labels stand for. Then
+//! the words' results are [combined](agreement).
+#![allow(missing_docs, reason = "only the workspace sees these items")]
+
+mod advice;
+mod agreement;
+mod syntax;
+mod word;
+
+use std::hash::{BuildHasher, Hash, Hasher};
+use std::sync::{Arc, Mutex, PoisonError};
+
+use foldhash::HashMap;
+use smallvec::SmallVec;
+
+use self::syntax::Syntax;
+use self::word::{Outcome, WordMatcher};
+use super::annotated::Annotated;
+use crate::error::Result;
+use crate::fsd::Fsd;
+
+/// Bounds the memory for what slots have made of words.
+const MOST_REMEMBERED: usize = 1 << 15;
+
+pub struct Pattern {
+    syntax: Arc<Syntax>,
+    is_certain: bool,
+    fsd: Option<Fsd>,
+    /// By the hash of a word's signature, which is kept beside the outcome.
+    remembered: Mutex<Remembered>,
+}
+
+type Remembered = HashMap<u64, (Signature, Arc<Outcome>)>;
+/// All that a slot's outcome depends on: the slot, the declaration, the word's analyses, and its own
+/// values for the names in the slot.
+type Signature = SmallVec<[u8; 64]>;
+
+impl Clone for Pattern {
+    /// The clone remembers nothing, so threads with a clone each never wait for one another.
+    fn clone(&self) -> Self {
+        Self {
+            syntax: Arc::clone(&self.syntax),
+            is_certain: self.is_certain,
+            fsd: self.fsd.clone(),
+            remembered: Mutex::default(),
+        }
+    }
+}
+
+impl Pattern {
+    pub fn parse(text: &str) -> Result<Self> {
+        Ok(Self { syntax: Arc::new(Syntax::parse(text)?), is_certain: false, fsd: None, remembered: Mutex::default() })
+    }
+
+    pub fn text(&self) -> &str {
+        &self.syntax.text
+    }
+
+    pub fn certain(self, is_certain: bool) -> Self {
+        Self { is_certain, ..self.clone() }
+    }
+
+    pub fn with_fsd(self, fsd: Fsd) -> Self {
+        Self { fsd: Some(fsd), ..self.clone() }
+    }
+
+    /// The most words that a match can have.
+    pub fn longest(&self) -> usize {
+        self.syntax.sequences.first().map_or(0, std::ops::Range::len)
+    }
+
+    /// How many of the first words make a match, if any do. The longest match counts.
+    #[inline]
+    pub fn match_length<'w, 'd: 'w>(
+        &self,
+        words: impl Iterator<Item = &'w Annotated<'d>> + Clone,
+    ) -> Result<Option<usize>> {
+        'sequences: for slots in &self.syntax.sequences {
+            let (mut outcomes, mut previous, mut words) = (SmallVec::<[Arc<Outcome>; 4]>::new(), None, words.clone());
+            for slot in slots.clone() {
+                let Some(word) =
+                    words.next().filter(|word| previous.is_none_or(|previous| word.is_in_sentence_of(previous)))
+                else {
+                    continue 'sequences;
+                };
+                match self.outcome(slot, word, &mut outcomes)? {
+                    true => previous = Some(word),
+                    false => continue 'sequences,
+                }
+            }
+            if !self.syntax.has_labels
+                || agreement::holds(
+                    &outcomes,
+                    self.is_certain,
+                    &previous.map(|word| word.document.options().limits).unwrap_or_default(),
+                )?
+            {
+                return Ok(Some(slots.len()));
+            }
+        }
+        Ok(None)
+    }
+
+    /// Whether a word can fill a slot. If the pattern has labels, adds the ways in which it can.
+    #[inline]
+    fn outcome(&self, slot: usize, word: &Annotated<'_>, outcomes: &mut SmallVec<[Arc<Outcome>; 4]>) -> Result<bool> {
+        let own_fsd = (self.fsd.is_none() && self.syntax.has_types).then(|| word.fsd()).transpose()?;
+        let fsd = self.fsd.as_ref().or(own_fsd.as_ref());
+        let mut take = |outcome: &Arc<Outcome>| {
+            outcomes.extend((self.syntax.has_labels && outcome.fits).then(|| Arc::clone(outcome)));
+            outcome.fits
+        };
+        let compute = || {
+            WordMatcher::outcome(&self.syntax, slot, word, fsd, self.is_certain)
+                .map(Arc::new)
+                .map_err(|error| error.placed(&word.place()))
+        };
+        let Some(signature) = self.signature(slot, word, fsd) else { return compute().map(|outcome| take(&outcome)) };
+        let mut remembered = self.remembered.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut hasher = remembered.hasher().build_hasher();
+        signature[..].hash(&mut hasher);
+        if let Some((_, outcome)) = remembered.get(&hasher.finish()).filter(|(known, _)| *known == signature) {
+            return Ok(take(outcome));
+        }
+        if remembered.len() >= MOST_REMEMBERED {
+            remembered.clear();
+        }
+        Ok(take(&remembered.entry(hasher.finish()).insert_entry((signature, compute()?)).get().1))
+    }
+
+    /// `None` if the word has an analysis that is its alone, so that there is nothing to remember.
+    #[inline]
+    fn signature(&self, slot: usize, word: &Annotated<'_>, fsd: Option<&Fsd>) -> Option<Signature> {
+        let (mut signature, names) = (Signature::new(), &self.syntax.slots[slot].names);
+        signature.extend_from_slice(&(slot as u32).to_le_bytes());
+        signature.extend_from_slice(&fsd.map_or(0, Fsd::key).to_le_bytes());
+        let mut needs_analyses = self.syntax.has_types;
+        for name in names {
+            let own = word.own_text_for(name);
+            needs_analyses |= own.is_none();
+            // Neither byte occurs in UTF-8.
+            signature.extend_from_slice(own.map_or(&[0xFE], str::as_bytes));
+            signature.push(0xFF);
+        }
+        for analysis in word.analyses().iter().filter(|_| needs_analyses) {
+            signature.extend_from_slice(&analysis.key()?.to_le_bytes());
+        }
+        Some(signature)
+    }
+}

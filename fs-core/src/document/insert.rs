@@ -1,0 +1,203 @@
+//! Adding elements at the end of others.
+//!
+//! An inserted element is one patch, or one for each of its two tags if more may go between them.
+//! Its children take their spots from a range that it owns, so handles stay in document order.
+
+use super::draft::{Draft, Located, margin_before};
+use super::handle::{Handle, Target};
+use super::read::Document;
+use super::state::Opening;
+use crate::error::{Error, Result};
+use crate::file::Patch;
+use crate::limits::exceeded;
+use crate::markup::{MarkupWriter, Style};
+use crate::value::{Name, Sink, Value};
+use crate::xml::{Element, Spot};
+
+/// Elements whose children stand on lines of their own, since white space in them is no text.
+const BLOCKS: [&str; 8] = ["fvLib", "standOff", "encodingDesc", "fsdDecl", "body", "p", "ab", "s"];
+
+/// How many spots an inserted element owns at each level: a paragraph, a sentence, a word, a structure.
+const WIDTHS: [u64; 4] = [u64::MAX, 1 << 38, 1 << 14, 1];
+
+/// The level of an inserted element, which the low bits of its spot show.
+fn level_of(spot: Spot) -> usize {
+    WIDTHS.iter().position(|&width| spot.inner().is_multiple_of(width)).unwrap_or(0)
+}
+
+fn end_of(spot: Spot) -> Spot {
+    spot.plus(WIDTHS[level_of(spot)] - 1)
+}
+
+impl Document {
+    /// Adds a structure at the end of an element, or of the last `fvLib`.
+    pub fn add(&mut self, parent: Option<Target<'_>>, value: &Value) -> Result<Handle> {
+        let made = self.state.landmarks.as_ref().and_then(|landmarks| landmarks.library);
+        let library = self.source().index.last_library.max(made).map(|spot| Handle::own(spot).into());
+        let none = || Error::data("the document has no `fvLib`: name an element to add to").in_file(self.file());
+        let draft = self.draft(parent.or(library).ok_or_else(none)?)?;
+        if draft.element().tag.element == Element::FvLib {
+            self.state.entries = None;
+        }
+        self.add_structure(&draft, value).map_err(|error| error.in_file(self.file()))
+    }
+
+    pub(super) fn add_structure(&mut self, parent: &Draft, value: &Value) -> Result<Handle> {
+        let tag = &parent.element().tag;
+        if !matches!(tag.element, Element::FvLib | Element::Other) {
+            return Err(Error::data(format!("a structure cannot be added to `{}`", tag.name)));
+        }
+        refuse_other_than_structure(value)?;
+        let opening = self.opening(parent, tag.element == Element::FvLib)?;
+        let mut writer = MarkupWriter::new(Style { limits: self.options().limits, ..opening.style.clone() });
+        writer.value(value)?;
+        let ids: Vec<Name> = writer.ids.iter().cloned().collect();
+        self.refuse_ids_in_use(&ids, None)?;
+        let markup = self.encodable(writer.finish())?;
+        let spot = self.insert(parent, &opening, &markup, None, &ids)?;
+        let edits = &mut self.source_mut(true).edits;
+        edits.structures.insert(spot);
+        edits.entries.extend((tag.element == Element::FvLib).then_some(spot));
+        self.note_references(spot);
+        Ok(Handle::own(spot))
+    }
+
+    /// Adds an element that others can be added to. `text` is escaped already.
+    pub(super) fn add_element(&mut self, parent: &Draft, opening: &Opening, name: &str, text: &str) -> Result<Spot> {
+        let prefix = &opening.prefix;
+        let margin = opening.margin.as_deref().filter(|_| BLOCKS.contains(&name)).unwrap_or_default();
+        self.insert(
+            parent,
+            opening,
+            &format!("<{prefix}{name}>{text}"),
+            Some(format!("{margin}</{prefix}{name}>")),
+            &[],
+        )
+    }
+
+    /// Puts markup at an opening, and with it the end tag of an element that can be added to.
+    pub(super) fn insert(
+        &mut self,
+        parent: &Draft,
+        opening: &Opening,
+        markup: &str,
+        end_tag: Option<String>,
+        ids: &[Name],
+    ) -> Result<Spot> {
+        let (spot, here) = (self.next_spot(parent.spot, opening)?, opening.offset..opening.offset);
+        if !parent.spot.is_inserted() && !self.state.openings.contains_key(&parent.spot) {
+            self.open_up(parent, opening);
+        }
+        let text = format!("{}{markup}", opening.margin.as_deref().unwrap_or_default());
+        self.lay(spot, Patch { replaces: here.clone(), text }, ids, false);
+        if let Some(text) = end_tag {
+            self.lay(end_of(spot), Patch { replaces: here, text }, &[], false);
+        }
+        Ok(spot)
+    }
+
+    fn next_spot(&mut self, parent: Spot, opening: &Opening) -> Result<Spot> {
+        let too_many = |most: u64| exceeded("the number of elements added", most as usize);
+        let edits = &mut self.source_mut(false).edits;
+        if !parent.is_inserted() {
+            edits.insertions += 1;
+            // The children of `<a/>` are keyed by its `>`, so that they precede whatever is inserted after it.
+            let spot = Spot::inserted(opening.offset - usize::from(opening.was_empty), edits.insertions);
+            return if edits.insertions < Spot::MOST_INSERTIONS {
+                Ok(spot)
+            } else {
+                Err(too_many(Spot::MOST_INSERTIONS))
+            };
+        }
+        let (level, end) = (level_of(parent), end_of(parent));
+        let width = *WIDTHS.get(level + 1).ok_or_else(|| too_many(0))?;
+        let last = edits.patches.range(parent..end).next_back().map_or(parent, |(&last, _)| last);
+        let steps = ((last.inner() - parent.inner()) / width + 1) * width;
+        if steps < WIDTHS[level] - width { Ok(parent.plus(steps)) } else { Err(too_many(WIDTHS[level] / width - 2)) }
+    }
+
+    /// Makes a written element ready for its first new child.
+    fn open_up(&mut self, parent: &Draft, opening: &Opening) {
+        let (element, here) = (parent.element(), opening.offset..opening.offset);
+        let own_margin = margin_before(&parent.text, element.start_tag.start)
+            .filter(|_| opening.margin.is_some())
+            .unwrap_or_default();
+        if opening.was_empty {
+            let (mut text, end) = (parent.text.clone(), format!("{own_margin}</{}>", element.tag.name));
+            text.remove(element.start_tag.end - "/>".len());
+            self.lay(parent.spot, Patch { replaces: parent.replaces.clone(), text }, &[], false);
+            self.lay(
+                Spot::inserted(opening.offset - 1, Spot::MOST_INSERTIONS),
+                Patch { replaces: here, text: end },
+                &[],
+                false,
+            );
+        } else if opening.offset == parent.replaces.end
+            && self.source().text.as_str()[opening.offset..].starts_with("</")
+            && !own_margin.is_empty()
+        {
+            self.lay(
+                Spot::inserted(opening.offset, Spot::MOST_INSERTIONS),
+                Patch { replaces: here, text: own_margin.into() },
+                &[],
+                false,
+            );
+        }
+        self.state.openings.insert(parent.spot, opening.clone());
+    }
+
+    /// Where new children go. With `is_block`, those of an empty element get lines of their own.
+    pub(super) fn opening(&mut self, parent: &Draft, is_block: bool) -> Result<Opening> {
+        if let Some(known) = self.state.openings.get(&parent.spot) {
+            return Ok(known.clone());
+        }
+        let (indent, source) = (self.indent(), self.source());
+        let deeper = |margin: &str| Name::from(format!("{margin}{indent}"));
+        let (offset, was_empty, margin) = if parent.spot.is_inserted() {
+            let end_tag = source.edits.patches.get(&end_of(parent.spot)).map_or("", |patch| &patch.text);
+            (parent.replaces.start, false, margin_before(end_tag, end_tag.find('<').unwrap_or(0)).map(deeper))
+        } else {
+            let text = source.text.as_str();
+            let elements = self.locate(parent.spot, text, parent.spot.offset(), 2)?;
+            let (element, last_child) = (&elements[0], elements[1..].iter().rfind(|child| !child.is_in_entity));
+            match margin_before(text, element.end_tag.start).filter(|_| !element.end_tag.is_empty()) {
+                Some(own) => {
+                    let sibling = last_child.and_then(|child| margin_before(text, child.start_tag.start));
+                    (element.end_tag.start - own.len(), false, Some(sibling.map_or_else(|| deeper(own), Name::new)))
+                }
+                None => {
+                    let own = margin_before(text, element.start_tag.start)
+                        .filter(|_| is_block && element.start_tag.end == element.end_tag.start);
+                    (element.end_tag.start, element.end_tag.is_empty(), own.map(deeper))
+                }
+            }
+        };
+        let style = self.structure_style(parent.element(), margin.as_deref(), &indent);
+        Ok(Opening { offset, was_empty, margin, prefix: parent.element().tag.prefix().into(), style })
+    }
+
+    /// Structures often have a prefix or a namespace that the text around them lacks, so new ones
+    /// follow the file's first.
+    fn structure_style(&self, parent: &Located, margin: Option<&str>, indent: &str) -> Style {
+        let source = self.source();
+        let first = source.index.structures.first().filter(|spot| !spot.is_in_entity());
+        let model = first.and_then(|&spot| self.locate(spot, source.text.as_str(), spot.offset(), 0).ok()?.pop());
+        let is_usable = |model: &Located| {
+            let declaration = model.tag.scope.declaration_for(&model.tag.name);
+            declaration.is_none_or(|own| {
+                model.tag.attributes.contains(own) || parent.tag.scope.declaration_for(&model.tag.name) == Some(own)
+            })
+        };
+        match model.filter(is_usable) {
+            Some(model) => model.style(margin, indent),
+            None => Style { declarations: String::new(), ..parent.style(margin, indent) },
+        }
+    }
+}
+
+pub(super) fn refuse_other_than_structure(value: &Value) -> Result<()> {
+    if !value.root().is_structure() || value.root().shared {
+        return Err(Error::data(format!("expected a structure to put in the document, found {}", value.brief())));
+    }
+    Ok(())
+}

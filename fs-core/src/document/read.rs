@@ -1,0 +1,180 @@
+//! A document, and reading its values.
+#![allow(missing_docs, reason = "only the workspace sees these items")]
+
+use std::io::Read;
+use std::path::Path;
+use std::sync::Arc;
+
+use super::handle::{Handle, Key, Target};
+use super::state::{EditState, LastSaved};
+use crate::error::{Error, Result};
+use crate::file::{Fetched, Source, no_such_element};
+use crate::markup::Unit;
+use crate::place::{File, Place};
+use crate::pointers::{At, Files, Home, Input, Linked, Options, Planner, Referent, Run, View, bad_pointer};
+
+use crate::warning::{Oddity, Warning, Warnings};
+use crate::xml::SourceText;
+
+/// A text and its index, from which values are built on demand.
+#[derive(Clone)]
+pub struct Document {
+    pub(crate) view: Arc<View>,
+    pub(crate) files: Arc<Files>,
+    /// In a corpus, a document covers the spliced text after this many of its parts, up to the
+    /// next. Otherwise it covers its own file.
+    pub(crate) stretch: Option<usize>,
+    pub(super) state: EditState,
+    pub(super) last_saved: LastSaved,
+}
+
+impl Document {
+    pub fn open(path: &Path, options: &Options) -> Result<Self> {
+        Self::of_source(Source::open(path, options.limits)?, options)
+    }
+
+    pub fn parse(xml: &str, options: &Options) -> Result<Self> {
+        Self::of_source(Source::new(Arc::new(SourceText::new(xml)), None, options.limits, None)?, options)
+    }
+
+    pub fn from_reader(reader: impl Read, options: &Options) -> Result<Self> {
+        let mut text = SourceText::default();
+        text.read(reader, 0)?;
+        Self::of_source(Source::new(Arc::new(text), None, options.limits, None)?, options)
+    }
+
+    fn of_source(source: Source, options: &Options) -> Result<Self> {
+        let run = Run::new(options)?;
+        Ok(Self::of_view(Arc::new(run.view(source)?), run))
+    }
+
+    pub(crate) fn of_view(view: Arc<View>, run: Arc<Run>) -> Self {
+        Self {
+            view,
+            files: Arc::new(Files::new(run)),
+            stretch: None,
+            state: EditState::default(),
+            last_saved: LastSaved::default(),
+        }
+    }
+
+    #[inline]
+    pub(crate) fn source(&self) -> &Source {
+        self.view.source()
+    }
+
+    pub(crate) fn home(&self, member: usize) -> Input {
+        Input { view: Arc::clone(&self.view), member }
+    }
+
+    pub fn file(&self) -> &File {
+        &self.source().file
+    }
+
+    #[inline]
+    pub fn options(&self) -> &Options {
+        self.files.options()
+    }
+
+    /// Whether it speaks for its file as a whole, and is not a later stretch of it.
+    pub(crate) fn is_first_stretch(&self) -> bool {
+        self.stretch.is_none_or(|stretch| stretch == 0)
+    }
+
+    /// The outermost structures, in document order.
+    pub fn handles(&self) -> impl Iterator<Item = Handle> {
+        let (runs, up_to) = (&self.view.runs, |stretch| self.view.runs.partition_point(|&(own, ..)| own < stretch));
+        let runs = self.stretch.map_or(&runs[..], |stretch| &runs[up_to(stretch)..up_to(stretch + 1)]).iter();
+        let is_covered = |member: usize| {
+            if self.stretch.is_some() { !self.view.members[member].hides_structures } else { member == 0 }
+        };
+        runs.filter(move |&&(_, member, _)| is_covered(member)).flat_map(|&(_, member, ref spots)| {
+            self.view.members[member].source.structures(spots.clone()).map(move |spot| Handle(At { member, spot }))
+        })
+    }
+
+    #[inline]
+    pub(crate) fn unit(&self, at: At) -> Result<Unit> {
+        let member = self.view.members.get(at.member).ok_or_else(no_such_element)?;
+        match self.view.fetch(at)? {
+            Fetched::Unit(unit) => Ok(unit),
+            Fetched::Other(tag) => Err(Error::data(format!("`{}` is no feature value", tag.name))
+                .at(tag.position)
+                .in_file(&member.source.file)),
+        }
+    }
+
+    #[inline]
+    pub(crate) fn read(&self, Handle(at): Handle, warnings: &mut Warnings) -> Result<Linked> {
+        match self.unit(at)? {
+            unit if unit.is_plain => Ok(unit.into_value(warnings).into()),
+            unit => self.files.link(&self.home(at.member), unit, warnings),
+        }
+    }
+
+    /// An `f` gives a structure of that one feature.
+    #[inline]
+    pub fn get(&self, target: Target<'_>) -> Result<Linked> {
+        match target.0 {
+            Key::Id(id) => self.with_id(id).map_err(|error| error.in_file(self.file())),
+            Key::Handle(handle) => self.read(handle, &mut Warnings::default()),
+        }
+    }
+
+    fn with_id(&self, id: &str) -> Result<Linked> {
+        let (home, mut planner) = (self.home(0), Planner::new(&self.files));
+        let mut referent = planner.referent(&home, id)?;
+        if let Referent::Missing = referent {
+            for input in self.files.inputs_beyond(&home, id) {
+                referent = if let Referent::Missing = referent { planner.referent(&input, id)? } else { break };
+            }
+        }
+        match referent {
+            Referent::Part(plan) => plan.build(&|| home.viewpoint(), &self.options().limits, &mut Warnings::default()),
+            Referent::Missing => Err(bad_pointer(home.describe_missing(id))),
+            _ => Err(bad_pointer(format!("the element with the id `{id}` is no feature value"))),
+        }
+    }
+
+    /// The one value that a file holds, be it the root or in a library.
+    pub fn only_value(&self) -> Result<Linked> {
+        match self.source().index.values {
+            (1, Some(spot)) => self.read(Handle::own(spot), &mut Warnings::default()),
+            (count, _) => {
+                Err(Error::data(format!("expected exactly one value, found {count}: name one as `file.xml#id`"))
+                    .in_file(self.file()))
+            }
+        }
+    }
+
+    /// The warnings about the file as such: its bytes, its XML, its includes and its ids.
+    pub(crate) fn file_warnings(&self) -> Warnings {
+        let mut warnings = Warnings::default();
+        if !self.is_first_stretch() {
+            return warnings;
+        }
+        warnings.extend(&self.view.warnings);
+        for (member, content) in self.view.members.iter().enumerate() {
+            let source = &content.source;
+            [&source.text.warnings, &source.index.warnings]
+                .iter()
+                .for_each(|own| warnings.extend(&(*own).clone().in_file(&source.file)));
+            let repeats = || source.index.repeated_ids().filter(|&(_, spot)| content.shows(spot));
+            let Some((hash, spot)) = repeats().min_by_key(|&(_, spot)| spot) else { continue };
+            for _ in repeats() {
+                warnings.add(Oddity::RepeatedId, || {
+                    let id =
+                        self.home(member).ids_at(spot).into_iter().flatten().find(|id| Source::id_hash(id) == hash);
+                    let message =
+                        format!("{} is used more than once", id.map_or("an id".into(), |id| format!("the id `{id}`")));
+                    Warning::new(
+                        Oddity::RepeatedId,
+                        message,
+                        Place::new(source.file.clone(), source.text.position(spot.offset())),
+                    )
+                });
+            }
+        }
+        warnings
+    }
+}

@@ -1,0 +1,40 @@
+//! The text whose characters the offsets of a stand-off layer count.
+
+use std::path::Path;
+
+use super::characters::CharacterIndex;
+use super::elements::TableBuilder;
+use super::source::Source;
+use crate::error::{Error, Result};
+use crate::limits::Limits;
+
+pub(crate) struct BaseText {
+    text: String,
+    characters: CharacterIndex,
+}
+
+impl BaseText {
+    /// Reads plain text, or the `text` element of XML.
+    pub fn open(path: &Path, limits: Limits) -> Result<Self> {
+        let (whole, mut builder) = (Source::read(path)?, TableBuilder::default());
+        let must_be_xml = path.to_string_lossy().to_lowercase().contains(".xml") || whole.as_str().starts_with("<?xml");
+        let text = match Source::new(whole.clone(), Some(path.into()), limits, Some(&mut builder)) {
+            Ok(source) => {
+                let table = &builder.table;
+                let element = (0..table.rows.len() as u32).find(|&row| table.name(row) == "text");
+                let none = || {
+                    Error::data("there is no `text` element whose characters could be counted").in_file(&source.file)
+                };
+                table.text[table.bytes_of(element.ok_or_else(none)?)].to_owned()
+            }
+            Err(error) if must_be_xml && whole.as_str().trim_ascii_start().starts_with('<') => return Err(error),
+            Err(_) => whole.as_str().to_owned(),
+        };
+        Ok(Self { characters: CharacterIndex::of(&text), text })
+    }
+
+    /// The characters from one offset up to another, if the text has them.
+    pub fn between(&self, from: i64, to: i64) -> Option<&str> {
+        self.text.get(self.characters.moved(&self.text, 0, from)?..self.characters.moved(&self.text, 0, to)?)
+    }
+}

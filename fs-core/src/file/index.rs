@@ -1,0 +1,288 @@
+//! One pass over a document, which checks it and notes where things are.
+
+use std::hash::BuildHasher;
+use std::ops::Range;
+use std::sync::{Arc, LazyLock};
+
+use super::elements::TableBuilder;
+use crate::error::Result;
+use crate::limits::Limits;
+use crate::markup::{Glyphs, Nesting, PrefixDef, Role};
+use crate::place::{File, Position};
+use crate::value::XML_ID;
+use crate::warning::Warnings;
+use crate::xml::{Element, EndTag, Entities, Handler, Scope, Spot, StartTag, Tag, Tokenizer, UsualStructure};
+
+#[derive(Default)]
+pub(crate) struct Index {
+    pub root: Spot,
+    pub structures: Vec<Spot>,
+    /// How many values lie in no other and in no `fLib` or declaration, and the first.
+    pub values: (usize, Option<Spot>),
+    /// The features and values in libraries that are no outermost structures.
+    pub entries: Vec<Spot>,
+    /// The structures among the entries that lie in an `fvLib` of a declaration.
+    pub declared_structures: Vec<Spot>,
+    /// Whether an element outside the values has `ana` or `msd`, or may point at text.
+    pub has_links: bool,
+    /// Whether there is a `link` or a `span`.
+    pub has_stand_off: bool,
+    pub declarations: Vec<Spot>,
+    pub last_library: Option<Spot>,
+    /// The `fvLib`s that lie in no other.
+    pub libraries: Vec<Extent>,
+    /// The `TEI` and `teiCorpus` elements, each of which has a header of its own.
+    pub texts: Vec<Extent>,
+    pub prefixes: Vec<(Spot, PrefixDef)>,
+    pub includes: Vec<Include>,
+    pub glyphs: Glyphs,
+    pub entities: Arc<Entities>,
+    pub warnings: Warnings,
+    /// The hash of each id, with its element or the unit that holds it. Sorted. The ids themselves
+    /// stay in the text, which keeps the index small.
+    ids: Vec<(u64, u64)>,
+    /// The scope around the elements from each spot on.
+    scopes: Vec<(Spot, Arc<Scope>)>,
+}
+
+/// An element with all that is in it.
+pub(crate) struct Extent {
+    pub spots: Range<Spot>,
+    /// The index of the nearest one of its kind around it.
+    pub parent: Option<usize>,
+}
+
+/// An `xi:include`.
+pub(crate) struct Include {
+    pub spots: Range<Spot>,
+    pub tag: StartTag,
+    pub has_fallback: bool,
+    /// Whether it lies in a value or an `fsDecl`, of which the included element becomes a part.
+    pub is_inside_markup: bool,
+    /// Whether an `fs` in its place would be no outermost structure.
+    pub hides_structures: bool,
+}
+
+/// An element whose end is still to be noted, by its index in its list.
+enum Pending {
+    Library(usize),
+    Text(usize),
+    Include(usize),
+    Declaration,
+}
+
+struct Indexer<'a> {
+    index: Index,
+    nesting: Nesting,
+    limits: Limits,
+    file: &'a File,
+    /// With the depth of each, innermost last.
+    pending: Vec<(usize, Pending)>,
+    table: Option<&'a mut TableBuilder>,
+}
+
+pub(crate) fn is_include(tag: &Tag<'_>) -> bool {
+    let namespace =
+        || tag.scope.namespace_of(tag.name).or(tag.attribute("xmlns").filter(|_| tag.name == tag.local_name));
+    tag.local_name == "include"
+        && namespace().map_or(tag.name == "xi:include", |namespace| namespace.ends_with("/XInclude"))
+}
+
+impl Index {
+    /// Indexes a text, and in the same pass fills `table`.
+    pub fn of(text: &str, file: &File, limits: Limits, table: Option<&mut TableBuilder>) -> Result<Self> {
+        let mut indexer =
+            Indexer { index: Self::default(), nesting: Nesting::default(), limits, file, pending: Vec::new(), table };
+        let mut tokenizer = Tokenizer::for_document(limits);
+        let end = tokenizer.run(text, 0..text.len(), &mut indexer)?;
+        tokenizer.finish(text, end, &mut indexer)?;
+        let mut index = Self { entities: tokenizer.entities(), warnings: tokenizer.slips.warnings, ..indexer.index };
+        index.ids.sort_unstable_by_key(|&(hash, spot)| u128::from(hash) << 64 | u128::from(spot));
+        index.ids.shrink_to_fit();
+        index.structures.shrink_to_fit();
+        Ok(index)
+    }
+
+    /// The same in every file, so that the indexes of several can be merged.
+    #[inline]
+    pub fn hash(id: &str) -> u64 {
+        static HASHER: LazyLock<foldhash::quality::RandomState> = LazyLock::new(Default::default);
+        HASHER.hash_one(id.trim_ascii())
+    }
+
+    pub fn id_hashes(&self) -> impl Iterator<Item = u64> {
+        self.ids.iter().map(|&(hash, _)| hash)
+    }
+
+    /// The elements and units that had this id when the text was read.
+    pub fn spots(&self, id: &str) -> impl Iterator<Item = Spot> {
+        let hash = Self::hash(id);
+        let from = self.ids.partition_point(|&(known, _)| known < hash);
+        self.ids[from..].iter().take_while(move |&&(known, _)| known == hash).map(|&(_, spot)| Spot::unpacked(spot))
+    }
+
+    /// The hash and the spot of each id that an earlier element has too.
+    pub fn repeated_ids(&self) -> impl Iterator<Item = (u64, Spot)> {
+        self.ids.windows(2).filter(|pair| pair[0].0 == pair[1].0).map(|pair| (pair[1].0, Spot::unpacked(pair[1].1)))
+    }
+
+    pub fn scope_around(&self, spot: Spot) -> Arc<Scope> {
+        let known = self.scopes.partition_point(|&(from, _)| from <= spot);
+        self.scopes[..known].last().map(|(_, scope)| Arc::clone(scope)).unwrap_or_default()
+    }
+
+    /// The indices of the texts around an element, innermost first.
+    pub fn texts_around(&self, spot: Spot) -> impl Iterator<Item = usize> {
+        let last_begun = self.texts.partition_point(|text| text.spots.start <= spot).checked_sub(1);
+        std::iter::successors(last_begun, |&text| self.texts[text].parent)
+            .filter(move |&text| self.texts[text].spots.contains(&spot))
+    }
+
+    pub fn is_in_library(&self, spot: Spot) -> bool {
+        let begun = self.libraries.partition_point(|library| library.spots.start <= spot);
+        self.libraries[..begun].last().is_some_and(|library| library.spots.contains(&spot))
+    }
+}
+
+impl Indexer<'_> {
+    #[inline]
+    fn note_role(&mut self, element: Element, spot: Spot, scope: &Arc<Scope>, role: Role) {
+        let index = &mut self.index;
+        if index.scopes.last().is_none_or(|(_, known)| !Arc::ptr_eq(known, scope) && known != scope) {
+            if index.scopes.is_empty() {
+                index.root = spot;
+            }
+            index.scopes.push((spot, Arc::clone(scope)));
+        }
+        if role.is_outermost {
+            index.structures.push(spot);
+        } else if role.starts_unit && self.nesting.is_in_library() {
+            index.entries.push(spot);
+            if element == Element::Fs && matches!(self.pending.last(), Some((_, Pending::Library(_)))) {
+                index.declared_structures.push(spot);
+            }
+        }
+        if role.is_free_value {
+            index.values = (index.values.0 + 1, index.values.1.or(Some(spot)));
+        }
+    }
+
+    /// Notes an element that is no value.
+    #[inline]
+    fn note_surroundings(&mut self, tag: &Tag<'_>) {
+        let (index, spots) = (&mut self.index, tag.spot..Spot::END);
+        index.has_stand_off |= matches!(tag.local_name, "link" | "span");
+        index.has_links = index.has_links
+            || index.has_stand_off
+            || matches!(tag.local_name, "join" | "ptr")
+            || tag.attributes().any(|(name, _)| matches!(name, "ana" | "msd" | "corresp"));
+        index.glyphs.start(tag, self.nesting.depth());
+        let pending = match (tag.element, tag.local_name) {
+            (Element::Declaration, "fsDecl" | "fsdLink") => {
+                index.declarations.push(tag.spot);
+                Pending::Declaration
+            }
+            (Element::FvLib, _) => {
+                index.last_library = Some(tag.spot);
+                if index.libraries.last().is_some_and(|library| library.spots.end == Spot::END) {
+                    return;
+                }
+                index.libraries.push(Extent { spots, parent: None });
+                Pending::Library(index.libraries.len() - 1)
+            }
+            (_, "TEI" | "teiCorpus") => {
+                let parent = index.texts_around(tag.spot).next();
+                index.texts.push(Extent { spots, parent });
+                Pending::Text(index.texts.len() - 1)
+            }
+            (_, "prefixDef") => {
+                return index.prefixes.extend(PrefixDef::declared_by(tag, self.file).map(|prefix| (tag.spot, prefix)));
+            }
+            (_, "include") if is_include(tag) => {
+                let is_in_declaration = self.pending.iter().any(|(_, pending)| matches!(pending, Pending::Declaration));
+                index.includes.push(Include {
+                    spots,
+                    tag: StartTag::of(tag),
+                    has_fallback: false,
+                    is_inside_markup: is_in_declaration || self.nesting.unit().is_some(),
+                    hides_structures: self.nesting.hides_structures(),
+                });
+                Pending::Include(index.includes.len() - 1)
+            }
+            (_, "fallback") => {
+                if let Some(&(_, Pending::Include(include))) = self.pending.last() {
+                    index.includes[include].has_fallback = true;
+                }
+                return;
+            }
+            _ => return,
+        };
+        self.pending.push((self.nesting.depth(), pending));
+    }
+}
+
+impl Handler for Indexer<'_> {
+    #[inline]
+    fn takes_structure(&self) -> bool {
+        // The table needs the text in structures too, since XPointers count its characters.
+        self.table.is_none() && self.nesting.is_between_units()
+    }
+
+    #[inline]
+    fn structure(&mut self, structure: UsualStructure<'_>, spot: Spot, scope: &Arc<Scope>) -> Result<()> {
+        let role = self.nesting.pass_structure(&self.limits)?;
+        structure.ids().for_each(|id| self.index.ids.push((Index::hash(id), spot.packed())));
+        self.note_role(Element::Fs, spot, scope, role);
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn start(&mut self, tag: &Tag<'_>) -> Result<()> {
+        let role = self.nesting.enter(tag, &self.limits)?;
+        if let Some(table) = &mut self.table {
+            table.open(tag, role, &self.nesting);
+        }
+        let unit = self.nesting.unit();
+        if unit.is_none() || role.starts_unit {
+            self.note_role(tag.element, tag.spot, tag.outer_scope, role);
+        }
+        if self.nesting.is_in_example() {
+            return Ok(());
+        }
+        if let Some(id) = tag.has_other_attributes().then(|| tag.attribute(XML_ID)).flatten() {
+            self.index.ids.push((Index::hash(id), unit.unwrap_or(tag.spot).packed()));
+        }
+        if !tag.element.is_value_or_feature() && (unit.is_none() || matches!(tag.local_name, "include" | "fallback")) {
+            self.note_surroundings(tag);
+        }
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn text(&mut self, text: &str, _: usize, _: Position) {
+        self.index.glyphs.text(text);
+        if let Some(table) = &mut self.table {
+            table.text(text);
+        }
+    }
+
+    #[inline(always)]
+    fn end(&mut self, tag: &EndTag) -> Result<()> {
+        let (index, depth) = (&mut self.index, self.nesting.depth());
+        if let Some((_, pending)) = self.pending.pop_if(|(own, _)| *own == depth) {
+            let spots = match pending {
+                Pending::Library(library) => &mut index.libraries[library].spots,
+                Pending::Text(text) => &mut index.texts[text].spots,
+                Pending::Include(include) => &mut index.includes[include].spots,
+                Pending::Declaration => &mut Range::default(),
+            };
+            spots.end = if spots.start.is_in_entity() { spots.start.plus(1) } else { Spot::inserted(tag.range.end, 0) };
+        }
+        index.glyphs.end(depth);
+        if let Some(table) = &mut self.table {
+            table.close(depth)?;
+        }
+        self.nesting.leave();
+        Ok(())
+    }
+}

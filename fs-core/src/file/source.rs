@@ -1,0 +1,115 @@
+//! One indexed file.
+
+use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::{Arc, OnceLock};
+
+use super::edits::{Edits, Piece};
+use super::elements::TableBuilder;
+use super::index::Index;
+use crate::error::Result;
+use crate::limits::Limits;
+use crate::place::File;
+use crate::xml::{SourceText, Spot};
+
+#[derive(Clone)]
+pub(crate) struct Source {
+    pub text: Arc<SourceText>,
+    pub file: File,
+    pub limits: Limits,
+    pub index: Arc<Index>,
+    pub identity: Identity,
+    pub edits: Edits,
+}
+
+/// What tells one input from another, also if a file is loaded twice.
+#[derive(Clone)]
+pub(crate) struct Identity {
+    serial: u64,
+    file: File,
+    real_path: OnceLock<Option<PathBuf>>,
+    key: OnceLock<u64>,
+}
+
+impl Identity {
+    pub fn of(file: &File) -> Self {
+        static INPUTS: AtomicU64 = AtomicU64::new(0);
+        Self {
+            serial: INPUTS.fetch_add(1, Ordering::Relaxed),
+            file: file.clone(),
+            real_path: OnceLock::new(),
+            key: OnceLock::new(),
+        }
+    }
+
+    /// The file's path with no symbolic links.
+    pub fn path(&self) -> Option<&Path> {
+        self.real_path.get_or_init(|| self.file.as_ref()?.canonicalize().ok()).as_deref()
+    }
+
+    pub fn key(&self) -> u64 {
+        use std::hash::BuildHasher;
+        *self.key.get_or_init(|| {
+            self.path().map_or(self.serial, |path| foldhash::quality::FixedState::default().hash_one(path))
+        })
+    }
+}
+
+impl Source {
+    pub fn read(path: &Path) -> Result<Arc<SourceText>> {
+        let mut text = SourceText::default();
+        text.read_file(path).map_err(|error| error.in_file(&Some(path.into())))?;
+        Ok(Arc::new(text))
+    }
+
+    pub fn open(path: &Path, limits: Limits) -> Result<Self> {
+        Self::new(Self::read(path)?, Some(path.into()), limits, None)
+    }
+
+    /// Indexes a text, and in the same pass fills `table`.
+    pub fn new(text: Arc<SourceText>, file: File, limits: Limits, table: Option<&mut TableBuilder>) -> Result<Self> {
+        let index = Arc::new(Index::of(text.as_str(), &file, limits, table).map_err(|error| error.in_file(&file))?);
+        Ok(Self { index, identity: Identity::of(&file), limits, text, file, edits: Edits::default() })
+    }
+
+    /// The current text from an element on, or all of it.
+    pub fn pieces(&self, from: Spot) -> impl Iterator<Item = Piece<'_>> {
+        self.edits.pieces(self.text.as_str(), from)
+    }
+
+    /// The outermost structures among these spots.
+    pub fn structures(&self, spots: std::ops::Range<Spot>) -> impl Iterator<Item = Spot> {
+        let all = &self.index.structures;
+        let written =
+            &all[all.partition_point(|&spot| spot < spots.start)..all.partition_point(|&spot| spot < spots.end)];
+        let (mut written, mut added) = (written.iter().peekable(), self.edits.structures.range(spots).peekable());
+        let next = move || {
+            added.next_if(|added| written.peek().is_none_or(|written| added < written)).or_else(|| written.next())
+        };
+        std::iter::from_fn(next).copied().filter(|&spot| !self.edits.has_removed(spot))
+    }
+
+    /// The `fsDecl` and `fsdLink` elements.
+    pub fn declarations(&self) -> impl Iterator<Item = Spot> {
+        self.index
+            .declarations
+            .iter()
+            .chain(&self.edits.declarations)
+            .copied()
+            .filter(|&spot| !self.edits.has_removed(spot))
+    }
+
+    /// The elements and units that have, or had, this id.
+    pub fn candidates(&self, id: &str) -> Vec<Spot> {
+        let mut spots: Vec<Spot> =
+            self.index.spots(id).chain(self.edits.ids.get(id).into_iter().flatten().copied()).collect();
+        spots.sort_unstable();
+        spots.dedup();
+        spots.retain(|&spot| !self.edits.has_removed(spot));
+        spots
+    }
+
+    pub fn id_hash(id: &str) -> u64 {
+        Index::hash(id)
+    }
+}

@@ -1,0 +1,167 @@
+//! Reading one element of a file again, as it now stands.
+
+use std::sync::Arc;
+
+use super::source::Source;
+use crate::error::{Category, Error, Result};
+use crate::markup::{Unit, UnitReader};
+use crate::place::Position;
+use crate::xml::{EndTag, Handler, Scope, Spot, StartTag, Tag, Tape, Tokenizer};
+
+/// A unit, or the start tag of any other element.
+pub(crate) enum Fetched<U> {
+    Unit(U),
+    Other(StartTag),
+}
+
+/// Reads a unit, or else only a start tag.
+pub(crate) struct Fetcher {
+    units: Option<UnitReader>,
+    outcome: Option<Result<Fetched<Unit>>>,
+}
+
+/// Passes on the events of one element only.
+struct Within<'h, H> {
+    spot: Spot,
+    depth: usize,
+    is_done: bool,
+    inner: &'h mut H,
+}
+
+impl Source {
+    pub fn tokenizer_at(&self, spot: Spot, scope: Arc<Scope>) -> Tokenizer {
+        // A patch starts with the margin before its element.
+        let start = self.edits.patches.get(&spot).map_or(spot.offset(), |patch| patch.replaces.start);
+        Tokenizer::for_element(self.limits, self.index.entities.clone(), scope, self.text.position(start))
+    }
+
+    /// Gives the handler the events of one element, until it pauses.
+    pub fn visit(&self, spot: Spot, handler: &mut impl Handler) -> Result<()> {
+        self.visit_in_scope(spot, self.index.scope_around(spot), handler)
+    }
+
+    pub fn visit_in_scope(&self, spot: Spot, scope: Arc<Scope>, handler: &mut impl Handler) -> Result<()> {
+        let is_there = if spot.is_inserted() {
+            self.edits.patches.contains_key(&spot)
+        } else {
+            self.text.as_str().is_char_boundary(spot.offset())
+        };
+        if !is_there || self.edits.has_removed(spot) {
+            return Err(no_such_element());
+        }
+        let (mut tokenizer, mut within) =
+            (self.tokenizer_at(spot, scope), Within { spot, depth: 0, is_done: false, inner: handler });
+        for (count, piece) in self.pieces(spot).enumerate() {
+            if count > 0 {
+                // Lines stay those of the file as it was read.
+                tokenizer.position = self.text.position(piece.offset);
+            }
+            tokenizer.spot = piece.patch;
+            tokenizer.run(piece.text, piece.range, &mut within).map_err(|error| error.in_file(&self.file))?;
+            if within.wants_pause() {
+                return Ok(());
+            }
+        }
+        Err(no_such_element())
+    }
+
+    /// The structure at `spot`, if it is unedited and has its usual spelling.
+    #[inline]
+    pub fn usual_unit(&self, spot: Spot) -> Option<Unit> {
+        let (text, offset) = (self.text.as_str(), spot.offset());
+        let is_untouched =
+            self.edits.patches.is_empty() || !(self.edits.patches.contains_key(&spot) || self.edits.has_removed(spot));
+        (is_untouched && spot == Spot::written(offset) && text.get(offset..)?.starts_with("<fs")).then_some(())?;
+        let mut tape = Tape::default();
+        tape.scan(text, offset, self.text.position(offset), &self.limits)
+            .then(|| Unit::of_value(tape.over(text).to_value(0, &self.file), spot))
+    }
+
+    pub fn fetcher(&self) -> Fetcher {
+        Fetcher { units: Some(UnitReader::new(self.limits, self.file.clone())), outcome: None }
+    }
+
+    pub fn start_tag(&self, spot: Spot) -> Result<StartTag> {
+        let mut fetcher = Fetcher { units: None, outcome: None };
+        self.visit(spot, &mut fetcher)?;
+        match fetcher.finish()? {
+            Fetched::Other(tag) => Ok(tag),
+            Fetched::Unit(_) => Err(no_such_element()),
+        }
+    }
+}
+
+impl Fetcher {
+    pub fn finish(self) -> Result<Fetched<Unit>> {
+        self.outcome.unwrap_or_else(|| Err(no_such_element()))
+    }
+}
+
+impl Handler for Fetcher {
+    #[inline]
+    fn start(&mut self, tag: &Tag<'_>) -> Result<()> {
+        match &mut self.units {
+            _ if self.outcome.is_some() => {}
+            Some(units) if units.is_reading() || tag.element.is_value_or_feature() => units.start(tag),
+            _ => self.outcome = Some(Ok(Fetched::Other(StartTag::of(tag)))),
+        }
+        Ok(())
+    }
+
+    #[inline]
+    fn text(&mut self, text: &str, offset: usize, position: Position) {
+        if let Some(units) = &mut self.units {
+            units.text(text, offset, position);
+        }
+    }
+
+    #[inline]
+    fn end(&mut self, _: &EndTag) -> Result<()> {
+        if self.units.as_mut().is_some_and(|units| units.is_reading() && units.end()) {
+            self.outcome = self.units.as_mut().map(|units| units.take().map(Fetched::Unit));
+        }
+        Ok(())
+    }
+
+    #[inline]
+    fn wants_pause(&self) -> bool {
+        self.outcome.is_some()
+    }
+}
+
+pub(crate) fn no_such_element() -> Error {
+    Error::new(Category::Pointer, "this element was removed, or belongs to another document")
+}
+
+impl<H: Handler> Handler for Within<'_, H> {
+    #[inline(always)]
+    fn start(&mut self, tag: &Tag<'_>) -> Result<()> {
+        if self.depth == 0 && (self.is_done || tag.spot != self.spot) {
+            return Ok(());
+        }
+        self.depth += 1;
+        self.inner.start(tag)
+    }
+
+    #[inline(always)]
+    fn text(&mut self, text: &str, offset: usize, position: Position) {
+        if self.depth > 0 {
+            self.inner.text(text, offset, position);
+        }
+    }
+
+    #[inline(always)]
+    fn end(&mut self, tag: &EndTag) -> Result<()> {
+        if self.depth == 0 {
+            return Ok(());
+        }
+        self.depth -= 1;
+        self.is_done = self.depth == 0;
+        self.inner.end(tag)
+    }
+
+    #[inline(always)]
+    fn wants_pause(&self) -> bool {
+        self.is_done || self.inner.wants_pause()
+    }
+}

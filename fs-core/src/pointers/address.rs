@@ -1,0 +1,80 @@
+//! What a pointer's text says.
+
+use percent_encoding::percent_decode_str;
+
+use crate::error::{Category, Error};
+use crate::value::Name;
+use crate::xml::{is_remote, resolve};
+
+/// Schemes whose addresses have no `//`. Any other word before a colon is taken for a prefix.
+const OPAQUE_SCHEMES: [&str; 8] = ["file", "urn", "mailto", "doi", "hdl", "info", "data", "tel"];
+
+#[derive(Clone)]
+pub(crate) enum Address {
+    /// `#id`.
+    Here(Name),
+    /// Text with nothing of an address about it: an id without its `#`, or plain words.
+    Bare(Name),
+    /// A local file and an id in it, or with an empty id its root element.
+    File(String, Name),
+    /// A URL and its fragment. It is never fetched.
+    Url(String, Name),
+}
+
+pub(crate) fn bad_pointer(message: String) -> Error {
+    Error::new(Category::Pointer, message)
+}
+
+/// The pointers in an attribute. Space between the brackets of an XPointer does not end one.
+pub(crate) fn split_pointers(value: &str) -> impl Iterator<Item = &str> {
+    let mut open_brackets = 0usize;
+    let ends_pointer = move |character: char| {
+        open_brackets = (open_brackets + usize::from(character == '(')).saturating_sub(usize::from(character == ')'));
+        open_brackets == 0 && character.is_ascii_whitespace()
+    };
+    value.split(ends_pointer).filter(|pointer| !pointer.is_empty())
+}
+
+/// The prefix of a pointer that looks as if it had one, and the rest.
+pub(super) fn split_prefix(pointer: &str) -> Option<(&str, &str)> {
+    let (prefix, rest) = pointer.split_once(':')?;
+    let is_scheme =
+        rest.starts_with(['/', '\\']) || OPAQUE_SCHEMES.iter().any(|scheme| prefix.eq_ignore_ascii_case(scheme));
+    (!is_scheme && !prefix.is_empty() && !prefix.contains(['#', '/'])).then_some((prefix, rest))
+}
+
+impl Address {
+    /// Reads a pointer that has no declared prefix.
+    pub fn parse(pointer: &str, base: &str) -> Self {
+        let is_bare = !pointer.contains(['#', '/', ':']) && !pointer.contains(".xml");
+        if is_bare { Self::Bare(pointer.into()) } else { Self::of_uri(pointer, base) }
+    }
+
+    pub fn of_uri(uri: &str, base: &str) -> Self {
+        let (file, id) = uri.split_once('#').unwrap_or((uri, ""));
+        let id = percent_decode_str(id).decode_utf8_lossy().into();
+        if file.is_empty() {
+            return Self::Here(id);
+        }
+        let file = resolve(base, file);
+        if is_remote(&file) {
+            return Self::Url(file, id);
+        }
+        let path = ["file://localhost", "file://", "file:"]
+            .iter()
+            .find_map(|scheme| file.strip_prefix(scheme))
+            .unwrap_or(&file);
+        Self::File(percent_decode_str(path).decode_utf8_lossy().into_owned(), id)
+    }
+
+    /// The id, or an XPointer expression in its place.
+    pub fn id(&self) -> &Name {
+        match self {
+            Self::Here(id) | Self::Bare(id) | Self::File(_, id) | Self::Url(_, id) => id,
+        }
+    }
+
+    pub fn is_xpointer(&self) -> bool {
+        !matches!(self, Self::Bare(_)) && self.id().contains('(')
+    }
+}

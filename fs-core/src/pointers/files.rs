@@ -1,0 +1,215 @@
+//! The other files that pointers may reach, and the libraries that stand in for them.
+
+use std::path::{Component, Path, PathBuf};
+use std::sync::{Arc, Mutex, PoisonError};
+
+use foldhash::HashMap;
+
+use super::address::bad_pointer;
+use super::cache::FileCache;
+use super::home::{Home, Input};
+use super::includes::Includer;
+use super::options::Options;
+use super::view::{At, View};
+use crate::error::{Category, Error, Result};
+use crate::file::{BaseText, Source};
+use crate::place::File;
+use crate::value::Name;
+
+/// What the documents of one run share, so that each library is read once.
+pub(crate) struct Run {
+    includer: Includer,
+    libraries: Vec<Library>,
+    /// By real path and own root.
+    views: FileCache<(PathBuf, Option<PathBuf>), View>,
+    base_texts: FileCache<PathBuf, BaseText>,
+}
+
+#[derive(Clone)]
+pub(crate) struct Library {
+    pub prefix: Option<Name>,
+    /// `None` says that the prefix leads to no structures.
+    pub view: Option<Arc<View>>,
+}
+
+/// The files that one document has reached.
+pub(crate) struct Files {
+    pub run: Arc<Run>,
+    /// Libraries besides those of the options.
+    pub given: Vec<Library>,
+    /// By the identity of the file that asked, and the path that it wrote.
+    opened: Mutex<HashMap<(u64, String), Opened>>,
+    /// By the identity of the layer.
+    layer_texts: Mutex<HashMap<u64, LayerText>>,
+}
+
+type LayerText = Option<Result<Arc<BaseText>>>;
+
+/// What a path leads to.
+#[derive(Clone)]
+pub(super) enum Opened {
+    /// The file that asked.
+    Itself,
+    Other(Arc<View>),
+    Missing(Error),
+    Refused(Error),
+}
+
+impl Run {
+    /// Reads the libraries and the base text that the options name.
+    pub fn new(options: &Options) -> Result<Arc<Self>> {
+        let mut run = Self::without_libraries(options);
+        for (prefix, path) in &options.libraries {
+            let own_root = run.own_root(&Some(path.as_path().into()));
+            let leads_nowhere = prefix.is_some() && path.as_os_str().is_empty();
+            let view = (!leads_nowhere).then(|| run.view_of_file(path, own_root)).transpose()?;
+            run.libraries.push(Library { prefix: prefix.as_deref().map(Name::new), view });
+        }
+        options.base_text.iter().try_for_each(|path| run.base_text(path).map(drop))?;
+        Ok(Arc::new(run))
+    }
+
+    pub fn without_libraries(options: &Options) -> Self {
+        Self {
+            includer: Includer::new(options),
+            libraries: Vec::new(),
+            views: FileCache::default(),
+            base_texts: FileCache::default(),
+        }
+    }
+
+    pub fn options(&self) -> &Options {
+        &self.includer.options
+    }
+
+    pub fn own_root(&self, file: &File) -> Option<PathBuf> {
+        self.includer.roots.own_root(file)
+    }
+
+    /// The view of an input.
+    pub fn view(&self, source: Source) -> Result<View> {
+        let own_root = self.own_root(&source.file);
+        self.includer.view(source, None, own_root, None)
+    }
+
+    /// The view of one of the parts that `outer` includes.
+    pub fn view_of_part(&self, source: Source, xpointer: Option<Name>, outer: &Arc<View>, include: At) -> Result<View> {
+        self.includer.view(source, xpointer, outer.own_root.clone(), Some((Arc::clone(outer), include)))
+    }
+
+    fn view_of_file(&self, path: &Path, own_root: Option<PathBuf>) -> Result<Arc<View>> {
+        let real = path.canonicalize().unwrap_or_else(|_| path.to_owned());
+        let read = || self.includer.view(Source::open(path, self.options().limits)?, None, own_root.clone(), None);
+        self.views.get_or_read((real, own_root.clone()), path, read)
+    }
+
+    pub fn base_text(&self, path: &Path) -> Result<Arc<BaseText>> {
+        self.base_texts.get_or_read(path.to_owned(), path, || BaseText::open(path, self.options().limits))
+    }
+}
+
+impl Files {
+    pub fn new(run: Arc<Run>) -> Self {
+        Self { run, given: Vec::new(), opened: Mutex::default(), layer_texts: Mutex::default() }
+    }
+
+    #[inline]
+    pub fn options(&self) -> &Options {
+        self.run.options()
+    }
+
+    pub fn libraries(&self) -> impl Iterator<Item = &Library> {
+        self.run.libraries.iter().chain(&self.given)
+    }
+
+    /// The libraries that answer for any id.
+    pub(super) fn general_libraries(&self) -> impl Iterator<Item = Input> {
+        self.libraries()
+            .filter(|library| library.prefix.is_none())
+            .filter_map(|library| library.view.as_ref().map(Input::of))
+    }
+
+    /// The file at `path`, relative to the file `from`, for a pointer in `home`.
+    pub(super) fn open(&self, home: &dyn Home, from: &File, path: &str) -> Opened {
+        let locate = || match self.run.includer.roots.locate(from, home.own_root(), path) {
+            Ok(file) if home.identity().path() == Some(&file.real) => Opened::Itself,
+            Ok(file) if let Some(library) = self.library_at(&file.real) => Opened::Other(library),
+            Ok(file) => match self.run.view_of_file(&file.path, home.own_root().map(Path::to_owned)) {
+                Ok(view) => Opened::Other(view),
+                Err(error) if error.classify() == Category::Limit => Opened::Refused(error),
+                Err(error) => Opened::Refused(bad_pointer(format!("`{path}` cannot be read: {error}"))),
+            },
+            Err(refusal) if refusal.is_missing => Opened::Missing(refusal.error),
+            // A library may lie anywhere.
+            Err(refusal) => {
+                let real = from.as_deref().and_then(|from| from.with_file_name(path).canonicalize().ok());
+                real.and_then(|real| self.library_at(&real)).map_or(Opened::Refused(refusal.error), Opened::Other)
+            }
+        };
+        let folder = if from == home.file() {
+            "".into()
+        } else {
+            from.as_deref().map(Path::to_string_lossy).unwrap_or_default()
+        };
+        let mut opened = self.opened.lock().unwrap_or_else(PoisonError::into_inner);
+        opened.entry((home.identity().key(), format!("{folder}\0{path}"))).or_insert_with(locate).clone()
+    }
+
+    /// The text of a KorAP layer: `data.xml` in the folder above. It alone may lie outside the roots,
+    /// so a symbolic link must not lead it anywhere else.
+    pub fn text_of_layer(&self, layer: &crate::file::Identity) -> Option<Result<Arc<BaseText>>> {
+        let find = || {
+            let folder = layer.path()?.parent()?.parent()?;
+            let path = ["data.xml", "data.xml.gz"]
+                .map(|name| folder.join(name))
+                .into_iter()
+                .find(|path| path.is_file() && !path.is_symlink())?;
+            Some(self.run.base_text(&path))
+        };
+        self.layer_texts.lock().unwrap_or_else(PoisonError::into_inner).entry(layer.key()).or_insert_with(find).clone()
+    }
+
+    fn library_at(&self, real: &Path) -> Option<Arc<View>> {
+        self.libraries()
+            .filter_map(|library| library.view.as_ref())
+            .find(|view| view.source().identity.path() == Some(real))
+            .cloned()
+    }
+
+    /// The library that stands in for a URL or a missing file: of those with its name, the one whose
+    /// folders agree furthest. So en/tags.xml does not answer for de/tags.xml if that is there too.
+    pub(super) fn stand_in(&self, address: &str) -> Option<Input> {
+        let without_gz = |path: &str| PathBuf::from(path.strip_suffix(".gz").unwrap_or(path));
+        let wanted = without_gz(address.split('?').next().unwrap_or_default());
+        let agreement = |library: &Input| {
+            let path = library
+                .identity()
+                .path()
+                .filter(|real| real.file_name() == library.file().as_deref().and_then(Path::file_name));
+            let path = path.or(library.file().as_deref())?;
+            let own = without_gz(&path.to_string_lossy());
+            let count = own.iter().rev().zip(wanted.iter().rev()).take_while(|(own, wanted)| own == wanted).count();
+            let folder =
+                wanted.components().rev().nth(1).filter(|folder| count == 1 && matches!(folder, Component::Normal(_)));
+            let has_better_sibling = || Some(path.parent()?.parent()?.join(folder?).join(path.file_name()?).exists());
+            (count > 0 && has_better_sibling() != Some(true)).then_some(count)
+        };
+        let fitting = self.general_libraries().filter_map(|library| Some((agreement(&library)?, library)));
+        fitting.min_by_key(|&(count, _)| std::cmp::Reverse(count)).map(|(_, library)| library)
+    }
+
+    /// The files that pointers have led to, with those that they include, as they were opened.
+    pub fn paths(&self) -> Vec<PathBuf> {
+        let opened = self.opened.lock().unwrap_or_else(PoisonError::into_inner);
+        let views =
+            opened.values().filter_map(|opened| if let Opened::Other(view) = opened { Some(view) } else { None });
+        let mut paths: Vec<PathBuf> = views
+            .flat_map(|view| &view.members)
+            .filter_map(|member| member.source.file.as_deref())
+            .map(Into::into)
+            .collect();
+        paths.sort();
+        paths.dedup();
+        paths
+    }
+}

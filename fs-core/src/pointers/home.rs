@@ -1,0 +1,157 @@
+//! Where a pointer is written, and so where its id is looked up.
+
+use std::path::Path;
+use std::sync::Arc;
+
+use super::plan::{Found, Referent};
+use super::relocate::Viewpoint;
+use super::view::{At, View};
+use crate::error::Result;
+use crate::file::{Fetched, Identity, Source};
+use crate::markup::{PrefixDef, Unit};
+use crate::place::File;
+use crate::value::{Name, XML_ID};
+use crate::xml::Spot;
+
+/// A file or a stream.
+pub(crate) trait Home {
+    fn file(&self) -> &File;
+    fn identity(&self) -> &Identity;
+    /// The root directory that its input adds to those of the options.
+    fn own_root(&self) -> Option<&Path>;
+    /// The definitions of a prefix for an element, in the order in which they are tried.
+    fn prefixes<'a>(&'a self, ident: &'a str, spot: Spot) -> Box<dyn Iterator<Item = &'a PrefixDef> + 'a>;
+    /// The elements with an id. The empty id is the root element's.
+    fn find(&self, id: &str) -> Result<Vec<Found>>;
+    fn glyph(&self, id: &str) -> Option<Name>;
+    fn describe_missing(&self, id: &str) -> String;
+
+    /// The other files of the same spliced text that may have the id, nearest first.
+    fn neighbours(&self, _id: &str) -> Vec<Input> {
+        Vec::new()
+    }
+
+    fn viewpoint(&self) -> Viewpoint {
+        let file: Option<Arc<Path>> = self.identity().path().map(Into::into);
+        Viewpoint { document: file.clone(), file }
+    }
+
+    fn recall(&self, _id: &str) -> Option<Referent> {
+        None
+    }
+
+    fn remember(&self, _id: &str, _referent: &Referent) {}
+}
+
+/// One member of a view.
+#[derive(Clone)]
+pub(crate) struct Input {
+    pub view: Arc<View>,
+    pub member: usize,
+}
+
+impl Input {
+    /// The view's own file.
+    pub fn of(view: &Arc<View>) -> Self {
+        Self { view: Arc::clone(view), member: 0 }
+    }
+
+    pub fn source(&self) -> &Source {
+        &self.view.members[self.member].source
+    }
+
+    /// The ids in a unit or on a start tag, if that can be read.
+    pub fn ids_at(&self, spot: Spot) -> Option<Vec<Name>> {
+        Some(match self.fetch(spot).ok()? {
+            Fetched::Unit(unit) => unit.ids().cloned().collect(),
+            Fetched::Other(tag) => tag.attribute(XML_ID).map(Name::new).into_iter().collect(),
+        })
+    }
+
+    /// [`View::fetch`], which parses a unit only once.
+    pub fn fetch(&self, spot: Spot) -> Result<Fetched<Arc<Unit>>> {
+        let at = At { member: self.member, spot };
+        if let Some(unit) = self.view.targets().units.get(&at) {
+            return Ok(Fetched::Unit(Arc::clone(unit)));
+        }
+        let unit = match self.view.fetch(at)? {
+            Fetched::Unit(unit) => Arc::new(unit.compacted()),
+            Fetched::Other(tag) => return Ok(Fetched::Other(tag)),
+        };
+        self.view.targets_with_room(unit.weight()).units.insert(at, Arc::clone(&unit));
+        Ok(Fetched::Unit(unit))
+    }
+}
+
+impl Home for Input {
+    fn file(&self) -> &File {
+        &self.source().file
+    }
+
+    fn identity(&self) -> &Identity {
+        &self.source().identity
+    }
+
+    fn own_root(&self) -> Option<&Path> {
+        self.view.own_root.as_deref()
+    }
+
+    fn prefixes<'a>(&'a self, ident: &'a str, spot: Spot) -> Box<dyn Iterator<Item = &'a PrefixDef> + 'a> {
+        Box::new(self.view.prefixes(ident, At { member: self.member, spot }))
+    }
+
+    fn find(&self, id: &str) -> Result<Vec<Found>> {
+        let (member, mut found) = (&self.view.members[self.member], Vec::new());
+        let spots = if id.is_empty() { vec![member.spots.start] } else { member.source.candidates(id) };
+        for spot in spots.into_iter().filter(|&spot| member.shows(spot)) {
+            match self.fetch(spot)? {
+                Fetched::Unit(unit) if id.is_empty() => found.push(Found::Part(unit.whole(), unit)),
+                Fetched::Unit(unit) => {
+                    found.extend(unit.sites(id).iter().map(|&site| Found::Part(site, Arc::clone(&unit))))
+                }
+                Fetched::Other(tag) => {
+                    found.extend((id.is_empty() || tag.attribute(XML_ID) == Some(id)).then_some(Found::Other))
+                }
+            }
+        }
+        Ok(found)
+    }
+
+    fn glyph(&self, id: &str) -> Option<Name> {
+        self.source().index.glyphs.get(id)
+    }
+
+    fn describe_missing(&self, id: &str) -> String {
+        format!("no element has the id `{id}`")
+    }
+
+    fn neighbours(&self, id: &str) -> Vec<Input> {
+        let views = std::iter::successors(Some(&self.view), |view| view.outer.as_ref().map(|(outer, _)| outer));
+        let members = |view: &Arc<View>| {
+            [Some(0), view.fragment_with_id(id)]
+                .into_iter()
+                .flatten()
+                .map(|member| Self { view: Arc::clone(view), member })
+                .collect::<Vec<_>>()
+        };
+        views
+            .flat_map(members)
+            .filter(|other| other.member != self.member || !Arc::ptr_eq(&other.view, &self.view))
+            .collect()
+    }
+
+    fn viewpoint(&self) -> Viewpoint {
+        let outermost =
+            std::iter::successors(Some(&self.view), |view| view.outer.as_ref().map(|(outer, _)| outer)).last();
+        let document = outermost.and_then(|view| view.source().identity.path()).map(Into::into);
+        Viewpoint { file: self.identity().path().map(Into::into), document }
+    }
+
+    fn recall(&self, id: &str) -> Option<Referent> {
+        self.view.targets().referents.get(&(self.member, Name::new(id))).cloned()
+    }
+
+    fn remember(&self, id: &str, referent: &Referent) {
+        self.view.targets_with_room(referent.weight()).referents.insert((self.member, id.into()), referent.clone());
+    }
+}

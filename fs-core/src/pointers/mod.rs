@@ -1,0 +1,31 @@
+//! Where pointers lead: addresses, prefixes, includes, libraries and root directories; and copying
+//! their targets.
+
+mod address;
+mod cache;
+mod copy;
+mod files;
+mod home;
+mod includes;
+mod options;
+mod plan;
+mod planner;
+mod relocate;
+mod resolve;
+mod roots;
+mod splice;
+mod view;
+
+pub use options::Options;
+pub use plan::Linked;
+
+pub(crate) use address::{Address, bad_pointer, split_pointers};
+pub(crate) use cache::FileCache;
+pub(crate) use files::{Files, Library, Run};
+pub(crate) use home::{Home, Input};
+pub(crate) use includes::included_files;
+pub(crate) use plan::{Found, Plan, Referent, new_serial};
+pub(crate) use planner::{Destination, Planner};
+pub(crate) use relocate::relative_address;
+pub(crate) use resolve::{Lead, Unreached};
+pub(crate) use view::{At, Declared, Header, Part, View};

@@ -1,0 +1,221 @@
+//! A file with all that it can see: what it includes, and the headers above it.
+
+use std::ops::Range;
+use std::path::PathBuf;
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
+
+use foldhash::HashMap;
+
+use super::plan::Referent;
+use crate::error::Result;
+use crate::file::{ElementTable, Source};
+use crate::fsd::{Fsd, TypeDecl};
+use crate::markup::{PrefixDef, Unit};
+use crate::value::Name;
+use crate::warning::Warnings;
+use crate::xml::Spot;
+
+/// The memory that parsed targets may take in any file; a big file gets a share of its size.
+const LEAST_CACHE: usize = 16 << 20;
+
+/// An element of one of a view's members.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct At {
+    pub member: usize,
+    pub spot: Spot,
+}
+
+/// The `TEI` or `teiCorpus` whose header something belongs to, as a member and the index of a text
+/// in it. `None` is what lies outside them all.
+pub(crate) type Header = Option<(usize, usize)>;
+
+#[derive(Clone)]
+pub(crate) struct View {
+    /// The file itself, then the fragments that it includes, in the order of the spliced text.
+    pub members: Vec<Member>,
+    /// The included `TEI` and `teiCorpus` elements, which are views of their own.
+    pub parts: Vec<Part>,
+    /// The spliced text, run by run, each with the number of parts before it.
+    pub runs: Vec<(usize, usize, Range<Spot>)>,
+    /// For a part, the view that includes it and the `xi:include` there.
+    pub outer: Option<(Arc<View>, At)>,
+    /// The root directory that its input adds to those of the options.
+    pub own_root: Option<PathBuf>,
+    pub warnings: Warnings,
+    pub derived: Derived,
+}
+
+/// One of the files that are spliced together.
+#[derive(Clone)]
+pub(crate) struct Member {
+    pub source: Arc<Source>,
+    /// The `xi:include` that brings it in, and the address that this gives.
+    pub includer: Option<(At, String)>,
+    /// The element that is included.
+    pub spots: Range<Spot>,
+    pub xpointer: Option<Name>,
+    pub hides_structures: bool,
+    pub is_inside_markup: bool,
+    /// What stands for each `xi:include` that is not within an unused fallback. Sorted.
+    pub inclusions: Vec<(Range<Spot>, Inclusion)>,
+    /// The includes that were applied, so that their fallbacks are no part of the text. Sorted.
+    pub applied: Vec<Range<Spot>>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Inclusion {
+    /// The index of a member.
+    Fragment(usize),
+    Part,
+    /// Its fallback stands in for it, if it has one.
+    Failed,
+}
+
+#[derive(Clone)]
+pub(crate) struct Part {
+    pub include: At,
+    pub path: PathBuf,
+    pub xpointer: Option<Name>,
+    /// Whether it is a `teiCorpus`.
+    pub is_corpus: bool,
+}
+
+/// What is worked out when it is first needed. A clone has none of it, since it is about to be edited.
+#[derive(Default)]
+pub(crate) struct Derived {
+    pub table: OnceLock<Result<ElementTable>>,
+    pub declared: OnceLock<Result<Declared>>,
+    /// The declaration for each header, and under `None` for the whole view.
+    pub fsds: Mutex<HashMap<Option<Header>, Result<Fsd>>>,
+    pub targets: Mutex<Targets>,
+    members_by_id: OnceLock<HashMap<u64, usize>>,
+    prefixes: OnceLock<HashMap<Name, PrefixTable>>,
+}
+
+/// The types that a view's own headers declare or link to.
+#[derive(Default)]
+pub(crate) struct Declared {
+    pub by_header: indexmap::IndexMap<Header, Vec<TypeDecl>, foldhash::fast::RandomState>,
+    /// The first declaration of each name.
+    pub firsts: Vec<TypeDecl>,
+    /// Whether two headers declare one type in different ways.
+    pub headers_differ: bool,
+    pub warnings: Warnings,
+}
+
+/// The definitions of one prefix, as a member and an index among its `prefixDef`s.
+#[derive(Default)]
+struct PrefixTable {
+    by_header: HashMap<Header, Vec<(usize, usize)>>,
+    all: Vec<(usize, usize)>,
+}
+
+/// The targets of pointers, so that a library is parsed once.
+#[derive(Default)]
+pub(crate) struct Targets {
+    pub units: HashMap<At, Arc<Unit>>,
+    pub referents: HashMap<(usize, Name), Referent>,
+    weight: usize,
+    heaviest: usize,
+}
+
+impl Clone for Derived {
+    fn clone(&self) -> Self {
+        Self::default()
+    }
+}
+
+impl Member {
+    /// Whether the element is part of the spliced text.
+    #[inline]
+    pub fn shows(&self, spot: Spot) -> bool {
+        let begun = self.applied.partition_point(|include| include.start < spot);
+        self.spots.contains(&spot) && !self.applied[..begun].last().is_some_and(|include| include.contains(&spot))
+    }
+}
+
+impl View {
+    /// The file itself.
+    #[inline]
+    pub fn source(&self) -> &Source {
+        &self.members[0].source
+    }
+
+    /// The headers that apply to an element, nearest first, without those of outer views.
+    pub fn headers_of(&self, at: At) -> impl Iterator<Item = Header> {
+        let includers =
+            std::iter::successors(Some(at), |at| self.members[at.member].includer.as_ref().map(|&(at, _)| at));
+        let texts = |At { member, spot }| {
+            self.members[member].source.index.texts_around(spot).map(move |text| Some((member, text)))
+        };
+        includers.flat_map(texts).chain([None])
+    }
+
+    /// This view and those around it, each with the place of the element, or of what includes it.
+    pub fn outwards(&self, at: At) -> impl Iterator<Item = (&Self, At)> {
+        std::iter::successors(Some((self, at)), |(view, _)| view.outer.as_ref().map(|(outer, at)| (&**outer, *at)))
+    }
+
+    /// The definitions of a prefix: those of the nearest header first, those of other texts last.
+    pub fn prefixes(&self, ident: &str, at: At) -> impl Iterator<Item = &PrefixDef> {
+        let table = |view: &'_ Self| view.prefix_tables().contains_key(ident);
+        let tables = self
+            .outwards(at)
+            .filter(move |(view, _)| table(view))
+            .map(move |(view, at)| (view, at, &view.prefix_tables()[ident]));
+        let above = tables.flat_map(|(view, at, table)| {
+            view.headers_of(at).filter_map(|header| table.by_header.get(&header)).flatten().map(move |key| (view, key))
+        });
+        let beside =
+            self.prefix_tables().get(ident).into_iter().flat_map(|table| &table.all).map(move |key| (self, key));
+        above.chain(beside).map(|(view, &(member, index))| &view.members[member].source.index.prefixes[index].1)
+    }
+
+    fn prefix_tables(&self) -> &HashMap<Name, PrefixTable> {
+        self.derived.prefixes.get_or_init(|| {
+            let mut tables = HashMap::<Name, PrefixTable>::default();
+            for (member, content) in self.members.iter().enumerate() {
+                for (index, (spot, prefix)) in
+                    content.source.index.prefixes.iter().enumerate().filter(|(_, (spot, _))| content.shows(*spot))
+                {
+                    let (table, header) = (
+                        tables.entry(prefix.ident.clone()).or_default(),
+                        self.headers_of(At { member, spot: *spot }).next(),
+                    );
+                    table.by_header.entry(header.flatten()).or_default().push((member, index));
+                    table.all.push((member, index));
+                }
+            }
+            tables
+        })
+    }
+
+    /// The first included member that may have an element with this id.
+    pub fn fragment_with_id(&self, id: &str) -> Option<usize> {
+        let by_id = self.derived.members_by_id.get_or_init(|| {
+            let hashes = |(member, content): (usize, &'_ Member)| {
+                content.source.index.id_hashes().map(|hash| (hash, member)).collect::<Vec<_>>()
+            };
+            self.members.iter().enumerate().skip(1).rev().flat_map(hashes).collect()
+        });
+        let first = *by_id.get(&Source::id_hash(id))?;
+        // An `xpointer` may have taken another element of that file.
+        (first..self.members.len())
+            .find(|&member| self.members[member].source.index.spots(id).any(|spot| self.members[member].shows(spot)))
+    }
+
+    pub fn targets(&self) -> MutexGuard<'_, Targets> {
+        self.derived.targets.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    pub fn targets_with_room(&self, weight: usize) -> MutexGuard<'_, Targets> {
+        let mut targets = self.targets();
+        // Big targets that take turns must not push each other out.
+        let heaviest = targets.heaviest.max(weight);
+        if targets.weight > LEAST_CACHE.max(self.source().text.as_str().len() / 4).max(heaviest * 4) {
+            *targets = Targets::default();
+        }
+        (targets.weight, targets.heaviest) = (targets.weight + weight, heaviest);
+        targets
+    }
+}

@@ -1,0 +1,198 @@
+//! Which parts of a new value stand where those of an old one did, so that they can keep its ids.
+
+use foldhash::HashSet;
+
+use super::{Atom, Head, Mark, Name, NodeId, ROOT, Value, XML_ID};
+use crate::limits::deeper;
+
+/// So many members are searched for one that is equal, which keeps the work linear.
+const LOOK_AHEAD: usize = 16;
+
+impl Value {
+    /// For each of `members`, the index of the one among `old_members` whose place it takes. The
+    /// indices rise. Equal members are paired first, and those between them by position.
+    pub(crate) fn align(&self, members: &[NodeId], old: &Self, old_members: &[NodeId]) -> Vec<Option<usize>> {
+        if members.len() == old_members.len() {
+            return (0..members.len()).map(Some).collect();
+        }
+        let (mut partners, mut next) = (Vec::new(), 0);
+        for &member in members {
+            let window = next..old_members.len().min(next + LOOK_AHEAD);
+            let partner = window.into_iter().find(|&index| self.same(member, old, old_members[index]));
+            next = partner.map_or(next, |index| index + 1);
+            partners.push(partner);
+        }
+        let mut next = 0;
+        for index in 0..partners.len() {
+            let limit = partners[index..].iter().take(LOOK_AHEAD).flatten().next().copied();
+            let is_free =
+                next < limit.unwrap_or(if partners.len() - index > LOOK_AHEAD { 0 } else { old_members.len() });
+            partners[index] = partners[index].or(is_free.then_some(next));
+            next = partners[index].map_or(next, |partner| partner + 1);
+        }
+        partners
+    }
+
+    /// The ranks of the edges of a node and of an old one that stand at the same place.
+    fn corresponding_parts(&self, id: NodeId, old: &Self, old_id: NodeId) -> Vec<(usize, usize)> {
+        let (node, old_node) = (self.node(id), old.node(old_id));
+        if node.is_structure() != old_node.is_structure() {
+            return Vec::new();
+        }
+        if node.is_structure() {
+            let ranks: foldhash::HashMap<&Name, usize> =
+                old_node.edges.iter().enumerate().map(|(rank, edge)| (&edge.name, rank)).collect();
+            return node
+                .edges
+                .iter()
+                .enumerate()
+                .filter_map(|(rank, edge)| Some((rank, *ranks.get(&edge.name)?)))
+                .collect();
+        }
+        let partners = self.align(&Vec::from_iter(node.children()), old, &Vec::from_iter(old_node.children()));
+        partners.into_iter().enumerate().filter_map(|(rank, partner)| Some((rank, partner?))).collect()
+    }
+
+    /// Calls `visit` on each pair of nodes at one place, outermost first, with the ranks of their parts.
+    pub(crate) fn walk_beside(
+        &mut self,
+        old: &Self,
+        old_id: NodeId,
+        visit: &mut impl FnMut(&mut Self, NodeId, NodeId, &[(usize, usize)]),
+    ) {
+        let (mut pairs, mut seen) = (vec![(ROOT, old_id)], HashSet::default());
+        while let Some((id, old_id)) = pairs.pop() {
+            let is_group = |head: &Head| matches!(head, Head::Collection(_) | Head::Alternation);
+            let (node, old_node) = (self.node(id), old.node(old_id));
+            // A value that has become the member of a group keeps its place there.
+            let has_become_member = is_group(&node.head) && !is_group(&old_node.head) && !node.edges.is_empty();
+            if has_become_member && (!node.shared || seen.insert(id)) {
+                let members: Vec<NodeId> = node.children().collect();
+                pairs.push((
+                    members[members.iter().position(|&member| self.same(member, old, old_id)).unwrap_or(0)],
+                    old_id,
+                ));
+                continue;
+            }
+            if node.shared && !seen.insert(id) {
+                continue;
+            }
+            let parts = self.corresponding_parts(id, old, old_id);
+            pairs.extend(
+                parts.iter().rev().map(|&(rank, old_rank)| (self.node(id).edges[rank].to, old_node.edges[old_rank].to)),
+            );
+            visit(self, id, old_id, &parts);
+        }
+    }
+
+    fn marks_mut(&mut self) -> impl Iterator<Item = &mut Mark> {
+        self.nodes.iter_mut().flat_map(|node| node.edges.iter_mut().map(|edge| &mut edge.mark).chain([&mut node.mark]))
+    }
+
+    pub(crate) fn retain_ids(&mut self, mut keep: impl FnMut(&str) -> bool) {
+        self.marks_mut()
+            .filter(|mark| mark.attribute(XML_ID).is_some_and(|id| !keep(id)))
+            .for_each(|mark| mark.set_attribute(XML_ID, None));
+    }
+
+    /// Gives each part with no `xml:id` the one at its place in `old`, unless that is in use elsewhere
+    /// in this value. A feature with no attributes gets those of the old `f`, but for its pointers.
+    pub(crate) fn keep_ids_of(&mut self, old: &Self, old_id: NodeId) {
+        if !old.reaches(old_id, |node| {
+            node.mark.attributes.is_some() || node.edges.iter().any(|edge| edge.mark.attributes.is_some())
+        }) {
+            return;
+        }
+        let mut in_use: HashSet<Name> =
+            self.marks_mut().filter_map(|mark| mark.attribute(XML_ID).map(Name::new)).collect();
+        // A shared part may live on at another place, with its ids.
+        let outlives = |id: NodeId| old_id != ROOT && id != old_id && old.node(id).shared;
+        let mut keep_id = |mark: &mut Mark, old: &Mark| {
+            if let Some(id) =
+                old.attribute(XML_ID).filter(|&id| mark.attribute(XML_ID).is_none() && in_use.insert(id.into()))
+            {
+                mark.set_attribute(XML_ID, Some(id));
+            }
+        };
+        self.walk_beside(old, old_id, &mut |this, id, old_id, parts| {
+            let (node, old_node) = (this.node_mut(id), old.node(old_id));
+            if !outlives(old_id) {
+                keep_id(&mut node.mark, &old_node.mark);
+            }
+            for &(rank, old_rank) in parts {
+                let (mark, old_mark) = (&mut node.edges[rank].mark, &old_node.edges[old_rank].mark);
+                if mark.attributes.is_none() {
+                    let kept = old_mark.attributes().filter(|(name, _)| !matches!(*name, XML_ID | "fVal" | "copyOf"));
+                    kept.for_each(|(name, value)| mark.set_attribute(name, Some(value)));
+                }
+                keep_id(mark, old_mark);
+            }
+        });
+    }
+
+    /// Whether two equal parts also have the same attributes throughout, ids apart.
+    pub(crate) fn has_attributes_of(&self, id: NodeId, other: &Self, other_id: NodeId) -> bool {
+        self.attributes_agree(id, other, other_id, &|a, b| a.same_attributes(b, false), &mut HashSet::default())
+    }
+
+    /// [`has_attributes_of`](Self::has_attributes_of) by a test of one's own.
+    pub(crate) fn attributes_agree(
+        &self,
+        id: NodeId,
+        other: &Self,
+        other_id: NodeId,
+        agree: &dyn Fn(&Mark, &Mark) -> bool,
+        seen: &mut HashSet<NodeId>,
+    ) -> bool {
+        let (node, other_node) = (self.node(id), other.node(other_id));
+        if node.shared && !seen.insert(id) {
+            return true;
+        }
+        let is_in_order = node.head == Head::Collection(super::Org::List);
+        let partner = |rank: usize, edge: &super::Edge| {
+            let fits = |other_edge: &&super::Edge| match node.is_structure() {
+                true => other_edge.name == edge.name,
+                false => is_in_order || self.shape(edge.to) == other.shape(other_edge.to),
+            };
+            other_node.edges.get(rank).filter(fits).or_else(|| other_node.edges.iter().find(fits))
+        };
+        agree(&node.mark, &other_node.mark)
+            && node.edges.iter().enumerate().all(|(rank, edge)| {
+                partner(rank, edge).is_some_and(|partner| {
+                    agree(&edge.mark, &partner.mark)
+                        && deeper(|| self.attributes_agree(edge.to, other, partner.to, agree, seen))
+                })
+            })
+    }
+
+    /// The value as it reads back from markup, where bare text can stand only directly in a feature,
+    /// and has no attributes there.
+    pub(crate) fn into_written_form(mut self) -> Self {
+        let is_text = |head: &Head| matches!(head, Head::Atom(Atom::Text(_)));
+        if !self.has_head(is_text) {
+            return self;
+        }
+        let members = self.nodes.iter().filter(|node| !node.is_structure()).flat_map(|node| node.children());
+        let members: HashSet<NodeId> = members.collect();
+        for (id, node) in (0..).zip(&mut self.nodes) {
+            if let Head::Atom(Atom::Text(text)) = &node.head
+                && (node.shared || members.contains(&id) || text.is_empty() || text.trim_ascii() != text)
+            {
+                node.head = Head::Atom(Atom::String(text.clone()));
+            } else if is_text(&node.head) {
+                node.mark.attributes = None;
+            }
+        }
+        self
+    }
+}
+
+impl Mark {
+    /// Whether both have the same attributes, in any order. Declarations of namespaces do not count.
+    pub(crate) fn same_attributes(&self, other: &Self, compares_ids: bool) -> bool {
+        let counts = |(name, _): &(&str, &str)| !name.starts_with("xmlns") && (compares_ids || *name != XML_ID);
+        let lies_in =
+            |a: &Self, b: &Self| a.attributes().filter(counts).all(|(name, value)| b.attribute(name) == Some(value));
+        lies_in(self, other) && lies_in(other, self)
+    }
+}

@@ -1,0 +1,121 @@
+//! The events of well-formed XML, and what takes them.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use super::attributes::Attribute;
+use super::element::Element;
+use super::fast::UsualStructure;
+use super::key::Spot;
+use super::scope::Scope;
+use crate::error::Result;
+use crate::place::Position;
+use crate::value::Name;
+
+/// A start tag, or an empty element's tag.
+#[derive(Clone)]
+pub(crate) struct Tag<'t> {
+    pub element: Element,
+    pub is_empty: bool,
+    /// The value of the element's [main attribute](Element::main_attribute).
+    pub main: Option<&'t str>,
+    pub spot: Spot,
+    /// Its bytes in the text being read.
+    pub range: Range<usize>,
+    pub position: Position,
+    pub name: &'t str,
+    pub local_name: &'t str,
+    pub scope: &'t Arc<Scope>,
+    pub outer_scope: &'t Arc<Scope>,
+    pub(super) attributes: &'t [Attribute<'t>],
+    pub(super) text: &'t str,
+}
+
+impl<'t> Tag<'t> {
+    #[inline(always)]
+    pub fn attribute(&self, name: &str) -> Option<&'t str> {
+        Attribute::find(self.attributes, name)
+    }
+
+    pub fn placed_at(&self, position: Position) -> Self {
+        Self { position, ..self.clone() }
+    }
+
+    /// Whether it has any attribute but the main one.
+    #[inline(always)]
+    pub fn has_other_attributes(&self) -> bool {
+        self.attributes.len() > usize::from(self.main.is_some())
+    }
+
+    #[inline]
+    pub fn attributes(&self) -> impl Iterator<Item = (&'t str, &'t str)> {
+        self.attributes.iter().map(|attribute| (attribute.name, &*attribute.value))
+    }
+
+    pub fn owned_attributes(&self) -> Vec<(Name, Name)> {
+        self.attributes().map(|(name, value)| (name.into(), value.into())).collect()
+    }
+
+    /// Where an attribute's value lies in the text, if it was not changed on the way.
+    #[inline]
+    pub fn offset_of(&self, value: &str) -> u32 {
+        value.as_ptr().addr().wrapping_sub(self.text.as_ptr().addr()) as u32
+    }
+}
+
+/// A [`Tag`] that is kept.
+#[derive(Clone)]
+pub(crate) struct StartTag {
+    pub name: Name,
+    pub element: Element,
+    pub attributes: Vec<(Name, Name)>,
+    pub position: Position,
+    pub scope: Arc<Scope>,
+}
+
+impl StartTag {
+    pub fn of(tag: &Tag<'_>) -> Self {
+        let (name, scope) = (tag.name.into(), Arc::clone(tag.scope));
+        Self { name, element: tag.element, attributes: tag.owned_attributes(), position: tag.position, scope }
+    }
+
+    pub fn attribute(&self, name: &str) -> Option<&str> {
+        self.attributes.iter().find(|(key, _)| key == name).map(|(_, value)| value.trim_ascii())
+    }
+
+    pub fn local_name(&self) -> &str {
+        self.name.rsplit(':').next().unwrap_or_default()
+    }
+
+    /// The namespace prefix with its colon, or nothing.
+    pub fn prefix(&self) -> &str {
+        &self.name[..self.name.len() - self.local_name().len()]
+    }
+}
+
+/// An end tag's bytes. An empty element ends with no bytes.
+pub(crate) struct EndTag {
+    pub range: Range<usize>,
+}
+
+pub(crate) trait Handler {
+    /// Whether an `fs` that starts here may come as one [`structure`](Self::structure), and not as events.
+    fn takes_structure(&self) -> bool {
+        false
+    }
+
+    fn structure(&mut self, _structure: UsualStructure<'_>, _spot: Spot, _scope: &Arc<Scope>) -> Result<()> {
+        Ok(())
+    }
+    fn start(&mut self, tag: &Tag<'_>) -> Result<()>;
+
+    /// Some text, with references replaced. It comes in pieces.
+    fn text(&mut self, _text: &str, _offset: usize, _position: Position) {}
+
+    fn end(&mut self, tag: &EndTag) -> Result<()>;
+
+    /// Whether [`Tokenizer::run`](super::Tokenizer::run) should return for now.
+    fn wants_pause(&self) -> bool {
+        false
+    }
+}

@@ -1,0 +1,59 @@
+//! The fast way: markup in its usual spelling, recognised straight from the bytes.
+//!
+//! Nothing here reports a fault. Each function either accepts a piece of markup about which the
+//! general way would have nothing to say, or declines it having changed nothing, and then quick-xml
+//! reads the same bytes. A property test and a fuzz target compare the two ways.
+//!
+//! [`tags`] reads one tag. [`scan`] reads a whole `fs` onto a [`Tape`].
+
+mod scan;
+mod tags;
+mod tape;
+
+pub(super) use tags::{UsualTag, end_tag, start_tag};
+pub use tape::{Entry, EntryKind, Tape, UsualStructure};
+
+/// The classes of bytes, as bits.
+mod class {
+    /// ASCII that may stand in a name, but for the colon.
+    pub const NAME: u8 = 1;
+    /// Visible ASCII that means itself in text and between double quotes.
+    pub const VISIBLE: u8 = 2;
+    pub const SPACE: u8 = 4;
+    /// Part of a longer character, unless that may be one which XML forbids.
+    pub const BEYOND_ASCII: u8 = 8;
+    pub const NAME_START: u8 = 16;
+    pub const COLON: u8 = 32;
+
+    pub static OF: [u8; 256] = {
+        let (mut table, mut index) = ([0; 256], 0);
+        while index < 256 {
+            table[index] = match index as u8 {
+                b'a'..=b'z' | b'A'..=b'Z' | b'_' => NAME | NAME_START | VISIBLE,
+                b'0'..=b'9' | b'-' | b'.' => NAME | VISIBLE,
+                b':' => COLON | VISIBLE,
+                b'"' | b'&' | b'<' | b'>' | 0xEF => 0,
+                b' ' => SPACE,
+                b'!'..=b'~' => VISIBLE,
+                0x80.. => BEYOND_ASCII,
+                _ => 0,
+            };
+            index += 1;
+        }
+        table
+    };
+
+    #[inline(always)]
+    pub fn has(byte: u8, classes: u8) -> bool {
+        OF[usize::from(byte)] & classes != 0
+    }
+
+    /// The offset of the first byte from `at` on that is in none of the classes.
+    #[inline(always)]
+    pub fn skip(bytes: &[u8], mut at: usize, classes: u8) -> usize {
+        while at < bytes.len() && has(bytes[at], classes) {
+            at += 1;
+        }
+        at
+    }
+}

@@ -1,0 +1,75 @@
+//! Single tags in their usual spelling.
+
+use super::class::{self, BEYOND_ASCII, COLON, NAME, NAME_START, SPACE, VISIBLE};
+use crate::xml::attributes::Attribute;
+
+/// A start tag whose names are ASCII and whose attributes need no change.
+pub(in crate::xml) struct UsualTag<'t> {
+    pub name: &'t str,
+    pub is_empty: bool,
+    pub end: usize,
+    /// Whether a name in it has a prefix, other than those of `xml:id` and `xml:lang`.
+    pub has_prefix: bool,
+}
+
+/// The end of the name at `at`, and whether it has a prefix that needs looking into.
+#[inline(always)]
+fn name(bytes: &[u8], at: usize) -> Option<(usize, bool)> {
+    if !class::has(*bytes.get(at)?, NAME_START) {
+        return None;
+    }
+    let end = class::skip(bytes, at + 1, NAME);
+    if bytes.get(end) != Some(&b':') {
+        return Some((end, false));
+    }
+    let end = class::skip(bytes, end, NAME | COLON);
+    Some((end, !matches!(&bytes[at..end], b"xml:id" | b"xml:lang")))
+}
+
+/// Reads the start tag whose `<` is at `start`.
+#[inline(always)]
+pub(in crate::xml) fn start_tag<'t>(
+    text: &'t str,
+    start: usize,
+    attributes: &mut Vec<Attribute<'t>>,
+) -> Option<UsualTag<'t>> {
+    let bytes = text.as_bytes();
+    let (mut at, mut has_prefix) = name(bytes, start + 1)?;
+    let element = &text[start + 1..at];
+    has_prefix |= element.starts_with("xml:");
+    attributes.clear();
+    loop {
+        let after_last = at;
+        while matches!(bytes.get(at), Some(b' ' | b'\n' | b'\t' | b'\r')) {
+            at += 1;
+        }
+        match bytes[at..] {
+            [b'>', ..] => return Some(UsualTag { name: element, is_empty: false, end: at + 1, has_prefix }),
+            [b'/', b'>', ..] => return Some(UsualTag { name: element, is_empty: true, end: at + 2, has_prefix }),
+            _ if at == after_last => return None,
+            _ => {}
+        }
+        let (name_end, is_prefixed) = name(bytes, at)?;
+        let value_start = name_end + 2;
+        let value_end = match bytes[name_end..] {
+            [b'=', b'"', ..] => class::skip(bytes, value_start, VISIBLE | SPACE | BEYOND_ASCII),
+            [b'=', b'\'', ref rest @ ..] => {
+                let is_content = |&&byte: &&u8| byte != b'\'' && class::has(byte, VISIBLE | SPACE | BEYOND_ASCII);
+                value_start + rest.iter().take_while(is_content).count()
+            }
+            _ => return None,
+        };
+        if *bytes.get(value_end)? != bytes[name_end + 1] {
+            return None;
+        }
+        attributes.push(Attribute { name: &text[at..name_end], value: text[value_start..value_end].into() });
+        (at, has_prefix) = (value_end + 1, has_prefix | is_prefixed);
+    }
+}
+
+/// The name in the end tag whose `</` is at `start`.
+#[inline(always)]
+pub(in crate::xml) fn end_tag(text: &str, start: usize) -> Option<&str> {
+    let end = class::skip(text.as_bytes(), start + 2, NAME | COLON);
+    (end > start + 2 && text.as_bytes().get(end) == Some(&b'>')).then(|| &text[start + 2..end])
+}

@@ -1,0 +1,38 @@
+//! From bytes to the events of well-formed XML: encodings, entities, namespaces and positions.
+
+mod attributes;
+mod cursor;
+mod decode;
+mod doctype;
+mod element;
+mod encoding;
+mod entities;
+mod events;
+mod fast;
+mod gzip;
+mod key;
+mod open;
+mod regex;
+mod repertoire;
+mod scope;
+mod slips;
+mod text;
+mod tokens;
+mod uri;
+
+pub use decode::decode_slice;
+pub use fast::{Entry, EntryKind, Tape, UsualStructure};
+pub use text::{Excerpt, SourceText};
+
+pub(crate) use cursor::forbidden;
+pub(crate) use decode::TextStream;
+pub(crate) use element::{Element, is_xml_char, is_xml_name, needs_no_escape};
+pub(crate) use encoding::declared_encoding;
+pub(crate) use entities::Entities;
+pub(crate) use events::{EndTag, Handler, StartTag, Tag};
+pub(crate) use key::Spot;
+pub(crate) use regex::{is_punctuation, xpath_regex};
+pub(crate) use scope::{Scope, TEI_NAMESPACE};
+pub(crate) use text::excerpt;
+pub(crate) use tokens::Tokenizer;
+pub(crate) use uri::{is_remote, resolve};

@@ -1,0 +1,419 @@
+//! Turning text into the events of well-formed XML.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use quick_xml::errors::{IllFormedError, SyntaxError};
+use quick_xml::events::Event;
+
+use super::attributes::{Attribute, read_attributes, refuse_repeats};
+use super::cursor::Cursor;
+use super::doctype::Doctype;
+use super::element::{Element, is_xml_name};
+use super::entities::{Entities, Expansion, character, ill_formed, lone_ampersand};
+use super::events::{EndTag, Handler, Tag};
+use super::fast::{self, Tape, UsualTag};
+use super::key::Spot;
+use super::open::OpenElements;
+use super::scope::Scope;
+use super::slips::Slips;
+use crate::error::{Category, Error, Result};
+use crate::limits::{Limits, deeper, exceeded};
+use crate::place::Position;
+use crate::value::shorten;
+
+const BYTE_ORDER_MARK: char = '\u{FEFF}';
+
+/// Reads one document or element, from one text or from several in turn.
+pub(crate) struct Tokenizer {
+    pub position: Position,
+    /// How much text came before the one being read.
+    pub skipped: usize,
+    /// The spot of every element, when the text being read is an edit's.
+    pub spot: Option<Spot>,
+    pub slips: Slips,
+    /// The structure that the handler was last given whole.
+    pub tape: Tape,
+    open: OpenElements,
+    scope: Arc<Scope>,
+    expansion: Expansion,
+    /// The next element that the entity being expanded produces, and the entity's place.
+    reference: (Spot, Position),
+    /// How many elements were open when the innermost entity began.
+    floor: usize,
+    is_document: bool,
+    has_root: bool,
+}
+
+/// The state of reading one text.
+struct Pass<'t> {
+    /// The text up to where reading must stop.
+    text: &'t str,
+    offset: usize,
+    cursor: Cursor<'t>,
+    /// quick-xml's reader and the offset that it began at, as long as the fast way has not overtaken it.
+    reader: Option<(quick_xml::Reader<&'t [u8]>, usize)>,
+    attributes: Vec<Attribute<'t>>,
+}
+
+impl Tokenizer {
+    pub fn for_document(limits: Limits) -> Self {
+        Self { is_document: true, ..Self::for_element(limits, Arc::default(), Arc::default(), Position::START) }
+    }
+
+    pub fn for_element(limits: Limits, entities: Arc<Entities>, scope: Arc<Scope>, position: Position) -> Self {
+        Self {
+            position,
+            skipped: 0,
+            spot: None,
+            slips: Slips::default(),
+            tape: Tape::default(),
+            open: OpenElements::default(),
+            scope,
+            expansion: Expansion::new(entities, limits),
+            reference: Default::default(),
+            floor: 0,
+            is_document: false,
+            has_root: false,
+        }
+    }
+
+    pub fn entities(&self) -> Arc<Entities> {
+        Arc::clone(&self.expansion.entities)
+    }
+
+    /// Reads `text[range]` until the handler pauses or nothing whole is left, and returns the
+    /// offset to go on from.
+    pub fn run(&mut self, text: &str, range: Range<usize>, handler: &mut impl Handler) -> Result<usize> {
+        self.expansion.input_size = self.expansion.input_size.max(self.skipped + text.len());
+        self.read(text, range, false, handler)
+    }
+
+    /// Ends the document, of which `text[from..]` is what [`Self::run`] left unread.
+    pub fn finish(&mut self, text: &str, from: usize, handler: &mut impl Handler) -> Result<()> {
+        self.read(text, from..text.len(), true, handler)?;
+        let message = match self.open.describe_innermost() {
+            Some(open) => format!("the input ends before {open} is closed"),
+            None if self.has_root => return Ok(()),
+            None => "the input holds no XML element".into(),
+        };
+        Err(Error::new(Category::Eof, message).at(self.position))
+    }
+
+    #[inline]
+    fn read(&mut self, text: &str, range: Range<usize>, is_last: bool, handler: &mut impl Handler) -> Result<usize> {
+        let (in_entity, text, mut offset) = (self.expansion.is_under_way(), &text[..range.end], range.start);
+        while self.is_document
+            && self.skipped + offset <= 3
+            && !in_entity
+            && text[offset..].starts_with(BYTE_ORDER_MARK)
+            && !self.has_root
+        {
+            offset += BYTE_ORDER_MARK.len_utf8();
+        }
+        let cursor = if in_entity { Cursor::fixed(self.reference.1) } else { Cursor::new(text, offset, self.position) };
+        let mut pass = Pass { text, offset, cursor, reader: None, attributes: Vec::new() };
+        while pass.offset < text.len() && (is_last || !handler.wants_pause()) {
+            pass.cursor.advance(pass.offset)?;
+            let position = pass.cursor.position(pass.offset);
+            let placed = |error: Error| error.at(position);
+            if self.expansion.limits.allows_fast_way && self.fast_step(&mut pass, position, handler).map_err(placed)? {
+                pass.reader = None;
+            } else if !self.general_step(&mut pass, position, is_last, handler).map_err(placed)? {
+                break;
+            }
+        }
+        if !in_entity {
+            pass.cursor.advance(pass.offset)?;
+            self.position = pass.cursor.position(pass.offset);
+        }
+        Ok(pass.offset)
+    }
+
+    /// Reads a text, a tag or a whole structure, if it has its usual spelling.
+    #[inline(always)]
+    fn fast_step(&mut self, pass: &mut Pass<'_>, position: Position, handler: &mut impl Handler) -> Result<bool> {
+        let (text, start) = (pass.text, pass.offset);
+        match text.as_bytes()[start..] {
+            [b'<', b'/', ..] => {
+                let Some(name) = fast::end_tag(text, start) else { return Ok(false) };
+                pass.offset = start + name.len() + "</>".len();
+                self.end(name, start..pass.offset, handler)?;
+            }
+            [b'<', b'f', b's', ..] if handler.takes_structure() && self.scans_structure(text, start, position) => {
+                pass.offset = self.tape.range.end;
+                pass.cursor = Cursor::new(text, pass.offset, self.tape.end_position);
+                let spot = self.spot_at(start)?;
+                handler.structure(self.tape.over(text), spot, &self.scope)?;
+            }
+            [b'<', ..] => {
+                let Some(tag) = fast::start_tag(text, start, &mut pass.attributes) else { return Ok(false) };
+                self.check_root(tag.name)?;
+                self.start(pass, &tag, position, handler)?;
+            }
+            [b'&', ..] => return Ok(false),
+            _ => self.character_data(pass, position, handler)?,
+        }
+        Ok(true)
+    }
+
+    #[inline]
+    fn scans_structure(&mut self, text: &str, start: usize, position: Position) -> bool {
+        let is_second_root = self.open.depth() == 0 && self.has_root && self.is_document;
+        let is_whole = !is_second_root
+            && !self.expansion.is_under_way()
+            && self.tape.scan(text, start, position, &self.expansion.limits);
+        self.has_root |= is_whole;
+        is_whole
+    }
+
+    /// Reads one event of quick-xml's. Says whether a whole one was left.
+    #[inline(never)]
+    fn general_step(
+        &mut self,
+        pass: &mut Pass<'_>,
+        position: Position,
+        is_last: bool,
+        handler: &mut impl Handler,
+    ) -> Result<bool> {
+        let (text, start) = (pass.text, pass.offset);
+        // A new reader would drop this as a byte order mark.
+        if pass.reader.is_none() && text[start..].starts_with(BYTE_ORDER_MARK) {
+            return self.character_data(pass, position, handler).map(|()| true);
+        }
+        let (reader, first) = pass.reader.get_or_insert_with(|| (lenient_reader(&text[start..]), start));
+        let event = reader.read_event();
+        let end = *first + reader.buffer_position() as usize;
+        match event {
+            Ok(Event::Start(ref tag) | Event::Empty(ref tag)) => {
+                let (name, is_empty) = (&text[start + 1..][..tag.name().0.len()], matches!(event, Ok(Event::Empty(_))));
+                if !is_xml_name(name) {
+                    return Err(ill_formed(format!(
+                        "`<{}` starts no element: write a plain `<` as `&lt;`",
+                        shorten(name)
+                    )));
+                }
+                self.check_root(name)?;
+                let content = &text[start + "<".len()..end - if is_empty { "/>" } else { ">" }.len()];
+                if !read_attributes(content, name.len(), &mut self.expansion, &mut pass.attributes)? {
+                    self.slips.ill_formed("an attribute has no space before it", position);
+                }
+                self.start(pass, &UsualTag { name, is_empty, end, has_prefix: true }, position, handler)?;
+            }
+            Ok(Event::End(tag)) => self.end(&tag, start..end, handler)?,
+            Ok(Event::Text(_)) => self.written_text(pass, end, position, handler)?,
+            Ok(Event::Eof) => return Ok(false),
+            Ok(other) => self.rare_event(other, &text[start..end], start, position, handler)?,
+            Err(error) => {
+                let error = describe(error, end == text.len() || (end == start && text.len() - start <= "<!".len()));
+                return if error.classify() != Category::Eof || is_last { Err(error) } else { Ok(false) };
+            }
+        }
+        pass.offset = end;
+        Ok(true)
+    }
+
+    /// Reads the text up to the next tag or reference.
+    #[inline(always)]
+    fn character_data(&mut self, pass: &mut Pass<'_>, position: Position, handler: &mut impl Handler) -> Result<()> {
+        let rest = &pass.text.as_bytes()[pass.offset..];
+        // Most texts are a word or a margin, too short for memchr to pay.
+        let near = rest.iter().take(16).position(|&byte| byte == b'<' || byte == b'&');
+        let length = near.or_else(|| memchr::memchr2(b'<', b'&', rest)).unwrap_or(rest.len());
+        self.written_text(pass, pass.offset + length, position, handler)
+    }
+
+    #[inline(always)]
+    fn written_text(
+        &mut self,
+        pass: &mut Pass<'_>,
+        end: usize,
+        position: Position,
+        handler: &mut impl Handler,
+    ) -> Result<()> {
+        let (start, text) = (pass.offset, &pass.text[pass.offset..end]);
+        pass.cursor.advance(end)?;
+        pass.offset = end;
+        if text.len() >= "]]>".len() && text.as_bytes().contains(&b'>') {
+            self.slips.check_text(text, position);
+        }
+        if pass.cursor.saw_carriage_return && text.contains('\r') {
+            return self.text(&text.replace("\r\n", "\n").replace('\r', "\n"), start, position, handler);
+        }
+        self.text(text, start, position, handler)
+    }
+
+    #[inline(always)]
+    fn check_root(&mut self, name: &str) -> Result<()> {
+        if self.open.depth() == 0 && std::mem::replace(&mut self.has_root, true) && self.is_document {
+            return Err(ill_formed(format!("`{name}` is a second root element: put both inside one, such as `fvLib`")));
+        }
+        Ok(())
+    }
+
+    /// Takes a start tag whose attributes are in `pass`.
+    #[inline(always)]
+    fn start(
+        &mut self,
+        pass: &mut Pass<'_>,
+        written: &UsualTag<'_>,
+        position: Position,
+        handler: &mut impl Handler,
+    ) -> Result<()> {
+        let (&UsualTag { name, is_empty, end, has_prefix }, attributes) = (written, &mut pass.attributes);
+        if attributes.len() > 1 {
+            refuse_repeats(attributes)?;
+        }
+        let (mut local_name, mut inner_scope) = (name, None);
+        if has_prefix {
+            local_name = name.rsplit(':').next().unwrap_or(name);
+            let changes_scope = attributes.iter().any(|attribute| Scope::is_changed_by(attribute.name));
+            inner_scope = changes_scope.then(|| Arc::new(self.scope.within(attributes)));
+            self.slips.check_prefixes(name, attributes, inner_scope.as_ref().unwrap_or(&self.scope), position);
+        }
+        let (element, spot) = (Element::named(local_name), self.spot_at(pass.offset)?);
+        let main = element.main_attribute().and_then(|name| Attribute::find(attributes, name));
+        let (range, text, outer_scope) = (pass.offset..end, pass.text, &self.scope);
+        let scope = inner_scope.as_ref().unwrap_or(outer_scope);
+        handler.start(&Tag {
+            element,
+            is_empty,
+            main,
+            spot,
+            range,
+            position,
+            name,
+            local_name,
+            scope,
+            outer_scope,
+            attributes,
+            text,
+        })?;
+        pass.offset = end;
+        if is_empty {
+            return handler.end(&EndTag { range: end..end });
+        }
+        self.open.push(name, position, inner_scope.map(|scope| std::mem::replace(&mut self.scope, scope)));
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn spot_at(&mut self, offset: usize) -> Result<Spot> {
+        match self.spot {
+            Some(spot) => Ok(spot),
+            None if self.expansion.is_under_way() => {
+                let too_many = || exceeded("the number of elements in one entity", Spot::MOST_INSERTIONS as usize);
+                self.reference.0 = self.reference.0.next_in_entity().ok_or_else(too_many)?;
+                Ok(self.reference.0)
+            }
+            None => Ok(Spot::written(self.skipped + offset)),
+        }
+    }
+
+    #[inline(always)]
+    fn end(&mut self, name: &str, range: Range<usize>, handler: &mut impl Handler) -> Result<()> {
+        if (self.open.depth() > self.floor && self.open.close(name, &mut self.scope)) || self.odd_end(name)? {
+            return handler.end(&EndTag { range });
+        }
+        Ok(())
+    }
+
+    /// Whether an end tag that does not match as it stands closes an element after all.
+    #[cold]
+    fn odd_end(&mut self, name: &str) -> Result<bool> {
+        let name = name.trim_end_matches([' ', '\t', '\r', '\n']);
+        let is_open = self.open.depth() > self.floor;
+        if is_open && self.open.close(name, &mut self.scope) {
+            return Ok(true);
+        }
+        match self.open.describe_innermost().filter(|_| is_open) {
+            Some(open) => Err(ill_formed(format!("found `</{}>`, but {open} is not closed", shorten(name)))),
+            // Reading began inside this element.
+            None if !self.is_document && !self.expansion.is_under_way() => Ok(false),
+            None => Err(ill_formed(format!("`</{}>` closes nothing", shorten(name)))),
+        }
+    }
+
+    #[inline(always)]
+    fn text(&mut self, text: &str, offset: usize, position: Position, handler: &mut impl Handler) -> Result<()> {
+        if self.open.depth() == 0 && self.is_document && !text.trim_ascii().is_empty() {
+            let error = ill_formed(format!("text outside the root element: `{}`", shorten(text.trim_ascii())));
+            return Err(error.at(position.after_blanks(text)));
+        }
+        handler.text(text, offset, position);
+        Ok(())
+    }
+
+    #[inline(never)]
+    fn rare_event(
+        &mut self,
+        event: Event<'_>,
+        written: &str,
+        offset: usize,
+        position: Position,
+        handler: &mut impl Handler,
+    ) -> Result<()> {
+        self.slips.check_rare_event(&event, written, self.is_document && self.open.depth() == 0, position);
+        match event {
+            Event::CData(content) => self.text(&content.xml10_content(), offset + "<![CDATA[".len(), position, handler),
+            Event::GeneralRef(name) => match character(&name)? {
+                Some(character) => self.text(character.encode_utf8(&mut [0; 4]), offset, position, handler),
+                None => self.expand(&name, offset, position, handler),
+            },
+            Event::DocType(_) | Event::Decl(_) if self.has_root => {
+                Err(ill_formed("a DOCTYPE or an XML declaration must come before the root element"))
+            }
+            Event::DocType(doctype) => {
+                let Doctype { entities, complaints, .. } = Doctype::read(&doctype, self.expansion.limits)?;
+                complaints.into_iter().for_each(|complaint| self.slips.unread_doctype(complaint, position));
+                self.expansion.entities = entities.into();
+                Ok(())
+            }
+            _ => Ok(()),
+        }
+    }
+
+    fn expand(&mut self, name: &str, offset: usize, position: Position, handler: &mut impl Handler) -> Result<()> {
+        if !self.expansion.is_under_way() {
+            self.reference = (Spot::written(self.skipped + offset), position);
+        }
+        let text = self.expansion.enter(name)?;
+        let floor = std::mem::replace(&mut self.floor, self.open.depth());
+        deeper(|| self.read(&text, 0..text.len(), true, handler))?;
+        if self.open.depth() > self.floor {
+            let open = self.open.describe_innermost().unwrap_or_default();
+            return Err(ill_formed(format!("the entity `&{name};` ends before {open} is closed")));
+        }
+        self.floor = floor;
+        self.expansion.leave();
+        Ok(())
+    }
+}
+
+/// A reader that leaves the matching of end tags to us, since it may start inside an element.
+fn lenient_reader(text: &str) -> quick_xml::Reader<&[u8]> {
+    let mut reader = quick_xml::Reader::from_str(text);
+    reader.config_mut().check_end_names = false;
+    reader.config_mut().allow_unmatched_ends = true;
+    reader.config_mut().trim_markup_names_in_closing_tags = false;
+    reader
+}
+
+/// With `at_end`, more text might have made the markup whole.
+#[cold]
+fn describe(error: quick_xml::Error, at_end: bool) -> Error {
+    let unclosed = match error {
+        quick_xml::Error::IllFormed(IllFormedError::UnclosedReference) if at_end => "a reference",
+        quick_xml::Error::IllFormed(IllFormedError::UnclosedReference) => return lone_ampersand(),
+        quick_xml::Error::Syntax(syntax) if at_end => match syntax {
+            SyntaxError::UnclosedComment => "a comment",
+            SyntaxError::UnclosedCData => "a CDATA section",
+            SyntaxError::UnclosedDoctype => "the DOCTYPE",
+            SyntaxError::UnclosedPI | SyntaxError::UnclosedXmlDecl => "a processing instruction",
+            SyntaxError::UnclosedTag | SyntaxError::InvalidBangMarkup => "a tag",
+            _ => "an attribute's value",
+        },
+        _ => return ill_formed(error.to_string()),
+    };
+    Error::new(Category::Eof, format!("the input ends inside {unclosed} that starts here"))
+}

@@ -1,0 +1,163 @@
+//! The trait impls of a type. They hold names and call the library; no rule is restated here.
+
+mod enums;
+mod records;
+
+use proc_macro2::{Ident, TokenStream};
+use quote::{format_ident, quote};
+use syn::parse_quote;
+
+use crate::model::{Body, Declaration, Item};
+
+/// Writes code that reaches the library by one path.
+pub struct Generator {
+    /// The path of `tei_fs`.
+    pub library: TokenStream,
+    /// The path of its module for generated code.
+    pub support: TokenStream,
+}
+
+impl Generator {
+    /// With no path, the library is looked up in `Cargo.toml`, where it may be renamed.
+    pub fn new(path: Option<&syn::Path>) -> Self {
+        let library = path.map(|path| quote!(#path)).unwrap_or_else(|| {
+            let name = match proc_macro_crate::crate_name("tei-fs") {
+                Ok(proc_macro_crate::FoundCrate::Name(name)) => format_ident!("{name}"),
+                _ => format_ident!("tei_fs"),
+            };
+            quote!(::#name)
+        });
+        Self { support: quote!(#library::__private), library }
+    }
+
+    pub fn impls(&self, item: &Item) -> TokenStream {
+        let Self { library, support } = self;
+        let (ident, generics) = (&item.ident, &item.generics);
+        let (parameters, arguments, bounds) = generics.split_for_impl();
+        let (members, fields) = match &item.body {
+            Body::Struct(record) => (self.struct_members(record), Some(self.fields_members(record, &item.declaration))),
+            Body::Newtype { content, is_recursive } => (self.newtype_members(content, *is_recursive), None),
+            Body::Enum { variants, tags } => (self.enum_members(variants, tags.then_some(ident)), None),
+        };
+        let (type_name, fields) = (item.type_name.iter(), fields.iter());
+        let composed = |statements: &TokenStream| {
+            let cached = quote! {
+                static FSD: ::std::sync::OnceLock<&#library::Fsd> = ::std::sync::OnceLock::new();
+                FSD.get_or_init(#support::fsd_of::<Self>)
+            };
+            let fsd = if generics.params.is_empty() { cached } else { quote!(#support::fsd_of::<Self>()) };
+            (Some(quote!(if __declarations.is_new::<Self>() { #statements })), Some(fsd))
+        };
+        let (declare, fsd) = match &item.declaration {
+            Declaration::None => (None, None),
+            Declaration::Embedded => (Some(quote!(__declarations.embed(&__FSD);)), Some(quote!(__FSD.get()))),
+            Declaration::Described(_) => composed(&self.add_type(&quote!(<Self as #support::Fields>::describe))),
+            Declaration::Composed(statements) => composed(statements),
+        };
+        let serde = self.serde(ident, generics, fsd.is_some());
+        let (declare, fsd) = (declare.iter(), fsd.iter());
+        quote! {
+            #[automatically_derived]
+            impl #parameters #support::FeatureValue for #ident #arguments #bounds {
+                #(const TYPE: ::core::option::Option<&'static str> = ::core::option::Option::Some(#type_name);)*
+                #members
+                #(fn declare(__declarations: &mut #support::Declarations) { #declare })*
+            }
+            #(
+                #[automatically_derived]
+                impl #parameters #library::FeatureStructure for #ident #arguments #bounds {
+                    fn fsd() -> &'static #library::Fsd { #fsd }
+                }
+            )*
+            #(
+                #[automatically_derived]
+                impl #parameters #support::Fields for #ident #arguments #bounds {
+                    #fields
+                }
+            )*
+
+            #serde
+        }
+    }
+
+    /// The statement that adds a derived type, given the function that describes it.
+    pub fn add_type(&self, describe: &TokenStream) -> TokenStream {
+        let support = &self.support;
+        quote!({
+            static SOURCE: #support::Source = #support::Source::new();
+            __declarations.add(&SOURCE, #describe);
+        })
+    }
+
+    pub fn serde(&self, ident: &Ident, generics: &syn::Generics, is_structure: bool) -> TokenStream {
+        let support = &self.support;
+        let kind = if is_structure { "structure" } else { "atom" };
+        let (serialize, deserialize) = (format_ident!("serialize_{kind}"), format_ident!("deserialize_{kind}"));
+        let (parameters, arguments, bounds) = generics.split_for_impl();
+        let mut with_lifetime = generics.clone();
+        with_lifetime.params.insert(0, parse_quote!('de));
+        let (with_lifetime, ..) = with_lifetime.split_for_impl();
+        quote! {
+            #[automatically_derived]
+            impl #parameters #support::Serialize for #ident #arguments #bounds {
+                fn serialize<__S: #support::Serializer>(&self, __serializer: __S) -> ::core::result::Result<__S::Ok, __S::Error> {
+                    #support::#serialize(self, __serializer)
+                }
+            }
+            #[automatically_derived]
+            impl #with_lifetime #support::Deserialize<'de> for #ident #arguments #bounds {
+                fn deserialize<__D: #support::Deserializer<'de>>(__deserializer: __D) -> ::core::result::Result<Self, __D::Error> {
+                    #support::#deserialize(__deserializer)
+                }
+            }
+        }
+    }
+
+    /// The members of `FeatureValue` that every type has, given their bodies.
+    pub fn value_members(
+        &self,
+        kinds: TokenStream,
+        range: TokenStream,
+        read: TokenStream,
+        write: TokenStream,
+    ) -> TokenStream {
+        let Self { library, support } = self;
+        quote! {
+            const KINDS: u8 = #kinds;
+            fn range(__open: &mut #support::OpenTypes) -> #library::Result<#support::Range> { #range }
+            fn read(__value: #library::ValueRef<'_>, __reading: &mut #support::Reading) -> #library::Result<Self> { #read }
+            fn write(&self, __out: &mut #support::Writing) -> #library::Result<()> { #write }
+        }
+    }
+
+    /// A newtype that holds itself cannot pass on the constants that look into collections.
+    fn newtype_members(&self, content: &TokenStream, is_recursive: bool) -> TokenStream {
+        let Self { library, support } = self;
+        let value = quote!(<#content as #support::FeatureValue>);
+        let members = self.value_members(
+            quote!(#value::KINDS),
+            quote!(__open.range_of::<Self>(#value::range)),
+            quote!(#value::read(__value, __reading).map(Self)),
+            quote!(#value::write(&self.0, __out)),
+        );
+        let of_members = (!is_recursive).then(|| {
+            quote! {
+                const SYMBOLS: ::core::option::Option<&'static [&'static str]> = #value::SYMBOLS;
+                const HAS_OVERLAP: bool = #value::HAS_OVERLAP;
+            }
+        });
+        quote! {
+            #members
+            #of_members
+            const MEMBER_KINDS: u8 = #value::MEMBER_KINDS;
+            const TYPE: ::core::option::Option<&'static str> = #value::TYPE;
+            const IS_OPTIONAL: bool = #value::IS_OPTIONAL;
+            const TAKES_CHOICES: bool = #value::TAKES_CHOICES;
+            const OUTLINE: #support::Outline = #value::OUTLINE;
+            fn guide() -> #support::Guide { #value::guide() }
+            fn accepts(__value: #library::ValueRef<'_>) -> bool { #value::accepts(__value) }
+            fn absent() -> ::core::option::Option<Self> { #value::absent().map(Self) }
+            fn is_absent(&self) -> bool { #value::is_absent(&self.0) }
+        }
+    }
+}

@@ -1,0 +1,163 @@
+//! Many files as one corpus, its words, and patterns over them.
+//!
+//! ```
+//! use tei_fs::corpus::{Corpus, Pattern};
+//!
+//! let corpus = Corpus::open(["../examples/data/text.xml"])?;
+//! let plural: Pattern = "[number: pl]".parse()?;
+//! for document in corpus.documents() {
+//!     for word in document?.words().filter(|word| plural.matches(word)) {
+//!         println!("{}: {}", word.line(), word.text());
+//!     }
+//! }
+//! # Ok::<(), tei_fs::Error>(())
+//! ```
+
+use std::fmt;
+use std::path::Path;
+use std::str::FromStr;
+
+use tei_fs_core::{Error, Excerpt, Fsd, Options, Place, Result, Validator, internal};
+
+use crate::Document;
+pub use crate::elements::{Word, Words};
+
+/// Files and directories, with all that they include. Only the document at hand is held in memory, and
+/// a library is read once.
+pub struct Corpus(internal::Corpus);
+
+/// Some of a corpus's documents, which can be read on a thread of their own.
+pub struct Task<'c>(internal::Task<'c>);
+
+impl Corpus {
+    /// Takes files, plain or gzipped, and directories, which stand for every `.xml` and `.xml.gz` under
+    /// them. `-` is standard input. A file that another one includes is read only as its part.
+    ///
+    /// A file that cannot be read is an error among the [documents](Self::documents), unless it is missing
+    /// and the only one.
+    pub fn open(paths: impl IntoIterator<Item = impl AsRef<Path>>) -> Result<Self> {
+        Self::open_with(paths, &Options::new())
+    }
+
+    /// [`open`](Self::open) with other options. Fails if a library cannot be read.
+    pub fn open_with(paths: impl IntoIterator<Item = impl AsRef<Path>>, options: &Options) -> Result<Self> {
+        internal::Corpus::open(paths.into_iter().map(|path| path.as_ref().to_owned()).collect(), options).map(Self)
+    }
+
+    /// The documents, in the order of the text. Each included `TEI` or `teiCorpus` is one, and so is each
+    /// stretch of a file between two such parts.
+    pub fn documents(&self) -> impl Iterator<Item = Result<Document>> {
+        self.tasks().flat_map(Task::documents)
+    }
+
+    /// The same documents in groups, to be handed out to threads.
+    pub fn tasks(&self) -> impl Iterator<Item = Task<'_>> {
+        self.0.tasks().map(Task)
+    }
+
+    /// The files that the corpus starts from.
+    pub fn files(&self) -> impl Iterator<Item = Result<&Path>> {
+        self.0.files()
+    }
+
+    /// How many files have been opened so far, and how many are known of.
+    pub fn progress(&self) -> (u64, u64) {
+        self.0.progress()
+    }
+
+    /// The text around the place of an error or a warning. The file is read again for it.
+    pub fn excerpt(&self, place: &Place) -> Option<Excerpt> {
+        self.0.excerpt(place)
+    }
+}
+
+impl<'c> Task<'c> {
+    /// The task's documents, in order.
+    pub fn documents(self) -> impl Iterator<Item = Result<Document>> + use<'c> {
+        self.0.documents().map(|document| document.map(Document))
+    }
+}
+
+impl fmt::Debug for Corpus {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_list().entries(self.files().flatten()).finish()
+    }
+}
+
+/// What a word, or a row of words, must be. It is written in the text notation.
+///
+/// ```
+/// use tei_fs::Document;
+/// use tei_fs::corpus::{Pattern, Word};
+///
+/// let document = Document::parse(r#"<s><w msd="Number=Plur">these</w> <w msd="Number=Sing">dog</w></s>"#)?;
+/// let words: Vec<Word> = document.words().collect();
+/// let clash: Pattern = "<[msd: [Number: #1]], [msd: [Number: ~#1]]>".parse()?;
+/// assert_eq!(clash.match_length(&words)?, Some(2));
+/// # Ok::<(), tei_fs::Error>(())
+/// ```
+///
+/// A pattern remembers its answer for each tag. Give each thread a clone, and none waits for another.
+#[derive(Clone)]
+pub struct Pattern(internal::Pattern);
+
+impl Pattern {
+    /// With `true`, the pattern must subsume every reading of a word. Otherwise it need only unify with one.
+    #[must_use]
+    pub fn certain(self, is_certain: bool) -> Self {
+        Self(self.0.certain(is_certain))
+    }
+
+    /// Takes subtypes from this declaration, and not from each document's own.
+    #[must_use]
+    pub fn with_fsd(self, fsd: Fsd) -> Self {
+        Self(self.0.with_fsd(fsd))
+    }
+
+    /// Whether the word by itself is a match. It is also `false` where there is no answer, as for a
+    /// `default` that has not been completed; [`match_length`](Self::match_length) gives the error.
+    #[inline]
+    pub fn matches(&self, word: &Word<'_>) -> bool {
+        self.match_length([word]).is_ok_and(|length| length.is_some())
+    }
+
+    /// How many words make the match that starts at the first of these, if one does. The longest counts.
+    #[inline]
+    pub fn match_length<'w, 'd: 'w>(
+        &self,
+        words: impl IntoIterator<Item = &'w Word<'d>, IntoIter: Clone>,
+    ) -> Result<Option<usize>> {
+        self.0.match_length(words.into_iter().map(|word| &word.0))
+    }
+
+    /// The most words that a match can have.
+    pub fn longest(&self) -> usize {
+        self.0.longest()
+    }
+
+    /// Why nothing is found, if the pattern names a feature, a type or a value that no word has. It reads
+    /// the corpus again, with analyses completed if there is a validator.
+    pub fn advice(&self, corpus: &Corpus, validator: Option<&Validator>) -> Option<String> {
+        self.0.advice(&corpus.0, validator)
+    }
+}
+
+impl FromStr for Pattern {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        internal::Pattern::parse(text).map(Self)
+    }
+}
+
+impl fmt::Display for Pattern {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.0.text())
+    }
+}
+
+impl fmt::Debug for Pattern {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("Pattern").field(&self.0.text()).finish()
+    }
+}

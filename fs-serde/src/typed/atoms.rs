@@ -1,0 +1,172 @@
+//! The Rust types that hold one atom, or one whole value.
+
+use std::borrow::Cow;
+use std::num::NonZero;
+use std::rc::Rc;
+use std::sync::Arc;
+
+use tei_fs_core::internal::{Atom, AtomKind, Range, Sink};
+use tei_fs_core::{Error, Fs, Kind, Limits, Number, Result, Value, ValueRef};
+
+use super::reading::mismatch;
+use super::{FeatureValue, Guide, OpenTypes, Outline, Reading, Writing, kinds, word};
+use crate::{Pointer, Symbol};
+
+#[inline]
+fn number(value: ValueRef<'_>) -> Option<Cow<'_, Number>> {
+    value.node().atom()?.to_number()?.ok()
+}
+
+#[inline]
+fn owned<T: From<String>>(text: &str) -> T {
+    text.to_owned().into()
+}
+
+macro_rules! atoms {
+    ($($($type:ty),+: $kinds:ident, $range:expr, $expected:expr, |$value:ident| $read:expr, |$this:ident, $out:ident| $write:expr;)*) => {$($(
+        impl FeatureValue for $type {
+            const KINDS: u8 = kinds::$kinds;
+
+            fn range(_: &mut OpenTypes) -> Result<Range> {
+                Ok($range)
+            }
+
+            #[inline]
+            fn read($value: ValueRef<'_>, _: &mut Reading) -> Result<Self> {
+                $read.ok_or_else(|| mismatch($value, $expected))
+            }
+
+            fn write(&self, $out: &mut Writing) -> Result<()> {
+                let $this = self;
+                $write
+            }
+        }
+    )+)*};
+}
+
+atoms! {
+    bool: BINARY, Range::every(AtomKind::Binary), "a binary value",
+        |value| value.node().atom().and_then(Atom::to_truth),
+        |truth, out| out.builder.binary(*truth);
+    String, Box<str>, Rc<str>, Arc<str>, Cow<'static, str>: STRING, Range::every(AtomKind::String), "a string",
+        |value| word(value, true).map(owned),
+        |text, out| out.string(text);
+    char: STRING, Range::every(AtomKind::String), "a string of one character",
+        |value| word(value, true).and_then(|text| text.parse().ok()),
+        |character, out| out.string(&character.to_string());
+    Symbol: SYMBOL, Range::every(AtomKind::Symbol), "a symbol",
+        |value| word(value, false).map(Self::new),
+        |symbol, out| out.symbol(symbol);
+    f32: NUMERIC, Range::every(AtomKind::Numeric), "a number",
+        |value| number(value).and_then(|number| number.checked_f32()),
+        |float, out| out.builder.number((*float).into());
+    f64: NUMERIC, Range::every(AtomKind::Numeric), "a number",
+        |value| number(value).and_then(|number| number.checked_f64()),
+        |float, out| out.builder.number((*float).into());
+    Number: NUMERIC, Range::every(AtomKind::Numeric), "a number",
+        |value| number(value).map(Cow::into_owned),
+        |exact, out| out.among_kinds().builder.number(exact.clone());
+    Fs: STRUCTURE, Range::structures(None), "a structure",
+        |value| Self::try_from(value.to_value()).ok(),
+        |structure, out| out.among_kinds().builder.value(structure);
+}
+
+#[inline]
+fn integer<T: TryFrom<i128> + TryFrom<u128>>(value: ValueRef<'_>, expected: &str) -> Result<T> {
+    let number = number(value).ok_or_else(|| mismatch(value, expected))?;
+    // With no position it is not from markup, and JSON behind a buffer gives a wide integer as a float.
+    if size_of::<T>() > size_of::<u64>() && !value.node().mark.position.is_known() && number.looks_rounded() {
+        return Err(Error::data(format!("expected {expected}, found {number}, which the format has rounded")));
+    }
+    let fitted = number.as_i128().map_or_else(|| number.as_u128()?.try_into().ok(), |integer| integer.try_into().ok());
+    fitted.ok_or_else(|| mismatch(value, expected))
+}
+
+macro_rules! integers {
+    ($($($integer:ty)* => $guide:ident;)*) => {$($(
+        impl FeatureValue for $integer {
+            const KINDS: u8 = kinds::NUMERIC;
+
+            fn range(_: &mut OpenTypes) -> Result<Range> {
+                Range::from_value(&Value::integers(Self::MIN, Self::MAX)?, &Limits::default())
+            }
+
+            fn guide() -> Guide {
+                Guide::$guide
+            }
+
+            #[inline]
+            fn read(value: ValueRef<'_>, _: &mut Reading) -> Result<Self> {
+                integer(value, concat!("an integer that fits `", stringify!($integer), "`"))
+            }
+
+            fn write(&self, out: &mut Writing) -> Result<()> {
+                out.may_be_misread |= size_of::<Self>() > size_of::<u64>();
+                out.builder.number((*self).into())
+            }
+        }
+
+        impl FeatureValue for NonZero<$integer> {
+            const KINDS: u8 = kinds::NUMERIC;
+
+            fn range(_: &mut OpenTypes) -> Result<Range> {
+                let (negative, positive) = (Value::integers(<$integer>::MIN, -1).ok(), Value::integers(1, <$integer>::MAX)?);
+                Range::from_value(&Value::one_of(negative.into_iter().chain([positive]))?, &Limits::default())
+            }
+
+            fn guide() -> Guide {
+                Guide::$guide
+            }
+
+            fn read(value: ValueRef<'_>, reading: &mut Reading) -> Result<Self> {
+                Self::new(<$integer>::read(value, reading)?).ok_or_else(|| mismatch(value, "an integer other than 0"))
+            }
+
+            fn write(&self, out: &mut Writing) -> Result<()> {
+                self.get().write(out)
+            }
+        }
+    )*)*};
+}
+
+integers! {
+    i8 i16 i32 i64 isize u8 u16 u32 u64 usize => None;
+    i128 => Signed;
+    u128 => Unsigned;
+}
+
+impl FeatureValue for Pointer {
+    const KINDS: u8 = kinds::ALL;
+    const OUTLINE: Outline = Outline::Kinds(kinds::POINTER);
+
+    fn range(_: &mut OpenTypes) -> Result<Range> {
+        Ok(Range::anything())
+    }
+
+    fn read(value: ValueRef<'_>, _: &mut Reading) -> Result<Self> {
+        let kept = if let Kind::Pointer(pointer) = value.kind() { Some(pointer) } else { None };
+        value.node().mark.pointer().or(kept).map(Self::new).ok_or_else(|| mismatch(value, "a pointer"))
+    }
+
+    fn write(&self, out: &mut Writing) -> Result<()> {
+        out.builder.value(&Value::pointer(self))
+    }
+}
+
+impl FeatureValue for Value {
+    const KINDS: u8 = kinds::ALL;
+    const MEMBER_KINDS: u8 = kinds::ALL;
+    const TAKES_CHOICES: bool = true;
+
+    fn range(_: &mut OpenTypes) -> Result<Range> {
+        Ok(Range::anything())
+    }
+
+    fn read(value: ValueRef<'_>, _: &mut Reading) -> Result<Self> {
+        Ok(value.to_value())
+    }
+
+    fn write(&self, out: &mut Writing) -> Result<()> {
+        out.among_kinds().builder.value(self)
+    }
+}

@@ -1,0 +1,58 @@
+//! The serde impls of typed values. Other formats get the loose shape, with an atom's kind stated only
+//! where it would not read back otherwise.
+
+use serde::{Deserializer, Serialize, Serializer};
+use tei_fs_core::internal::recognise::Format;
+use tei_fs_core::internal::{LooseCopy, Plain, PlainStyle, gather, state};
+use tei_fs_core::{Fsd, Value};
+
+use super::structure::{completed, read, value_of};
+use super::{FeatureStructure, FeatureValue, Guide, Writing};
+
+fn serialize<T: FeatureValue, S: Serializer>(typed: &T, fsd: Option<&Fsd>, serializer: S) -> Result<S::Ok, S::Error> {
+    let mut out = Writing::default();
+    let (outcome, may_be_misread) = (typed.write(&mut out), out.may_be_misread);
+    let value =
+        outcome.map(|()| out.finish()).and_then(|value| fsd.map_or(Ok(()), |fsd| fsd.validate(&value)).map(|()| value));
+    let value = value.map_err(|error| state::raise_with(error, serde::ser::Error::custom))?;
+    if !may_be_misread {
+        return Plain::new(&value, PlainStyle::Loose).serialize(serializer);
+    }
+    let find_misread_atoms = || {
+        let copy = match Format::of::<S, S::Error>() {
+            Format::JsonText => LooseCopy::of(&value, T::guide(), true),
+            format => LooseCopy::of(&value, Guide::None, format == Format::NarrowIntegers),
+        };
+        let complete =
+            |value: &Value| fsd.map_or(Ok(value.clone()), |fsd| fsd.extension(value.clone(), T::TYPE, false)).ok();
+        let meaning = |completed: Option<&Value>| value_of(&read::<T>(completed?, Vec::new()).ok()?).ok();
+        let completed = complete(&copy.value);
+        if meaning(completed.as_ref()) == meaning(complete(&value).as_ref()) {
+            Default::default()
+        } else {
+            copy.lost_in(completed.as_ref())
+        }
+    };
+    Plain::loose_except(&value, &find_misread_atoms).serialize(serializer)
+}
+
+pub fn serialize_structure<T: FeatureStructure, S: Serializer>(typed: &T, serializer: S) -> Result<S::Ok, S::Error> {
+    serialize(typed, Some(T::fsd()), serializer)
+}
+
+pub fn serialize_atom<T: FeatureValue, S: Serializer>(typed: &T, serializer: S) -> Result<S::Ok, S::Error> {
+    serialize(typed, None, serializer)
+}
+
+#[inline]
+pub fn deserialize_structure<'de, T: FeatureStructure, D: Deserializer<'de>>(deserializer: D) -> Result<T, D::Error> {
+    let mut value = gather::value(deserializer, PlainStyle::Loose, T::guide())?;
+    if state::passes_over_unknown() {
+        T::fsd().drop_undeclared(&mut value, T::TYPE.unwrap_or_default());
+    }
+    completed(value, Vec::new()).map_err(state::raise)
+}
+
+pub fn deserialize_atom<'de, T: FeatureValue, D: Deserializer<'de>>(deserializer: D) -> Result<T, D::Error> {
+    read(&gather::value(deserializer, PlainStyle::Loose, T::guide())?, Vec::new()).map_err(state::raise)
+}

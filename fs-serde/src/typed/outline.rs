@@ -1,0 +1,108 @@
+//! What a type's values look like, as far as that can be compared at compile time.
+
+use tei_fs_core::Org;
+
+use super::kinds;
+
+#[derive(Clone, Copy)]
+pub enum Outline {
+    /// Any value of these [`kinds`].
+    Kinds(u8),
+    Symbols(&'static [&'static str]),
+    Strings(&'static [&'static str]),
+    /// The structures of one type.
+    Type(&'static str),
+    Collection(Org),
+    /// A variant that holds its own enum, and so is always tagged.
+    Recursive,
+    /// An enum's symbols, its strings, and then each other variant.
+    Union(&'static [Outline]),
+}
+
+const fn same(a: &str, b: &str) -> bool {
+    let (a, b, mut index) = (a.as_bytes(), b.as_bytes(), 0);
+    while index < a.len() && a.len() == b.len() && a[index] == b[index] {
+        index += 1;
+    }
+    index == a.len() && a.len() == b.len()
+}
+
+const fn contains(mut words: &[&str], word: &str) -> bool {
+    while let [first, rest @ ..] = words {
+        if same(first, word) {
+            return true;
+        }
+        words = rest;
+    }
+    false
+}
+
+/// Whether a type with these [symbols](super::FeatureValue::SYMBOLS) can hold `symbol`.
+pub const fn allows(symbols: Option<&[&str]>, symbol: &str) -> bool {
+    if let Some(symbols) = symbols { contains(symbols, symbol) } else { true }
+}
+
+const fn any_overlaps(mut parts: &[Outline], other: &Outline) -> bool {
+    while let [first, rest @ ..] = parts {
+        if first.overlaps(other) {
+            return true;
+        }
+        parts = rest;
+    }
+    false
+}
+
+impl Outline {
+    const fn kinds(&self) -> u8 {
+        match self {
+            Self::Kinds(kinds) => *kinds,
+            Self::Symbols([]) | Self::Strings([]) | Self::Union(_) => 0,
+            Self::Symbols(_) => kinds::SYMBOL,
+            Self::Strings(_) => kinds::STRING,
+            Self::Type(_) | Self::Recursive => kinds::STRUCTURE,
+            Self::Collection(_) => kinds::COLLECTION,
+        }
+    }
+
+    /// Whether some value may fit both.
+    pub const fn overlaps(&self, other: &Self) -> bool {
+        match (self, other) {
+            (Self::Union(parts), _) => {
+                let takes_tags = matches!(other, Self::Kinds(own) if *own & kinds::STRUCTURE != 0);
+                any_overlaps(parts, other) || (takes_tags && self.has_overlap())
+            }
+            (_, Self::Union(_)) => other.overlaps(self),
+            (Self::Kinds(_), _) | (_, Self::Kinds(_)) => self.kinds() & other.kinds() != 0,
+            (Self::Symbols(own), Self::Symbols(others)) | (Self::Strings(own), Self::Strings(others)) => {
+                let mut index = 0;
+                while index < own.len() && !contains(others, own[index]) {
+                    index += 1;
+                }
+                index < own.len()
+            }
+            (Self::Type(own), Self::Type(other)) => same(own, other),
+            (Self::Collection(own), Self::Collection(other)) => *own as u8 == *other as u8,
+            _ => matches!((self, other), (Self::Recursive, Self::Recursive)),
+        }
+    }
+
+    /// The tag of a union's part, if a value of it may be taken for one of an earlier part.
+    pub const fn tag(&self, part: usize, tag: &'static str) -> Option<&'static str> {
+        let Self::Union(parts) = self else { return None };
+        if matches!(parts[part], Self::Recursive) || any_overlaps(parts.split_at(part).0, &parts[part]) {
+            Some(tag)
+        } else {
+            None
+        }
+    }
+
+    /// Whether any part of a union, at any depth, needs a tag.
+    pub const fn has_overlap(&self) -> bool {
+        let Self::Union(parts) = self else { return false };
+        let mut part = 0;
+        while part < parts.len() && self.tag(part, "").is_none() && !parts[part].has_overlap() {
+            part += 1;
+        }
+        part < parts.len()
+    }
+}

@@ -1,0 +1,92 @@
+//! The trait of declared types.
+
+use tei_fs_core::{Error, Fs, Fsd, Result, Value};
+
+use super::skipped::Kept;
+use super::{FeatureValue, Reading, Writing};
+
+/// A Rust type that stands for a declared type. `include_fsd!` and `#[derive(FeatureStructure)]`
+/// implement it; it cannot be implemented by hand.
+///
+/// Deserializing such a type completes the structure, and serializing an invalid one fails.
+///
+/// ```
+/// use tei_fs::FeatureStructure;
+///
+/// #[derive(FeatureStructure, Debug, PartialEq)]
+/// #[fs(cond("[inverted: +]", "[auxiliary: +]"))]
+/// struct Verb { inverted: bool, auxiliary: Option<bool> }
+///
+/// let verb = Verb { inverted: true, auxiliary: None };
+/// assert_eq!(verb.complete()?.auxiliary, Some(true));
+/// assert!(Verb { auxiliary: Some(false), ..verb }.validate().is_err());
+/// # Ok::<(), tei_fs::Error>(())
+/// ```
+pub trait FeatureStructure: FeatureValue {
+    /// The declaration of this type and of those that it needs.
+    fn fsd() -> &'static Fsd;
+
+    /// Checks ranges and rules, and reports every fault.
+    fn validate(&self) -> Result<()> {
+        Self::fsd().extension(value_of(self)?, None, false).map(drop)
+    }
+
+    /// This structure with what defaults and rules add. Skipped fields are kept if they are `Clone`.
+    fn complete(&self) -> Result<Self> {
+        let mut kept = Vec::new();
+        let value = Writing::keeping(self, &mut kept)?;
+        completed(value, kept)
+    }
+
+    /// The completed unification. A feature that is `None` says nothing. Attributes and skipped fields are
+    /// those of `self`, where it has any.
+    fn unify(&self, other: &Self) -> Result<Self> {
+        let mut kept = Vec::new();
+        let unified = Self::fsd().unify(&Writing::keeping(self, &mut kept)?, &Writing::keeping(other, &mut kept)?)?;
+        completed(unified, kept)
+    }
+
+    /// Whether `other` says all that this structure does.
+    fn subsumes(&self, other: &Self) -> Result<bool> {
+        Self::fsd().subsumes(&value_of(self)?, &value_of(other)?)
+    }
+}
+
+pub(super) fn value_of<T: FeatureValue>(typed: &T) -> Result<Value> {
+    let mut out = Writing::default();
+    typed.write(&mut out).map(|()| out.finish())
+}
+
+#[inline]
+pub(super) fn read<T: FeatureValue>(value: &Value, kept: Vec<Kept>) -> Result<T> {
+    let place = |error: Error| error.at(value.view().node().mark.position).in_file(value.file());
+    T::read(value.view(), &mut Reading::with(kept)).map_err(place)
+}
+
+#[inline]
+pub(super) fn completed<T: FeatureStructure>(value: Value, kept: Vec<Kept>) -> Result<T> {
+    read(&T::fsd().extension(value, T::TYPE, false)?, kept)
+}
+
+/// The default of one of `S`'s features. The macro has checked that there is one and that it fits.
+pub fn default_of<S: FeatureStructure, T: FeatureValue>(feature: &str) -> T {
+    let feature = S::TYPE.and_then(|name| S::fsd().definition(name)?.features.get(feature));
+    let value = feature.and_then(|feature| S::fsd().default_value(feature));
+    value.and_then(|value| read(&value, Vec::new()).ok()).expect("the default was checked when the type was generated")
+}
+
+/// The completion of the given features alone, so that rules win over defaults. If they break a
+/// rule or leave a choice, the structure stays as it is, for `validate` to judge.
+pub fn settled<T: FeatureStructure>(unsettled: T, given: &[&str]) -> T {
+    let complete = || {
+        let mut structure = Fs::try_from(value_of(&unsettled)?)?;
+        let others: Vec<String> = structure
+            .features()
+            .map(|(name, _)| name.to_owned())
+            .filter(|name| !given.contains(&name.as_str()))
+            .collect();
+        others.iter().for_each(|name| drop(structure.remove(name)));
+        completed(structure.into(), Vec::new())
+    };
+    complete().unwrap_or(unsettled)
+}
