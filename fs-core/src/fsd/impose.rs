@@ -4,7 +4,7 @@ use super::complete::{Completion, Flow, Stop};
 use crate::error::Error;
 use crate::limits::deeper;
 use crate::logic::meet;
-use crate::value::{Atom, Edge, Head, Mark, Name, Node, NodeId, Origin, ROOT, Regions, Value, push_in_place};
+use crate::value::{Atom, Edge, Head, Mark, Name, Node, NodeId, Org, Origin, ROOT, Regions, Value, push_in_place};
 
 impl Value {
     /// Gives a structure a feature that it lacks, with a copy of `value`.
@@ -121,7 +121,10 @@ impl Completion<'_> {
             let culprit = current.at(error.path()).filter(|_| owner == id).map(|part| part.node().mark.position);
             error.at(culprit.unwrap_or_default().or(position))
         })?;
-        if unified == current {
+        // Mere tidying is no change. Otherwise a rule that demands `a | _` would put it back for ever.
+        let may_be_untidy =
+            current.has_head(|head| matches!(head, Head::Alternation | Head::Negation | Head::Collection(Org::Set)));
+        if unified == current || (may_be_untidy && self.logic.normalize(&current).is_ok_and(|tidy| tidy == unified)) {
             return Ok(());
         }
         let is_new_choice = unified.root().head != current.root().head && !unified.root().is_structure();
