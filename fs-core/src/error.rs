@@ -54,6 +54,7 @@ pub(crate) enum Wanted {
     Number,
     Truth,
     Sequence,
+    Text,
 }
 
 /// The kinds of [`Error`].

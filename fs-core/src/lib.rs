@@ -49,5 +49,5 @@ pub mod internal {
     pub use crate::value::{
         Atom, AtomKind, Edge, Group, Head, Name, Node, NodeId, Origin, ROOT, Sink, ValueBuilder, same_name,
     };
-    pub use crate::xml::decode_slice;
+    pub use crate::xml::{UsualParts, UsualValue, decode_slice};
 }

@@ -40,7 +40,7 @@ fn search(
     let ahead = pattern.longest().saturating_add(context);
     while sink.goes_on() {
         while window.len() - start < ahead
-            && let Some((word, _)) = words.next(sink)?
+            && let Some(word) = words.next(sink)?
         {
             window.push_back(word);
         }

@@ -83,6 +83,8 @@ pub struct AnalysedWords<'a, 'd> {
     analyser: &'a Analyser,
     words: Words<'d>,
     is_first: bool,
+    /// Those of the last word.
+    pub faults: Vec<Error>,
 }
 
 impl Analyser {
@@ -96,7 +98,7 @@ impl Analyser {
         if !self.has_seen_fsd.load(Relaxed) && document.fsd().is_ok_and(|fsd| !fsd.is_empty()) {
             self.has_seen_fsd.store(true, Relaxed);
         }
-        AnalysedWords { analyser: self, words: document.words(), is_first: true }
+        AnalysedWords { analyser: self, words: document.words(), is_first: true, faults: Vec::new() }
     }
 
     pub fn has_seen_words(&self) -> bool {
@@ -114,22 +116,38 @@ impl Analyser {
 }
 
 impl<'d> AnalysedWords<'_, 'd> {
-    /// The next word and its faults, which have been reported. An invalid analysis stays as it is written.
-    #[inline]
-    pub fn next(&mut self, sink: &mut Sink<'_>) -> Result<Option<(Word<'d>, Vec<Error>)>> {
+    /// The next word, whose faults are reported. An invalid analysis stays as it is written.
+    #[inline(always)]
+    pub fn next(&mut self, sink: &mut Sink<'_>) -> Result<Option<Word<'d>>> {
         let Some(word) = self.words.next() else { return Ok(None) };
+        self.faults.clear();
+        if self.is_first
+            || self.analyser.validator.is_some()
+            || word.analyses().iter().any(|analysis| analysis.value().is_err())
+        {
+            return self.analysed(word, sink).map(Some);
+        }
+        Ok(Some(word))
+    }
+
+    #[inline(never)]
+    fn analysed(&mut self, word: Word<'d>, sink: &mut Sink<'_>) -> Result<Word<'d>> {
         if std::mem::take(&mut self.is_first) {
             self.analyser.has_seen_words.store(true, Relaxed);
         }
         let completed =
             self.analyser.validator.as_ref().map(|validator| word.clone().completed(validator)).transpose()?;
-        let mut faults = Vec::new();
-        for error in completed.as_ref().unwrap_or(&word).analyses().iter().filter_map(|analysis| analysis.value().err())
-        {
-            sink.error(error.clone());
-            faults.push(error.clone());
-        }
-        Ok(Some((completed.filter(|_| self.analyser.completes && faults.is_empty()).unwrap_or(word), faults)))
+        self.faults.extend(
+            completed
+                .as_ref()
+                .unwrap_or(&word)
+                .analyses()
+                .iter()
+                .filter_map(|analysis| analysis.value().err())
+                .cloned(),
+        );
+        self.faults.iter().for_each(|fault| sink.error(fault.clone()));
+        Ok(completed.filter(|_| self.analyser.completes && self.faults.is_empty()).unwrap_or(word))
     }
 
     pub fn finish(self, sink: &mut Sink<'_>) {
@@ -148,13 +166,13 @@ pub fn each_word<'d>(
     document: &'d Document,
     analyser: &Analyser,
     sink: &mut Sink<'_>,
-    mut write: impl FnMut(Word<'d>, Vec<Error>, &mut Sink<'_>),
+    mut write: impl FnMut(Word<'d>, &[Error], &mut Sink<'_>),
 ) -> Result<()> {
     let mut words = analyser.words(document);
     while sink.goes_on()
-        && let Some((word, faults)) = words.next(sink)?
+        && let Some(word) = words.next(sink)?
     {
-        write(word, faults, sink);
+        write(word, &words.faults, sink);
     }
     words.finish(sink);
     Ok(())

@@ -44,6 +44,17 @@ pub fn value<'de, D: Deserializer<'de>>(deserializer: D, style: PlainStyle, guid
     deserializer.deserialize_newtype_struct(state::VALUE, Announced(style, guide))
 }
 
+/// Reads a value in the loose style, unless `reader` can make a `T` of its tape.
+#[inline]
+pub fn typed_or_value<'de, T: 'static, D: Deserializer<'de>>(
+    deserializer: D,
+    guide: Guide,
+    reader: state::UsualReader,
+) -> Result<Result<T, Value>, D::Error> {
+    let (value, typed) = state::offering_reader(reader, || value(deserializer, PlainStyle::Loose, guide));
+    value.map(|value| typed.and_then(|typed| typed.downcast().ok()).map(|typed| *typed).ok_or(value))
+}
+
 /// The value whose plain shape a deserializer holds.
 pub(crate) fn plain<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Value, D::Error> {
     shape(deserializer, Guide::None).map(|(value, _)| value)
@@ -76,6 +87,16 @@ impl<'de> Visitor<'de> for Announced {
     #[inline]
     fn visit_unit<E: de::Error>(self) -> Result<Value, E> {
         Ok(state::take_value().unwrap_or_default())
+    }
+
+    /// A typed value has been read off its tape, so this one is dropped unseen.
+    #[inline]
+    fn visit_none<E: de::Error>(self) -> Result<Value, E> {
+        if state::has_read_usual() {
+            Ok(Value::with_capacity(0))
+        } else {
+            Err(E::invalid_type(de::Unexpected::Option, &self))
+        }
     }
 
     fn visit_newtype_struct<D: Deserializer<'de>>(self, deserializer: D) -> Result<Value, D::Error> {

@@ -12,11 +12,20 @@ use crate::warning::Warnings;
 /// One of the structures that a word or another element carries. A tag is built once, however many
 /// words point at it, and clones are cheap.
 #[derive(Clone)]
-pub struct Analysis {
-    pub(super) built: Arc<(Result<Linked>, Warnings)>,
-    pub(super) key: Option<u64>,
-    pub(super) id: Option<Name>,
-    pub(super) source: Provenance,
+pub struct Analysis(pub(super) Arc<Details>);
+
+#[derive(Clone)]
+pub(super) struct Details {
+    pub built: Arc<(Result<Linked>, Warnings)>,
+    pub key: Option<u64>,
+    pub id: Option<Name>,
+    pub source: Provenance,
+}
+
+impl From<Details> for Analysis {
+    fn from(details: Details) -> Self {
+        Self(Arc::new(details))
+    }
 }
 
 /// Where an analysis comes from.
@@ -42,13 +51,13 @@ pub(super) enum Provenance {
 
 impl Analysis {
     pub(super) fn new(outcome: Result<Linked>, warnings: Warnings, source: Provenance) -> Self {
-        Self { built: Arc::new((outcome, warnings)), key: None, id: None, source }
+        Details { built: Arc::new((outcome, warnings)), key: None, id: None, source }.into()
     }
 
     /// The structure, or why it cannot be read.
     #[inline]
     pub fn value(&self) -> Result<&Value, &Error> {
-        let linked = self.built.0.as_ref()?;
+        let linked = self.0.built.0.as_ref()?;
         linked.dangling.first().map_or(Ok(&linked.value), |(_, error)| Err(error))
     }
 
@@ -56,17 +65,17 @@ impl Analysis {
     /// remembered. It means nothing outside this process. A structure that a word holds has none.
     #[inline]
     pub fn key(&self) -> Option<u64> {
-        self.key
+        self.0.key
     }
 
     /// The id by which it was pointed at.
     pub fn id(&self) -> Option<&str> {
-        self.id.as_deref()
+        self.0.id.as_deref()
     }
 
     #[doc(hidden)]
     pub fn linked(&self) -> Result<Linked> {
-        self.built.0.clone()
+        self.0.built.0.clone()
     }
 }
 

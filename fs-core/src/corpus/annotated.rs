@@ -101,14 +101,14 @@ impl<'d> Annotated<'d> {
     pub fn held(&self) -> impl Iterator<Item = Handle> {
         self.analyses
             .iter()
-            .filter_map(|analysis| if let Provenance::Held(handle) = analysis.source { Some(handle) } else { None })
+            .filter_map(|analysis| if let Provenance::Held(handle) = analysis.0.source { Some(handle) } else { None })
     }
 
     /// The structures of its own file that it points at.
     pub fn targets(&self) -> impl Iterator<Item = Handle> {
         self.analyses
             .iter()
-            .filter_map(|analysis| if let Provenance::Own { handle, .. } = analysis.source { handle } else { None })
+            .filter_map(|analysis| if let Provenance::Own { handle, .. } = analysis.0.source { handle } else { None })
     }
 
     #[inline]

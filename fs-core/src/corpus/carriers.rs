@@ -6,7 +6,7 @@ use std::sync::Arc;
 use foldhash::HashMap;
 use smallvec::SmallVec;
 
-use super::analysis::{Analysis, Provenance};
+use super::analysis::{Analysis, Details, Provenance};
 use super::lookup::{Target, target_of};
 use crate::document::{Document, Handle};
 use crate::error::{Error, Result};
@@ -31,6 +31,25 @@ enum Role {
     LinkTarget,
 }
 
+/// An attribute's value as a key. A short one lies in the key, so that comparing it fetches nothing from the text.
+#[derive(PartialEq, Eq, Hash)]
+enum Pointers<'d> {
+    Short(u128),
+    Long(&'d str),
+}
+
+impl<'d> Pointers<'d> {
+    #[inline]
+    fn new(text: &'d str) -> Self {
+        // XML has no NUL, so no two texts give one number.
+        if text.len() <= size_of::<u128>() {
+            Self::Short(text.bytes().fold(0, |packed, byte| packed << 8 | u128::from(byte)))
+        } else {
+            Self::Long(text)
+        }
+    }
+}
+
 /// What the pointers of one attribute lead to.
 #[derive(Default)]
 struct Pointed {
@@ -51,7 +70,7 @@ pub(super) struct Carriers<'d> {
     /// For each element, the `span`s that cover just it.
     spans: HashMap<RowId, SmallVec<[RowId; 1]>>,
     /// For each role, what the attribute values of the current context lead to.
-    remembered: [HashMap<&'d str, Pointed>; 4],
+    remembered: [HashMap<Pointers<'d>, Pointed>; 4],
     context: u32,
 }
 
@@ -240,14 +259,14 @@ impl<'d> Carriers<'d> {
         }
         let (document, table) = (self.document, self.table);
         let pointed = self.remembered[role as usize]
-            .entry(pointers)
+            .entry(Pointers::new(pointers))
             .or_insert_with(|| Pointed::of(document, table, row, role, pointers));
         if !std::mem::replace(&mut pointed.is_mentioned, true) {
-            pointed.analyses.iter().for_each(|analysis| warnings.mention(&analysis.built.1));
+            pointed.analyses.iter().for_each(|analysis| warnings.mention(&analysis.0.built.1));
         }
         for analysis in &pointed.analyses {
-            analyses.push(match (&analysis.built.0, analysis.source) {
-                (Err(error), Provenance::Lost) => Analysis::new(
+            analyses.push(match analysis.0.source {
+                Provenance::Lost if let Err(error) = &analysis.0.built.0 => Analysis::new(
                     Err(error.clone().placed(&document.place_of(table, row))),
                     Warnings::default(),
                     Provenance::Lost,
@@ -257,7 +276,7 @@ impl<'d> Carriers<'d> {
         }
         if pointed.atoms.is_some() || !pointed.notices.is_empty() {
             atoms.extend(pointed.atoms.clone());
-            self.warn(row, &self.remembered[role as usize][pointers].notices, warnings);
+            self.warn(row, &self.remembered[role as usize][&Pointers::new(pointers)].notices, warnings);
         }
     }
 }
@@ -324,7 +343,12 @@ impl Pointed {
                 Warnings::default(),
             );
             let linked = document.files.link_shared(&home, Arc::new(unit), &mut warnings);
-            Analysis { key: Some(new_serial()), ..Analysis::new(linked, warnings, Provenance::Features) }
+            Analysis::from(Details {
+                built: Arc::new((linked, warnings)),
+                key: Some(new_serial()),
+                id: None,
+                source: Provenance::Features,
+            })
         };
         pointed.analyses.extend((!features.is_empty()).then(|| structure_of(&features)));
         pointed.atoms = (!atoms.is_empty()).then(|| structure_of(&atoms));
@@ -356,10 +380,6 @@ fn analysis_at(document: &Document, home: &Input, plan: &Plan, destination: &Des
         Provenance::Foreign { is_whole }
     };
     let (built, is_same_everywhere) = plan.build_once(&|| home.viewpoint(), &document.options().limits);
-    Analysis {
-        built,
-        key: Some(if is_same_everywhere { plan.serial } else { new_serial() }),
-        id: Some(destination.lead.address.id().clone()),
-        source,
-    }
+    let key = Some(if is_same_everywhere { plan.serial } else { new_serial() });
+    Details { built, key, id: Some(destination.lead.address.id().clone()), source }.into()
 }

@@ -186,7 +186,7 @@ impl Document {
             for analysis in annotation.analyses() {
                 let is_declared =
                     |Handle(at): Handle| self.source().index.declared_structures.binary_search(&at.spot).is_ok();
-                match (analysis.source, analysis.value()) {
+                match (analysis.0.source, analysis.value()) {
                     (Provenance::Lost, Err(error)) => {
                         warn_of(error, Oddity::LostAnalysis, "an analysis is missing", warnings)
                     }
@@ -195,7 +195,7 @@ impl Document {
                     (Provenance::Own { handle: Some(handle), .. }, _) if is_declared(handle) => {}
                     _ => {
                         let fsd = declarations.at(annotation.handle().0)?;
-                        if seen.insert((analysis.key, fsd.as_ref().map(Fsd::key))) {
+                        if seen.insert((analysis.0.key, fsd.as_ref().map(Fsd::key))) {
                             let completed = declarations
                                 .validator
                                 .zip(fsd)

@@ -4,7 +4,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use foldhash::HashMap;
 
-use super::analysis::{Analysis, Provenance};
+use super::analysis::{Analysis, Details, Provenance};
 use super::annotated::Annotated;
 use crate::error::Result;
 use crate::fsd::Fsd;
@@ -79,7 +79,7 @@ impl Validator {
     pub(super) fn complete_analysis(&self, fsd: &Fsd, analysis: &Analysis) -> Analysis {
         let complete = || {
             let is_part = matches!(
-                analysis.source,
+                analysis.0.source,
                 Provenance::Own { is_whole: false, .. } | Provenance::Foreign { is_whole: false }
             );
             let type_name = self.type_name.as_deref().filter(|_| !is_part);
@@ -87,20 +87,24 @@ impl Validator {
                 .value()
                 .map_err(Clone::clone)
                 .and_then(|value| fsd.extension(value.clone(), type_name, self.is_strict));
-            Analysis {
+            Analysis::from(Details {
                 built: Arc::new((value.map(Linked::from), Warnings::default())),
-                key: analysis.key.map(|_| new_serial()),
-                ..analysis.clone()
-            }
+                key: analysis.0.key.map(|_| new_serial()),
+                ..Details::clone(&analysis.0)
+            })
         };
-        let Some(key) = analysis.key else { return complete() };
+        let Some(key) = analysis.0.key else { return complete() };
         let mut completed = self.completed.lock().unwrap_or_else(PoisonError::into_inner);
         if completed.len() >= MOST_REMEMBERED {
             completed.clear();
         }
         // Another document may have reached it by another id, or in its own file.
-        let Analysis { built, key, .. } = completed.entry((key, fsd.key())).or_insert_with(complete).clone();
-        Analysis { built, key, ..analysis.clone() }
+        match completed.entry((key, fsd.key())).or_insert_with(complete) {
+            known if known.0.source == analysis.0.source && known.0.id == analysis.0.id => known.clone(),
+            known => {
+                Details { built: Arc::clone(&known.0.built), key: known.0.key, ..Details::clone(&analysis.0) }.into()
+            }
+        }
     }
 }
 

@@ -97,7 +97,8 @@ impl Index {
         let end = tokenizer.run(text, 0..text.len(), &mut indexer)?;
         tokenizer.finish(text, end, &mut indexer)?;
         let mut index = Self { entities: tokenizer.entities(), warnings: tokenizer.slips.warnings, ..indexer.index };
-        index.ids.sort_unstable_by_key(|&(hash, spot)| u128::from(hash) << 64 | u128::from(spot));
+        index.ids.sort_unstable_by_key(|&(hash, _)| hash);
+        index.ids.chunk_by_mut(|a, b| a.0 == b.0).filter(|same| same.len() > 1).for_each(<[_]>::sort_unstable);
         index.ids.shrink_to_fit();
         index.structures.shrink_to_fit();
         Ok(index)

@@ -10,7 +10,7 @@ use crate::value::{Head, NodeId, Origin, ROOT, Value};
 const MOST_LEVELS: usize = 16;
 
 impl System {
-    /// Supplies plain defaults, and says whether the value is then complete and strictly valid.
+    /// Supplies the defaults that are atoms, and says whether the value is then complete and strictly valid.
     pub(super) fn complete_flat(&self, value: &mut Value, limits: &Limits) -> bool {
         let definition = value.root().type_name().and_then(|name| self.definition(name));
         definition.is_some_and(|definition| self.fill(value, ROOT, definition, 1, limits).is_some())
@@ -42,7 +42,7 @@ impl System {
         while missing != 0 {
             let feature = &definition.features[missing.trailing_zeros() as usize];
             if feature.obligatory || !feature.defaults.is_empty() {
-                value.supply(id, &feature.name, plain_default(feature)?, Origin::Defaulted);
+                value.supply(id, &feature.name, definite_default(feature)?, Origin::Defaulted);
             }
             missing &= missing - 1;
         }
@@ -50,7 +50,7 @@ impl System {
     }
 }
 
-fn plain_default(feature: &FeatureDef) -> Option<&Value> {
-    let is_plain = |default: &&Value| default.root().atom().is_some_and(|atom| feature.range.surely_admits(atom));
-    feature.unconditional_default().filter(is_plain)
+pub(super) fn definite_default(feature: &FeatureDef) -> Option<&Value> {
+    let is_admitted = |default: &&Value| default.root().atom().is_some_and(|atom| feature.range.surely_admits(atom));
+    feature.unconditional_default().filter(is_admitted)
 }

@@ -15,6 +15,7 @@ mod range_value;
 mod rules;
 mod strict;
 mod system;
+mod usual;
 
 use std::fmt;
 use std::path::PathBuf;

@@ -13,6 +13,8 @@ pub(super) struct Pattern {
     pub positive: Value,
     /// The features of `positive`, each by itself.
     pub parts: Vec<(Name, Value)>,
+    /// The index of each part among its type's features, unless the pattern asks for more than its parts.
+    pub slots: Option<Vec<usize>>,
     pub has_labels: bool,
     pub absences: Vec<Absence>,
 }
@@ -44,7 +46,13 @@ impl Pattern {
         reader.structure(ROOT, owner);
         let positive = reader.value.extract(ROOT).supplied_as(Origin::Demanded);
         let parts = positive.root().edges.iter().map(|edge| (edge.name.clone(), positive.extract(edge.to))).collect();
-        Ok(Self { has_labels: positive.has_labels(), parts, positive, absences: reader.absences })
+        let is_only_parts = !positive.has_labels() && positive.type_name().is_none() && reader.absences.is_empty();
+        let slots = positive
+            .features()
+            .map(|(name, _)| owner.features.get_index_of(name))
+            .collect::<Option<_>>()
+            .filter(|_| is_only_parts);
+        Ok(Self { has_labels: positive.has_labels(), slots, parts, positive, absences: reader.absences })
     }
 
     /// The value that a default gives, or `None` if it says that the feature is absent.

@@ -51,13 +51,20 @@ impl Words {
         !self.all_but && self.listed.is_empty()
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn contains(&self, word: &str) -> bool {
         let is_listed = match self.listed.len() {
-            ..=FEW_NAMES => self.listed.iter().any(|listed| same_name(listed, word)),
-            _ => self.listed.contains(word),
+            0 => false,
+            // With no early exit, there is no branch on the word to mispredict.
+            1..=FEW_NAMES => self.listed.iter().fold(false, |found, listed| found | same_name(listed, word)),
+            _ => self.is_among_many(word),
         };
         is_listed != self.all_but
+    }
+
+    #[inline(never)]
+    fn is_among_many(&self, word: &str) -> bool {
+        self.listed.contains(word)
     }
 
     pub(super) fn set(&mut self, word: &Name, allowed: bool) {

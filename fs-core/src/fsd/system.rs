@@ -50,6 +50,8 @@ pub struct TypeDef {
     pub(super) rules: Vec<Rule>,
     /// For each feature, the rules that test it and no absence, by their indexes.
     pub(super) rules_testing: NameMap<Vec<usize>>,
+    /// A bit for each of the first 64 features that a rule names.
+    pub(super) features_in_rules: u64,
     /// The features that have defaults, in the order in which these apply.
     pub(super) defaulted: Vec<usize>,
     /// Whether one feature's value can bear on another's.
@@ -239,6 +241,12 @@ impl TypeDef {
             (0..compiled.features.len()).filter(|&index| !compiled.features[index].defaults.is_empty()).collect();
         defaulted.sort_by_key(is_conditional);
         let is_interdependent = !compiled.rules.is_empty() || defaulted.iter().any(is_conditional);
-        Ok(Self { defaulted, is_interdependent, ..compiled })
+        let named = compiled
+            .rules
+            .iter()
+            .flat_map(|rule| [&rule.when, &rule.then])
+            .flat_map(|pattern| pattern.slots.iter().flatten());
+        let features_in_rules = named.filter(|&&index| index < 64).fold(0, |bits, index| bits | 1 << index);
+        Ok(Self { defaulted, features_in_rules, is_interdependent, ..compiled })
     }
 }

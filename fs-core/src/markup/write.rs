@@ -129,6 +129,26 @@ impl MarkupWriter {
         self.frames.last().map(|frame| frame.name)
     }
 
+    /// Writes an atom whole, if it is the value of an `f` and its element has no prefix. That is most of
+    /// all markup, and needs no frame. `start` begins with the `>` of the `f`.
+    #[inline(always)]
+    fn atom_in_feature(&mut self, start: &str, text: &str, end: &str) -> bool {
+        let is_simple = self.style.prefix.is_empty()
+            && !self.style.strict
+            && self.open_values < self.style.limits.depth
+            && needs_no_escape(text);
+        let Some(feature) =
+            self.frames.last_mut().filter(|frame| is_simple && frame.name == "f" && frame.content == Content::None)
+        else {
+            return false;
+        };
+        feature.content = Content::Inline;
+        self.out.push_str(start);
+        self.out.push_str(text);
+        self.out.push_str(end);
+        true
+    }
+
     /// Writes `<name`. With `inline`, it may share a line with a parent that holds one value.
     #[inline(always)]
     pub(super) fn open(&mut self, name: &'static str, inline: bool) {
@@ -255,6 +275,24 @@ impl MarkupWriter {
         self.attribute("name", name)
     }
 
+    #[inline(never)]
+    fn begin_any_feature(&mut self, name: &str) -> Result<()> {
+        self.open("f", false);
+        self.feature_name(name)
+    }
+
+    /// An atom that has its text in `value`, or with no such attribute as its content.
+    #[inline(never)]
+    fn any_atom(&mut self, element: &'static str, text: &str) -> Result<()> {
+        self.open_value(element, true)?;
+        match element {
+            "string" => self.text(text),
+            "symbol" => self.word("value", text),
+            _ => self.attribute("value", text),
+        }
+        .map(|()| self.close_value())
+    }
+
     /// Adds an attribute whose name comes from a user.
     pub(super) fn foreign_attribute(
         &mut self,
@@ -306,15 +344,29 @@ impl Sink for MarkupWriter {
         Ok(())
     }
 
-    #[inline]
+    #[inline(always)]
     fn begin_feature(&mut self, name: &str) -> Result<()> {
-        self.open("f", false);
-        self.feature_name(name)
+        let is_simple =
+            self.style.indent.is_none() && self.style.prefix.is_empty() && !self.style.strict && needs_no_escape(name);
+        let Some(parent) = self.frames.last_mut().filter(|_| is_simple) else { return self.begin_any_feature(name) };
+        let undo = (self.out.len(), std::mem::replace(&mut parent.content, Content::Inline));
+        if undo.1 == Content::None {
+            self.out.push_str("><f name=\"")
+        } else {
+            self.out.push_str("<f name=\"")
+        }
+        self.out.push_str(name);
+        self.out.push('"');
+        self.frames.push(Frame { name: "f", content: Content::None, undo, is_wrapper: false });
+        Ok(())
     }
 
-    #[inline]
+    #[inline(always)]
     fn end_feature(&mut self) {
-        self.close();
+        match self.frames.pop_if(|feature| feature.content == Content::Inline && self.style.prefix.is_empty()) {
+            Some(_) => self.out.push_str("</f>"),
+            None => self.close(),
+        }
     }
 
     fn cancel_feature(&mut self) {
@@ -349,28 +401,37 @@ impl Sink for MarkupWriter {
 
     #[inline]
     fn binary(&mut self, truth: bool) -> Result<()> {
-        self.open_value("binary", true)?;
-        self.out.push_str(if truth { " value=\"true\"" } else { " value=\"false\"" });
-        self.close_value();
-        Ok(())
+        let is_written = if truth {
+            self.atom_in_feature("><binary value=\"true\"/>", "", "")
+        } else {
+            self.atom_in_feature("><binary value=\"false\"/>", "", "")
+        };
+        if is_written { Ok(()) } else { self.any_atom("binary", if truth { "true" } else { "false" }) }
     }
 
-    #[inline]
+    #[inline(always)]
     fn symbol(&mut self, symbol: &str) -> Result<()> {
-        self.open_value("symbol", true)?;
-        self.word("value", symbol).map(|()| self.close_value())
+        if self.atom_in_feature("><symbol value=\"", symbol, "\"/>") { Ok(()) } else { self.any_atom("symbol", symbol) }
     }
 
     #[inline]
     fn string(&mut self, text: &str) -> Result<()> {
-        self.open_value("string", true)?;
-        self.text(text).map(|()| self.close_value())
+        if !text.is_empty() && self.atom_in_feature("><string>", text, "</string>") {
+            Ok(())
+        } else {
+            self.any_atom("string", text)
+        }
     }
 
     #[inline]
     fn number(&mut self, number: Number) -> Result<()> {
-        self.open_value("numeric", true)?;
-        number.spelled(|digits| self.attribute("value", digits)).map(|()| self.close_value())
+        number.spelled(|digits| {
+            if self.atom_in_feature("><numeric value=\"", digits, "\"/>") {
+                Ok(())
+            } else {
+                self.any_atom("numeric", digits)
+            }
+        })
     }
 
     fn value(&mut self, value: &Value) -> Result<()> {

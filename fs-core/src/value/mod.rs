@@ -28,6 +28,6 @@ pub use view::{Kind, ValueRef};
 pub(crate) use atom::is_word;
 pub(crate) use display::shorten;
 pub(crate) use graph::{Attributes, Edges, VIA_POINTER, XML_ID, push_in_place};
-pub(crate) use name::{fingerprint, inline_name};
+pub(crate) use name::{fingerprint, inline_name, same_bytes};
 pub(crate) use notation::{VARIABLE, parse_notation, parse_with_variables};
 pub(crate) use regions::{Outline, Regions};

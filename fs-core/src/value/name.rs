@@ -21,11 +21,16 @@ pub(crate) fn fingerprint(name: &str) -> u32 {
 /// `==`, without a call or a loop if the names are short.
 #[inline(always)]
 pub fn same_name(a: &str, b: &str) -> bool {
-    let (a, b) = (a.as_bytes(), b.as_bytes());
+    same_bytes(a.as_bytes(), b.as_bytes())
+}
+
+#[inline(always)]
+pub(crate) fn same_bytes(a: &[u8], b: &[u8]) -> bool {
     match a.len() {
         length if length != b.len() => false,
         length @ 1..=3 => (a[0] == b[0]) & (a[length / 2] == b[length / 2]) & (a.last() == b.last()),
         4..=8 => (a.first_chunk::<4>() == b.first_chunk()) & (a.last_chunk::<4>() == b.last_chunk()),
+        9..=16 => (a.first_chunk::<8>() == b.first_chunk()) & (a.last_chunk::<8>() == b.last_chunk()),
         _ => a == b,
     }
 }

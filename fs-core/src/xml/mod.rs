@@ -21,7 +21,7 @@ mod tokens;
 mod uri;
 
 pub use decode::decode_slice;
-pub use fast::{Entry, EntryKind, Tape, UsualStructure};
+pub use fast::{Entry, EntryKind, Tape, UsualParts, UsualStructure, UsualValue};
 pub use text::{Excerpt, SourceText};
 
 pub(crate) use cursor::forbidden;

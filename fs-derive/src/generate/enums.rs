@@ -162,7 +162,17 @@ impl Generator {
         );
         let more = match is_closed {
             true => {
-                quote!(const SYMBOLS: ::core::option::Option<&'static [&'static str]> = ::core::option::Option::Some(&[#(#symbols),*]);)
+                let read_usual = self.usual_member(&quote! {
+                    ::core::option::Option::Some(match __value.word()? {
+                        #((#symbols, false) => Self::#symbol_idents,)*
+                        #((#strings, true) => Self::#string_idents,)*
+                        _ => return ::core::option::Option::None,
+                    })
+                });
+                quote! {
+                    const SYMBOLS: ::core::option::Option<&'static [&'static str]> = ::core::option::Option::Some(&[#(#symbols),*]);
+                    #read_usual
+                }
             }
             false => quote! {
                 fn variant_for(__value: #library::ValueRef<'_>) -> ::core::option::Option<usize> { #(#tests)* ::core::option::Option::None }

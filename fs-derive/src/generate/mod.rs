@@ -130,6 +130,15 @@ impl Generator {
         }
     }
 
+    /// `FeatureValue::read_usual`, given its body.
+    pub fn usual_member(&self, body: &TokenStream) -> TokenStream {
+        let Self { library, support } = self;
+        quote! {
+            #[inline]
+            fn read_usual(__value: #support::UsualValue<'_>, __fsd: &#library::Fsd) -> ::core::option::Option<Self> { #body }
+        }
+    }
+
     /// A newtype that holds itself cannot pass on the constants that look into collections.
     fn newtype_members(&self, content: &TokenStream, is_recursive: bool) -> TokenStream {
         let Self { library, support } = self;
@@ -146,8 +155,10 @@ impl Generator {
                 const HAS_OVERLAP: bool = #value::HAS_OVERLAP;
             }
         });
+        let read_usual = self.usual_member(&quote!(#value::read_usual(__value, __fsd).map(Self)));
         quote! {
             #members
+            #read_usual
             #of_members
             const MEMBER_KINDS: u8 = #value::MEMBER_KINDS;
             const TYPE: ::core::option::Option<&'static str> = #value::TYPE;

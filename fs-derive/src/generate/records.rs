@@ -21,11 +21,12 @@ impl Generator {
             quote!(#support::Fields::read_fields(&mut #support::Features::of(__value, #name, __reading)?)),
             quote!(__out.structure(::core::option::Option::Some(#name), |__out| #support::Fields::write_fields(self, __out))),
         );
-        let guide = self.guide(record);
+        let (guide, read_usual) = (self.guide(record), self.read_usual(record));
         quote! {
             const OUTLINE: #support::Outline = #support::Outline::Type(#name);
             #members
             #guide
+            #read_usual
             fn accepts(__value: #library::ValueRef<'_>) -> bool { __value.type_name() == ::core::option::Option::Some(#name) }
         }
     }
@@ -48,6 +49,21 @@ impl Generator {
             fn read_fields(__features: &mut #support::Features<'_, '_>) -> #library::Result<Self> { #read }
             fn write_fields(&self, __out: &mut #support::Writing) -> #library::Result<()> { let #pattern = self; #write }
         }
+    }
+
+    /// Only for a struct of features and an id.
+    fn read_usual(&self, record: &Record) -> Option<TokenStream> {
+        let (name, features) = (&record.type_name, format_ident!("__features"));
+        let read = |Field { ident, role, span, .. }: &Field| match role {
+            Role::Feature(name) => Some(quote_spanned!(*span=> #ident: #features.take(#name)?)),
+            Role::Id => Some(quote_spanned!(*span=> #ident: #features.id()?)),
+            _ => None,
+        };
+        let (support, fields) = (&self.support, record.fields.iter().map(read).collect::<Option<Vec<_>>>()?);
+        Some(self.usual_member(&quote! {
+            let #features = &mut #support::UsualFeatures::of(__value, #name, __fsd)?;
+            ::core::option::Option::Some(Self { #(#fields),* })
+        }))
     }
 
     /// An outline of the names of the features, flattened ones included.

@@ -136,6 +136,10 @@ impl Definer<'_> {
             quote!(Self::checker().read(__value, __reading).map(Self)),
             quote!(#support::FeatureValue::write(&self.0, __out)),
         );
+        // The declaration has admitted the value, and only a fraction could be rounded out of its range.
+        let read_usual = (inner.to_string() != "f64").then(|| {
+            self.generator.usual_member(&quote!(#support::FeatureValue::read_usual(__value, __fsd).map(Self)))
+        });
         let serde = self.generator.serde(name, &syn::Generics::default(), false);
         quote! {
             #[doc = #doc]
@@ -155,7 +159,7 @@ impl Definer<'_> {
             impl ::core::fmt::Display for #name {
                 fn fmt(&self, f: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result { ::core::fmt::Display::fmt(&self.0, f) }
             }
-            impl #support::FeatureValue for #name { #members }
+            impl #support::FeatureValue for #name { #members #read_usual }
             #serde
         }
     }

@@ -5,8 +5,8 @@ use std::num::NonZero;
 use std::rc::Rc;
 use std::sync::Arc;
 
-use tei_fs_core::internal::{Atom, AtomKind, Range, Sink};
-use tei_fs_core::{Error, Fs, Kind, Limits, Number, Result, Value, ValueRef};
+use tei_fs_core::internal::{Atom, AtomKind, Range, Sink, UsualValue};
+use tei_fs_core::{Error, Fs, Fsd, Kind, Limits, Number, Result, Value, ValueRef};
 
 use super::reading::mismatch;
 use super::{FeatureValue, Guide, OpenTypes, Outline, Reading, Writing, kinds, word};
@@ -23,7 +23,7 @@ fn owned<T: From<String>>(text: &str) -> T {
 }
 
 macro_rules! atoms {
-    ($($($type:ty),+: $kinds:ident, $range:expr, $expected:expr, |$value:ident| $read:expr, |$this:ident, $out:ident| $write:expr;)*) => {$($(
+    ($($($type:ty),+: $kinds:ident, $range:expr, $expected:expr, |$value:ident| $read:expr, |$this:ident, $out:ident| $write:expr, |$usual:ident| $read_usual:expr;)*) => {$($(
         impl FeatureValue for $type {
             const KINDS: u8 = kinds::$kinds;
 
@@ -34,6 +34,11 @@ macro_rules! atoms {
             #[inline]
             fn read($value: ValueRef<'_>, _: &mut Reading) -> Result<Self> {
                 $read.ok_or_else(|| mismatch($value, $expected))
+            }
+
+            #[inline]
+            fn read_usual($usual: UsualValue<'_>, _: &Fsd) -> Option<Self> {
+                $read_usual
             }
 
             fn write(&self, $out: &mut Writing) -> Result<()> {
@@ -47,28 +52,36 @@ macro_rules! atoms {
 atoms! {
     bool: BINARY, Range::every(AtomKind::Binary), "a binary value",
         |value| value.node().atom().and_then(Atom::to_truth),
-        |truth, out| out.builder.binary(*truth);
+        |truth, out| out.builder.binary(*truth),
+        |usual| usual.truth();
     String, Box<str>, Rc<str>, Arc<str>, Cow<'static, str>: STRING, Range::every(AtomKind::String), "a string",
         |value| word(value, true).map(owned),
-        |text, out| out.string(text);
+        |text, out| out.string(text),
+        |usual| usual.word().filter(|&(_, is_string)| is_string).map(|(text, _)| owned(text));
     char: STRING, Range::every(AtomKind::String), "a string of one character",
         |value| word(value, true).and_then(|text| text.parse().ok()),
-        |character, out| out.string(&character.to_string());
+        |character, out| out.string(&character.to_string()),
+        |usual| usual.word().filter(|&(_, is_string)| is_string)?.0.parse().ok();
     Symbol: SYMBOL, Range::every(AtomKind::Symbol), "a symbol",
         |value| word(value, false).map(Self::new),
-        |symbol, out| out.symbol(symbol);
+        |symbol, out| out.symbol(symbol),
+        |usual| usual.word().filter(|&(_, is_string)| !is_string).map(|(text, _)| Self::new(text));
     f32: NUMERIC, Range::every(AtomKind::Numeric), "a number",
         |value| number(value).and_then(|number| number.checked_f32()),
-        |float, out| out.builder.number((*float).into());
+        |float, out| out.builder.number((*float).into()),
+        |usual| usual.atom()?.to_number()?.ok()?.checked_f32();
     f64: NUMERIC, Range::every(AtomKind::Numeric), "a number",
         |value| number(value).and_then(|number| number.checked_f64()),
-        |float, out| out.builder.number((*float).into());
+        |float, out| out.builder.number((*float).into()),
+        |usual| usual.atom()?.to_number()?.ok()?.checked_f64();
     Number: NUMERIC, Range::every(AtomKind::Numeric), "a number",
         |value| number(value).map(Cow::into_owned),
-        |exact, out| out.among_kinds().builder.number(exact.clone());
+        |exact, out| out.among_kinds().builder.number(exact.clone()),
+        |usual| usual.atom()?.to_number()?.ok().map(Cow::into_owned);
     Fs: STRUCTURE, Range::structures(None), "a structure",
         |value| Self::try_from(value.to_value()).ok(),
-        |structure, out| out.among_kinds().builder.value(structure);
+        |structure, out| out.among_kinds().builder.value(structure),
+        |_usual| None;
 }
 
 #[inline]
@@ -98,6 +111,11 @@ macro_rules! integers {
             #[inline]
             fn read(value: ValueRef<'_>, _: &mut Reading) -> Result<Self> {
                 integer(value, concat!("an integer that fits `", stringify!($integer), "`"))
+            }
+
+            #[inline]
+            fn read_usual(value: UsualValue<'_>, _: &Fsd) -> Option<Self> {
+                value.integer()?.try_into().ok()
             }
 
             fn write(&self, out: &mut Writing) -> Result<()> {

@@ -5,8 +5,8 @@ use std::hash::{BuildHasher, Hash};
 use std::rc::Rc;
 use std::sync::Arc;
 
-use tei_fs_core::internal::{Group, Head, Origin, Range, Sink};
-use tei_fs_core::{Error, Kind, Limits, Org, Result, Value, ValueRef};
+use tei_fs_core::internal::{Group, Head, Origin, Range, Sink, UsualValue};
+use tei_fs_core::{Error, Fsd, Kind, Limits, Org, Result, Value, ValueRef};
 
 use super::reading::mismatch;
 use super::structure::value_of;
@@ -58,6 +58,11 @@ impl<T: FeatureValue> FeatureValue for Option<T> {
         if is_empty && node.mark.origin != Origin::Demanded { Ok(None) } else { T::read(value, reading).map(Some) }
     }
 
+    #[inline]
+    fn read_usual(value: UsualValue<'_>, fsd: &Fsd) -> Option<Self> {
+        T::read_usual(value, fsd).map(Some)
+    }
+
     fn write(&self, out: &mut Writing) -> Result<()> {
         match self {
             Some(value) if !value.is_absent() => value.write(out),
@@ -91,6 +96,10 @@ macro_rules! pointers {
 
             fn read(value: ValueRef<'_>, reading: &mut Reading) -> Result<Self> {
                 T::read(value, reading).map(Self::new)
+            }
+
+            fn read_usual(value: UsualValue<'_>, fsd: &Fsd) -> Option<Self> {
+                T::read_usual(value, fsd).map(Self::new)
             }
 
             fn write(&self, out: &mut Writing) -> Result<()> {

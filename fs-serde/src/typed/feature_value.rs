@@ -2,8 +2,8 @@
 
 use std::any::TypeId;
 
-use tei_fs_core::internal::{Range, TypeDecl};
-use tei_fs_core::{Result, ValueRef};
+use tei_fs_core::internal::{Range, TypeDecl, UsualValue};
+use tei_fs_core::{Fsd, Result, Value, ValueRef};
 
 use super::{Declarations, Features, Guide, Outline, Reading, Writing};
 
@@ -59,8 +59,16 @@ pub trait FeatureValue: Sized {
 
     fn read(value: ValueRef<'_>, reading: &mut Reading) -> Result<Self>;
 
-    fn write(&self, out: &mut Writing) -> Result<()>;
+    /// Reads a value off its tape, once its declaration has been seen to take it as it is. On `None`, the
+    /// general way starts again.
+    #[inline]
+    fn read_usual(value: UsualValue<'_>, _: &Fsd) -> Option<Self> {
+        Self::read(Value::from_atom(value.atom()?).view(), &mut Reading::default())
+            .ok()
+            .filter(|_| !Self::TAKES_CHOICES)
+    }
 
+    fn write(&self, out: &mut Writing) -> Result<()>;
     fn absent() -> Option<Self> {
         None
     }

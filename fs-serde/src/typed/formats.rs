@@ -45,8 +45,13 @@ pub fn serialize_atom<T: FeatureValue, S: Serializer>(typed: &T, serializer: S) 
 }
 
 #[inline]
-pub fn deserialize_structure<'de, T: FeatureStructure, D: Deserializer<'de>>(deserializer: D) -> Result<T, D::Error> {
-    let mut value = gather::value(deserializer, PlainStyle::Loose, T::guide())?;
+pub fn deserialize_structure<'de, T: FeatureStructure + 'static, D: Deserializer<'de>>(
+    deserializer: D,
+) -> Result<T, D::Error> {
+    let mut value = match gather::typed_or_value(deserializer, T::guide(), super::usual::read::<T>)? {
+        Ok(typed) => return Ok(typed),
+        Err(value) => value,
+    };
     if state::passes_over_unknown() {
         T::fsd().drop_undeclared(&mut value, T::TYPE.unwrap_or_default());
     }

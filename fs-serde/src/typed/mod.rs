@@ -10,6 +10,7 @@ mod outline;
 mod reading;
 mod skipped;
 mod structure;
+mod usual;
 mod variants;
 mod writing;
 
@@ -23,7 +24,8 @@ pub use serde::{Deserialize, Deserializer, Serialize, Serializer};
 pub use skipped::Skipped;
 pub use structure::{FeatureStructure, default_of, settled};
 pub use tei_fs_core::internal::gather::Guide;
-pub use tei_fs_core::internal::{Range, Template, TypeDecl};
+pub use tei_fs_core::internal::{Range, Template, TypeDecl, UsualValue};
+pub use usual::UsualFeatures;
 pub use variants::{Overlap, is_tagged, range_of_enum, range_of_variant};
 pub use writing::Writing;
 

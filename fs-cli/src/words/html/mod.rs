@@ -131,7 +131,7 @@ impl WordWriter for Page {
                     std::mem::replace(&mut is_continued, is_same),
                 ));
             }
-            block.push((word, faults));
+            block.push((word, faults.to_vec()));
         });
         self.block(&mut sink.out, &block, is_continued)?;
         outcome

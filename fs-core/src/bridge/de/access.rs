@@ -150,8 +150,8 @@ impl<'de> MapAccess<'de> for Features<'_, 'de> {
         let (mut part, presentation) = (self.part, &self.part.root.session.presentation);
         if presentation.has_conversions() {
             let converts = |wanted| presentation.converts(self.part.node().type_name(), &edge.name, wanted);
-            [part.as_sequence, part.as_number, part.as_truth] =
-                [Wanted::Sequence, Wanted::Number, Wanted::Truth].map(converts);
+            [part.as_sequence, part.as_number, part.as_truth, part.as_text] =
+                [Wanted::Sequence, Wanted::Number, Wanted::Truth, Wanted::Text].map(converts);
         }
         part.descend(edge.to, |value| seed.deserialize(value)).map_err(|error| error.under(&[&edge.name]))
     }

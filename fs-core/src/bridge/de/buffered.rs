@@ -129,7 +129,9 @@ impl<'a, 'de> Part<'a, 'de> {
             (_, Some(Marker::Variant(name))) => return visitor.visit_map(Tagged { part: self, key: Some(name) }),
             (Head::Structure(_), _) => return self.describe_features(visitor, buffers),
             (Head::Collection(_), _) => return self.deserialize_seq(visitor),
-            (Head::Any, _) if buffers && session.presentation.empty_is_text => return visitor.visit_borrowed_str(""),
+            (Head::Any, _) if buffers && (self.as_text || session.presentation.empty_is_text) => {
+                return visitor.visit_borrowed_str("");
+            }
             (Head::Any, _) => {
                 session.presentation.has_buffered_empty.set(true);
                 return visitor.visit_unit();

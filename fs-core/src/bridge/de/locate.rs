@@ -31,6 +31,7 @@ fn can_become(node: &Node, wanted: Wanted) -> bool {
     match wanted {
         Wanted::Number => node.atom().and_then(Atom::to_number).is_some_and(|number| number.is_ok()),
         Wanted::Truth => node.atom().and_then(Atom::to_truth).is_some(),
+        Wanted::Text => node.head == Head::Any,
         Wanted::Sequence => !matches!(node.head, Head::Collection(_) | Head::Merge(_)),
     }
 }

@@ -16,7 +16,8 @@ pub struct Part<'a, 'de> {
     pub root: &'a Root<'a, 'de>,
     pub id: NodeId,
     pub depth: u32,
-    /// How it is to go into serde's buffer: as a sequence, and with bare text as what it spells.
+    /// How it is to go into serde's buffer: as a sequence, with bare text as what it spells, and an empty `f` as `""`.
+    pub as_text: bool,
     pub as_sequence: bool,
     pub as_number: bool,
     pub as_truth: bool,
@@ -41,7 +42,16 @@ pub(crate) fn advice(head: &Head) -> &'static str {
 impl<'a, 'de> Part<'a, 'de> {
     #[inline]
     pub fn new(root: &'a Root<'a, 'de>, id: NodeId) -> Self {
-        Self { root, id, depth: 1, as_sequence: false, as_number: false, as_truth: false, is_member_of_itself: false }
+        Self {
+            root,
+            id,
+            depth: 1,
+            as_text: false,
+            as_sequence: false,
+            as_number: false,
+            as_truth: false,
+            is_member_of_itself: false,
+        }
     }
 
     /// Finds the place of an error that may have arisen in serde's buffer.

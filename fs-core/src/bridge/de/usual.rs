@@ -18,7 +18,7 @@ use crate::bridge::serde_internals::recognise::{is_buffer, is_flattening_struct}
 use crate::bridge::serde_internals::state;
 use crate::error::{Error, Result};
 use crate::value::Org;
-use crate::xml::{Entry, EntryKind, UsualStructure};
+use crate::xml::{Entry, EntryKind, UsualStructure, UsualValue};
 
 #[derive(Clone, Copy)]
 pub(super) struct UsualPart<'a, 'de> {
@@ -219,6 +219,7 @@ impl<'de> Deserializer<'de> for UsualPart<'_, 'de> {
     #[inline(always)]
     fn deserialize_newtype_struct<V: Visitor<'de>>(self, name: &'static str, visitor: V) -> Result<V::Value> {
         match name {
+            state::VALUE if state::read_usual(UsualValue::at(self.structure, self.index)) => visitor.visit_none(),
             state::VALUE => state::offering(self.structure.to_value(self.index, &None), || visitor.visit_unit()),
             _ if name.starts_with('$') => self.general().deserialize_newtype_struct(name, visitor),
             _ => visitor.visit_newtype_struct(self),

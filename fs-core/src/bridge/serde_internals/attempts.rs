@@ -157,8 +157,11 @@ impl Presentation {
         if is_new {
             return true;
         }
+        // Only where the error was swallowed, so that no feature is under suspicion, does it hold for all.
         let text_is_new = outcome.is_err()
             && hints.was_unit_refused
+            && suspects.is_empty()
+            && self.conversions.iter().all(|&(_, wanted, _)| wanted != Wanted::Text)
             && self.has_buffered_empty.get()
             && !std::mem::replace(&mut self.empty_is_text, true);
         let is_about_data = !(had_trial && hints.was_trial_refused);

@@ -94,6 +94,7 @@ pub(crate) fn wanted(expected: &dyn Expected) -> Option<Wanted> {
     match description.as_str() {
         "a sequence" | "a collection" | "a tuple of size 1" | "an array of length 1" => Some(Wanted::Sequence),
         "a boolean" => Some(Wanted::Truth),
+        "a string" | "a borrowed string" => Some(Wanted::Text),
         other => is_number(other.trim_start_matches("a nonzero ")).then_some(Wanted::Number),
     }
 }

@@ -10,6 +10,7 @@ use std::rc::Rc;
 
 use crate::error::{Error, Result};
 use crate::value::Value;
+use crate::xml::UsualValue;
 
 /// The newtype name of a whole value.
 pub const VALUE: &str = "$tei_fs::Value";
@@ -46,12 +47,22 @@ struct State {
     is_asked: Cell<bool>,
     value: Cell<Option<Value>>,
     error: Cell<Option<Error>>,
+    /// How a typed value would read itself off a tape, and then what it has read.
+    usual: Cell<Option<Usual>>,
     /// Which shared value is about to be deserialized.
     shared: Cell<Option<Box<dyn Any>>>,
     /// For these the outer `Option` says whether anyone is listening.
     identity: Cell<Option<Option<u64>>>,
     callers: Cell<Option<Vec<&'static Location<'static>>>>,
     reading: Cell<Option<Box<Reading>>>,
+}
+
+/// Reads a typed value straight off a tape, or gives up.
+pub type UsualReader = fn(UsualValue<'_>) -> Option<Box<dyn Any>>;
+
+enum Usual {
+    Wanted(UsualReader),
+    Read(Box<dyn Any>),
 }
 
 /// The state of one attempt to deserialize.
@@ -114,6 +125,27 @@ pub fn offering<R>(value: Value, run: impl FnOnce() -> R) -> R {
 #[inline]
 pub fn take_value() -> Option<Value> {
     STATE.with(|state| state.value.take())
+}
+
+/// Lets `run` [use](read_usual) this reader. Also gives what that has read.
+#[inline]
+pub(crate) fn offering_reader<R>(reader: UsualReader, run: impl FnOnce() -> R) -> (R, Option<Box<dyn Any>>) {
+    let (result, usual) = scoped(|state| &state.usual, Some(Usual::Wanted(reader)), run);
+    (result, if let Some(Usual::Read(read)) = usual { Some(read) } else { None })
+}
+
+/// Says whether a reader was on offer, and has read the value.
+#[inline]
+pub(crate) fn read_usual(value: UsualValue<'_>) -> bool {
+    STATE.with(|state| {
+        let Some(Usual::Wanted(reader)) = state.usual.take() else { return false };
+        reader(value).map(|read| state.usual.set(Some(Usual::Read(read)))).is_some()
+    })
+}
+
+#[inline]
+pub(crate) fn has_read_usual() -> bool {
+    if_listening(|state| &state.usual, |usual| matches!(usual, Usual::Read(_))).unwrap_or(false)
 }
 
 /// Tells the shared value that `run` deserializes which one it is.
@@ -180,8 +212,9 @@ pub fn passes_over_unknown() -> bool {
 
 #[cfg(test)]
 pub(super) fn is_clean() -> bool {
-    STATE.with(|State { is_asked, value, error, shared, identity, callers, reading }| {
+    STATE.with(|State { is_asked, value, error, usual, shared, identity, callers, reading }| {
         let holds = [
+            usual.take().is_some(),
             value.take().is_some(),
             error.take().is_some(),
             shared.take().is_some(),

@@ -137,6 +137,8 @@ fn visitors_describe_themselves_as_we_expect() {
         [wanted::<u32>(), wanted::<f64>(), wanted::<isize>(), wanted::<std::num::NonZeroU8>()],
         [Some(Wanted::Number); 4]
     );
+    let unit = || IntoDeserializer::<Error>::into_deserializer(());
+    assert_eq!(String::deserialize(unit()).unwrap_err().refusal().unwrap().1, Some(Wanted::Text));
     assert_eq!(
         [wanted::<Vec<u8>>(), wanted::<[u8; 1]>(), wanted::<bool>(), wanted::<()>()],
         [Some(Wanted::Sequence), Some(Wanted::Sequence), Some(Wanted::Truth), None]

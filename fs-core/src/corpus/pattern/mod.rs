@@ -10,7 +10,7 @@ mod agreement;
 mod syntax;
 mod word;
 
-use std::hash::{BuildHasher, Hash, Hasher};
+use std::collections::hash_map::Entry;
 use std::sync::{Arc, Mutex, PoisonError};
 
 use foldhash::HashMap;
@@ -29,14 +29,20 @@ pub struct Pattern {
     syntax: Arc<Syntax>,
     is_certain: bool,
     fsd: Option<Fsd>,
-    /// By the hash of a word's signature, which is kept beside the outcome.
     remembered: Mutex<Remembered>,
 }
 
-type Remembered = HashMap<u64, (Signature, Arc<Outcome>)>;
+#[derive(Default)]
+struct Remembered {
+    /// For the usual word, of which the slot sees only its one tag: by slot, declaration and tag.
+    by_tag: HashMap<(usize, u64, u64), Arc<Outcome>>,
+    by_signature: HashMap<Signature, Arc<Outcome>>,
+    /// The last one, for its memory.
+    signature: Signature,
+}
 /// All that a slot's outcome depends on: the slot, the declaration, the word's analyses, and its own
 /// values for the names in the slot.
-type Signature = SmallVec<[u8; 64]>;
+type Signature = Vec<u8>;
 
 impl Clone for Pattern {
     /// The clone remembers nothing, so threads with a clone each never wait for one another.
@@ -118,23 +124,41 @@ impl Pattern {
                 .map(Arc::new)
                 .map_err(|error| error.placed(&word.place()))
         };
-        let Some(signature) = self.signature(slot, word, fsd) else { return compute().map(|outcome| take(&outcome)) };
         let mut remembered = self.remembered.lock().unwrap_or_else(PoisonError::into_inner);
-        let mut hasher = remembered.hasher().build_hasher();
-        signature[..].hash(&mut hasher);
-        if let Some((_, outcome)) = remembered.get(&hasher.finish()).filter(|(known, _)| *known == signature) {
+        let Remembered { by_tag, by_signature, signature } = &mut *remembered;
+        if by_tag.len() + by_signature.len() >= MOST_REMEMBERED {
+            (*by_tag, *by_signature) = Default::default();
+        }
+        let is_about_tag = || self.syntax.slots[slot].names.iter().all(|name| word.own_text_for(name).is_none());
+        if let [only] = word.analyses()
+            && let Some(key) = only.key()
+            && is_about_tag()
+        {
+            return Ok(take(match by_tag.entry((slot, fsd.map_or(0, Fsd::key), key)) {
+                Entry::Occupied(known) => known.into_mut(),
+                Entry::Vacant(unknown) => unknown.insert(compute()?),
+            }));
+        }
+        if self.write_signature(signature, slot, word, fsd).is_none() {
+            return compute().map(|outcome| take(&outcome));
+        }
+        if let Some(outcome) = by_signature.get(signature) {
             return Ok(take(outcome));
         }
-        if remembered.len() >= MOST_REMEMBERED {
-            remembered.clear();
-        }
-        Ok(take(&remembered.entry(hasher.finish()).insert_entry((signature, compute()?)).get().1))
+        Ok(take(by_signature.entry(signature.clone()).or_insert(compute()?)))
     }
 
     /// `None` if the word has an analysis that is its alone, so that there is nothing to remember.
     #[inline]
-    fn signature(&self, slot: usize, word: &Annotated<'_>, fsd: Option<&Fsd>) -> Option<Signature> {
-        let (mut signature, names) = (Signature::new(), &self.syntax.slots[slot].names);
+    fn write_signature(
+        &self,
+        signature: &mut Signature,
+        slot: usize,
+        word: &Annotated<'_>,
+        fsd: Option<&Fsd>,
+    ) -> Option<()> {
+        let names = &self.syntax.slots[slot].names;
+        signature.clear();
         signature.extend_from_slice(&(slot as u32).to_le_bytes());
         signature.extend_from_slice(&fsd.map_or(0, Fsd::key).to_le_bytes());
         let mut needs_analyses = self.syntax.has_types;
@@ -148,6 +172,6 @@ impl Pattern {
         for analysis in word.analyses().iter().filter(|_| needs_analyses) {
             signature.extend_from_slice(&analysis.key()?.to_le_bytes());
         }
-        Some(signature)
+        Some(())
     }
 }

@@ -9,9 +9,11 @@
 mod scan;
 mod tags;
 mod tape;
+mod value;
 
 pub(super) use tags::{UsualTag, end_tag, start_tag};
 pub use tape::{Entry, EntryKind, Tape, UsualStructure};
+pub use value::{UsualParts, UsualValue};
 
 /// The classes of bytes, as bits.
 mod class {

@@ -98,6 +98,11 @@ impl<'a> UsualStructure<'a> {
         &self.text[span.0 as usize..span.1 as usize]
     }
 
+    #[inline(always)]
+    pub(super) fn bytes_at(self, span: Span) -> &'a [u8] {
+        &self.text.as_bytes()[span.0 as usize..span.1 as usize]
+    }
+
     /// The text of an atom, or the type of a structure.
     #[inline(always)]
     pub fn text_of(self, entry: &Entry) -> &'a str {
@@ -145,7 +150,7 @@ impl<'a> UsualStructure<'a> {
     }
 
     #[inline(always)]
-    fn head(self, entry: &Entry) -> Head {
+    pub(super) fn head(self, entry: &Entry) -> Head {
         let name = || inline_name(self.at(entry.text));
         match entry.kind {
             EntryKind::Symbol => Head::Atom(Atom::Symbol(name())),

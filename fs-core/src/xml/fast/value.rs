@@ -1,0 +1,116 @@
+//! One value on a tape, for code that reads it without building it.
+
+use super::tape::{Entry, EntryKind, UsualStructure};
+use crate::value::{Atom, Head, Value};
+
+/// A structure in its usual spelling, or one of its parts.
+#[derive(Clone, Copy)]
+pub struct UsualValue<'a> {
+    structure: &'a UsualStructure<'a>,
+    index: u32,
+}
+
+/// The features or members of a [`UsualValue`].
+#[derive(Clone)]
+pub struct UsualParts<'a> {
+    next: UsualValue<'a>,
+    end: u32,
+}
+
+impl<'a> UsualValue<'a> {
+    #[inline(always)]
+    pub(crate) fn at(structure: &'a UsualStructure<'a>, index: usize) -> Self {
+        Self { structure, index: index as u32 }
+    }
+
+    #[inline(always)]
+    fn entry(self) -> &'a Entry {
+        &self.structure.entries()[self.index as usize]
+    }
+
+    /// The name of the feature that holds it.
+    #[inline(always)]
+    pub fn name(self) -> &'a str {
+        self.structure.name_of(self.entry())
+    }
+
+    /// Whether that feature has this name.
+    #[inline(always)]
+    pub fn is_named(self, name: &str) -> bool {
+        crate::value::same_bytes(self.structure.bytes_at(self.entry().name), name.as_bytes())
+    }
+
+    /// How many features or members it has.
+    #[inline(always)]
+    pub fn part_count(self) -> usize {
+        self.entry().parts as usize
+    }
+
+    /// Whether it is a structure of this type, or of none.
+    #[inline(always)]
+    pub fn may_be_of_type(self, name: &str) -> bool {
+        self.entry().kind == EntryKind::Untyped
+            || self.type_name().is_some_and(|own| crate::value::same_name(own, name))
+    }
+
+    #[inline(always)]
+    pub(crate) fn type_name(self) -> Option<&'a str> {
+        (self.entry().kind == EntryKind::Typed).then(|| self.structure.text_of(self.entry()))
+    }
+
+    /// The text of a symbol or a string, and whether it is a string.
+    #[inline(always)]
+    pub fn word(self) -> Option<(&'a str, bool)> {
+        let entry = self.entry();
+        matches!(entry.kind, EntryKind::Symbol | EntryKind::String)
+            .then(|| (self.structure.text_of(entry), entry.kind == EntryKind::String))
+    }
+
+    /// The truth of a binary value.
+    #[inline(always)]
+    pub fn truth(self) -> Option<bool> {
+        matches!(self.entry().kind, EntryKind::True | EntryKind::False).then(|| self.entry().kind == EntryKind::True)
+    }
+
+    /// The number, if it is written as a short integer.
+    #[inline(always)]
+    pub fn integer(self) -> Option<i64> {
+        (self.entry().kind == EntryKind::Integer).then(|| self.structure.integer_of(self.entry()))
+    }
+
+    /// The atom, if it is one.
+    #[inline]
+    pub fn atom(self) -> Option<Atom> {
+        if self.entry().kind == EntryKind::Typed {
+            return None;
+        }
+        if let Head::Atom(atom) = self.structure.head(self.entry()) { Some(atom) } else { None }
+    }
+
+    /// An attribute of a structure, other than its type.
+    pub fn attribute(self, name: &str) -> Option<&'a str> {
+        self.structure.attributes_of(self.entry()).find(|&(own, _)| own == name).map(|(_, text)| text)
+    }
+
+    /// Its features or members.
+    #[inline(always)]
+    pub fn parts(self) -> UsualParts<'a> {
+        UsualParts { next: Self { index: self.index + 1, ..self }, end: self.entry().end }
+    }
+
+    /// The value, just as the general way builds it.
+    pub fn to_value(self) -> Value {
+        self.structure.to_value(self.index as usize, &None)
+    }
+}
+
+impl<'a> Iterator for UsualParts<'a> {
+    type Item = UsualValue<'a>;
+
+    #[inline(always)]
+    fn next(&mut self) -> Option<UsualValue<'a>> {
+        let part = Some(self.next).filter(|next| next.index < self.end)?;
+        self.next.index = part.entry().end;
+        Some(part)
+    }
+}

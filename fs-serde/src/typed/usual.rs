@@ -1,0 +1,73 @@
+//! Reading a struct straight off the tape of a structure that its declaration takes as it is.
+
+use std::any::Any;
+
+use tei_fs_core::Fsd;
+use tei_fs_core::internal::{UsualParts, UsualValue};
+
+use super::{FeatureStructure, FeatureValue, IdField, Outline, Reading};
+
+pub(super) fn read<T: FeatureStructure + 'static>(structure: UsualValue<'_>) -> Option<Box<dyn Any>> {
+    let (Outline::Type(name), fsd) = (T::OUTLINE, T::fsd()) else { return None };
+    (structure.may_be_of_type(name) && fsd.takes_as_it_is(structure, name)).then_some(())?;
+    Some(Box::new(T::read_usual(structure, fsd)?))
+}
+
+pub struct UsualFeatures<'a> {
+    structure: UsualValue<'a>,
+    /// Features mostly come in the order of the fields.
+    rest: UsualParts<'a>,
+    fields_taken: usize,
+    parts_taken: usize,
+    type_name: &'static str,
+    fsd: &'a Fsd,
+}
+
+impl<'a> UsualFeatures<'a> {
+    #[inline(always)]
+    pub fn of(structure: UsualValue<'a>, type_name: &'static str, fsd: &'a Fsd) -> Option<Self> {
+        structure.may_be_of_type(type_name).then(|| Self {
+            structure,
+            rest: structure.parts(),
+            fields_taken: 0,
+            parts_taken: 0,
+            type_name,
+            fsd,
+        })
+    }
+
+    #[inline(always)]
+    pub fn take<T: FeatureValue>(&mut self, name: &str) -> Option<T> {
+        self.fields_taken += 1;
+        match self.find(name) {
+            Some(part) => T::read_usual(part, self.fsd),
+            None => self.missing(name),
+        }
+    }
+
+    #[inline(always)]
+    fn find(&mut self, name: &str) -> Option<UsualValue<'a>> {
+        let mut rest = self.rest.clone();
+        let Some(next) = rest.next().filter(|next| next.is_named(name)) else { return self.search(name) };
+        self.rest = rest;
+        self.parts_taken += 1;
+        Some(next)
+    }
+
+    #[inline(never)]
+    fn search(&mut self, name: &str) -> Option<UsualValue<'a>> {
+        (self.parts_taken < self.structure.part_count()).then_some(())?;
+        self.structure.parts().find(|part| part.is_named(name)).inspect(|_| self.parts_taken += 1)
+    }
+
+    fn missing<T: FeatureValue>(&self, name: &str) -> Option<T> {
+        match self.fsd.usual_default(self.type_name, name, self.fields_taken - 1) {
+            Some(default) => T::read(default.view(), &mut Reading::default()).ok(),
+            None => T::absent(),
+        }
+    }
+
+    pub fn id<T: IdField>(&self) -> Option<T> {
+        T::from_id(self.structure.attribute("xml:id"))
+    }
+}
