@@ -5,11 +5,12 @@ Prints the best time in seconds, and then each pair's sorted paths and values, o
 
 import sys
 import time
+from collections.abc import Iterator
 
 from nltk.featstruct import FeatStruct
 
 
-def leaves(structure, prefix=""):
+def leaves(structure: FeatStruct, prefix: str = "") -> Iterator[str]:
     for name, value in structure.items():
         if isinstance(value, FeatStruct):
             yield from leaves(value, f"{prefix}{name}.")
@@ -17,7 +18,7 @@ def leaves(structure, prefix=""):
             yield f"{prefix}{name}={value}"
 
 
-def main():
+def main() -> None:
     structures = [FeatStruct(line) for line in sys.stdin]
     pairs = list(zip(structures[::2], structures[1::2]))
     times = []

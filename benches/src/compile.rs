@@ -3,7 +3,7 @@
 use std::path::Path;
 use std::process::Command;
 
-use crate::measure::{Goal, race, row};
+use crate::measure::{Ratio, race, row};
 
 const TYPES: usize = 500;
 
@@ -67,6 +67,6 @@ pub fn run() {
         "`cargo check` of 500 types with 10 features each",
         "the same types with serde's derives",
         times,
-        Goal::AtMost(2.0),
+        Ratio::AsMuch,
     );
 }

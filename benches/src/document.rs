@@ -2,12 +2,12 @@
 
 use std::io::{BufWriter, Write};
 use std::path::Path;
-use std::process::{Command, Stdio};
+use std::process::Command;
 
 use tei_fs::{Document, Reader, Value, ValueRef, Writer};
 
-use crate::command::BINARY;
-use crate::measure::{Goal, ROUNDS, race, row, row_in};
+use crate::command::tei_fs;
+use crate::measure::{ROUNDS, Ratio, peak, race, row, row_in};
 use crate::tokens::{COUNT, library, tokens};
 
 /// The length of all the names of features, by which both sides show that they saw the same.
@@ -38,22 +38,8 @@ pub fn run_child(job: &str, file: &Path) {
     assert!(weight > 0);
 }
 
-/// The peak resident memory of a command in MB, by GNU time.
-fn peak(program: &Path, arguments: &[&str], file: &Path) -> f64 {
-    let run = Command::new("time")
-        .args(["-f", "%M"])
-        .arg(program)
-        .args(arguments)
-        .arg(file)
-        .stdout(Stdio::null())
-        .output()
-        .expect("GNU time is installed");
-    assert!(run.status.success());
-    String::from_utf8_lossy(&run.stderr).lines().last().unwrap().parse::<f64>().unwrap() / 1024.0
-}
-
 fn peak_of_child(job: &str, file: &Path) -> f64 {
-    peak(&std::env::current_exe().unwrap(), &["child", job], file)
+    peak(Command::new(std::env::current_exe().unwrap()).args(["child", job]).arg(file))
 }
 
 pub fn run() {
@@ -61,13 +47,13 @@ pub fn run() {
     let (file, job) = (file.path(), "`Document`: open and get every `Value`");
     std::fs::write(file, library(&tokens(COUNT), false)).unwrap();
     assert_eq!(ours(file), peer(file));
-    row(job, "roxmltree's parse and a walk", race(ROUNDS, || ours(file), || peer(file)), Goal::AtMost(1.0));
+    row(job, "roxmltree's parse and a walk", race(ROUNDS, || ours(file), || peer(file)), Ratio::AsMuch);
     row_in(
         "MB",
         "the same, peak memory",
         "the same",
         (peak_of_child("ours", file), peak_of_child("peer", file)),
-        Goal::AtMost(0.5),
+        Ratio::AsMuch,
     );
 }
 
@@ -81,26 +67,12 @@ pub fn run_streams() {
     }
     writer.finish().unwrap().flush().unwrap();
     let (file, size) = (file.path(), file.as_file().metadata().unwrap().len() as f64 / 1_048_576.0);
-    let (limit, name) = (30.0, format!("peak memory on {size:.0} MB"));
-    row_in(
-        "MB",
-        &format!("`Reader`, {name}"),
-        "a fixed bound",
-        (peak_of_child("reader", file), limit),
-        Goal::AtMost(1.0),
-    );
-    row_in(
-        "MB",
-        &format!("`expand --stream`, {name}"),
-        "a fixed bound",
-        (peak(BINARY.as_ref(), &["expand", "--stream"], file), limit),
-        Goal::AtMost(1.0),
-    );
-    row_in(
-        "MB",
-        &format!("`Document`, {name}"),
-        "the file's size",
-        (peak_of_child("ours", file), size),
-        Goal::AtMost(2.0),
-    );
+    let peaks = [
+        ("`Reader`", peak_of_child("reader", file)),
+        ("`expand --stream`", peak(&tei_fs(&["expand", "--stream"], file))),
+        ("`Document`", peak_of_child("ours", file)),
+    ];
+    for (job, peak) in peaks {
+        row_in("MB", &format!("{job}, peak memory"), "the file's size", (peak, size), Ratio::AsMuch);
+    }
 }

@@ -7,28 +7,57 @@ mod markup;
 mod measure;
 mod mirror;
 mod scaling;
+mod texts;
 mod tokens;
 mod unify;
 
+/// Each takes less than a minute, but for `compile`.
+const ROWS: &[(&str, fn())] = &[
+    ("read-compact", || markup::read_beside_json("compact", false)),
+    ("read-indented", || markup::read_beside_json("indented", true)),
+    ("read-quick-xml", markup::read_beside_quick_xml),
+    ("write-json", markup::write_beside_json),
+    ("write-quick-xml", markup::write_beside_quick_xml),
+    ("generated-ranges", markup::generated_with_ranges),
+    ("generated-rules", markup::generated_with_rules),
+    ("flatten", markup::flattened),
+    ("document", document::run),
+    ("lxml-annotations", || command::beside_lxml(&["annotations"])),
+    ("lxml-words", || command::beside_lxml(&["words"])),
+    ("lxml-find", || command::beside_lxml(&["find", "[n0: v1]", "--count"])),
+    ("unify-nltk", unify::beside_nltk),
+    ("unify-treebender", unify::beside_treebender),
+    ("threads-words", || command::on_two_threads("words")),
+    ("threads-check", || command::on_two_threads("check")),
+    ("compile", compile::run),
+    ("memory-streams", document::run_streams),
+    ("memory-parts", command::memory_for_parts),
+    ("scale-read", scaling::reading),
+    ("scale-write", scaling::writing),
+    ("scale-reader", scaling::reader),
+    ("scale-document", scaling::document),
+    ("scale-pointers", scaling::pointers),
+    ("scale-annotate", scaling::annotating),
+    ("scale-parts", scaling::parts),
+    ("scale-unify", scaling::unifying),
+    ("scale-rules", scaling::rules),
+    ("scale-typos", scaling::typos),
+    ("scale-errors", || scaling::faults("an error", "\"agr\"", "\"arg\"", 1)),
+    ("scale-warnings", || scaling::faults("a warning", "false", "False", 0)),
+];
+
 fn main() {
     let arguments: Vec<String> = std::env::args().skip(1).collect();
-    if let [child, job, file] = &arguments[..]
-        && child == "child"
-    {
-        return document::run_child(job, file.as_ref());
+    match &arguments[..] {
+        [child, job, file] if child == "child" => return document::run_child(job, file.as_ref()),
+        [list] if list == "--list" => return ROWS.iter().for_each(|(name, _)| println!("{name}")),
+        _ => {}
     }
-    let parts: [(&str, fn()); 7] = [
-        ("markup", markup::run),
-        ("document", document::run),
-        ("unify", unify::run),
-        ("check", command::run),
-        ("compile", compile::run),
-        ("scaling", scaling::run),
-        ("streams", document::run_streams),
-    ];
-    println!("| job | peer | ours | peer's | ratio | to reach | |\n|---|---|---|---|---|---|---|");
-    parts
-        .iter()
-        .filter(|(name, _)| arguments.is_empty() || arguments.iter().any(|wanted| wanted == name))
-        .for_each(|(_, run)| run());
+    if let Some(unknown) = arguments.iter().find(|&wanted| ROWS.iter().all(|(name, _)| !name.starts_with(wanted))) {
+        eprintln!("no row starts with `{unknown}`: --list prints their names");
+        std::process::exit(2);
+    }
+    println!("| job | peer | ours | peer's | ratio |\n|---|---|---|---|---|");
+    let is_wanted = |name: &str| arguments.is_empty() || arguments.iter().any(|wanted| name.starts_with(wanted));
+    ROWS.iter().filter(|(name, _)| is_wanted(name)).for_each(|(_, run)| run());
 }

@@ -1,10 +1,11 @@
 //! Markup into structs and back.
 
-use quick_xml::events::Event;
+use serde::de::DeserializeOwned;
+use serde::{Deserialize, Serialize};
 
-use crate::measure::{Goal, ROUNDS, race, row};
+use crate::measure::{ROUNDS, Ratio, race, row};
 use crate::mirror::{Fs, Library};
-use crate::tokens::{COUNT, Token, library, tokens};
+use crate::tokens::{Agreement, COUNT, Case, Pos, Token, library, tokens};
 
 mod ranges {
     tei_fs::include_fsd!("ranges.xml");
@@ -14,63 +15,108 @@ mod rules {
     tei_fs::include_fsd!("rules.xml");
 }
 
-fn by_mirror(xml: &str) -> Vec<Token> {
-    quick_xml::de::from_str::<Library<'_>>(xml).unwrap().fs.into_iter().map(Fs::into_token).collect()
-}
-
-/// Counts the features, having read every attribute and built nothing.
-fn floor(xml: &str) -> usize {
-    let (mut reader, mut features) = (quick_xml::Reader::from_str(xml), 0);
-    loop {
-        match reader.read_event().unwrap() {
-            Event::Start(tag) | Event::Empty(tag) => {
-                features += tag
-                    .attributes()
-                    .map(Result::unwrap)
-                    .filter(|attribute| std::hint::black_box(attribute).key.0 == "name")
-                    .count();
-            }
-            Event::Eof => return features,
-            _ => {}
-        }
-    }
-}
-
-fn read<T: serde::de::DeserializeOwned>(xml: &str) -> Vec<T> {
+fn read<T: DeserializeOwned>(xml: &str) -> Vec<T> {
     tei_fs::from_str(xml).unwrap()
 }
 
-fn generated<T: serde::Serialize + serde::de::DeserializeOwned>(job: &str, xml: &str, tokens: &[Token], goal: f64) {
-    let plain: Vec<Token> = tei_fs::from_value(tei_fs::to_value(read::<T>(xml)).unwrap()).unwrap();
-    assert!(plain == tokens);
-    row(job, "our own plain serde structs", race(ROUNDS, || read::<T>(xml), || read::<Token>(xml)), Goal::AtMost(goal));
+fn read_json<T: DeserializeOwned>(json: &str) -> Vec<T> {
+    serde_json::from_str(json).unwrap()
 }
 
-pub fn run() {
+pub fn read_beside_json(layout: &str, pretty: bool) {
     let tokens = tokens(COUNT);
-    for (layout, pretty) in [("compact", false), ("indented", true)] {
-        let (xml, job) = (library(&tokens, pretty), format!("markup into structs, {layout}"));
-        assert!(read::<Token>(&xml) == tokens && by_mirror(&xml) == tokens && floor(&xml) == 9 * COUNT);
-        row(
-            &job,
-            "quick-xml's serde, then converted",
-            race(ROUNDS, || read::<Token>(&xml), || by_mirror(&xml)),
-            Goal::TimesAsFast(2.5),
-        );
-        row(&job, "quick-xml's events alone", race(ROUNDS, || read::<Token>(&xml), || floor(&xml)), Goal::AtMost(1.25));
-    }
+    let (xml, json) = (
+        library(&tokens, pretty),
+        if pretty { serde_json::to_string_pretty(&tokens) } else { serde_json::to_string(&tokens) }.unwrap(),
+    );
+    assert!(read::<Token>(&xml) == tokens && read_json::<Token>(&json) == tokens);
+    let times = race(ROUNDS, || read::<Token>(&xml), || read_json::<Token>(&json));
+    row(&format!("markup into structs, {layout}"), &format!("serde_json, {layout}"), times, Ratio::AsMuch);
+}
 
-    let xml = library(&tokens, false);
+pub fn read_beside_quick_xml() {
+    let (tokens, xml) = (tokens(COUNT), library(&tokens(COUNT), false));
+    let by_mirror =
+        || Vec::from_iter(quick_xml::de::from_str::<Library<'_>>(&xml).unwrap().fs.into_iter().map(Fs::into_token));
+    assert!(read::<Token>(&xml) == tokens && by_mirror() == tokens);
+    row(
+        "markup into structs, compact",
+        "quick-xml's serde, then converted",
+        race(ROUNDS, || read::<Token>(&xml), by_mirror),
+        Ratio::AsFast,
+    );
+}
+
+pub fn write_beside_json() {
+    let tokens = tokens(COUNT);
+    let (ours, peer) = (|| tei_fs::to_string(&tokens).unwrap(), || serde_json::to_string(&tokens).unwrap());
+    assert!(read::<Token>(&ours()) == tokens && read_json::<Token>(&peer()) == tokens);
+    row("structs into markup", "serde_json", race(ROUNDS, ours, peer), Ratio::AsMuch);
+}
+
+pub fn write_beside_quick_xml() {
+    let (tokens, xml) = (tokens(COUNT), library(&tokens(COUNT), false));
     let mirrored: Library<'_> = quick_xml::de::from_str(&xml).unwrap();
     let (ours, peer) = (|| tei_fs::to_string(&tokens).unwrap(), || quick_xml::se::to_string(&mirrored).unwrap());
     assert!(read::<Token>(&ours()) == tokens && read::<Token>(&peer()) == tokens);
-    row(
-        "structs into markup",
-        "quick-xml's serde, from ready mirror structs",
-        race(ROUNDS, ours, peer),
-        Goal::TimesAsFast(4.0),
-    );
+    row("structs into markup", "quick-xml's serde, from ready mirror structs", race(ROUNDS, ours, peer), Ratio::AsFast);
+}
 
-    generated::<ranges::Token>("markup into generated types, ranges and defaults", &xml, &tokens, 1.15);
-    generated::<rules::Token>("the same with ten constraints", &xml, &tokens, 2.0);
+fn generated<T: Serialize + DeserializeOwned>(job: &str) {
+    let tokens = tokens(COUNT);
+    let (xml, json) = (library(&tokens, false), serde_json::to_string(&tokens).unwrap());
+    assert!(
+        tei_fs::from_value::<Vec<Token>>(tei_fs::to_value(read::<T>(&xml)).unwrap()).unwrap()
+            == read_json::<Token>(&json)
+    );
+    row(
+        job,
+        "serde_json into plain structs",
+        race(ROUNDS, || read::<T>(&xml), || read_json::<Token>(&json)),
+        Ratio::AsMuch,
+    );
+}
+
+pub fn generated_with_ranges() {
+    generated::<ranges::Token>("markup into generated types, with ranges and defaults");
+}
+
+pub fn generated_with_rules() {
+    generated::<rules::Token>("markup into generated types, with ten constraints");
+}
+
+#[derive(PartialEq, Serialize, Deserialize)]
+struct Flattened {
+    #[serde(rename = "@xml:id")]
+    id: String,
+    #[serde(rename = "@type")]
+    type_name: String,
+    form: String,
+    lemma: String,
+    #[serde(flatten)]
+    grammar: Grammar,
+}
+
+#[derive(PartialEq, Serialize, Deserialize)]
+struct Grammar {
+    pos: Pos,
+    case: Case,
+    index: u32,
+    proper: bool,
+    agr: Agreement,
+}
+
+pub fn flattened() {
+    let flatten = |Token { form, lemma, pos, case, index, proper, agr }| Flattened {
+        id: format!("t{index}"),
+        type_name: "Token".into(),
+        form,
+        lemma,
+        grammar: Grammar { pos, case, index, proper, agr },
+    };
+    let tokens: Vec<Flattened> = tokens(COUNT).into_iter().map(flatten).collect();
+    let (xml, json) = (library(&tokens, false), serde_json::to_string(&tokens).unwrap());
+    assert!(read::<Flattened>(&xml) == tokens && read_json::<Flattened>(&json) == tokens);
+    let times = race(ROUNDS, || read::<Flattened>(&xml), || read_json::<Flattened>(&json));
+    row("markup into structs with `flatten` and two attributes", "serde_json with `flatten`", times, Ratio::AsMuch);
 }

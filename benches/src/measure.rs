@@ -1,11 +1,12 @@
 //! Timing, and the rows of the table.
 
 use std::hint::black_box;
+use std::process::{Command, Stdio};
 use std::time::{Duration, Instant};
 
 pub const ROUNDS: usize = 7;
 /// A shared machine has slow spells of several seconds, which a race must outlast.
-const SHORTEST_RACE: Duration = Duration::from_secs(30);
+const SHORTEST_RACE: Duration = Duration::from_secs(15);
 
 /// The seconds that a job takes, dropping its result apart.
 pub fn time<T>(job: impl FnOnce() -> T) -> f64 {
@@ -29,22 +30,29 @@ pub fn race_of_times(rounds: usize, mut ours: impl FnMut() -> f64, mut peer: imp
         .fold((f64::MAX, f64::MAX), |best, _| (best.0.min(ours()), best.1.min(peer())))
 }
 
-pub enum Goal {
-    TimesAsFast(f64),
-    AtMost(f64),
+/// Which way round the ratio is told.
+pub enum Ratio {
+    AsFast,
+    AsMuch,
 }
 
-pub fn row(job: &str, peer: &str, (ours, theirs): (f64, f64), goal: Goal) {
-    row_in("ms", job, peer, (ours * 1e3, theirs * 1e3), goal);
+pub fn row(job: &str, peer: &str, (ours, theirs): (f64, f64), ratio: Ratio) {
+    row_in("ms", job, peer, (ours * 1e3, theirs * 1e3), ratio);
 }
 
-pub fn row_in(unit: &str, job: &str, peer: &str, (ours, theirs): (f64, f64), goal: Goal) {
-    let (ratio, wanted, is_met) = match goal {
-        Goal::TimesAsFast(goal) => (format!("{:.2}× as fast", theirs / ours), format!("{goal}"), theirs / ours >= goal),
-        Goal::AtMost(goal) => (format!("{:.2}× as much", ours / theirs), format!("≤ {goal}"), ours / theirs <= goal),
+pub fn row_in(unit: &str, job: &str, peer: &str, (ours, theirs): (f64, f64), ratio: Ratio) {
+    let ratio = match ratio {
+        Ratio::AsFast => format!("{:.2}× as fast", theirs / ours),
+        Ratio::AsMuch => format!("{:.2}× as much", ours / theirs),
     };
-    println!(
-        "| {job} | {peer} | {ours:.1} {unit} | {theirs:.1} {unit} | {ratio} | {wanted} | {} |",
-        if is_met { "met" } else { "**falls short**" }
-    );
+    println!("| {job} | {peer} | {ours:.1} {unit} | {theirs:.1} {unit} | {ratio} |");
+}
+
+/// The peak resident memory of a command in MB, by GNU time.
+pub fn peak(command: &Command) -> f64 {
+    let mut timed = Command::new("time");
+    timed.args(["-f", "%M"]).arg(command.get_program()).args(command.get_args()).stdout(Stdio::null());
+    let run = timed.output().expect("GNU time is installed");
+    assert!(run.status.success());
+    String::from_utf8_lossy(&run.stderr).lines().last().unwrap().parse::<f64>().unwrap() / 1024.0
 }

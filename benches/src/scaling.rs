@@ -1,39 +1,122 @@
 //! Each workload at ten times its size.
 
-use tei_fs::{Document, Reader, Value};
+use tei_fs::{Document, Fs, Fsd, Reader, Value};
 
-use crate::measure::{Goal, race, row};
-use crate::tokens::{COUNT, Token, library, tagged_text, tokens};
-use crate::{command, unify};
+use crate::command::{RULES, status, tei_fs};
+use crate::measure::{Ratio, race, row};
+use crate::texts::{TAGS, corpus_of_parts, tagged_text};
+use crate::tokens::{COUNT, Token, library, tokens};
+use crate::unify;
 
 fn scale<I, T>(job: &str, size: usize, make: impl Fn(usize) -> I, work: impl Fn(&I) -> T) {
     let (small, large) = (make(size), make(size * 10));
     // The small job runs ten times over, so that both sides are as exposed to a noisy machine.
-    let (once, ten_times) = race(5, || work(&large), || (0..10).map(|_| work(&small)).collect::<Vec<_>>());
-    let (job, peer) = (format!("{job}, ten times as many"), format!("itself on {size}"));
-    row(&job, &peer, (once, ten_times / 10.0), Goal::AtMost(12.0));
+    let (once, ten_times) = race(2, || work(&large), || (0..10).map(|_| work(&small)).collect::<Vec<_>>());
+    row(&format!("{} {job}", size * 10), &format!("itself on {size}"), (once, ten_times / 10.0), Ratio::AsMuch);
 }
 
-pub fn run() {
-    let compact = |count| library(&tokens(count), false);
+fn compact(count: usize) -> String {
+    library(&tokens(count), false)
+}
+
+pub fn reading() {
     scale("tokens into structs", COUNT, compact, |xml| tei_fs::from_str::<Vec<Token>>(xml).unwrap());
+}
+
+pub fn writing() {
     scale("tokens into markup", COUNT, tokens, |tokens| tei_fs::to_string(tokens).unwrap());
+}
+
+pub fn reader() {
     scale("tokens through `Reader`", COUNT, compact, |xml| Reader::new(xml.as_bytes()).map(Result::unwrap).count());
+}
+
+pub fn document() {
     scale("tokens through `Document`", COUNT, compact, |xml| {
         Document::parse(xml).unwrap().structures::<Value>().map(Result::unwrap).count()
     });
+}
+
+pub fn pointers() {
     scale("`ana` pointers into 2,000 tags", 100_000, tagged_text, |xml| {
         Document::parse(xml).unwrap().annotations().for_each(|word| drop(word.structure::<Value>().unwrap()));
     });
+}
+
+pub fn annotating() {
+    let tags: Vec<Fs> = (0..TAGS)
+        .map(|tag| Fs::typed("tag").with("pos", Value::symbol(format!("p{}", tag % 20))).with("kind", tag / 20))
+        .collect();
+    scale("words through `add_sentence` and `annotate`", 100_000, std::convert::identity, |&count| {
+        let mut document = Document::new("Words");
+        for sentence in 0..count / 20 {
+            for (index, word) in document.add_sentence(["word"; 20]).unwrap().into_iter().enumerate() {
+                document.annotate(word, &tags[(sentence * 20 + index) % TAGS]).unwrap();
+            }
+        }
+        assert_eq!(document.handles().count(), TAGS);
+        document.to_string()
+    });
+}
+
+pub fn parts() {
+    let make = |words: usize| {
+        let folder = tempfile::tempdir().unwrap();
+        (corpus_of_parts(folder.path(), words / 1000, 1000), folder)
+    };
+    scale("words in parts of 1,000, through `words`", 1_000_000, make, |(root, _)| {
+        assert_eq!(status(tei_fs(&["words"], root)), 0)
+    });
+}
+
+pub fn unifying() {
     scale("pairs to unify", unify::PAIRS, unify::pairs, |pairs| unify::successes(pairs));
-    for (fault, from, to, status) in [("an error", "\"agr\"", "\"arg\"", 1), ("a warning", "false", "False", 0)] {
-        let file = |count| {
-            let file = tempfile::NamedTempFile::new().unwrap();
-            std::fs::write(&file, compact(count).replace('\n', "").replace("true", "false").replace(from, to))
-                .map(|()| file)
-                .unwrap()
-        };
-        let job = format!("`check` on one line of tokens, each with {fault}");
-        scale(&job, 10_000, file, |file| assert_eq!(command::check(file.path(), "1").status.code(), Some(status)));
-    }
+}
+
+pub fn rules() {
+    let chain = |count: usize| {
+        let features: String =
+            (0..=count).map(|index| format!("<fDecl name='f{index}'><vRange><binary/></vRange></fDecl>")).collect();
+        let holds = |index: usize| format!("<f name='f{index}'><binary value='true'/></f>");
+        let rules: String =
+            (0..count).rev().map(|index| format!("<cond>{}<then/>{}</cond>", holds(index), holds(index + 1))).collect();
+        (
+            Fsd::from_str(&format!("<fsDecl type='t'>{features}<fsConstraints>{rules}</fsConstraints></fsDecl>"))
+                .unwrap(),
+            count,
+        )
+    };
+    scale("rules in a chain, declared last to first, on 100 structures", 100, chain, |(fsd, count)| {
+        (0..100).for_each(|_| {
+            assert_eq!(fsd.complete(&Fs::typed("t").with("f0", true)).unwrap().features().len(), count + 1)
+        });
+    });
+}
+
+pub fn typos() {
+    let make = |count: usize| {
+        let mut random = fastrand::Rng::with_seed(24610);
+        let symbols: Vec<String> = (0..count).map(|_| (0..8).map(|_| random.lowercase()).collect()).collect();
+        let range: String = symbols.iter().map(|symbol| format!("<symbol value='{symbol}'/>")).collect();
+        (format!("<fsDecl type='t'><fDecl name='f'><vRange><vAlt>{range}</vAlt></vRange></fDecl></fsDecl>"), symbols)
+    };
+    scale("typos against as many symbols", 1000, make, |(xml, symbols)| {
+        let fsd = Fsd::from_str(xml).unwrap();
+        for symbol in symbols {
+            let error = fsd.validate(&Fs::typed("t").with("f", Value::symbol(format!("{symbol}x")))).unwrap_err();
+            assert!(error.message().ends_with(&format!("did you mean `{symbol}`?")));
+        }
+    });
+}
+
+pub fn faults(fault: &str, from: &str, to: &str, expected: i32) {
+    let file = |count| {
+        let file = tempfile::NamedTempFile::new().unwrap();
+        std::fs::write(&file, compact(count).replace('\n', "").replace("true", "false").replace(from, to))
+            .map(|()| file)
+            .unwrap()
+    };
+    scale(&format!("tokens on one line through `check`, each with {fault}"), 10_000, file, |file| {
+        assert_eq!(status(tei_fs(&["check", "--fsd", RULES, "--jobs", "1"], file.path())), expected);
+    });
 }

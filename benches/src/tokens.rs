@@ -59,23 +59,8 @@ pub fn tokens(count: usize) -> Vec<Token> {
     (0..count as u32).map(token).collect()
 }
 
-pub fn library(tokens: &[Token], pretty: bool) -> String {
+pub fn library(tokens: &[impl Serialize], pretty: bool) -> String {
     let mut writer = if pretty { tei_fs::Writer::pretty(Vec::new()) } else { tei_fs::Writer::new(Vec::new()) };
     tokens.iter().for_each(|token| writer.write(token).unwrap());
     String::from_utf8(writer.finish().unwrap()).unwrap()
-}
-
-/// A text whose words point into a library of 2,000 tags, each made of pointers to features.
-pub fn tagged_text(words: usize) -> String {
-    let mut random = fastrand::Rng::with_seed(24610);
-    let features =
-        (0..40).map(|index| format!("<f xml:id='f{index}' name='n{}'><symbol value='v{index}'/></f>\n", index / 5));
-    let mut xml = format!("<TEI><fLib>{}</fLib><fvLib>", features.collect::<String>());
-    for tag in 0..2000 {
-        let pointers: String = (0..8).map(|feature| format!("#f{} ", feature * 5 + random.usize(..5))).collect();
-        xml += &format!("<fs xml:id='t{tag}' feats='{pointers}'/>\n");
-    }
-    xml += "</fvLib><p>";
-    xml.extend((0..words).map(|index| format!("<w xml:id='w{index}' ana='#t{}'>word</w>\n", random.usize(..2000))));
-    xml + "</p></TEI>"
 }

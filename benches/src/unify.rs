@@ -7,7 +7,7 @@ use std::process::{Command, Stdio};
 use tei_fs::{Value, ValueRef};
 use treebender::NodeRef;
 
-use crate::measure::{Goal, ROUNDS, race, race_of_times, row, time};
+use crate::measure::{ROUNDS, Ratio, race, race_of_times, row, time};
 
 pub const PAIRS: usize = 2000;
 const PARTS: usize = 8;
@@ -121,26 +121,29 @@ fn by_nltk(sketches: &[[Sketch; 2]]) -> Option<(f64, Vec<String>)> {
     Some((lines.next()?.parse().ok()?, lines.map(str::to_owned).collect()))
 }
 
-pub fn run() {
-    let (sketches, pairs) = (sketches(PAIRS), pairs(PAIRS));
-    let nodes: Vec<[NodeRef; 2]> = sketches.iter().map(|pair| pair.each_ref().map(Sketch::node)).collect();
-    let expected: Vec<String> =
-        pairs.iter().map(|[a, b]| summary(a.unify(b).ok().map(|result| leaves(result.view(), "")))).collect();
+fn results(pairs: &[[Value; 2]]) -> Vec<String> {
+    assert_eq!(successes(pairs), PAIRS / 2);
+    pairs.iter().map(|[a, b]| summary(a.unify(b).ok().map(|result| leaves(result.view(), "")))).collect()
+}
+
+pub fn beside_treebender() {
+    let pairs = pairs(PAIRS);
+    let nodes: Vec<[NodeRef; 2]> = sketches(PAIRS).iter().map(|pair| pair.each_ref().map(Sketch::node)).collect();
     let flat = |node: NodeRef| HashMap::from(node).into_iter().map(|(path, atom)| format!("{path}={atom}")).collect();
-    assert!(
-        successes(&pairs) == PAIRS / 2
-            && nodes.iter().map(|pair| summary(by_treebender(pair).map(flat))).eq(expected.iter().cloned())
-    );
+    assert!(nodes.iter().map(|pair| summary(by_treebender(pair).map(flat))).eq(results(&pairs)));
     let times = race(ROUNDS, || successes(&pairs), || nodes.iter().filter_map(by_treebender).count());
-    row("unify 2,000 pairs", "treebender, with copies of its inputs", times, Goal::TimesAsFast(3.0));
-    match by_nltk(&sketches) {
-        Some((_, results)) => {
-            assert!(results == expected);
-            // The script too gives the best of three.
-            let ours = || (0..3).map(|_| time(|| successes(&pairs))).fold(f64::MAX, f64::min);
-            let times = race_of_times(ROUNDS, ours, || by_nltk(&sketches).unwrap().0);
-            row("the same", "NLTK's `featstruct`", times, Goal::TimesAsFast(50.0));
-        }
-        None => println!("| the same | NLTK's `featstruct` | | | | 50 | not measured: NLTK did not run |"),
-    }
+    row("unify 2,000 pairs", "treebender, with copies of its inputs", times, Ratio::AsFast);
+}
+
+pub fn beside_nltk() {
+    let (sketches, pairs) = (sketches(PAIRS), pairs(PAIRS));
+    assert!(by_nltk(&sketches).expect("NLTK runs").1 == results(&pairs));
+    // The script too gives the best of three.
+    let ours = || (0..3).map(|_| time(|| successes(&pairs))).fold(f64::MAX, f64::min);
+    row(
+        "unify 2,000 pairs",
+        "NLTK's `featstruct`",
+        race_of_times(5, ours, || by_nltk(&sketches).unwrap().0),
+        Ratio::AsFast,
+    );
 }
