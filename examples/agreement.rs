@@ -2,23 +2,30 @@
 //!
 //!     cargo run --example agreement
 
-use tei_fs::Value;
+use tei_fs::fs;
 
 fn main() -> tei_fs::Result<()> {
-    let phrase: Value = "[agr: #1, article: #1, noun: #1]".parse()?;
+    let phrase = fs!("[agr: #1, article: #1, noun: #1]");
     let articles = [
-        ("die", "[case: nom | acc, num: pl] | [case: nom | acc, num: sg, gen: f]"),
-        ("dem", "[case: dat, num: sg, gen: ~f]"),
+        ("die", fs!("[case: nom | acc, num: pl] | [case: nom | acc, num: sg, gen: f]")),
+        ("dem", fs!("[case: dat, num: sg, gen: ~f]")),
     ];
-    let nouns = [("Katze", "[num: sg, gen: f]"), ("Hund", "[case: ~gen, num: sg, gen: m]")];
-    for (article, article_features) in articles {
-        for (noun, noun_features) in nouns {
-            let words: Value = format!("[article: {article_features}, noun: {noun_features}]").parse()?;
-            match phrase.unify(&words) {
+    let nouns = [
+        ("Katze", fs!("[num: sg, gen: f]")),
+        ("Hund", fs!("[case: ~gen, num: sg, gen: m]")),
+        ("Steuer", fs!("[gen: f, num: sg] | [gen: n, num: pl]")),
+    ];
+    for (article_text, article) in &articles {
+        for (noun_text, noun) in &nouns {
+            match phrase.unify(&fs!("[article: $article, noun: $noun]")) {
+                // Where several readings are left, the result may be an alternation of whole phrases, in
+                // which `get` finds nothing. `alternatives` gives each reading, be there one or many.
                 Ok(unified) => {
-                    unified.get("agr").iter().for_each(|agreement| println!("{article} {noun}: {agreement}"))
+                    for agreement in unified.alternatives().filter_map(|reading| reading.get("agr")) {
+                        println!("{article_text} {noun_text}: {agreement}");
+                    }
                 }
-                Err(error) if error.is_clash() => println!("*{article} {noun}"),
+                Err(error) if error.is_clash() => println!("*{article_text} {noun_text}"),
                 Err(error) => return Err(error),
             }
         }

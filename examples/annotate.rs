@@ -1,32 +1,28 @@
-//! Reads a TEI file into generated types, shows what defaults and rules add, rejects the analyses
-//! that break a rule, and prints the file with the others completed.
+//! Reads each word's tag into types made from the declaration, and shows what its defaults and rules
+//! add, and which tag breaks one.
 //!
 //!     cargo run --example annotate [FILE]
 
 use tei_fs::{Document, Value};
 
-tei_fs::include_fsd!("examples/data/tags.xml");
+// With `underspecified`, a field can hold a choice, as "fish" needs for its number.
+tei_fs::include_fsd!("examples/data/tags.xml", underspecified);
 
-fn main() -> Result<(), Box<dyn std::error::Error>> {
+fn main() -> tei_fs::Result<()> {
     let sample = concat!(env!("CARGO_MANIFEST_DIR"), "/examples/data/text.xml");
-    let mut document = Document::open(std::env::args().nth(1).as_deref().unwrap_or(sample))?;
+    let document = Document::open(std::env::args().nth(1).as_deref().unwrap_or(sample))?;
 
-    for word in document.annotations() {
-        println!("{}", word.text());
-        for (written, typed) in word.structures::<Value>().zip(word.structures::<Word>()) {
-            written.iter().for_each(|written| println!("  written:   {written}"));
-            match typed {
-                Ok(analysis) => println!("  completed: {}", tei_fs::to_value(&analysis)?),
-                Err(error) => println!("  rejected:  {error}"),
+    println!("{:11}{:62}THE DECLARATION SAYS", "WORD", "ITS TAG IN THE FILE");
+    for word in document.words().filter(|word| !word.analyses().is_empty()) {
+        let written: Value = word.structure()?;
+        let verdict = match word.structure::<Word>().and_then(tei_fs::to_value) {
+            Ok(completed) => {
+                let added = completed.features().filter(|(name, _)| written.get(name).is_none());
+                added.fold("ok".to_owned(), |verdict, (name, value)| format!("{verdict}, and adds {name}: {value}"))
             }
-        }
+            Err(error) => format!("WRONG: {}", error.message()),
+        };
+        println!("{:11}{written:62}{verdict}", word.text());
     }
-
-    for handle in document.handles().collect::<Vec<_>>() {
-        if let Ok(analysis) = document.get::<Word>(handle) {
-            document.replace(handle, &analysis)?;
-        }
-    }
-    print!("\n{document}");
     Ok(())
 }

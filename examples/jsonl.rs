@@ -7,18 +7,18 @@ use std::io::{BufWriter, Write};
 use serde::{Deserialize, Serialize};
 
 #[derive(Deserialize, Serialize)]
-struct Word {
+struct Tag {
     #[serde(rename(deserialize = "@xml:id"))]
     id: Option<String>,
-    lemma: String,
     pos: Option<String>,
+    tense: Option<String>,
 }
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
     let file = std::env::args().nth(1).ok_or("usage: jsonl FILE")?;
     let mut out = BufWriter::new(std::io::stdout().lock());
-    for word in tei_fs::Reader::open(file)?.structures::<Word>() {
-        serde_json::to_writer(&mut out, &word?)?;
+    for tag in tei_fs::Reader::open(file)?.structures::<Tag>() {
+        serde_json::to_writer(&mut out, &tag?)?;
         writeln!(out)?;
     }
     Ok(out.flush()?)

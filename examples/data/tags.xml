@@ -1,35 +1,36 @@
 <fsdDecl xmlns="http://www.tei-c.org/ns/1.0">
   <fsDecl type="word">
     <fsDescr>The analysis of one English word.</fsDescr>
-    <fDecl name="lemma" optional="false">
-      <fDescr>The dictionary form.</fDescr>
-      <vRange><string/></vRange>
-    </fDecl>
     <fDecl name="pos" optional="false">
       <fDescr>The part of speech.</fDescr>
       <vRange>
-        <vAlt><symbol value="article"/><symbol value="noun"/><symbol value="verb"/><symbol value="adverb"/></vAlt>
+        <vAlt>
+          <symbol value="det"/><symbol value="adj"/><symbol value="noun"/>
+          <symbol value="verb"/><symbol value="adv"/><symbol value="prep"/>
+        </vAlt>
       </vRange>
     </fDecl>
-    <fDecl name="number">
-      <vRange><vAlt><symbol value="sg"/><symbol value="pl"/></vAlt></vRange>
+    <fDecl name="agr">
+      <fDescr>What the word agrees in. A noun is singular unless it says otherwise.</fDescr>
+      <vRange><fs type="agreement"/></vRange>
       <vDefault>
-        <if><f name="pos"><symbol value="noun"/></f><then/><symbol value="sg"/></if>
+        <if>
+          <f name="pos"><symbol value="noun"/></f>
+          <then/>
+          <fs type="agreement"><f name="number"><symbol value="sg"/></f></fs>
+        </if>
       </vDefault>
     </fDecl>
     <fDecl name="tense">
       <vRange><vAlt><symbol value="present"/><symbol value="past"/></vAlt></vRange>
     </fDecl>
-    <fDecl name="finite">
-      <vRange><vAlt><binary value="true"/><binary value="false"/></vAlt></vRange>
-      <vDefault><binary value="false"/></vDefault>
-    </fDecl>
     <fsConstraints>
-      <cond>
-        <f name="tense"/>
-        <then/>
-        <fs><f name="pos"><symbol value="verb"/></f><f name="finite"><binary value="true"/></f></fs>
-      </cond>
+      <cond><f name="tense"/><then/><f name="pos"><symbol value="verb"/></f></cond>
     </fsConstraints>
+  </fsDecl>
+  <fsDecl type="agreement">
+    <fDecl name="number" optional="false">
+      <vRange><vAlt><symbol value="sg"/><symbol value="pl"/></vAlt></vRange>
+    </fDecl>
   </fsDecl>
 </fsdDecl>

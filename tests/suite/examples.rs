@@ -2,6 +2,10 @@
 
 use std::process::Command;
 
+use tei_fs::{Document, Validator, Value};
+
+use crate::support::v;
+
 const TEXT: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/examples/data/text.xml");
 
 fn run(example: &str, arguments: &[&str]) -> String {
@@ -14,29 +18,67 @@ fn run(example: &str, arguments: &[&str]) -> String {
     String::from_utf8(output.stdout).unwrap()
 }
 
+fn copy_of(file: &str) -> tempfile::NamedTempFile {
+    let copy = tempfile::NamedTempFile::new().unwrap();
+    std::fs::copy(file, &copy).map(|_| copy).unwrap()
+}
+
 #[test]
-fn annotate_completes_rejects_and_writes_back() {
-    let output = run("annotate", &[]);
-    assert!(output.contains(r#"completed: word[lemma: "wait", pos: verb, tense: past, finite: +]"#), "{output}");
-    assert!(
-        output.contains("text.xml:33:25: at pos: the rule \"if [tense: _] then [pos: verb, finite: +]\" is broken"),
-        "{output}"
-    );
-    assert!(output.contains("\n          <f name=\"number\"><symbol value=\"sg\"/></f>\n"), "{output}");
+fn annotate_prints_what_the_readme_shows() {
+    let (output, readme) = (run("annotate", &[]), include_str!("../../README.md"));
+    let shown = readme.split("```text\n").nth(1).unwrap().split("…").next().unwrap();
+    assert!(output.starts_with(shown) && shown.contains("WRONG") && shown.contains("adds pos: verb"), "{output}");
     assert_eq!(run("annotate", &[TEXT]), output);
 }
 
 #[test]
 fn retag_saves_in_place_and_jsonl_streams_the_result() {
-    let file = tempfile::NamedTempFile::new().unwrap();
+    let file = copy_of(TEXT);
     let path = file.path().to_str().unwrap();
-    std::fs::copy(TEXT, path).unwrap();
-    assert_eq!(run("retag", &[path, "pos", "noun", "NN"]), "1 retagged\n");
-    assert_eq!(run("jsonl", &[path]).lines().nth(1), Some(r#"{"id":"heron","lemma":"heron","pos":"NN"}"#));
+    assert_eq!(run("retag", &[path, "pos", "adj", "JJ"]), "1 retagged\n");
+    let expected = std::fs::read_to_string(TEXT).unwrap().replace(r#"value="adj""#, r#"value="JJ""#);
+    assert_eq!(std::fs::read_to_string(path).unwrap(), expected);
+    assert_eq!(run("jsonl", &[path]).lines().nth(3), Some(r#"{"id":"adj","pos":"JJ","tense":null}"#));
 }
 
 #[test]
-fn agreement_finds_the_phrases_that_agree() {
-    let expected = "die Katze: [num: sg, gen: f, case: nom | acc]\n*die Hund\n*dem Katze\ndem Hund: [case: dat, num: sg, gen: m]\n";
-    assert_eq!(run("agreement", &[]), expected);
+fn the_tagger_only_adds_pointers_and_entries() {
+    let file = copy_of("examples/data/untagged.xml");
+    let (path, before) = (file.path().to_str().unwrap(), std::fs::read_to_string(&file).unwrap());
+    assert_eq!([run("tagger", &[path]), run("tagger", &[path])], ["4 words tagged\n", "0 words tagged\n"]);
+    let document = Document::open(path).unwrap();
+    let mut after = document.to_string();
+    let tags = document.words().filter_map(|word| Some(word.structure::<Value>().ok()?.get("pos")?.to_string()));
+    assert_eq!((tags.collect::<Vec<_>>().join(" "), document.handles().count()), ("det noun verb noun noun".into(), 4));
+    for word in document.words().skip(1).filter(|word| word.element() == "w") {
+        after = after.replacen(&format!(r#" ana="{}""#, word.attribute("ana").unwrap()), "", 1);
+    }
+    let (start, end) = before.split_at(before.find("      </fvLib>").unwrap());
+    assert!(after.starts_with(start) && after.ends_with(end), "{after}");
+}
+
+#[test]
+fn conllu_becomes_a_valid_document_with_each_tag_once() {
+    let file = tempfile::NamedTempFile::new().unwrap();
+    assert_eq!(
+        run("conllu", &["examples/data/sample.conllu", file.path().to_str().unwrap()]),
+        "7 words, 4 distinct tags\n"
+    );
+    let document = Document::open(&file).unwrap();
+    let findings = document.check(&Validator::new().strict(true), |error| panic!("{error}")).unwrap();
+    assert!(!findings.lacks_fsd() && findings.warnings().is_empty());
+    let first = document.words().next().unwrap();
+    assert_eq!((first.text(), first.attribute("lemma")), ("Her", Some("she")));
+    assert_eq!(first.structure::<Value>().unwrap(), v("tag[Upos: PRON, GenderPsor: Fem, NumberPsor: Sing, Poss: Yes]"));
+}
+
+#[test]
+fn agreement_finds_every_reading_that_agrees() {
+    let output = run("agreement", &[]);
+    let phrases: Vec<&str> = output.lines().map(|line| line.split(':').next().unwrap()).collect();
+    assert_eq!(
+        phrases,
+        ["die Katze", "*die Hund", "die Steuer", "die Steuer", "*dem Katze", "dem Hund", "*dem Steuer"]
+    );
+    assert!(output.contains("dem Hund: [case: dat, num: sg, gen: m]\n"), "{output}");
 }
