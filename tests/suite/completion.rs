@@ -4,7 +4,7 @@ use proptest::prelude::*;
 use proptest::sample::select;
 use tei_fs::{Category, Fs, Fsd, Value};
 
-use crate::support::{check, fsd, markup, notation, parsed, structure, v};
+use crate::support::{check, check_valid, fsd, markup, notation, parsed, structure, v};
 
 pub fn grammar() -> Fsd {
     Fsd::from_path(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/data/grammar.xml")).unwrap()
@@ -66,14 +66,15 @@ pub fn signs(open: bool) -> impl Strategy<Value = Value> {
 #[test]
 fn completion_is_idempotent_and_only_adds() {
     let grammar = grammar();
-    check(3000, signs(true), |sign| {
+    check_valid(3000, 10, signs(true), |sign| {
         let Ok(full) = grammar.complete(&sign).inspect_err(|error| assert_eq!(error.classify(), Category::Invalid))
         else {
-            return;
+            return false;
         };
         assert_eq!(grammar.complete(&full).unwrap(), full);
         let is_converted = sign.get("tags").is_some_and(|tags| tags.as_str().is_some());
         assert!(is_converted || grammar.subsumes(&sign, &full).unwrap(), "{full}");
+        true
     });
 }
 

@@ -5,7 +5,7 @@ use tei_fs::{FeatureStructure, OneOf, Value, from_value, to_value};
 
 use self::grammar::*;
 use crate::completion::signs;
-use crate::support::{check, parsed, v};
+use crate::support::{check, check_valid, parsed, v};
 
 mod grammar {
     tei_fs::include_fsd!("tests/data/grammar.xml", derive(Eq, Hash));
@@ -26,7 +26,7 @@ mod awkward {
 #[test]
 fn a_generated_type_accepts_what_completion_does_and_gives_the_same() {
     let fsd = crate::completion::grammar();
-    check(3000, signs(false), |sign| {
+    check_valid(3000, 5, signs(false), |sign| {
         let full = fsd.complete(&sign).ok();
         assert_eq!(from_value::<open::AnySign>(sign.clone()).and_then(to_value).ok(), full);
         let typed = from_value::<AnySign>(sign).ok();
@@ -34,9 +34,10 @@ fn a_generated_type_accepts_what_completion_does_and_gives_the_same() {
             typed.as_ref().map(|typed| to_value(typed).unwrap()),
             full.filter(|full| !full.to_string().contains(" | "))
         );
-        if let Some(typed) = typed {
+        typed.is_some_and(|typed| {
             assert_eq!(tei_fs::from_str::<AnySign>(&tei_fs::to_string(&typed).unwrap()).unwrap(), typed);
-        }
+            true
+        })
     });
 }
 
@@ -47,9 +48,9 @@ fn so_do_the_types_of_a_declaration_without_inheritance() {
     }
     let fsd = tei_fs::Fsd::from_path(concat!(env!("CARGO_MANIFEST_DIR"), "/examples/data/tags.xml")).unwrap();
     let features =
-        ["pos: noun", "pos: `verb`", "pos: adverb", "pos: x", "number: pl", "tense: past", "finite: +", "finite: -"];
+        ["pos: noun", "pos: `verb`", "pos: adv", "pos: x", "agr: [number: pl]", "tense: past", "tense: `present`"];
     let words = proptest::sample::subsequence(features.to_vec(), 0..4);
-    check(500, parsed(words.prop_map(|features| format!("word[lemma: \"a\", {}]", features.join(", ")))), |word| {
+    check(500, parsed(words.prop_map(|features| format!("word[{}]", features.join(", ")))), |word| {
         let specified = fsd.complete(&word).ok().filter(|full| !full.to_string().contains(" | "));
         assert_eq!(from_value::<tags::Word>(word).and_then(to_value).ok(), specified);
     });

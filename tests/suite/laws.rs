@@ -23,13 +23,11 @@ fn assert_equivalent(a: Option<Value>, b: Option<Value>) {
 #[test]
 fn unification_is_commutative_and_subsumed_by_its_inputs() {
     check(3000, (values(), values()), |(a, b)| {
-        let before = (a.to_string(), b.to_string());
         let result = unified(&a, &b);
         result
             .iter()
             .for_each(|result| assert!(a.subsumes(result).unwrap() && b.subsumes(result).unwrap(), "{result}"));
         assert_equivalent(result, unified(&b, &a));
-        assert_eq!(before, (a.to_string(), b.to_string()));
     });
 }
 

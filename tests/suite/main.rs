@@ -1,17 +1,32 @@
 //! The library, tested as its users see it. One binary, since linking is most of a test's cost.
 
+mod annotating;
 mod brute_force;
+mod buffering;
 mod completion;
 mod derived;
 mod documents;
 mod edits;
 mod examples;
+mod fast_way;
+mod fields;
 mod generated;
 mod golden;
 mod hostile;
+mod includes;
 mod laws;
+mod limits;
+mod patterns;
+mod pointers;
 mod reading;
+mod replacing;
 mod round_trip;
+mod saving;
+mod shortcuts;
 mod streams;
 mod support;
 mod values;
+mod variants;
+mod warnings;
+mod ways;
+mod words;

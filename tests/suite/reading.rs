@@ -2,11 +2,10 @@
 
 use std::collections::BTreeMap;
 
-use proptest::sample::select;
 use serde::Deserialize;
 use tei_fs::{Category, Document, Reader, Shared, Value, from_slice, from_str};
 
-use crate::support::{check, markup, v};
+use crate::support::{markup, v};
 
 #[derive(Debug, PartialEq, Deserialize)]
 #[serde(rename_all = "lowercase")]
@@ -148,21 +147,6 @@ fn a_file_reads_the_same_however_it_was_saved() {
 
 /// The tokenizer knows the commonest spelling of each tag by sight. A tab for the space makes
 /// quick-xml read the attributes instead.
-#[test]
-fn a_tag_reads_the_same_however_it_is_spaced() {
-    const PIECES: &[&str] =
-        &["a", "1", "true", "ž", "\u{FFFD}", " ", "\t", "\r\n", "&amp;", "&", "<", ">", "'", "/", "\"", "\" n=\""];
-    const TAGS: &[&str] = &["symbol value", "binary value", "numeric value", "fs type"];
-    let text = || proptest::collection::vec(select(PIECES), 0..3);
-    check(3000, (text(), select(TAGS), text(), select(&["", " "][..])), |(name, tag, value, gap)| {
-        let [common, other] = [" ", "\t"].map(|space| {
-            let (name, tag, value) = (name.concat(), tag.replace(' ', space), value.concat());
-            let xml = format!("<fs><f{space}name=\"{name}\"{gap}><{tag}=\"{value}\"{gap}/></f></fs>");
-            from_str::<Value>(&xml).and_then(|read| tei_fs::to_string(&read)).map_err(|error| error.to_string())
-        });
-        assert_eq!(common, other);
-    });
-}
 
 #[test]
 fn every_prefix_of_a_document_is_an_error_with_a_place() {

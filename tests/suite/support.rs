@@ -1,5 +1,7 @@
 //! Seeded generators, and short ways to write markup.
 
+use std::cell::Cell;
+
 use proptest::prelude::*;
 use proptest::sample::{select, subsequence};
 use proptest::test_runner::{Config, RngAlgorithm, TestRng, TestRunner};
@@ -29,11 +31,55 @@ pub fn v(notation: &str) -> Value {
     notation.parse().unwrap_or_else(|error| panic!("{notation}: {error}"))
 }
 
-/// Markup in which `«…»` stands for the value with that notation.
+/// [`check`] for a property that says whether its case was one to test. At least `least_percent` must be.
+#[track_caller]
+pub fn check_valid<S: Strategy>(cases: u32, least_percent: u32, strategy: S, property: impl Fn(S::Value) -> bool) {
+    let (all, valid) = (Cell::new(0), Cell::new(0));
+    check(cases, strategy, |case| {
+        valid.set(valid.get() + u32::from(property(case)));
+        all.set(all.get() + 1);
+    });
+    assert!(valid.get() * 100 >= all.get() * least_percent, "only {} of {} cases were valid", valid.get(), all.get());
+}
+
+/// A scratch folder with these files, whose text is [`markup`].
+pub fn folder(files: &[(&str, &str)]) -> tempfile::TempDir {
+    let folder = tempfile::tempdir().unwrap();
+    for (name, text) in files {
+        let (path, text) = (folder.path().join(name), markup(text));
+        std::fs::create_dir_all(path.parent().unwrap()).unwrap();
+        std::fs::write(path, if name.ends_with(".gz") { gzipped(text.as_bytes()) } else { text.into() }).unwrap();
+    }
+    folder
+}
+
+pub fn gzipped(bytes: &[u8]) -> Vec<u8> {
+    let mut encoder = flate2::write::GzEncoder::new(Vec::new(), Default::default());
+    std::io::Write::write_all(&mut encoder, bytes).unwrap();
+    encoder.finish().unwrap()
+}
+
+/// Each word as `text:analysis`, with the message in place of an analysis that cannot be read.
+pub fn shown_words(document: &tei_fs::Document) -> Vec<String> {
+    let analysis = |analysis: &tei_fs::Analysis| {
+        analysis.value().map_or_else(|error| format!(":{}", error.message()), |value| format!(":{value}"))
+    };
+    document
+        .words()
+        .map(|word| word.text().to_owned() + &word.analyses().iter().map(analysis).collect::<String>())
+        .collect()
+}
+
+/// Markup in which `«…»` stands for the value with that notation, and `«id = …»` for one with an id.
 pub fn markup(template: &str) -> String {
     let expand = |(index, piece): (usize, &str)| match index % 2 {
         0 => piece.to_owned(),
-        _ => tei_fs::to_string(&v(piece)).unwrap().replacen(r#" xmlns="http://www.tei-c.org/ns/1.0""#, "", 1),
+        _ => {
+            let (id, notation) = piece.split_once(" = ").map_or((None, piece), |(id, notation)| (Some(id), notation));
+            let mut value = v(notation);
+            value.set_attribute("xml:id", id);
+            tei_fs::to_string(&value).unwrap().replacen(r#" xmlns="http://www.tei-c.org/ns/1.0""#, "", 1)
+        }
     };
     template.split(['«', '»']).enumerate().map(expand).collect()
 }

@@ -99,3 +99,50 @@ fn bad_notation_says_where_and_what() {
         assert!(error.column() == column && error.message().contains(words), "{text}: {error}");
     }
 }
+
+#[test]
+fn a_part_can_do_what_a_value_can() {
+    let mut value = v("t[a: #1 [x: 1, y: \"s\"], b: #1, c: p | q]");
+    let (a, c) = (value.get("a").unwrap(), value.get("c").unwrap());
+    assert_eq!((a.unify(&v("[z: +]")).unwrap(), c.subsumes(&v("p")).unwrap()), (v("[x: 1, y: \"s\", z: +]"), true));
+    assert_eq!(<u8 as serde::Deserialize>::deserialize(a.get("x").unwrap()).unwrap(), 1);
+    assert_eq!(
+        (c.alternatives().len(), value.alternatives().len(), v("x").as_str(), v("<1, 2>").members().len()),
+        (2, 1, Some("x"), 2)
+    );
+    assert_eq!(value.remove_at(["a", "x"]), Some(v("1")));
+    assert_eq!(value, v("t[a: #1 [y: \"s\"], b: #1, c: p | q]"));
+    let collected: tei_fs::Fs = [("a", tei_fs::Symbol::new("x"))].into_iter().collect();
+    assert_eq!(format!("{collected:>8}|{:4}|", v("+")), "  [a: x]|+   |");
+    assert!(std::collections::HashSet::from([tei_fs::Symbol::new("x")]).contains("x"));
+}
+
+#[test]
+fn a_declaration_can_be_looked_into() {
+    let fsd = crate::support::fsd(
+        "<fsDecl type='sign'><fDecl name='num' optional='false'><fDescr>Number.</fDescr><vRange>«sg | pl»</vRange><vDefault>«sg»</vDefault></fDecl></fsDecl>
+         <fsDecl type='noun' baseTypes='sign'/>",
+    );
+    let (sign, noun) = (fsd.get("sign").unwrap(), fsd.get("noun").unwrap());
+    assert_eq!(
+        (Vec::from_iter(sign.subtypes().map(|own| own.name())), Vec::from_iter(noun.bases().map(|own| own.name()))),
+        (vec!["noun"], vec!["sign"])
+    );
+    let num = noun.feature("num").unwrap();
+    assert_eq!(
+        (num.range(), num.default(), num.description(), num.is_obligatory()),
+        (v("sg | pl"), Some(v("sg")), "Number.", true)
+    );
+}
+
+#[test]
+fn a_fault_in_declarations_that_add_up_is_reported_once() {
+    let folder = crate::support::folder(&[
+        ("a.xml", "<fsDecl type='a' baseTypes='gone'/>"),
+        ("b.xml", "<fsDecl type='b' baseTypes='a'/>"),
+    ]);
+    let error =
+        tei_fs::Fsd::from_paths([folder.path().join("a.xml"), folder.path().join("b.xml"), folder.path().into()])
+            .unwrap_err();
+    assert_eq!(error.iter().count(), 1, "{error}");
+}

@@ -1,0 +1,90 @@
+//! The fast way and the general way agree on values, warnings, errors and positions.
+
+use proptest::prelude::*;
+use proptest::sample::{Index, select, subsequence};
+use tei_fs::Limits;
+
+use crate::support::{check_valid, markup};
+use crate::ways::assert_both_ways_agree;
+
+const ODD_VALUES: &[&str] = &[
+    "«\"ž 🐦\"»",
+    "«-0»",
+    "«1.50»",
+    "«<1, 2>»",
+    "«{x, x}»",
+    "«x | y»",
+    "«[]»",
+    "«None[]»",
+    " 1 ",
+    "x",
+    "",
+    "«~x»",
+    "«99999999999999999999»",
+];
+const SLIPS: &[&str] = &[
+    " ",
+    "\t",
+    "\r",
+    "\r\n",
+    "ž",
+    "\u{FFFF}",
+    "\u{1}",
+    "&amp;",
+    "&",
+    "<",
+    ">",
+    "\"",
+    "'",
+    "/",
+    ":",
+    "<!---->",
+    "]]>",
+    " n=\"1\"",
+    "<f name=\"a\">y</f>",
+    "</f>",
+];
+
+fn structure(depth: u32) -> BoxedStrategy<String> {
+    let value = |usual: &'static [&'static str]| {
+        prop_oneof![12 => select(usual), 1 => select(ODD_VALUES)].prop_map(String::from)
+    };
+    let inner = if depth == 0 { Just("«t[]»".to_owned()).boxed() } else { structure(depth - 1) };
+    let attributes = select(&[" type=\"t\"", " type=\"t\"", " type=\"t\" xml:id=\"i\"", "", " n=\"3\" type=\"t\""][..]);
+    (
+        attributes,
+        subsequence(&[0, 1, 2, 3][..], 0..=4).prop_shuffle(),
+        value(&["«x»", "«y»", "«y»"]),
+        value(&["«1»", "«2»", "«3»"]),
+        value(&["«-»", "«-»", "«+»"]),
+        inner,
+    )
+        .prop_map(|(attributes, order, a, b, c, d)| {
+            let features = order.into_iter().map(|index: usize| {
+                format!("¶<f name=\"{}\">{}</f>", ["a", "b", "c", "d"][index], [&a, &b, &c, &d][index])
+            });
+            format!("<fs{attributes}>{}¶</fs>", String::from_iter(features))
+        })
+        .boxed()
+}
+
+#[test]
+fn both_ways_agree_on_usual_markup_and_on_slips_in_it() {
+    let slips = prop_oneof![Just(Vec::new()), prop::collection::vec((any::<Index>(), select(SLIPS), 0..2usize), 1..3)];
+    let frames =
+        select(&["§", "<fvLib>¶§¶§</fvLib>", "<s>¶<w n=\"ž\">a§</w><w ana=\"#i\">b</w></s>", "<vColl>§</vColl>"][..]);
+    let limits = prop_oneof![6 => Just(Limits::default()), 1 => (1..4usize).prop_map(|depth| Limits::default().depth(depth)), 1 => (1..6usize).prop_map(|nodes| Limits::default().nodes(nodes))];
+    check_valid(
+        1500,
+        8,
+        (structure(1), frames, select(&["", "\n  ", "\r\n\t"][..]), slips, limits),
+        |(structure, frame, gap, slips, limits)| {
+            let mut xml = markup(&frame.replace('§', &structure).replace('¶', gap));
+            for (at, slip, replaced) in slips {
+                let start = xml.floor_char_boundary(at.index(xml.len()));
+                xml.replace_range(start..xml.ceil_char_boundary(start + replaced), slip);
+            }
+            assert_both_ways_agree(xml.as_bytes(), limits)
+        },
+    );
+}

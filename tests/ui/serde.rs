@@ -1,0 +1,7 @@
+#[derive(tei_fs::FeatureStructure)]
+struct Renamed {
+    #[serde(rename = "x")]
+    lemma: String,
+}
+
+fn main() {}
