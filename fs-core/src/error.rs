@@ -4,7 +4,7 @@ use std::fmt;
 use std::io;
 use std::path::Path;
 
-use crate::place::{File, Place, Position};
+use crate::place::{File, LineColumn, Place};
 use crate::value::Value;
 
 /// A result whose error is [`Error`].
@@ -172,7 +172,7 @@ impl Error {
 
     /// Gives the error a position, unless it has a more exact one.
     #[cold]
-    pub fn at(mut self, position: Position) -> Self {
+    pub fn at(mut self, position: LineColumn) -> Self {
         if !self.0.place.position.is_known() {
             self.0.place.position = position;
         }

@@ -36,18 +36,18 @@ pub use xml::Excerpt;
 pub mod internal {
     pub use crate::bridge::de::{Allocations, Root, Session};
     pub use crate::bridge::serde_internals::{recognise, state};
-    pub use crate::bridge::{Budget, LooseCopy, Plain, PlainStyle, gather, markers};
+    pub use crate::bridge::{Budget, JsonShape, JsonStyle, LooseCopy, gather, markers};
     pub use crate::corpus::{Annotated, Corpus, Elements, Pattern, Task};
     pub use crate::document::{Document, Item, Scan, Stream};
-    pub use crate::fsd::{Constraint, DefaultDecl, FeatureDecl, FeatureDef, Range, Shape, TypeDecl, TypeDef, Words};
+    pub use crate::fsd::{Constraint, DefaultDecl, FeatureDecl, FeatureDef, Range, TypeDecl, TypeDef, Words};
     pub use crate::limits::deeper;
     pub use crate::logic::Template;
     pub use crate::markup::{LIBRARY_END, LIBRARY_START, MarkupWriter, Style, check_attribute_name};
-    pub use crate::place::{File, Position};
+    pub use crate::place::{File, LineColumn};
     pub use crate::pointers::Linked;
     pub use crate::suggest::suggestion;
     pub use crate::value::{
-        Atom, AtomKind, Edge, Group, Head, Name, Node, NodeId, Origin, ROOT, Sink, ValueBuilder, same_name,
+        Atom, AtomKind, Edge, Group, Head, Name, NodeId, Origin, ROOT, Sink, ValueBuilder, same_name,
     };
     pub use crate::xml::{UsualParts, UsualValue, decode_slice};
 }

@@ -10,13 +10,13 @@ pub type File = Option<Arc<Path>>;
 /// A line and a column in characters, both from 1. The default is "nowhere".
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[doc(hidden)]
-pub struct Position {
+pub struct LineColumn {
     pub line: u32,
     pub column: u32,
 }
 
 #[doc(hidden)]
-impl Position {
+impl LineColumn {
     pub const START: Self = Self { line: 1, column: 1 };
 
     pub fn is_known(self) -> bool {
@@ -61,7 +61,7 @@ impl Position {
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Place {
     pub(crate) file: File,
-    pub(crate) position: Position,
+    pub(crate) position: LineColumn,
 }
 
 impl Place {
@@ -81,19 +81,19 @@ impl Place {
     }
 
     #[doc(hidden)]
-    pub fn new(file: File, position: Position) -> Self {
+    pub fn new(file: File, position: LineColumn) -> Self {
         Self { file, position }
     }
 
     #[doc(hidden)]
-    pub fn position(&self) -> Position {
+    pub fn position(&self) -> LineColumn {
         self.position
     }
 }
 
 impl fmt::Display for Place {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Position { line, column } = self.position;
+        let LineColumn { line, column } = self.position;
         match &self.file {
             Some(file) if line == 0 => write!(f, "{}", file.display()),
             Some(file) => write!(f, "{}:{line}:{column}", file.display()),

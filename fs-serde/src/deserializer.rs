@@ -5,7 +5,7 @@ use std::io::Read;
 
 use serde::Deserialize;
 use serde::de::{self, DeserializeOwned, DeserializeSeed, IgnoredAny, SeqAccess, Visitor};
-use tei_fs_core::internal::{Linked, Position, Root, Scan, Session, decode_slice, markers};
+use tei_fs_core::internal::{LineColumn, Linked, Root, Scan, Session, decode_slice, markers};
 use tei_fs_core::{Error, Limits, Options, Org, Result, Value, with_deserializer_methods};
 
 /// Reads a Rust value from markup.
@@ -127,10 +127,10 @@ impl<'a, 'de> Input<'a, 'de> {
         let (first, second) = (scan.next().transpose()?, scan.next().transpose()?);
         match (first, second) {
             (Some(only), None) => Ok(Root::new(self.session, only)),
-            (None, _) => Err(Error::data("expected one structure, found none").at(Position::START)),
+            (None, _) => Err(Error::data("expected one structure, found none").at(LineColumn::START)),
             (_, Some(second)) => {
                 let error = Error::data("expected one structure, found a second: read them into a `Vec`");
-                Err(error.at(second.value.view().node().mark.position))
+                Err(error.at(second.value.view().node().metadata.position))
             }
         }
     }
@@ -179,10 +179,10 @@ impl<'de> de::Deserializer<'de> for Input<'_, 'de> {
         let mut items = Items { scan: Scan::new(self.text, self.options, true), session: self.session };
         let value = match items.scan.take_lone_value()? {
             Some(lone) => Root::new(self.session, lone).deserialize_seq(visitor),
-            None => visitor.visit_seq(&mut items).map_err(|error| error.at(Position::START)),
+            None => visitor.visit_seq(&mut items).map_err(|error| error.at(LineColumn::START)),
         }?;
         match items.next_element::<IgnoredAny>()? {
-            Some(_) => Err(Error::data("there are more structures than expected").at(Position::START)),
+            Some(_) => Err(Error::data("there are more structures than expected").at(LineColumn::START)),
             None => Ok(value),
         }
     }

@@ -2,7 +2,7 @@
 
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
-use tei_fs_core::internal::{Plain, PlainStyle, gather, state};
+use tei_fs_core::internal::{JsonShape, JsonStyle, gather, state};
 
 use crate::{from_value, to_value};
 
@@ -30,7 +30,7 @@ use crate::{from_value, to_value};
 /// # Ok::<(), tei_fs::Error>(())
 /// ```
 pub fn unbuffered<'de, T: DeserializeOwned, D: Deserializer<'de>>(deserializer: D) -> Result<T, D::Error> {
-    from_value(gather::value(deserializer, PlainStyle::Loose, gather::Guide::None)?).map_err(state::raise)
+    from_value(gather::value(deserializer, JsonStyle::Loose, gather::Guide::None)?).map_err(state::raise)
 }
 
 /// `#[serde(with = "tei_fs::notation")]` carries a field through any format as one string.
@@ -50,17 +50,17 @@ pub fn unbuffered<'de, T: DeserializeOwned, D: Deserializer<'de>>(deserializer: 
 /// ```
 pub mod notation {
     use super::{
-        Deserialize, DeserializeOwned, Deserializer, Plain, Serialize, Serializer, from_value, state, to_value,
+        Deserialize, DeserializeOwned, Deserializer, JsonShape, Serialize, Serializer, from_value, state, to_value,
     };
 
     /// Writes the value as one string.
     pub fn serialize<T: Serialize, S: Serializer>(value: &T, serializer: S) -> Result<S::Ok, S::Error> {
         let value = to_value(value).map_err(|error| state::raise_with(error, serde::ser::Error::custom))?;
-        Plain::serialize_as_string(&value, serializer)
+        JsonShape::serialize_as_string(&value, serializer)
     }
 
     /// Reads the value from one string.
     pub fn deserialize<'de, T: DeserializeOwned, D: Deserializer<'de>>(deserializer: D) -> Result<T, D::Error> {
-        Plain::from_string(&String::deserialize(deserializer)?).and_then(from_value).map_err(state::raise)
+        JsonShape::from_string(&String::deserialize(deserializer)?).and_then(from_value).map_err(state::raise)
     }
 }

@@ -104,7 +104,8 @@ fn bad_notation_says_where_and_what() {
 fn a_part_can_do_what_a_value_can() {
     let mut value = v("t[a: #1 [x: 1, y: \"s\"], b: #1, c: p | q]");
     let (a, c) = (value.get("a").unwrap(), value.get("c").unwrap());
-    assert_eq!((a.unify(&v("[z: +]")).unwrap(), c.subsumes(&v("p")).unwrap()), (v("[x: 1, y: \"s\", z: +]"), true));
+    let (extra, member) = (&v("[z: +]"), &v("p"));
+    assert_eq!((a.unify(extra).unwrap(), c.subsumes(member).unwrap()), (v("[x: 1, y: \"s\", z: +]"), true));
     assert_eq!(<u8 as serde::Deserialize>::deserialize(a.get("x").unwrap()).unwrap(), 1);
     assert_eq!(
         (c.alternatives().len(), value.alternatives().len(), v("x").as_str(), v("<1, 2>").members().len()),
@@ -145,4 +146,9 @@ fn a_fault_in_declarations_that_add_up_is_reported_once() {
         tei_fs::Fsd::from_paths([folder.path().join("a.xml"), folder.path().join("b.xml"), folder.path().into()])
             .unwrap_err();
     assert_eq!(error.iter().count(), 1, "{error}");
+}
+
+#[test]
+fn a_name_with_combining_marks_reads_bare_and_is_written_quoted() {
+    assert_eq!(v("[कर्म: e\u{301}]").to_string(), "['कर्म': 'e\u{301}']");
 }

@@ -8,7 +8,7 @@ use tei_fs::{Deserializer, Document, FeatureStructure, Limits, Options, Reader, 
 
 #[derive(Debug, Deserialize)]
 #[expect(dead_code, reason = "the fields are compared through `Debug`")]
-struct Plain<'a> {
+struct Record<'a> {
     #[serde(rename = "@xml:id")]
     id: Option<String>,
     #[serde(borrow)]
@@ -69,7 +69,7 @@ fn all_that_shows(bytes: &[u8], limits: Limits) -> Vec<String> {
         "{:?}",
         deserializer.read::<Vec<Value>>().map(|values| Vec::from_iter(values.into_iter().map(Ok).map(shown)))
     ));
-    seen.push(format!("{:?}", deserializer.read::<Vec<Plain<'_>>>()));
+    seen.push(format!("{:?}", deserializer.read::<Vec<Record<'_>>>()));
     seen.push(format!("{:?}", deserializer.read::<Vec<Flattened>>()));
     seen.push(format!("{:?}", deserializer.read::<Vec<Typed>>()));
     match Document::from_reader(bytes, &options) {

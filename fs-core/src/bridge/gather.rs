@@ -1,11 +1,11 @@
-//! A value from serde's data model: whole from markup, and from its plain shape otherwise.
+//! A value from serde's data model: whole from markup, and from its JSON shape otherwise.
 
 use std::fmt;
 
 use foldhash::{HashMap, HashSet};
 use serde::de::{self, DeserializeSeed, Deserializer, Error as _, MapAccess, SeqAccess, Visitor};
 
-use super::plain::PlainStyle;
+use super::json_shape::JsonStyle;
 use super::serde_internals::recognise::{EXACT_JSON_NUMBER, Format};
 use super::serde_internals::state::{self, Recovery, raise};
 use crate::error::{Error, Result};
@@ -40,7 +40,7 @@ impl Guide {
 
 /// Reads a value. In the loose style, the strings of other formats are bare text.
 #[inline]
-pub fn value<'de, D: Deserializer<'de>>(deserializer: D, style: PlainStyle, guide: Guide) -> Result<Value, D::Error> {
+pub fn value<'de, D: Deserializer<'de>>(deserializer: D, style: JsonStyle, guide: Guide) -> Result<Value, D::Error> {
     deserializer.deserialize_newtype_struct(state::VALUE, Announced(style, guide))
 }
 
@@ -51,12 +51,12 @@ pub fn typed_or_value<'de, T: 'static, D: Deserializer<'de>>(
     guide: Guide,
     reader: state::UsualReader,
 ) -> Result<Result<T, Value>, D::Error> {
-    let (value, typed) = state::offering_reader(reader, || value(deserializer, PlainStyle::Loose, guide));
+    let (value, typed) = state::offering_reader(reader, || value(deserializer, JsonStyle::Loose, guide));
     value.map(|value| typed.and_then(|typed| typed.downcast().ok()).map(|typed| *typed).ok_or(value))
 }
 
-/// The value whose plain shape a deserializer holds.
-pub(crate) fn plain<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Value, D::Error> {
+/// The value whose JSON shape a deserializer holds.
+pub(crate) fn from_json_shape<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Value, D::Error> {
     shape(deserializer, Guide::None).map(|(value, _)| value)
 }
 
@@ -75,7 +75,7 @@ fn shape<'de, D: Deserializer<'de>>(deserializer: D, guide: Guide) -> Result<(Va
     Ok((value, gatherer.repeated))
 }
 
-struct Announced(PlainStyle, Guide);
+struct Announced(JsonStyle, Guide);
 
 impl<'de> Visitor<'de> for Announced {
     type Value = Value;
@@ -119,8 +119,8 @@ impl<'de> Visitor<'de> for Announced {
         let originals = originals.collect::<Result<Vec<_>>>().map_err(raise)?;
         // A string that came as `{"@string": …}` is marked as demanded, until now.
         for node in &mut value.nodes {
-            let is_stated = std::mem::take(&mut node.mark.origin) == Origin::Demanded;
-            if let Some(Atom::String(text)) = node.atom().filter(|_| self.0 == PlainStyle::Loose && !is_stated) {
+            let is_stated = std::mem::take(&mut node.metadata.origin) == Origin::Demanded;
+            if let Some(Atom::String(text)) = node.atom().filter(|_| self.0 == JsonStyle::Loose && !is_stated) {
                 node.head = Head::Atom(Atom::Text(text.clone()));
             }
         }
@@ -136,7 +136,7 @@ impl Announced {
     /// A declaration can tell what bare text means, so the loose style need not be sure.
     fn recover(&self, recovery: Option<&Recovery>, shape: &Value, name: Option<&str>) -> Result<Option<Value>> {
         match recovery.map(|recovery| recovery(shape, name)) {
-            Some(Err(_)) if self.0 == PlainStyle::Loose => Ok(None),
+            Some(Err(_)) if self.0 == JsonStyle::Loose => Ok(None),
             found => found.unwrap_or(Ok(None)),
         }
     }
@@ -170,7 +170,7 @@ impl Gatherer {
             "@symbol" => Head::Atom(Atom::Symbol(text()?)),
             "@string" => {
                 let (string, id) = (text()?, *id);
-                self.value.node_mut(id).mark.origin = Origin::Demanded;
+                self.value.node_mut(id).metadata.origin = Origin::Demanded;
                 self.value.node_mut(id).head = Head::Atom(Atom::String(string));
                 return Ok(Some(id));
             }
@@ -223,7 +223,7 @@ impl Gatherer {
                 .ok_or_else(|| Error::data(format!("`{key}` must be a string")))?;
             match &key[1..] {
                 "type" => node.head = Head::Structure(Some(text.into())),
-                name => node.mark.set_attribute(name, Some(text)),
+                name => node.metadata.set_attribute(name, Some(text)),
             }
             if self.depth == 1 && !seen.insert(key.into()) {
                 self.repeated.push(key.clone());
@@ -370,8 +370,9 @@ impl<'de> Visitor<'de> for &mut Gatherer {
 impl Value {
     /// The text notation, or markup if the value has attributes, for which that has no room.
     pub(crate) fn to_one_string(&self) -> Result<String> {
-        let marks = self.nodes.iter().flat_map(|node| node.edges.iter().map(|edge| &edge.mark).chain([&node.mark]));
-        if marks.into_iter().all(|mark| mark.attributes().next().is_none()) {
+        let marks =
+            self.nodes.iter().flat_map(|node| node.edges.iter().map(|edge| &edge.metadata).chain([&node.metadata]));
+        if marks.into_iter().all(|metadata| metadata.attributes().next().is_none()) {
             return Ok(self.to_string());
         }
         let mut writer = crate::markup::MarkupWriter::new(crate::markup::Style::new(false));

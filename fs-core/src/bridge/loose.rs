@@ -27,7 +27,7 @@ impl<'a> LooseCopy<'a> {
                 }
                 _ => None,
             };
-            node.mark.text_offset = read_back.as_ref().map_or(0, |_| id + 1);
+            node.metadata.text_offset = read_back.as_ref().map_or(0, |_| id + 1);
             if let Some(atom) = read_back {
                 node.head = Head::Atom(atom);
                 changed.insert(id);
@@ -39,7 +39,7 @@ impl<'a> LooseCopy<'a> {
     /// The atoms of the original that the completion of the copy has not given back.
     pub fn lost_in(mut self, completed: Option<&Value>) -> HashSet<NodeId> {
         for node in completed.iter().flat_map(|completed| &completed.nodes) {
-            let source = node.mark.text_offset.checked_sub(1).filter(|id| self.changed.contains(id));
+            let source = node.metadata.text_offset.checked_sub(1).filter(|id| self.changed.contains(id));
             let is_number = matches!(node.atom(), Some(Atom::Number(_)));
             if let Some(id) = source.filter(|&id| !is_number && self.original.node(id).head == node.head) {
                 self.changed.remove(&id);

@@ -32,7 +32,7 @@ impl<'a> Marker<'a> {
     #[inline]
     pub fn of(node: &'a Node) -> Option<Self> {
         let type_name = node.type_name().map(|name| name.as_str());
-        match (type_name, node.mark.attribute("n")) {
+        match (type_name, node.metadata.attribute("n")) {
             (Some(NONE), None) if node.edges.is_empty() => Some(Self::None),
             (_, None) => None,
             (Some(SOME), Some(SOME_PATH)) => content(node).map(Self::Some),

@@ -5,16 +5,16 @@
 mod budget;
 pub mod de;
 pub mod gather;
+mod json_shape;
 mod loose;
 pub mod markers;
-mod plain;
 pub mod serde_internals;
 
 use std::fmt::Display;
 
 pub use budget::Budget;
+pub use json_shape::{JsonShape, JsonStyle};
 pub use loose::LooseCopy;
-pub use plain::{Plain, PlainStyle};
 use serde::de::{Expected, Unexpected};
 use serde::{Deserialize, Deserializer, Serialize, Serializer, ser};
 
@@ -28,7 +28,7 @@ use crate::value::{Fs, Value, ValueRef, shorten};
 /// symbol is `{"@symbol": …}` and bare text `{"@text": …}`, so that it reads back equal.
 impl Serialize for Value {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        Plain::new(self, PlainStyle::Exact).serialize(serializer)
+        JsonShape::new(self, JsonStyle::Exact).serialize(serializer)
     }
 }
 
@@ -42,7 +42,7 @@ impl Value {
     /// The value in the shape that the command prints as JSON, which is made for `jq` and data frames:
     /// symbols, strings and bare text are all strings. Serializing the value itself tells them apart.
     pub fn simplified(&self) -> impl Serialize + '_ {
-        Plain::new(self, PlainStyle::Loose)
+        JsonShape::new(self, JsonStyle::Loose)
     }
 }
 
@@ -54,7 +54,7 @@ impl Serialize for Fs {
 
 impl<'de> Deserialize<'de> for Value {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        gather::value(deserializer, PlainStyle::Exact, gather::Guide::None)
+        gather::value(deserializer, JsonStyle::Exact, gather::Guide::None)
     }
 }
 

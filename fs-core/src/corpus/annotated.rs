@@ -29,7 +29,7 @@ impl<'d> Annotated<'d> {
 
     #[inline]
     fn handle_of(&self, row: RowId) -> Handle {
-        Handle(At { member: self.table.context(row).member, spot: self.table.row(row).spot })
+        Handle(At { member: self.table.context(row).member, key: self.table.row(row).key })
     }
 
     pub fn handle(&self) -> Handle {

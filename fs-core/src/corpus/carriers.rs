@@ -218,7 +218,7 @@ impl<'d> Carriers<'d> {
         let table = self.table;
         let children = table.children(row).filter(|_| table.row(row).kind.is_described_by_content());
         for structure in children.filter(|&child| table.row(child).kind == RowKind::Structure) {
-            let handle = Handle(At { member: table.context(structure).member, spot: table.row(structure).spot });
+            let handle = Handle(At { member: table.context(structure).member, key: table.row(structure).key });
             analyses.push(Analysis::new(
                 self.document.read(handle, warnings),
                 Warnings::default(),
@@ -293,20 +293,20 @@ fn unreached(pointer: &str, why: &Unreached) -> Option<(Oddity, String, String)>
 impl Pointed {
     #[inline(never)]
     fn of(document: &Document, table: &ElementTable, row: RowId, role: Role, pointers: &str) -> Self {
-        let (context, spot) = (table.context(row), table.row(row).spot);
+        let (context, key) = (table.context(row), table.row(row).key);
         let (home, mut pointed) = (document.home(context.member), Self::default());
         let (mut features, mut atoms) = (Vec::new(), Vec::new());
         // In `msd`, text such as `Masc.Sg` or `subst:sg:nom` is a tag in its own right.
         let may_be_text = |pointer: &str| role == Role::Msd && !pointer.starts_with('#') && !pointer.contains(".xml#");
         for pointer in split_pointers(pointers) {
-            let outcome = Planner::new(&document.files).follow(&home, pointer, &context.scope, spot);
+            let outcome = Planner::new(&document.files).follow(&home, pointer, &context.scope, key);
             let destination = match outcome {
                 Ok(destination) => destination,
                 Err(_)
                     if may_be_text(pointer)
                         && pointer
                             .split_once(':')
-                            .is_none_or(|(prefix, _)| home.prefixes(prefix, spot).next().is_none()) =>
+                            .is_none_or(|(prefix, _)| home.prefixes(prefix, key).next().is_none()) =>
                 {
                     continue;
                 }
@@ -319,9 +319,9 @@ impl Pointed {
                 .notices
                 .extend(destination.lead.doubt().map(|doubt| (Oddity::PatternNotXPath, String::new(), doubt)));
             match (&destination.referent, &destination.lead.input) {
-                (Referent::Part(plan), _) if plan.site.is_feature => features.push(pointer),
-                (Referent::Part(plan), _) if plan.unit.feature_of_atom(plan.site).is_some() => atoms.push(pointer),
-                (Referent::Part(plan), _) if !matches!(plan.unit.value.node(plan.site.node).head, Head::Atom(_)) => {
+                (Referent::Part(plan), _) if plan.element.is_feature => features.push(pointer),
+                (Referent::Part(plan), _) if plan.unit.feature_of_atom(plan.element).is_some() => atoms.push(pointer),
+                (Referent::Part(plan), _) if !matches!(plan.unit.value.node(plan.element.node).head, Head::Atom(_)) => {
                     pointed.analyses.push(analysis_at(document, &home, plan, &destination));
                 }
                 (_, Err(Unreached::UndeclaredPrefix(_) | Unreached::Url)) if role == Role::Msd => {}
@@ -339,7 +339,7 @@ impl Pointed {
         }
         let structure_of = |pointers: &[&str]| {
             let (unit, mut warnings) = (
-                Unit::of_features(pointers, spot, table.row(row).position, &context.scope, home.file()),
+                Unit::of_features(pointers, key, table.row(row).position, &context.scope, home.file()),
                 Warnings::default(),
             );
             let linked = document.files.link_shared(&home, Arc::new(unit), &mut warnings);
@@ -367,12 +367,12 @@ fn lost(error: Error) -> Analysis {
 }
 
 fn analysis_at(document: &Document, home: &Input, plan: &Plan, destination: &Destination) -> Analysis {
-    let (holder, is_whole) = (destination.holder.as_ref().unwrap_or(home), plan.site == plan.unit.whole());
+    let (holder, is_whole) = (destination.holder.as_ref().unwrap_or(home), plan.element == plan.unit.whole());
     let source = if Arc::ptr_eq(&holder.view, &document.view) {
-        let (member, spot) = (&holder.view.members[holder.member], plan.unit.spot);
-        let is_outermost = !member.hides_structures && member.source.structures(spot..spot.plus(1)).next().is_some();
+        let (member, key) = (&holder.view.members[holder.member], plan.unit.key);
+        let is_outermost = !member.hides_structures && member.source.structures(key..key.plus(1)).next().is_some();
         Provenance::Own {
-            handle: (is_whole && holder.member == 0).then_some(Handle(At { member: 0, spot })),
+            handle: (is_whole && holder.member == 0).then_some(Handle(At { member: 0, key })),
             is_outermost,
             is_whole,
         }

@@ -66,9 +66,9 @@ impl<'a> Declarations<'a> {
         let declarations = Self { document, validator, common };
         if has_own && document.is_first_stretch() {
             for (member, content) in document.view.members.iter().enumerate() {
-                for spot in content.source.declarations().filter(|&spot| content.shows(spot)) {
+                for key in content.source.declarations().filter(|&key| content.shows(key)) {
                     declarations
-                        .at(At { member, spot })?
+                        .at(At { member, key })?
                         .iter()
                         .for_each(|fsd| findings.fsd_warnings.mention_all(fsd.warnings()));
                 }
@@ -149,15 +149,15 @@ impl Document {
         {
             let index = &content.source.index;
             let hidden = index.structures.iter().filter(|_| content.hides_structures);
-            for &spot in index
+            for &key in index
                 .entries
                 .iter()
                 .chain(hidden)
-                .filter(|&&spot| content.shows(spot) && !content.source.edits.has_removed(spot))
+                .filter(|&&key| content.shows(key) && !content.source.edits.has_removed(key))
             {
-                let (handle, mut own) = (Handle(At { member, spot }), Warnings::default());
-                let is_structure = index.declared_structures.binary_search(&spot).is_ok()
-                    || index.structures.binary_search(&spot).is_ok();
+                let (handle, mut own) = (Handle(At { member, key }), Warnings::default());
+                let is_structure = index.declared_structures.binary_search(&key).is_ok()
+                    || index.structures.binary_search(&key).is_ok();
                 match self.read(handle, &mut own).and_then(Linked::whole) {
                     Err(error) => {
                         warn_of(&error, Oddity::FaultyEntry, "an entry of a library cannot be read", warnings)
@@ -185,7 +185,7 @@ impl Document {
         for annotation in annotations.by_ref() {
             for analysis in annotation.analyses() {
                 let is_declared =
-                    |Handle(at): Handle| self.source().index.declared_structures.binary_search(&at.spot).is_ok();
+                    |Handle(at): Handle| self.source().index.declared_structures.binary_search(&at.key).is_ok();
                 match (analysis.0.source, analysis.value()) {
                     (Provenance::Lost, Err(error)) => {
                         warn_of(error, Oddity::LostAnalysis, "an analysis is missing", warnings)

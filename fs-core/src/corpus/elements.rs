@@ -115,7 +115,7 @@ impl<'d> Iterator for Elements<'d> {
                 continue;
             }
             if selection == Selection::Structures {
-                let handle = Handle(At { member: member(), spot: entry.spot });
+                let handle = Handle(At { member: member(), key: entry.key });
                 let analysis = Analysis::new(
                     document.read(handle, &mut self.warnings),
                     Warnings::default(),

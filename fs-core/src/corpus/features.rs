@@ -2,7 +2,7 @@
 
 use super::annotated::Annotated;
 use crate::error::Result;
-use crate::value::{Edge, Fs, Head, Mark, Name, Node, NodeId, ROOT, Value, XML_ID};
+use crate::value::{Edge, Fs, Head, Metadata, Name, Node, NodeId, ROOT, Value, XML_ID};
 
 /// Before the name of an analysis's feature, where that name is taken.
 pub(super) const FEATURE_PREFIX: &str = "fs:";
@@ -72,10 +72,10 @@ impl Annotated<'_> {
             let own =
                 own.iter().filter_map(|&name| Some(Edge::feature(name.into(), value.adopt(self.own_value(name)?))));
             edges.splice(..0, own.collect::<Vec<_>>());
-            let mark = if analysis.is_some() { node.mark.clone() } else { Mark::at(self.place().position) };
+            let metadata = if analysis.is_some() { node.metadata.clone() } else { Metadata::at(self.place().position) };
             value.push(Node {
                 edges: edges.into(),
-                ..Node::new(Head::Structure(node.type_name().cloned())).marked(mark)
+                ..Node::new(Head::Structure(node.type_name().cloned())).with_metadata(metadata)
             })
         };
         let readings: Vec<NodeId> = analysis

@@ -21,9 +21,9 @@ impl Input {
     /// Resolves a pointer that is written on a row of this input's table.
     pub(super) fn lead_from(&self, files: &Files, row: RowId, pointer: &str) -> Result<(Self, Lead)> {
         let table = self.view.table()?;
-        let (context, spot) = (table.context(row), table.row(row).spot);
+        let (context, key) = (table.context(row), table.row(row).key);
         let home = Self { member: context.member, ..self.clone() };
-        files.lead(&home, pointer, &context.scope, spot).map(|lead| (home, lead))
+        files.lead(&home, pointer, &context.scope, key).map(|lead| (home, lead))
     }
 }
 

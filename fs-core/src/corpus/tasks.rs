@@ -14,7 +14,7 @@ use crate::file::{Source, TableBuilder};
 use crate::limits::{MOST_APPLICATIONS, exceeded};
 use crate::place::{File, Place};
 use crate::pointers::{At, FileCache, Options, Part, Run, View};
-use crate::xml::{Excerpt, SourceText, Spot};
+use crate::xml::{ElementKey, Excerpt, SourceText};
 
 /// The name under which standard input is reported. It lies in the current directory.
 const STANDARD_INPUT: &str = "<stdin>";
@@ -45,8 +45,8 @@ enum Work {
 /// How often each `xi:include` of a part has been applied for one input.
 #[derive(Default)]
 struct Applications {
-    /// By the identity of the including file, and the spot there.
-    counts: Mutex<HashMap<(u64, Spot), usize>>,
+    /// By the identity of the including file, and the key there.
+    counts: Mutex<HashMap<(u64, ElementKey), usize>>,
     is_refused: AtomicBool,
 }
 
@@ -192,21 +192,21 @@ impl<'c> Walk<'c> {
         }
     }
 
-    fn count_application(&self, view: &View, At { member, spot }: At) -> Result<()> {
+    fn count_application(&self, view: &View, At { member, key }: At) -> Result<()> {
         // An input's own includes are applied just once.
         if view.outer.is_none() && member == 0 {
             return Ok(());
         }
         let (source, mut counts) =
             (&view.members[member].source, self.applications.counts.lock().unwrap_or_else(PoisonError::into_inner));
-        let count = counts.entry((source.identity.key(), spot)).or_default();
+        let count = counts.entry((source.identity.key(), key)).or_default();
         *count += 1;
         if *count <= MOST_APPLICATIONS {
             return Ok(());
         }
         self.applications.is_refused.store(true, Relaxed);
         let error = exceeded("the number of times that one `xi:include` is applied", MOST_APPLICATIONS);
-        Err(error.at(source.text.position(spot.offset())).in_file(&source.file))
+        Err(error.at(source.text.position(key.offset())).in_file(&source.file))
     }
 }
 

@@ -143,7 +143,7 @@ impl<'d> Texts<'d> {
             &Input { member: context.member, ..input.clone() },
             pointer,
             &context.scope,
-            table.row(row).spot,
+            table.row(row).key,
         );
         self.unmapped_glyphs.extend(mapping.is_none().then(|| pointer.to_owned()));
         mapping.map_or(UNKNOWN_GLYPH.into(), |text| text.to_string())

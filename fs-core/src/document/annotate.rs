@@ -12,7 +12,7 @@ use crate::markup::{MarkupWriter, Nesting, Style, check_id};
 use crate::pointers::{At, Home, Input, Linked, Planner, Referent, relative_address, split_pointers};
 use crate::value::{Atom, Name, ROOT, Sink, Value, XML_ID};
 use crate::warning::Warnings;
-use crate::xml::{Element, EndTag, Handler, Spot, StartTag, Tag};
+use crate::xml::{Element, ElementKey, EndTag, Handler, StartTag, Tag};
 
 /// An id is cut to this length, and then a hash tells it from others.
 const LONGEST_ID: usize = 28;
@@ -23,13 +23,13 @@ type Entries = HashMap<Value, Vec<(Value, String)>>;
 #[derive(Default)]
 struct HeldFinder {
     nesting: Nesting,
-    held: Vec<Spot>,
+    held: Vec<ElementKey>,
 }
 
 impl Handler for HeldFinder {
     fn start(&mut self, tag: &Tag<'_>) -> Result<()> {
         let role = self.nesting.enter(tag, &Default::default())?;
-        self.held.extend((role.is_outermost && self.nesting.depth() == 2).then_some(tag.spot));
+        self.held.extend((role.is_outermost && self.nesting.depth() == 2).then_some(tag.key));
         Ok(())
     }
 
@@ -48,7 +48,7 @@ impl Document {
     }
 
     fn annotate_draft(&mut self, mut draft: Draft, analyses: Vec<Value>) -> Result<()> {
-        let (spot, tag) = (draft.spot, draft.element().tag.clone());
+        let (key, tag) = (draft.key, draft.element().tag.clone());
         if tag.element != Element::Other {
             return Err(Error::data(format!(
                 "`{}` is part of the annotation, and cannot be annotated itself",
@@ -64,7 +64,7 @@ impl Document {
         }
         let mut finder = HeldFinder::default();
         if RowKind::named(tag.local_name()).is_described_by_content() {
-            self.source().visit(spot, &mut finder)?;
+            self.source().visit(key, &mut finder)?;
         }
         let mut pointers: Vec<String> = Vec::new();
         if finder.held.is_empty() {
@@ -73,8 +73,8 @@ impl Document {
                 pointers.extend((!pointers.contains(&pointer)).then_some(pointer));
             }
             // The element may have been opened up, to take the library.
-            if self.state.openings.contains_key(&spot) {
-                draft = self.draft_at(spot, None)?;
+            if self.state.openings.contains_key(&key) {
+                draft = self.draft_at(key, None)?;
             }
         } else {
             self.replace_held(&draft, &finder.held, analyses)?;
@@ -84,37 +84,38 @@ impl Document {
         for name in ["ana", "msd"].into_iter().chain(options.options().linking_attributes.iter().map(String::as_str)) {
             let old: Vec<&str> = split_pointers(tag.attribute(name).unwrap_or_default()).collect();
             let added = pointers.iter().map(String::as_str).filter(|_| name == "ana");
-            let kept = old.iter().copied().filter(|&pointer| {
-                added.clone().all(|own| own != pointer) && !self.leads_to_value(pointer, &tag, spot)
-            });
+            let kept = old
+                .iter()
+                .copied()
+                .filter(|&pointer| added.clone().all(|own| own != pointer) && !self.leads_to_value(pointer, &tag, key));
             let new: Vec<&str> = added.clone().chain(kept).collect();
             let is_same = new.len() == old.len()
                 && new.iter().all(|pointer| old.contains(pointer))
                 && old.iter().copied().filter(|own| added.clone().any(|added| added == *own)).eq(added.clone());
             if !is_same {
-                let draft = draft.take().map_or_else(|| self.draft_at(spot, None), Ok)?;
+                let draft = draft.take().map_or_else(|| self.draft_at(key, None), Ok)?;
                 self.set_attribute_in(draft, name, Some(new.join(" ").as_str()).filter(|new| !new.is_empty()))?;
             }
         }
         Ok(())
     }
 
-    fn leads_to_value(&self, pointer: &str, tag: &StartTag, spot: Spot) -> bool {
+    fn leads_to_value(&self, pointer: &str, tag: &StartTag, key: ElementKey) -> bool {
         Planner::new(&self.files)
-            .follow(&self.home(0), pointer, &tag.scope, spot)
+            .follow(&self.home(0), pointer, &tag.scope, key)
             .is_ok_and(|destination| matches!(destination.referent, Referent::Part(_)))
     }
 
     /// A `link` may serve several words, so an analysis that comes by one is not ours to change.
     fn refuse_stand_off(&mut self, tag: &StartTag) -> Result<()> {
         let Some(id) = tag.attribute(XML_ID).filter(|_| self.source().index.has_stand_off) else { return Ok(()) };
-        for spot in self.pointing_at(id).collect::<Vec<_>>() {
-            let other = self.source().start_tag(spot)?;
+        for key in self.pointing_at(id).collect::<Vec<_>>() {
+            let other = self.source().start_tag(key)?;
             let pointers = |names: &[&str]| {
                 names.iter().filter_map(|name| other.attribute(name)).flat_map(split_pointers).collect::<Vec<_>>()
             };
             let leads_to_value =
-                |names: &[&str]| pointers(names).iter().any(|pointer| self.leads_to_value(pointer, &other, spot));
+                |names: &[&str]| pointers(names).iter().any(|pointer| self.leads_to_value(pointer, &other, key));
             let covered = pointers(&["target", "targets", "from", "to"]);
             let gives_analysis = match other.local_name() {
                 "link" => leads_to_value(&["target", "targets"]),
@@ -123,7 +124,7 @@ impl Document {
                         && covered.iter().all(|pointer| *pointer == covered[0]) =>
                 {
                     let mut finder = HeldFinder::default();
-                    self.source().visit(spot, &mut finder)?;
+                    self.source().visit(key, &mut finder)?;
                     !finder.held.is_empty() || leads_to_value(&["ana"])
                 }
                 _ => false,
@@ -138,25 +139,25 @@ impl Document {
         Ok(())
     }
 
-    fn replace_held(&mut self, parent: &Draft, held: &[Spot], analyses: Vec<Value>) -> Result<()> {
+    fn replace_held(&mut self, parent: &Draft, held: &[ElementKey], analyses: Vec<Value>) -> Result<()> {
         let count = analyses.len();
         let dropped: Vec<Name> =
-            held.iter().skip(count).filter_map(|&spot| self.home(0).ids_at(spot)).flatten().collect();
+            held.iter().skip(count).filter_map(|&key| self.home(0).ids_at(key)).flatten().collect();
         for id in &dropped {
-            let outside = self.pointing_at(id).find(|spot| !held.contains(spot));
-            outside.map_or(Ok(()), |spot| Err(self.would_dangle(id, spot)))?;
+            let outside = self.pointing_at(id).find(|key| !held.contains(key));
+            outside.map_or(Ok(()), |key| Err(self.would_dangle(id, key)))?;
         }
         for (index, analysis) in analyses.into_iter().enumerate() {
             let analysis = self.without_ids_in_use(analysis, held.get(index).copied());
             match held.get(index) {
-                Some(&spot) => self.replace(Handle::own(spot).into(), analysis)?,
+                Some(&key) => self.replace(Handle::own(key).into(), analysis)?,
                 None => drop(self.add_structure(parent, &analysis)?),
             }
         }
-        held.iter().skip(count).try_for_each(|&spot| self.remove(Handle::own(spot).into()))
+        held.iter().skip(count).try_for_each(|&key| self.remove(Handle::own(key).into()))
     }
 
-    fn without_ids_in_use(&self, mut value: Value, except: Option<Spot>) -> Value {
+    fn without_ids_in_use(&self, mut value: Value, except: Option<ElementKey>) -> Value {
         value.retain_ids(|id| check_id(id).is_ok() && !self.is_id_in_use(id, except));
         value
     }
@@ -236,10 +237,10 @@ impl Document {
         for (input, start, is_own) in own.chain(given) {
             let source = input.source();
             let is_entry =
-                |spot: &Spot| !is_own || source.index.is_in_library(*spot) || source.edits.entries.contains(spot);
+                |key: &ElementKey| !is_own || source.index.is_in_library(*key) || source.edits.entries.contains(key);
             let declared = source.index.declared_structures.iter().copied();
-            for spot in source.structures(Spot::default()..Spot::END).filter(is_entry).chain(declared) {
-                let Ok(crate::file::Fetched::Unit(unit)) = input.view.fetch(At { member: input.member, spot }) else {
+            for key in source.structures(ElementKey::default()..ElementKey::END).filter(is_entry).chain(declared) {
+                let Ok(crate::file::Fetched::Unit(unit)) = input.view.fetch(At { member: input.member, key }) else {
                     continue;
                 };
                 let Some(pointer) = unit.value.id().map(|id| format!("{start}{}", id.trim_ascii())) else { continue };

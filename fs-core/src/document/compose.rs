@@ -9,7 +9,7 @@ use crate::fsd::Fsd;
 use crate::markup::{Style, escape_text};
 use crate::pointers::Options;
 use crate::value::{Name, XML_ID};
-use crate::xml::{Spot, TEI_NAMESPACE, is_punctuation, is_xml_char};
+use crate::xml::{ElementKey, TEI_NAMESPACE, is_punctuation, is_xml_char};
 
 impl Document {
     /// A valid TEI text. A character of the title that XML cannot hold becomes U+FFFD.
@@ -36,12 +36,12 @@ impl Document {
         Self::parse(&xml, options)
     }
 
-    fn block(&mut self, spot: Spot) -> Result<(Draft, Opening)> {
-        let draft = self.draft_at(spot, None)?;
+    fn block(&mut self, key: ElementKey) -> Result<(Draft, Opening)> {
+        let draft = self.draft_at(key, None)?;
         self.opening(&draft, true).map(|opening| (draft, opening))
     }
 
-    fn add_block(&mut self, parent: Spot, name: &str) -> Result<Spot> {
+    fn add_block(&mut self, parent: ElementKey, name: &str) -> Result<ElementKey> {
         let (draft, opening) = self.block(parent)?;
         self.add_element(&draft, &opening, name, "")
     }
@@ -68,7 +68,7 @@ impl Document {
     }
 
     /// The `fvLib` for new entries. If there is none, one is made where TEI allows it.
-    pub(super) fn library(&mut self) -> Result<Spot> {
+    pub(super) fn library(&mut self) -> Result<ElementKey> {
         let landmarks = self.landmarks()?.clone();
         let library = match (landmarks.library, landmarks.last_text) {
             (Some(library), _) => library,
@@ -97,28 +97,28 @@ impl Document {
             )));
         }
         let mut dropped: Vec<Name> = Vec::new();
-        for spot in self.source().declarations().collect::<Vec<_>>() {
-            let mut range = self.draft_at(spot, None)?.replaces;
-            if !spot.is_inserted() {
-                let elements = self.locate(spot, self.source().text.as_str(), spot.offset(), usize::MAX)?;
+        for key in self.source().declarations().collect::<Vec<_>>() {
+            let mut range = self.draft_at(key, None)?.replaces;
+            if !key.is_inserted() {
+                let elements = self.locate(key, self.source().text.as_str(), key.offset(), usize::MAX)?;
                 dropped.extend(elements.iter().filter_map(|element| element.tag.attribute(XML_ID)).map(Name::new));
                 range = elements[0].range();
             }
-            self.remove_whole(spot, range);
+            self.remove_whole(key, range);
         }
         let holder = self.declaration_holder()?;
         let (draft, opening) = self.block(holder)?;
         let style = Style { prefix: opening.prefix.to_string(), declarations: String::new(), ..opening.style.clone() };
         for markup in fsd.to_elements(&style)? {
             let markup = self.encodable(markup)?;
-            let spot = self.insert(&draft, &opening, &markup, None, &[])?;
-            self.source_mut(true).edits.declarations.push(spot);
+            let key = self.insert(&draft, &opening, &markup, None, &[])?;
+            self.source_mut(true).edits.declarations.push(key);
         }
         self.refuse_dangling(&dropped)
     }
 
     /// The first `fsdDecl`, which is made in the header if there is none.
-    fn declaration_holder(&mut self) -> Result<Spot> {
+    fn declaration_holder(&mut self) -> Result<ElementKey> {
         let landmarks = self.landmarks()?.clone();
         let description = match (landmarks.declaration, landmarks.encoding_description, landmarks.header) {
             (Some(declaration), ..) => return Ok(declaration),
@@ -126,11 +126,11 @@ impl Document {
             (None, None, Some(header)) => {
                 let (draft, mut opening) = self.block(header)?;
                 // It must come before `revisionDesc`, so it goes right after `fileDesc`.
-                if let Some(spot) = landmarks.file_description.filter(|spot| !spot.is_in_entity()) {
+                if let Some(key) = landmarks.file_description.filter(|key| !key.is_in_entity()) {
                     self.state.openings.entry(header).or_insert(opening.clone());
                     let text = self.source().text.as_str();
-                    opening.margin = margin_before(text, spot.offset()).map(Name::new);
-                    opening.offset = self.locate(spot, text, spot.offset(), 1)?[0].end_tag.end;
+                    opening.margin = margin_before(text, key.offset()).map(Name::new);
+                    opening.offset = self.locate(key, text, key.offset(), 1)?[0].end_tag.end;
                 }
                 self.add_element(&draft, &opening, "encodingDesc", "")?
             }

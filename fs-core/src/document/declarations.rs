@@ -40,9 +40,9 @@ pub(super) struct DeclarationCollector<'a> {
 pub(super) fn declaration_elements(input: &Input) -> Result<Vec<(Option<Input>, DeclarationElement)>> {
     let mut elements = Vec::new();
     for (member, content) in input.view.members.iter().enumerate() {
-        for spot in content.source.declarations().filter(|&spot| content.shows(spot)) {
+        for key in content.source.declarations().filter(|&key| content.shows(key)) {
             let mut reader = DeclarationReader::new(content.source.limits, content.source.file.clone());
-            input.view.visit(At { member, spot }, &mut reader)?;
+            input.view.visit(At { member, key }, &mut reader)?;
             elements.extend(reader.finished.map(|element| (Some(Input { member, ..input.clone() }), element)));
         }
     }
@@ -119,7 +119,7 @@ impl<'a> DeclarationCollector<'a> {
 
     fn follow(&mut self, home: &dyn Home, here: &Entries, link: &DeclarationElement) -> Result<(Entries, usize)> {
         let (name, target) = (link.required("type")?, link.required("target")?.trim_ascii());
-        let lead = self.files.lead(home, target, &link.scope, link.spot)?;
+        let lead = self.files.lead(home, target, &link.scope, link.key)?;
         let first = lead
             .input
             .clone()

@@ -11,7 +11,7 @@ use crate::error::Result;
 use crate::limits::deeper;
 use crate::markup::{MarkupWriter, Style};
 use crate::pointers::{Planner, Referent, split_pointers};
-use crate::value::{Atom, Edge, Head, Mark, Name, NodeId, Org, ROOT, Value, XML_ID};
+use crate::value::{Atom, Edge, Head, Metadata, Name, NodeId, Org, ROOT, Value, XML_ID};
 use crate::xml::Element;
 
 /// Which old markup may stay where it seems to say the new value.
@@ -96,7 +96,7 @@ impl<'a> Difference<'a> {
             self.old.extract(old) == self.expected.extract(new)
         };
 
-        equal && self.expected.attributes_agree(new, self.old, old, &marks_agree, &mut HashSet::default())
+        equal && self.expected.attributes_agree(new, self.old, old, &metadata_agree, &mut HashSet::default())
     }
 
     fn element(&self, index: usize) -> &'a Located {
@@ -159,15 +159,15 @@ impl<'a> Difference<'a> {
                     && is_group_element(kind, &node.head)
                     && !children.is_empty() =>
             {
-                self.retag(index, &old_node.mark, &node.mark, &[], false)?;
+                self.retag(index, &old_node.metadata, &node.metadata, &[], false)?;
                 self.members(children, old, new)
             }
             (_, []) if node.head == old_node.head && node.atom().is_some() => {
-                self.retag(index, &old_node.mark, &node.mark, &[], false)
+                self.retag(index, &old_node.metadata, &node.metadata, &[], false)
             }
             _ if let (Head::Collection(org), [only]) = (&node.head, &node.edges[..])
                 && !is_group(&old_node.head)
-                && node.mark.attributes.is_none()
+                && node.metadata.attributes.is_none()
                 && !node.shared
                 && needs_element(self.new, only.to) =>
             {
@@ -232,7 +232,9 @@ impl<'a> Difference<'a> {
             let may_keep = self.may_keep(&elements, edge.to) && !(is_pointed && self.keeping >= Keeping::NoPointers);
             match old_edge {
                 Some(old_edge)
-                    if may_keep && marks_agree(&edge.mark, &old_edge.mark) && self.is_same(old_edge.to, edge.to) =>
+                    if may_keep
+                        && metadata_agree(&edge.metadata, &old_edge.metadata)
+                        && self.is_same(old_edge.to, edge.to) =>
                 {
                     unchanged.insert(&edge.name);
                 }
@@ -243,7 +245,7 @@ impl<'a> Difference<'a> {
         written.into_values().flatten().for_each(|child| self.remove(child));
 
         // A pointer that cannot be followed is an attribute of the value, and stays if the new one has it.
-        let unfollowed: Vec<&str> = split_pointers(node.mark.attribute("feats").unwrap_or_default()).collect();
+        let unfollowed: Vec<&str> = split_pointers(node.metadata.attribute("feats").unwrap_or_default()).collect();
         let stays = |(pointer, name): &&(&str, Option<Name>)| {
             name.as_ref().map_or(unfollowed.contains(pointer), |name| unchanged.contains(name))
         };
@@ -256,7 +258,7 @@ impl<'a> Difference<'a> {
         if node.type_name() != old_node.type_name() {
             others.push(("type", node.type_name().map(Name::to_string)));
         }
-        self.retag(index, &old_node.mark, &node.mark, &others, !added.is_empty())?;
+        self.retag(index, &old_node.metadata, &node.metadata, &others, !added.is_empty())?;
         if added.is_empty() { Ok(()) } else { self.append(index, &added) }
     }
 
@@ -264,13 +266,13 @@ impl<'a> Difference<'a> {
     fn pointed_features(&self, element: &'a Located) -> Vec<(&'a str, Option<Name>)> {
         let name = |pointer| {
             let destination = Planner::new(&self.document.files)
-                .follow(&self.document.home(0), pointer, &element.tag.scope, self.draft.spot)
+                .follow(&self.document.home(0), pointer, &element.tag.scope, self.draft.key)
                 .ok();
             let Referent::Part(plan) = destination.filter(|_| self.document.options().follows_pointers)?.referent
             else {
                 return None;
             };
-            if let Some(feature) = plan.unit.feature_of_atom(plan.site) {
+            if let Some(feature) = plan.unit.feature_of_atom(plan.element) {
                 return Some(feature.name.clone());
             }
             let built = plan.build_once(&Default::default, &self.document.options().limits).0;
@@ -295,13 +297,13 @@ impl<'a> Difference<'a> {
             let (old_node, node) = (self.old.node(old.to), self.new.node(new.to));
             // Several values, in one `f` or in one each, are a list that has no element of its own.
             let is_list = |node: &crate::value::Node| {
-                node.head == Head::Collection(Org::List) && node.mark.attributes.is_none() && !node.shared
+                node.head == Head::Collection(Org::List) && node.metadata.attributes.is_none() && !node.shared
             };
             let stays_list =
                 is_list(old_node) && is_list(node) && old_node.edges.len() == values.len() && node.edges.len() > 1;
             let fits = elements.len() == 1 || (elements.len() == values.len() && node.edges.len() == values.len());
             if values.len() == 1 || (stays_list && fits) {
-                self.retag(elements[0], &old.mark, &new.mark, &[], false)?;
+                self.retag(elements[0], &old.metadata, &new.metadata, &[], false)?;
                 return if let [only] = values[..] {
                     self.value(only, old.to, new.to)
                 } else {
@@ -348,8 +350,8 @@ impl<'a> Difference<'a> {
     fn retag(
         &mut self,
         index: usize,
-        old: &Mark,
-        new: &Mark,
+        old: &Metadata,
+        new: &Metadata,
         others: &[(&str, Option<String>)],
         opens: bool,
     ) -> Result<()> {
@@ -450,6 +452,6 @@ fn is_group_element(element: Element, head: &Head) -> bool {
 }
 
 /// Whether a new part has the attributes of the old. It need not have its id.
-fn marks_agree(new: &Mark, old: &Mark) -> bool {
+fn metadata_agree(new: &Metadata, old: &Metadata) -> bool {
     new.same_attributes(old, new.attribute(XML_ID).is_some())
 }

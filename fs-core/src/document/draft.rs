@@ -9,10 +9,10 @@ use super::tag_text::with_attribute;
 use crate::error::{Error, Result};
 use crate::file::{Patch, Source, no_such_element};
 use crate::markup::{Style, escape_attribute};
-use crate::place::Position;
+use crate::place::LineColumn;
 use crate::pointers::{Home, bad_pointer};
 use crate::value::{Name, XML_ID, shorten};
-use crate::xml::{Element, EndTag, Handler, Spot, StartTag, TEI_NAMESPACE, Tag};
+use crate::xml::{Element, ElementKey, EndTag, Handler, StartTag, TEI_NAMESPACE, Tag};
 
 /// An element, and where it stands in some text.
 pub(super) struct Located {
@@ -38,7 +38,7 @@ struct Locator {
 
 /// A unit or a start tag as it now stands, and the element in it that is to change.
 pub(super) struct Draft {
-    pub spot: Spot,
+    pub key: ElementKey,
     pub replaces: Range<usize>,
     /// It starts with the margin of its first element.
     pub text: String,
@@ -55,7 +55,7 @@ impl Handler for Locator {
         if let Some(index) = index {
             self.open.last().into_iter().flatten().for_each(|&parent| self.elements[parent].children.push(index));
             let (start_tag, end_tag, is_in_entity) =
-                (tag.range.clone(), tag.range.end..tag.range.end, tag.spot.is_in_entity());
+                (tag.range.clone(), tag.range.end..tag.range.end, tag.key.is_in_entity());
             self.elements.push(Located {
                 tag: StartTag::of(tag),
                 start_tag,
@@ -69,7 +69,7 @@ impl Handler for Locator {
         Ok(())
     }
 
-    fn text(&mut self, text: &str, _: usize, _: Position) {
+    fn text(&mut self, text: &str, _: usize, _: LineColumn) {
         if let Some(&Some(index)) = self.open.last() {
             self.elements[index].has_text |= !text.trim_ascii().is_empty();
         }
@@ -126,23 +126,23 @@ impl Draft {
 
 impl Document {
     /// The element that starts at or after `from`, and those in it down to so many levels.
-    pub(super) fn locate(&self, spot: Spot, text: &str, from: usize, levels: usize) -> Result<Vec<Located>> {
+    pub(super) fn locate(&self, key: ElementKey, text: &str, from: usize, levels: usize) -> Result<Vec<Located>> {
         let (source, mut locator) = (self.source(), Locator { elements: Vec::new(), open: Vec::new(), levels });
-        source.tokenizer_at(spot, source.index.scope_around(spot)).run(text, from..text.len(), &mut locator)?;
+        source.tokenizer_at(key, source.index.scope_around(key)).run(text, from..text.len(), &mut locator)?;
         Some(locator.elements).filter(|elements| !elements.is_empty()).ok_or_else(no_such_element)
     }
 
-    fn spot_of(&self, target: Target<'_>) -> Result<Spot> {
+    fn key_of(&self, target: Target<'_>) -> Result<ElementKey> {
         let elsewhere = || Error::data("this element lies in an included file: open that file to edit it");
         let id = match target.0 {
             Key::Id(id) => id,
-            Key::Handle(Handle(at)) => return if at.member == 0 { Ok(at.spot) } else { Err(elsewhere()) },
+            Key::Handle(Handle(at)) => return if at.member == 0 { Ok(at.key) } else { Err(elsewhere()) },
         };
-        let mut spots = self.source().candidates(id);
-        if spots.len() > 1 {
-            spots.retain(|&spot| self.draft_at(spot, Some(id)).is_ok());
+        let mut keys = self.source().candidates(id);
+        if keys.len() > 1 {
+            keys.retain(|&key| self.draft_at(key, Some(id)).is_ok());
         }
-        match spots[..] {
+        match keys[..] {
             [only] => Ok(only),
             [] if self.view.fragment_with_id(id).is_some() => Err(elsewhere()),
             [] => Err(bad_pointer(self.home(0).describe_missing(id))),
@@ -152,29 +152,29 @@ impl Document {
 
     pub(super) fn draft(&self, target: Target<'_>) -> Result<Draft> {
         let id = if let Key::Id(id) = target.0 { Some(id) } else { None };
-        self.spot_of(target).and_then(|spot| self.draft_at(spot, id)).map_err(|error| error.in_file(self.file()))
+        self.key_of(target).and_then(|key| self.draft_at(key, id)).map_err(|error| error.in_file(self.file()))
     }
 
-    pub(super) fn draft_at(&self, spot: Spot, id: Option<&str>) -> Result<Draft> {
+    pub(super) fn draft_at(&self, key: ElementKey, id: Option<&str>) -> Result<Draft> {
         let source = self.source();
-        let element = source.start_tag(spot)?.element;
-        if spot.is_in_entity() {
+        let element = source.start_tag(key)?.element;
+        if key.is_in_entity() {
             return Err(in_entity());
         }
         if element.is_value() && element != Element::Fs {
             return Err(Error::data("only structures, and the elements around them, can be edited"));
         }
         let (is_unit, original) = (element.is_value_or_feature(), source.text.as_str());
-        let (replaces, text) = match source.edits.patches.get(&spot) {
+        let (replaces, text) = match source.edits.patches.get(&key) {
             Some(patch) => (patch.replaces.clone(), patch.text.clone()),
             None => {
-                let end = self.locate(spot, original, spot.offset(), is_unit.into())?[0].end_tag.end;
+                let end = self.locate(key, original, key.offset(), is_unit.into())?[0].end_tag.end;
                 // With the white space before it, which shows its margin.
-                let start = spot.offset() - margin_before(original, spot.offset()).map_or(0, str::len);
+                let start = key.offset() - margin_before(original, key.offset()).map_or(0, str::len);
                 (start..end, original[start..end].to_owned())
             }
         };
-        let elements = self.locate(spot, &text, 0, if is_unit { usize::MAX } else { 0 })?;
+        let elements = self.locate(key, &text, 0, if is_unit { usize::MAX } else { 0 })?;
         let target = elements
             .iter()
             .position(|element| id.is_none() || element.tag.attribute(XML_ID) == id)
@@ -182,7 +182,7 @@ impl Document {
         if elements[target].is_in_entity {
             Err(in_entity())
         } else {
-            Ok(Draft { spot, replaces, text, elements, target })
+            Ok(Draft { key, replaces, text, elements, target })
         }
     }
 
@@ -207,12 +207,12 @@ impl Document {
     }
 
     /// Lays a patch over the file, notes the ids in it, and returns the patch that was there.
-    pub(super) fn lay(&mut self, spot: Spot, patch: Patch, ids: &[Name], touches_values: bool) -> Option<Patch> {
+    pub(super) fn lay(&mut self, key: ElementKey, patch: Patch, ids: &[Name], touches_values: bool) -> Option<Patch> {
         let source = self.source_mut(touches_values || !ids.is_empty());
-        let old = source.edits.patches.insert(spot, patch);
+        let old = source.edits.patches.insert(key, patch);
         for id in ids {
-            if !source.candidates(id).contains(&spot) {
-                source.edits.ids.entry(id.clone()).or_default().push(spot);
+            if !source.candidates(id).contains(&key) {
+                source.edits.ids.entry(id.clone()).or_default().push(key);
             }
         }
         old
@@ -272,15 +272,15 @@ impl Document {
     }
 
     /// Whether an element other than the unit or tag at `except` has the id.
-    pub(super) fn is_id_in_use(&self, id: &str, except: Option<Spot>) -> bool {
+    pub(super) fn is_id_in_use(&self, id: &str, except: Option<ElementKey>) -> bool {
         let (home, others) =
-            (self.home(0), self.source().candidates(id).into_iter().filter(|&spot| Some(spot) != except));
-        let has_it = |spot| home.ids_at(spot).is_none_or(|ids| ids.iter().any(|own| own == id));
+            (self.home(0), self.source().candidates(id).into_iter().filter(|&key| Some(key) != except));
+        let has_it = |key| home.ids_at(key).is_none_or(|ids| ids.iter().any(|own| own == id));
         others.into_iter().any(has_it)
             || home.neighbours(id).iter().any(|other| other.find(id).is_ok_and(|found| !found.is_empty()))
     }
 
-    pub(super) fn refuse_ids_in_use(&self, ids: &[Name], except: Option<Spot>) -> Result<()> {
+    pub(super) fn refuse_ids_in_use(&self, ids: &[Name], except: Option<ElementKey>) -> Result<()> {
         let taken = ids.iter().find(|id| self.is_id_in_use(id, except));
         taken.map_or(Ok(()), |id| Err(id_in_use(id).in_file(self.file())))
     }

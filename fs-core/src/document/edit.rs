@@ -7,44 +7,44 @@ use crate::error::{Error, Result};
 use crate::file::Patch;
 use crate::markup::{check_attribute_name, check_id};
 use crate::value::{Name, XML_ID};
-use crate::xml::{Element, Spot};
+use crate::xml::{Element, ElementKey};
 
 impl Document {
     /// Removes a structure, and its line if it had one to itself.
     pub fn remove(&mut self, target: Target<'_>) -> Result<()> {
         let draft = self.structure_draft(target)?;
         self.forget_entries_in(&draft);
-        let Draft { spot, replaces, mut text, elements, target } = draft;
+        let Draft { key, replaces, mut text, elements, target } = draft;
         if target == 0 {
-            if spot == self.source().index.root {
+            if key == self.source().index.root {
                 return Err(Error::data("the root element cannot be removed").in_file(self.file()));
             }
-            self.remove_whole(spot, replaces.start + elements[0].start_tag.start..replaces.end);
+            self.remove_whole(key, replaces.start + elements[0].start_tag.start..replaces.end);
             return Ok(());
         }
         let range = elements[target].range();
         text.replace_range(range.start - own_line(&text, &range)..range.end, "");
-        self.lay(spot, Patch { replaces, text }, &[], true);
+        self.lay(key, Patch { replaces, text }, &[], true);
         Ok(())
     }
 
-    /// Removes an element that has a spot of its own. Unless it was inserted, `range` ends where it
+    /// Removes an element that has a key of its own. Unless it was inserted, `range` ends where it
     /// does in the original text.
-    pub(super) fn remove_whole(&mut self, spot: Spot, range: std::ops::Range<usize>) {
+    pub(super) fn remove_whole(&mut self, key: ElementKey, range: std::ops::Range<usize>) {
         let source = self.source();
-        let replaces = match source.edits.patches.get(&spot).filter(|_| spot.is_inserted()) {
+        let replaces = match source.edits.patches.get(&key).filter(|_| key.is_inserted()) {
             Some(patch) => patch.replaces.clone(),
-            None => spot.offset() - own_line(source.text.as_str(), &(spot.offset()..range.end))..range.end,
+            None => key.offset() - own_line(source.text.as_str(), &(key.offset()..range.end))..range.end,
         };
-        let inner: Vec<Spot> = source
+        let inner: Vec<ElementKey> = source
             .edits
             .patches
-            .range(spot..)
+            .range(key..)
             .map(|(&inner, _)| inner)
-            .take_while(|inner| !spot.is_inserted() && inner.offset() < range.end)
+            .take_while(|inner| !key.is_inserted() && inner.offset() < range.end)
             .collect();
         inner.iter().for_each(|inner| drop(self.source_mut(true).edits.patches.remove(inner)));
-        self.lay(spot, Patch { replaces, text: String::new() }, &[], true);
+        self.lay(key, Patch { replaces, text: String::new() }, &[], true);
     }
 
     /// An edit of a library's entry, or of what one may point at, outdates the list of entries.
@@ -94,19 +94,19 @@ impl Document {
         if touches_values {
             self.state.entries = None;
         }
-        let before = self.lay(draft.spot, Patch { replaces: draft.replaces, text }, &added, touches_values);
-        self.note_references(draft.spot);
-        self.refuse_dangling(&dropped).inspect_err(|_| self.take_back(draft.spot, before))
+        let before = self.lay(draft.key, Patch { replaces: draft.replaces, text }, &added, touches_values);
+        self.note_references(draft.key);
+        self.refuse_dangling(&dropped).inspect_err(|_| self.take_back(draft.key, before))
     }
 
     /// Puts back the patch that an edit has replaced.
-    pub(super) fn take_back(&mut self, spot: Spot, before: Option<Patch>) {
+    pub(super) fn take_back(&mut self, key: ElementKey, before: Option<Patch>) {
         let patches = &mut self.source_mut(true).edits.patches;
         match before {
-            Some(patch) => patches.insert(spot, patch),
-            None => patches.remove(&spot),
+            Some(patch) => patches.insert(key, patch),
+            None => patches.remove(&key),
         };
-        self.note_references(spot);
+        self.note_references(key);
     }
 }
 

@@ -25,10 +25,10 @@ impl Document {
             let (home, mut declared) = (Input::of(view), Declared::default());
             let elements = declaration_elements(&home)?;
             let place =
-                |holder: &Option<Input>, spot| At { member: holder.as_ref().map_or(0, |holder| holder.member), spot };
+                |holder: &Option<Input>, key| At { member: holder.as_ref().map_or(0, |holder| holder.member), key };
             let headers: Vec<Header> = elements
                 .iter()
-                .map(|(holder, element)| view.headers_of(place(holder, element.spot)).next().flatten())
+                .map(|(holder, element)| view.headers_of(place(holder, element.key)).next().flatten())
                 .collect();
             let groups = DeclarationCollector::collect(&home, &self.files, elements, &mut declared.warnings)?;
             let mut firsts = HashMap::default();

@@ -18,8 +18,8 @@ pub(super) enum Key<'a> {
 
 impl Handle {
     /// An element of the document's own file.
-    pub(super) fn own(spot: crate::xml::Spot) -> Self {
-        Self(At { member: 0, spot })
+    pub(super) fn own(key: crate::xml::ElementKey) -> Self {
+        Self(At { member: 0, key })
     }
 }
 

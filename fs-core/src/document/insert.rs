@@ -1,7 +1,7 @@
 //! Adding elements at the end of others.
 //!
 //! An inserted element is one patch, or one for each of its two tags if more may go between them.
-//! Its children take their spots from a range that it owns, so handles stay in document order.
+//! Its children take their keys from a range that it owns, so handles stay in document order.
 
 use super::draft::{Draft, Located, margin_before};
 use super::handle::{Handle, Target};
@@ -12,28 +12,28 @@ use crate::file::Patch;
 use crate::limits::exceeded;
 use crate::markup::{MarkupWriter, Style};
 use crate::value::{Name, Sink, Value};
-use crate::xml::{Element, Spot};
+use crate::xml::{Element, ElementKey};
 
 /// Elements whose children stand on lines of their own, since white space in them is no text.
 const BLOCKS: [&str; 8] = ["fvLib", "standOff", "encodingDesc", "fsdDecl", "body", "p", "ab", "s"];
 
-/// How many spots an inserted element owns at each level: a paragraph, a sentence, a word, a structure.
+/// How many keys an inserted element owns at each level: a paragraph, a sentence, a word, a structure.
 const WIDTHS: [u64; 4] = [u64::MAX, 1 << 38, 1 << 14, 1];
 
-/// The level of an inserted element, which the low bits of its spot show.
-fn level_of(spot: Spot) -> usize {
-    WIDTHS.iter().position(|&width| spot.inner().is_multiple_of(width)).unwrap_or(0)
+/// The level of an inserted element, which the low bits of its key show.
+fn level_of(key: ElementKey) -> usize {
+    WIDTHS.iter().position(|&width| key.inner().is_multiple_of(width)).unwrap_or(0)
 }
 
-fn end_of(spot: Spot) -> Spot {
-    spot.plus(WIDTHS[level_of(spot)] - 1)
+fn end_of(key: ElementKey) -> ElementKey {
+    key.plus(WIDTHS[level_of(key)] - 1)
 }
 
 impl Document {
     /// Adds a structure at the end of an element, or of the last `fvLib`.
     pub fn add(&mut self, parent: Option<Target<'_>>, value: &Value) -> Result<Handle> {
         let made = self.state.landmarks.as_ref().and_then(|landmarks| landmarks.library);
-        let library = self.source().index.last_library.max(made).map(|spot| Handle::own(spot).into());
+        let library = self.source().index.last_library.max(made).map(|key| Handle::own(key).into());
         let none = || Error::data("the document has no `fvLib`: name an element to add to").in_file(self.file());
         let draft = self.draft(parent.or(library).ok_or_else(none)?)?;
         if draft.element().tag.element == Element::FvLib {
@@ -54,16 +54,22 @@ impl Document {
         let ids: Vec<Name> = writer.ids.iter().cloned().collect();
         self.refuse_ids_in_use(&ids, None)?;
         let markup = self.encodable(writer.finish())?;
-        let spot = self.insert(parent, &opening, &markup, None, &ids)?;
+        let key = self.insert(parent, &opening, &markup, None, &ids)?;
         let edits = &mut self.source_mut(true).edits;
-        edits.structures.insert(spot);
-        edits.entries.extend((tag.element == Element::FvLib).then_some(spot));
-        self.note_references(spot);
-        Ok(Handle::own(spot))
+        edits.structures.insert(key);
+        edits.entries.extend((tag.element == Element::FvLib).then_some(key));
+        self.note_references(key);
+        Ok(Handle::own(key))
     }
 
     /// Adds an element that others can be added to. `text` is escaped already.
-    pub(super) fn add_element(&mut self, parent: &Draft, opening: &Opening, name: &str, text: &str) -> Result<Spot> {
+    pub(super) fn add_element(
+        &mut self,
+        parent: &Draft,
+        opening: &Opening,
+        name: &str,
+        text: &str,
+    ) -> Result<ElementKey> {
         let prefix = &opening.prefix;
         let margin = opening.margin.as_deref().filter(|_| BLOCKS.contains(&name)).unwrap_or_default();
         self.insert(
@@ -83,30 +89,30 @@ impl Document {
         markup: &str,
         end_tag: Option<String>,
         ids: &[Name],
-    ) -> Result<Spot> {
-        let (spot, here) = (self.next_spot(parent.spot, opening)?, opening.offset..opening.offset);
-        if !parent.spot.is_inserted() && !self.state.openings.contains_key(&parent.spot) {
+    ) -> Result<ElementKey> {
+        let (key, here) = (self.next_key(parent.key, opening)?, opening.offset..opening.offset);
+        if !parent.key.is_inserted() && !self.state.openings.contains_key(&parent.key) {
             self.open_up(parent, opening);
         }
         let text = format!("{}{markup}", opening.margin.as_deref().unwrap_or_default());
-        self.lay(spot, Patch { replaces: here.clone(), text }, ids, false);
+        self.lay(key, Patch { replaces: here.clone(), text }, ids, false);
         if let Some(text) = end_tag {
-            self.lay(end_of(spot), Patch { replaces: here, text }, &[], false);
+            self.lay(end_of(key), Patch { replaces: here, text }, &[], false);
         }
-        Ok(spot)
+        Ok(key)
     }
 
-    fn next_spot(&mut self, parent: Spot, opening: &Opening) -> Result<Spot> {
+    fn next_key(&mut self, parent: ElementKey, opening: &Opening) -> Result<ElementKey> {
         let too_many = |most: u64| exceeded("the number of elements added", most as usize);
         let edits = &mut self.source_mut(false).edits;
         if !parent.is_inserted() {
             edits.insertions += 1;
             // The children of `<a/>` are keyed by its `>`, so that they precede whatever is inserted after it.
-            let spot = Spot::inserted(opening.offset - usize::from(opening.was_empty), edits.insertions);
-            return if edits.insertions < Spot::MOST_INSERTIONS {
-                Ok(spot)
+            let key = ElementKey::inserted(opening.offset - usize::from(opening.was_empty), edits.insertions);
+            return if edits.insertions < ElementKey::MOST_INSERTIONS {
+                Ok(key)
             } else {
-                Err(too_many(Spot::MOST_INSERTIONS))
+                Err(too_many(ElementKey::MOST_INSERTIONS))
             };
         }
         let (level, end) = (level_of(parent), end_of(parent));
@@ -125,9 +131,9 @@ impl Document {
         if opening.was_empty {
             let (mut text, end) = (parent.text.clone(), format!("{own_margin}</{}>", element.tag.name));
             text.remove(element.start_tag.end - "/>".len());
-            self.lay(parent.spot, Patch { replaces: parent.replaces.clone(), text }, &[], false);
+            self.lay(parent.key, Patch { replaces: parent.replaces.clone(), text }, &[], false);
             self.lay(
-                Spot::inserted(opening.offset - 1, Spot::MOST_INSERTIONS),
+                ElementKey::inserted(opening.offset - 1, ElementKey::MOST_INSERTIONS),
                 Patch { replaces: here, text: end },
                 &[],
                 false,
@@ -137,28 +143,28 @@ impl Document {
             && !own_margin.is_empty()
         {
             self.lay(
-                Spot::inserted(opening.offset, Spot::MOST_INSERTIONS),
+                ElementKey::inserted(opening.offset, ElementKey::MOST_INSERTIONS),
                 Patch { replaces: here, text: own_margin.into() },
                 &[],
                 false,
             );
         }
-        self.state.openings.insert(parent.spot, opening.clone());
+        self.state.openings.insert(parent.key, opening.clone());
     }
 
     /// Where new children go. With `is_block`, those of an empty element get lines of their own.
     pub(super) fn opening(&mut self, parent: &Draft, is_block: bool) -> Result<Opening> {
-        if let Some(known) = self.state.openings.get(&parent.spot) {
+        if let Some(known) = self.state.openings.get(&parent.key) {
             return Ok(known.clone());
         }
         let (indent, source) = (self.indent(), self.source());
         let deeper = |margin: &str| Name::from(format!("{margin}{indent}"));
-        let (offset, was_empty, margin) = if parent.spot.is_inserted() {
-            let end_tag = source.edits.patches.get(&end_of(parent.spot)).map_or("", |patch| &patch.text);
+        let (offset, was_empty, margin) = if parent.key.is_inserted() {
+            let end_tag = source.edits.patches.get(&end_of(parent.key)).map_or("", |patch| &patch.text);
             (parent.replaces.start, false, margin_before(end_tag, end_tag.find('<').unwrap_or(0)).map(deeper))
         } else {
             let text = source.text.as_str();
-            let elements = self.locate(parent.spot, text, parent.spot.offset(), 2)?;
+            let elements = self.locate(parent.key, text, parent.key.offset(), 2)?;
             let (element, last_child) = (&elements[0], elements[1..].iter().rfind(|child| !child.is_in_entity));
             match margin_before(text, element.end_tag.start).filter(|_| !element.end_tag.is_empty()) {
                 Some(own) => {
@@ -180,8 +186,8 @@ impl Document {
     /// follow the file's first.
     fn structure_style(&self, parent: &Located, margin: Option<&str>, indent: &str) -> Style {
         let source = self.source();
-        let first = source.index.structures.first().filter(|spot| !spot.is_in_entity());
-        let model = first.and_then(|&spot| self.locate(spot, source.text.as_str(), spot.offset(), 0).ok()?.pop());
+        let first = source.index.structures.first().filter(|key| !key.is_in_entity());
+        let model = first.and_then(|&key| self.locate(key, source.text.as_str(), key.offset(), 0).ok()?.pop());
         let is_usable = |model: &Located| {
             let declaration = model.tag.scope.declaration_for(&model.tag.name);
             declaration.is_none_or(|own| {

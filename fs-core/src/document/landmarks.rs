@@ -28,7 +28,7 @@ impl Handler for LandmarkFinder {
     }
 
     fn start(&mut self, tag: &Tag<'_>) -> Result<()> {
-        let (found, outer, spot) = (&mut self.found, self.open.last().copied().unwrap_or(Zone::Other), Some(tag.spot));
+        let (found, outer, key) = (&mut self.found, self.open.last().copied().unwrap_or(Zone::Other), Some(tag.key));
         let (landmark, zone) = match (tag.local_name, outer) {
             (_, Zone::Closed) | ("egXML" | "include", _) => (None, Zone::Closed),
             ("teiHeader", _) if found.header.is_none() => (Some(&mut found.header), Zone::FirstHeader),
@@ -45,7 +45,7 @@ impl Handler for LandmarkFinder {
             (name, Zone::Body) if name.starts_with("div") => (None, Zone::Body),
             _ => (None, Zone::Other),
         };
-        landmark.into_iter().for_each(|landmark| *landmark = spot);
+        landmark.into_iter().for_each(|landmark| *landmark = key);
         self.open.push(zone);
         Ok(())
     }

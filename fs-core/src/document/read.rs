@@ -88,8 +88,8 @@ impl Document {
         let is_covered = |member: usize| {
             if self.stretch.is_some() { !self.view.members[member].hides_structures } else { member == 0 }
         };
-        runs.filter(move |&&(_, member, _)| is_covered(member)).flat_map(|&(_, member, ref spots)| {
-            self.view.members[member].source.structures(spots.clone()).map(move |spot| Handle(At { member, spot }))
+        runs.filter(move |&&(_, member, _)| is_covered(member)).flat_map(|&(_, member, ref keys)| {
+            self.view.members[member].source.structures(keys.clone()).map(move |key| Handle(At { member, key }))
         })
     }
 
@@ -107,7 +107,7 @@ impl Document {
     #[inline]
     pub(crate) fn read(&self, Handle(at): Handle, warnings: &mut Warnings) -> Result<Linked> {
         match self.unit(at)? {
-            unit if unit.is_plain => Ok(unit.into_value(warnings).into()),
+            unit if unit.is_resolved => Ok(unit.into_value(warnings).into()),
             unit => self.files.link(&self.home(at.member), unit, warnings),
         }
     }
@@ -139,7 +139,7 @@ impl Document {
     /// The one value that a file holds, be it the root or in a library.
     pub fn only_value(&self) -> Result<Linked> {
         match self.source().index.values {
-            (1, Some(spot)) => self.read(Handle::own(spot), &mut Warnings::default()),
+            (1, Some(key)) => self.read(Handle::own(key), &mut Warnings::default()),
             (count, _) => {
                 Err(Error::data(format!("expected exactly one value, found {count}: name one as `file.xml#id`"))
                     .in_file(self.file()))
@@ -159,18 +159,17 @@ impl Document {
             [&source.text.warnings, &source.index.warnings]
                 .iter()
                 .for_each(|own| warnings.extend(&(*own).clone().in_file(&source.file)));
-            let repeats = || source.index.repeated_ids().filter(|&(_, spot)| content.shows(spot));
-            let Some((hash, spot)) = repeats().min_by_key(|&(_, spot)| spot) else { continue };
+            let repeats = || source.index.repeated_ids().filter(|&(_, key)| content.shows(key));
+            let Some((hash, key)) = repeats().min_by_key(|&(_, key)| key) else { continue };
             for _ in repeats() {
                 warnings.add(Oddity::RepeatedId, || {
-                    let id =
-                        self.home(member).ids_at(spot).into_iter().flatten().find(|id| Source::id_hash(id) == hash);
+                    let id = self.home(member).ids_at(key).into_iter().flatten().find(|id| Source::id_hash(id) == hash);
                     let message =
                         format!("{} is used more than once", id.map_or("an id".into(), |id| format!("the id `{id}`")));
                     Warning::new(
                         Oddity::RepeatedId,
                         message,
-                        Place::new(source.file.clone(), source.text.position(spot.offset())),
+                        Place::new(source.file.clone(), source.text.position(key.offset())),
                     )
                 });
             }

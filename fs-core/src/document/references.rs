@@ -7,7 +7,7 @@ use crate::error::Result;
 use crate::markup::Nesting;
 use crate::pointers::{Address, Input, bad_pointer};
 use crate::value::Name;
-use crate::xml::{EndTag, Handler, Spot, Tag, is_xml_name};
+use crate::xml::{ElementKey, EndTag, Handler, Tag, is_xml_name};
 
 /// Attributes in which an id may stand without its `#`.
 const POINTER_ATTRIBUTES: [&str; 10] =
@@ -24,7 +24,7 @@ struct ReferenceFinder<'a> {
     /// Whether to stop after a first element that is no unit.
     wants_one_tag: bool,
     is_done: bool,
-    found: Vec<(Name, Spot)>,
+    found: Vec<(Name, ElementKey)>,
 }
 
 impl Handler for ReferenceFinder<'_> {
@@ -34,7 +34,7 @@ impl Handler for ReferenceFinder<'_> {
         if self.is_done || self.nesting.is_in_example() {
             return Ok(());
         }
-        let spot = self.nesting.unit().unwrap_or(tag.spot);
+        let key = self.nesting.unit().unwrap_or(tag.key);
         for (name, value) in
             tag.attributes().filter(|(name, _)| !TEXT_ATTRIBUTES.contains(name) && !name.starts_with("xml"))
         {
@@ -44,14 +44,14 @@ impl Handler for ReferenceFinder<'_> {
                 continue;
             }
             for pointer in crate::pointers::split_pointers(value) {
-                let Ok(lead) = self.document.files.lead(&self.home, pointer, tag.scope, spot) else { continue };
+                let Ok(lead) = self.document.files.lead(&self.home, pointer, tag.scope, key) else { continue };
                 if matches!(lead.input, Ok(None)) && (takes_bare_ids || !matches!(lead.address, Address::Bare(_))) {
                     let ids = lead
                         .address
                         .id()
                         .split(['(', ')', ',', ' ', '\''])
                         .filter(|id| is_xml_name(id) || !lead.address.is_xpointer());
-                    self.found.extend(ids.map(|id| (id.into(), spot)));
+                    self.found.extend(ids.map(|id| (id.into(), key)));
                 }
             }
         }
@@ -70,7 +70,7 @@ impl Handler for ReferenceFinder<'_> {
 }
 
 impl Document {
-    fn references_from(&self, spot: Spot, wants_one_tag: bool) -> Vec<(Name, Spot)> {
+    fn references_from(&self, key: ElementKey, wants_one_tag: bool) -> Vec<(Name, ElementKey)> {
         let mut finder = ReferenceFinder {
             document: self,
             home: self.home(0),
@@ -80,47 +80,47 @@ impl Document {
             found: Vec::new(),
         };
         // It fails only for an element that has been removed, and that points at nothing.
-        let _ = self.source().visit(spot, &mut finder);
+        let _ = self.source().visit(key, &mut finder);
         finder.found
     }
 
     /// Notes the pointers in the unit or tag that an edit has just written.
-    pub(super) fn note_references(&mut self, spot: Spot) {
+    pub(super) fn note_references(&mut self, key: ElementKey) {
         let Some(mut references) = self.state.references.take() else { return };
-        for (id, spot) in self.references_from(spot, true) {
-            let spots = references.entry(id).or_default();
-            spots.extend((spots.last() != Some(&spot)).then_some(spot));
+        for (id, key) in self.references_from(key, true) {
+            let keys = references.entry(id).or_default();
+            keys.extend((keys.last() != Some(&key)).then_some(key));
         }
         self.state.references = Some(references);
     }
 
     /// The units and tags that now point at an id.
-    pub(super) fn pointing_at<'a>(&'a mut self, id: &'a str) -> impl Iterator<Item = Spot> {
+    pub(super) fn pointing_at<'a>(&'a mut self, id: &'a str) -> impl Iterator<Item = ElementKey> {
         if self.state.references.is_none() {
-            let mut references = HashMap::<Name, Vec<Spot>>::default();
+            let mut references = HashMap::<Name, Vec<ElementKey>>::default();
             self.references_from(self.source().index.root, false)
                 .into_iter()
-                .for_each(|(id, spot)| references.entry(id).or_default().push(spot));
+                .for_each(|(id, key)| references.entry(id).or_default().push(key));
             self.state.references = Some(references);
         }
         let this = &*self;
         let once_did =
             this.state.references.as_ref().and_then(|references| references.get(id)).into_iter().flatten().copied();
-        once_did.filter(move |&spot| this.references_from(spot, true).iter().any(|(own, _)| own == id))
+        once_did.filter(move |&key| this.references_from(key, true).iter().any(|(own, _)| own == id))
     }
 
     /// Fails if the file points at one of these ids, which an edit has dropped.
     pub(super) fn refuse_dangling(&mut self, dropped: &[Name]) -> Result<()> {
         for id in dropped {
-            let Some(spot) = self.pointing_at(id).next() else { continue };
+            let Some(key) = self.pointing_at(id).next() else { continue };
             if !self.is_id_in_use(id, None) {
-                return Err(self.would_dangle(id, spot));
+                return Err(self.would_dangle(id, key));
             }
         }
         Ok(())
     }
 
-    pub(super) fn would_dangle(&self, id: &str, pointing: Spot) -> crate::error::Error {
+    pub(super) fn would_dangle(&self, id: &str, pointing: ElementKey) -> crate::error::Error {
         let message =
             format!("the edit would drop the id `{id}`, at which this element points: change the pointer first");
         bad_pointer(message).at(self.source().text.position(pointing.offset())).in_file(self.file())

@@ -31,7 +31,7 @@ fn expected_reading(new: &Value, old: &Value) -> Value {
     let mut expected = new.clone();
     if new.nodes.iter().any(|node| matches!(node.atom(), Some(Atom::Pointer(_)))) {
         expected.walk_beside(old, ROOT, &mut |expected, id, old_id, _| {
-            if matches!(expected.node(id).atom(), Some(Atom::Pointer(pointer)) if old.node(old_id).mark.pointer() == Some(pointer)) {
+            if matches!(expected.node(id).atom(), Some(Atom::Pointer(pointer)) if old.node(old_id).metadata.pointer() == Some(pointer)) {
                 expected.graft(id, old.extract(old_id));
             }
         });
@@ -44,8 +44,7 @@ impl Document {
     pub fn replace(&mut self, target: Target<'_>, value: Value) -> Result<()> {
         let draft = self.structure_draft(target)?;
         refuse_other_than_structure(&value)?;
-        let (spot, before, old_ids) =
-            (draft.spot, self.source().edits.patches.get(&draft.spot).cloned(), ids_in(&draft));
+        let (key, before, old_ids) = (draft.key, self.source().edits.patches.get(&draft.key).cloned(), ids_in(&draft));
         // An inner structure is found by its id, which it keeps.
         let inner_id = draft.element().tag.attribute(XML_ID).filter(|_| draft.target > 0).map(Name::new);
         let mut is_changed = false;
@@ -62,12 +61,12 @@ impl Document {
             let (old_counts, counts) = (count(&old_ids), count(&ids));
             let added: Vec<Name> = ids.iter().filter(|&id| counts.get(id) > old_counts.get(id)).cloned().collect();
             added.iter().find(|&id| counts[id] > 1).map_or(Ok(()), |id| Err(id_in_use(id)))?;
-            self.refuse_ids_in_use(&added, Some(spot))?;
-            self.note_references(spot);
+            self.refuse_ids_in_use(&added, Some(key))?;
+            self.note_references(key);
             self.refuse_dangling(&Vec::from_iter(old_ids.iter().filter(|&id| !counts.contains_key(id)).cloned()))
         });
         if outcome.is_err() && is_changed {
-            self.take_back(spot, before);
+            self.take_back(key, before);
         }
         outcome.map_err(|error| error.in_file(self.file()))
     }
@@ -79,8 +78,8 @@ impl Document {
         value: Value,
         is_changed: &mut bool,
     ) -> Result<Draft> {
-        let (spot, indent) = (draft.spot, self.indent());
-        let reading = |this: &Self| this.get(inner_id.map_or(Handle::own(spot).into(), Target::from)).ok();
+        let (key, indent) = (draft.key, self.indent());
+        let reading = |this: &Self| this.get(inner_id.map_or(Handle::own(key).into(), Target::from)).ok();
         let mut new = value.into_written_form();
         if let Some(id) = draft.element().tag.attributes.iter().find(|(name, _)| name == XML_ID).map(|(_, id)| id) {
             new.retain_ids(|own| own != id);
@@ -95,8 +94,8 @@ impl Document {
             match (current.take(), last_readable.take()) {
                 (Some(Linked { value, .. }), _) => last_readable = Some((value, draft.text.clone())),
                 (None, Some((value, text))) if keeping >= Keeping::NoPointers => {
-                    self.lay(spot, Patch { replaces: draft.replaces.clone(), text: text.clone() }, &[], true);
-                    (draft, last_readable) = (self.draft_at(spot, inner_id)?, Some((value, text)));
+                    self.lay(key, Patch { replaces: draft.replaces.clone(), text: text.clone() }, &[], true);
+                    (draft, last_readable) = (self.draft_at(key, inner_id)?, Some((value, text)));
                 }
                 (None, last) if keeping != Keeping::Nothing => {
                     last_readable = last;
@@ -112,8 +111,8 @@ impl Document {
             }
             let (text, ids) = difference.applied()?;
             *is_changed = true;
-            self.lay(spot, Patch { replaces: draft.replaces.clone(), text }, &ids, true);
-            (draft, current) = (self.draft_at(spot, inner_id)?, reading(self));
+            self.lay(key, Patch { replaces: draft.replaces.clone(), text }, &ids, true);
+            (draft, current) = (self.draft_at(key, inner_id)?, reading(self));
         }
         Ok(draft)
     }

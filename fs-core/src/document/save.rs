@@ -10,7 +10,7 @@ use flate2::write::GzEncoder;
 use super::read::Document;
 use crate::error::{Error, Result};
 use crate::file::Source;
-use crate::xml::{Spot, declared_encoding};
+use crate::xml::{ElementKey, declared_encoding};
 
 /// How much text is encoded at a time.
 const CHUNK: usize = 1 << 20;
@@ -18,7 +18,7 @@ const CHUNK: usize = 1 << 20;
 impl Document {
     /// The current text, piece by piece.
     pub fn text(&self) -> impl Iterator<Item = &str> {
-        self.source().pieces(Spot::default()).map(|piece| &piece.text[piece.range])
+        self.source().pieces(ElementKey::default()).map(|piece| &piece.text[piece.range])
     }
 
     /// The text to be saved. What was given as text is saved in UTF-8, so it must not declare otherwise.

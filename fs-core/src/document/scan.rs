@@ -8,11 +8,11 @@ use super::read::Document;
 use crate::error::{Category, Error, Result};
 use crate::limits::Limits;
 use crate::markup::{Nesting, Unit, UnitReader};
-use crate::place::Position;
+use crate::place::LineColumn;
 use crate::pointers::{Linked, Options, Plan};
 use crate::value::shorten;
 use crate::warning::Warnings;
-use crate::xml::{Element, EndTag, Handler, Scope, Spot, Tag, Tokenizer, UsualStructure};
+use crate::xml::{Element, ElementKey, EndTag, Handler, Scope, Tag, Tokenizer, UsualStructure};
 
 /// One value of a [`Scan`].
 pub enum Item<'a> {
@@ -96,7 +96,7 @@ impl<'t> Scan<'t> {
     }
 
     fn link(&mut self, unit: Unit) -> Result<Linked> {
-        if unit.is_plain {
+        if unit.is_resolved {
             return Ok(unit.value.into());
         }
         if unit.links.is_empty() {
@@ -164,9 +164,9 @@ impl Splitter<'_> {
     fn start_outside_unit(&mut self, tag: &Tag<'_>) -> Result<()> {
         if self.items == Items::Unknown {
             let has_no_labels = |text: &str| memchr::memmem::find(text.as_bytes(), b"vLabel").is_none();
-            let is_plain_list = tag.element == Element::VColl && tag.main.or(tag.attribute("copyOf")).is_none();
+            let is_bare_list = tag.element == Element::VColl && tag.main.or(tag.attribute("copyOf")).is_none();
             self.items = match tag.element {
-                _ if is_plain_list && self.sequence.is_some_and(has_no_labels) => Items::Members,
+                _ if is_bare_list && self.sequence.is_some_and(has_no_labels) => Items::Members,
                 element if element.is_value_or_feature() => Items::Root,
                 _ => Items::Outermost,
             };
@@ -200,7 +200,7 @@ impl Handler for Splitter<'_> {
     }
 
     #[inline]
-    fn structure(&mut self, _: UsualStructure<'_>, _: Spot, _: &Arc<Scope>) -> Result<()> {
+    fn structure(&mut self, _: UsualStructure<'_>, _: ElementKey, _: &Arc<Scope>) -> Result<()> {
         if self.items == Items::Unknown {
             self.items = Items::Root;
         }
@@ -217,7 +217,7 @@ impl Handler for Splitter<'_> {
     }
 
     #[inline(always)]
-    fn text(&mut self, text: &str, offset: usize, position: Position) {
+    fn text(&mut self, text: &str, offset: usize, position: LineColumn) {
         if self.units.is_reading() {
             self.units.text(text, offset, position);
         } else if self.items == Items::Members && !text.trim_ascii().is_empty() {

@@ -6,15 +6,15 @@ use foldhash::HashMap;
 
 use crate::markup::Style;
 use crate::value::{Name, Value};
-use crate::xml::Spot;
+use crate::xml::ElementKey;
 
 /// Each part but the openings is worked out when an edit first needs it.
 #[derive(Clone, Default)]
 pub(super) struct EditState {
     /// For the written elements that have been added to.
-    pub openings: HashMap<Spot, Opening>,
+    pub openings: HashMap<ElementKey, Opening>,
     /// For each id, the units and start tags that point at it, or once did.
-    pub references: Option<HashMap<Name, Vec<Spot>>>,
+    pub references: Option<HashMap<Name, Vec<ElementKey>>>,
     /// The entries of the libraries, each with its pointer. Equal values may differ in attributes.
     pub entries: Option<HashMap<Value, Vec<(Value, String)>>>,
     pub landmarks: Option<Landmarks>,
@@ -40,16 +40,16 @@ pub(super) struct Opening {
 /// The elements at which a text grows.
 #[derive(Clone, Default)]
 pub(super) struct Landmarks {
-    pub header: Option<Spot>,
-    pub file_description: Option<Spot>,
-    pub encoding_description: Option<Spot>,
-    pub declaration: Option<Spot>,
-    pub last_text: Option<Spot>,
-    pub last_body: Option<Spot>,
+    pub header: Option<ElementKey>,
+    pub file_description: Option<ElementKey>,
+    pub encoding_description: Option<ElementKey>,
+    pub declaration: Option<ElementKey>,
+    pub last_text: Option<ElementKey>,
+    pub last_body: Option<ElementKey>,
     /// The last `p` or `ab` of that body.
-    pub last_paragraph: Option<Spot>,
+    pub last_paragraph: Option<ElementKey>,
     /// The last `fvLib` that lies in no declaration.
-    pub library: Option<Spot>,
+    pub library: Option<ElementKey>,
 }
 
 /// The hash of the text that was last saved to the document's own file, if any.

@@ -16,11 +16,11 @@ use crate::file::{Identity, is_include};
 use crate::fsd::{Fsd, TypeDecl};
 use crate::limits::Limits;
 use crate::markup::{DeclarationElement, DeclarationReader, Glyphs, Nesting, PrefixDef, Unit, UnitReader};
-use crate::place::{File, Place, Position};
+use crate::place::{File, LineColumn, Place};
 use crate::pointers::{Files, Found, Home, Library, Linked, Options, Run};
 use crate::value::{Name, XML_ID};
 use crate::warning::{Oddity, Warning, Warnings};
-use crate::xml::{EndTag, Excerpt, Handler, Scope, Spot, Tag, TextStream, Tokenizer, UsualStructure, excerpt};
+use crate::xml::{ElementKey, EndTag, Excerpt, Handler, Scope, Tag, TextStream, Tokenizer, UsualStructure, excerpt};
 
 /// The memory for the structures of libraries, and as much again for their other entries. A whole
 /// corpus can be one `fvLib`, so there has to be a bound.
@@ -33,7 +33,7 @@ pub struct Stream<R> {
     window: String,
     /// How far the window has been read, and where the reading of the last structure began.
     offset: usize,
-    anchor: (usize, Position),
+    anchor: (usize, LineColumn),
     state: State,
     tokenizer: Tokenizer,
     collector: Collector,
@@ -124,7 +124,7 @@ impl<R: Read> Stream<R> {
             input: TextStream::new(reader),
             window: String::new(),
             offset: 0,
-            anchor: (0, Position::START),
+            anchor: (0, LineColumn::START),
             state,
             tokenizer: Tokenizer::for_document(limits),
             collector,
@@ -256,7 +256,7 @@ impl<R: Read> Iterator for Stream<R> {
         };
         let (files, passed, warnings) = (&self.files, &mut self.collector.passed, &mut self.warnings);
         Some(unit.and_then(|unit| match Arc::try_unwrap(unit) {
-            Ok(unit) if unit.is_plain => files.link(passed, unit, warnings),
+            Ok(unit) if unit.is_resolved => files.link(passed, unit, warnings),
             unit => {
                 let unit = unit.map_or_else(|shared| shared, Arc::new);
                 passed.current = Some(Arc::clone(&unit));
@@ -274,7 +274,7 @@ impl Passed {
         let unit = Arc::new(unit.compacted());
         self.weights[kind] += unit.weight();
         for id in unit.ids() {
-            let parts = unit.sites(id).iter().map(|&site| Found::Part(site, Arc::clone(&unit)));
+            let parts = unit.elements(id).iter().map(|&element| Found::Part(element, Arc::clone(&unit)));
             self.library.entry(id.clone()).or_default().extend(parts);
         }
         unit
@@ -294,7 +294,7 @@ impl Home for Passed {
         self.own_root.as_deref()
     }
 
-    fn prefixes<'a>(&'a self, ident: &'a str, _: Spot) -> Box<dyn Iterator<Item = &'a PrefixDef> + 'a> {
+    fn prefixes<'a>(&'a self, ident: &'a str, _: ElementKey) -> Box<dyn Iterator<Item = &'a PrefixDef> + 'a> {
         Box::new(self.prefixes.groups().flatten().filter(move |prefix| prefix.ident == ident))
     }
 
@@ -303,8 +303,10 @@ impl Home for Passed {
     }
 
     fn find(&self, id: &str) -> Result<Vec<Found>> {
-        let own =
-            self.current.iter().flat_map(|unit| unit.sites(id).iter().map(|&site| Found::Part(site, Arc::clone(unit))));
+        let own = self
+            .current
+            .iter()
+            .flat_map(|unit| unit.elements(id).iter().map(|&element| Found::Part(element, Arc::clone(unit))));
         let found: Vec<Found> = own.collect();
         Ok(if found.is_empty() { self.library.get(id).cloned().unwrap_or_default() } else { found })
     }
@@ -346,9 +348,9 @@ impl Handler for Collector {
         self.nesting.is_between_units() && !self.nesting.hides_structures()
     }
 
-    fn structure(&mut self, structure: UsualStructure<'_>, spot: Spot, _: &Arc<Scope>) -> Result<()> {
+    fn structure(&mut self, structure: UsualStructure<'_>, key: ElementKey, _: &Arc<Scope>) -> Result<()> {
         self.nesting.pass_structure(&self.limits)?;
-        let unit = Unit::of_value(structure.to_value(0, &self.passed.file), spot);
+        let unit = Unit::of_value(structure.to_value(0, &self.passed.file), key);
         let is_entry = self.nesting.is_in_library() && structure.ids().next().is_some();
         self.ready.push_back(Ok(if is_entry { self.passed.keep(unit, 0) } else { Arc::new(unit) }));
         Ok(())
@@ -372,7 +374,7 @@ impl Handler for Collector {
     }
 
     #[inline]
-    fn text(&mut self, text: &str, offset: usize, position: Position) {
+    fn text(&mut self, text: &str, offset: usize, position: LineColumn) {
         self.passed.glyphs.text(text);
         self.structures.text(text, offset, position);
         self.entries.text(text, offset, position);

@@ -12,9 +12,9 @@ use super::characters::CharacterIndex;
 use crate::error::Result;
 use crate::limits::exceeded;
 use crate::markup::{Nesting, Role};
-use crate::place::Position;
+use crate::place::LineColumn;
 use crate::value::{Name, XML_ID, fingerprint, same_name};
-use crate::xml::{Scope, Spot, Tag};
+use crate::xml::{ElementKey, Scope, Tag};
 
 pub(crate) type RowId = u32;
 
@@ -39,8 +39,8 @@ pub(crate) struct ElementTable {
 }
 
 pub(crate) struct Row {
-    pub spot: Spot,
-    pub position: Position,
+    pub key: ElementKey,
+    pub position: LineColumn,
     /// The root is its own parent.
     pub parent: RowId,
     /// The first row after those that it holds.
@@ -230,7 +230,7 @@ impl TableBuilder {
         };
         let (id, name) = (self.table.rows.len() as RowId, self.name(tag.local_name));
         let mut row = Row {
-            spot: tag.spot,
+            key: tag.key,
             position: tag.position,
             parent,
             end: id + 1,

@@ -8,32 +8,32 @@ use super::elements::TableBuilder;
 use crate::error::Result;
 use crate::limits::Limits;
 use crate::markup::{Glyphs, Nesting, PrefixDef, Role};
-use crate::place::{File, Position};
+use crate::place::{File, LineColumn};
 use crate::value::XML_ID;
 use crate::warning::Warnings;
-use crate::xml::{Element, EndTag, Entities, Handler, Scope, Spot, StartTag, Tag, Tokenizer, UsualStructure};
+use crate::xml::{Element, ElementKey, EndTag, Entities, Handler, Scope, StartTag, Tag, Tokenizer, UsualStructure};
 
 #[derive(Default)]
 pub(crate) struct Index {
-    pub root: Spot,
-    pub structures: Vec<Spot>,
+    pub root: ElementKey,
+    pub structures: Vec<ElementKey>,
     /// How many values lie in no other and in no `fLib` or declaration, and the first.
-    pub values: (usize, Option<Spot>),
+    pub values: (usize, Option<ElementKey>),
     /// The features and values in libraries that are no outermost structures.
-    pub entries: Vec<Spot>,
+    pub entries: Vec<ElementKey>,
     /// The structures among the entries that lie in an `fvLib` of a declaration.
-    pub declared_structures: Vec<Spot>,
+    pub declared_structures: Vec<ElementKey>,
     /// Whether an element outside the values has `ana` or `msd`, or may point at text.
     pub has_links: bool,
     /// Whether there is a `link` or a `span`.
     pub has_stand_off: bool,
-    pub declarations: Vec<Spot>,
-    pub last_library: Option<Spot>,
+    pub declarations: Vec<ElementKey>,
+    pub last_library: Option<ElementKey>,
     /// The `fvLib`s that lie in no other.
     pub libraries: Vec<Extent>,
     /// The `TEI` and `teiCorpus` elements, each of which has a header of its own.
     pub texts: Vec<Extent>,
-    pub prefixes: Vec<(Spot, PrefixDef)>,
+    pub prefixes: Vec<(ElementKey, PrefixDef)>,
     pub includes: Vec<Include>,
     pub glyphs: Glyphs,
     pub entities: Arc<Entities>,
@@ -41,20 +41,20 @@ pub(crate) struct Index {
     /// The hash of each id, with its element or the unit that holds it. Sorted. The ids themselves
     /// stay in the text, which keeps the index small.
     ids: Vec<(u64, u64)>,
-    /// The scope around the elements from each spot on.
-    scopes: Vec<(Spot, Arc<Scope>)>,
+    /// The scope around the elements from each key on.
+    scopes: Vec<(ElementKey, Arc<Scope>)>,
 }
 
 /// An element with all that is in it.
 pub(crate) struct Extent {
-    pub spots: Range<Spot>,
+    pub keys: Range<ElementKey>,
     /// The index of the nearest one of its kind around it.
     pub parent: Option<usize>,
 }
 
 /// An `xi:include`.
 pub(crate) struct Include {
-    pub spots: Range<Spot>,
+    pub keys: Range<ElementKey>,
     pub tag: StartTag,
     pub has_fallback: bool,
     /// Whether it lies in a value or an `fsDecl`, of which the included element becomes a part.
@@ -116,62 +116,65 @@ impl Index {
     }
 
     /// The elements and units that had this id when the text was read.
-    pub fn spots(&self, id: &str) -> impl Iterator<Item = Spot> {
+    pub fn keys(&self, id: &str) -> impl Iterator<Item = ElementKey> {
         let hash = Self::hash(id);
         let from = self.ids.partition_point(|&(known, _)| known < hash);
-        self.ids[from..].iter().take_while(move |&&(known, _)| known == hash).map(|&(_, spot)| Spot::unpacked(spot))
+        self.ids[from..].iter().take_while(move |&&(known, _)| known == hash).map(|&(_, key)| ElementKey::unpacked(key))
     }
 
-    /// The hash and the spot of each id that an earlier element has too.
-    pub fn repeated_ids(&self) -> impl Iterator<Item = (u64, Spot)> {
-        self.ids.windows(2).filter(|pair| pair[0].0 == pair[1].0).map(|pair| (pair[1].0, Spot::unpacked(pair[1].1)))
+    /// The hash and the key of each id that an earlier element has too.
+    pub fn repeated_ids(&self) -> impl Iterator<Item = (u64, ElementKey)> {
+        self.ids
+            .windows(2)
+            .filter(|pair| pair[0].0 == pair[1].0)
+            .map(|pair| (pair[1].0, ElementKey::unpacked(pair[1].1)))
     }
 
-    pub fn scope_around(&self, spot: Spot) -> Arc<Scope> {
-        let known = self.scopes.partition_point(|&(from, _)| from <= spot);
+    pub fn scope_around(&self, key: ElementKey) -> Arc<Scope> {
+        let known = self.scopes.partition_point(|&(from, _)| from <= key);
         self.scopes[..known].last().map(|(_, scope)| Arc::clone(scope)).unwrap_or_default()
     }
 
     /// The indices of the texts around an element, innermost first.
-    pub fn texts_around(&self, spot: Spot) -> impl Iterator<Item = usize> {
-        let last_begun = self.texts.partition_point(|text| text.spots.start <= spot).checked_sub(1);
+    pub fn texts_around(&self, key: ElementKey) -> impl Iterator<Item = usize> {
+        let last_begun = self.texts.partition_point(|text| text.keys.start <= key).checked_sub(1);
         std::iter::successors(last_begun, |&text| self.texts[text].parent)
-            .filter(move |&text| self.texts[text].spots.contains(&spot))
+            .filter(move |&text| self.texts[text].keys.contains(&key))
     }
 
-    pub fn is_in_library(&self, spot: Spot) -> bool {
-        let begun = self.libraries.partition_point(|library| library.spots.start <= spot);
-        self.libraries[..begun].last().is_some_and(|library| library.spots.contains(&spot))
+    pub fn is_in_library(&self, key: ElementKey) -> bool {
+        let begun = self.libraries.partition_point(|library| library.keys.start <= key);
+        self.libraries[..begun].last().is_some_and(|library| library.keys.contains(&key))
     }
 }
 
 impl Indexer<'_> {
     #[inline]
-    fn note_role(&mut self, element: Element, spot: Spot, scope: &Arc<Scope>, role: Role) {
+    fn note_role(&mut self, element: Element, key: ElementKey, scope: &Arc<Scope>, role: Role) {
         let index = &mut self.index;
         if index.scopes.last().is_none_or(|(_, known)| !Arc::ptr_eq(known, scope) && known != scope) {
             if index.scopes.is_empty() {
-                index.root = spot;
+                index.root = key;
             }
-            index.scopes.push((spot, Arc::clone(scope)));
+            index.scopes.push((key, Arc::clone(scope)));
         }
         if role.is_outermost {
-            index.structures.push(spot);
+            index.structures.push(key);
         } else if role.starts_unit && self.nesting.is_in_library() {
-            index.entries.push(spot);
+            index.entries.push(key);
             if element == Element::Fs && matches!(self.pending.last(), Some((_, Pending::Library(_)))) {
-                index.declared_structures.push(spot);
+                index.declared_structures.push(key);
             }
         }
         if role.is_free_value {
-            index.values = (index.values.0 + 1, index.values.1.or(Some(spot)));
+            index.values = (index.values.0 + 1, index.values.1.or(Some(key)));
         }
     }
 
     /// Notes an element that is no value.
     #[inline]
     fn note_surroundings(&mut self, tag: &Tag<'_>) {
-        let (index, spots) = (&mut self.index, tag.spot..Spot::END);
+        let (index, keys) = (&mut self.index, tag.key..ElementKey::END);
         index.has_stand_off |= matches!(tag.local_name, "link" | "span");
         index.has_links = index.has_links
             || index.has_stand_off
@@ -180,29 +183,29 @@ impl Indexer<'_> {
         index.glyphs.start(tag, self.nesting.depth());
         let pending = match (tag.element, tag.local_name) {
             (Element::Declaration, "fsDecl" | "fsdLink") => {
-                index.declarations.push(tag.spot);
+                index.declarations.push(tag.key);
                 Pending::Declaration
             }
             (Element::FvLib, _) => {
-                index.last_library = Some(tag.spot);
-                if index.libraries.last().is_some_and(|library| library.spots.end == Spot::END) {
+                index.last_library = Some(tag.key);
+                if index.libraries.last().is_some_and(|library| library.keys.end == ElementKey::END) {
                     return;
                 }
-                index.libraries.push(Extent { spots, parent: None });
+                index.libraries.push(Extent { keys, parent: None });
                 Pending::Library(index.libraries.len() - 1)
             }
             (_, "TEI" | "teiCorpus") => {
-                let parent = index.texts_around(tag.spot).next();
-                index.texts.push(Extent { spots, parent });
+                let parent = index.texts_around(tag.key).next();
+                index.texts.push(Extent { keys, parent });
                 Pending::Text(index.texts.len() - 1)
             }
             (_, "prefixDef") => {
-                return index.prefixes.extend(PrefixDef::declared_by(tag, self.file).map(|prefix| (tag.spot, prefix)));
+                return index.prefixes.extend(PrefixDef::declared_by(tag, self.file).map(|prefix| (tag.key, prefix)));
             }
             (_, "include") if is_include(tag) => {
                 let is_in_declaration = self.pending.iter().any(|(_, pending)| matches!(pending, Pending::Declaration));
                 index.includes.push(Include {
-                    spots,
+                    keys,
                     tag: StartTag::of(tag),
                     has_fallback: false,
                     is_inside_markup: is_in_declaration || self.nesting.unit().is_some(),
@@ -230,10 +233,10 @@ impl Handler for Indexer<'_> {
     }
 
     #[inline]
-    fn structure(&mut self, structure: UsualStructure<'_>, spot: Spot, scope: &Arc<Scope>) -> Result<()> {
+    fn structure(&mut self, structure: UsualStructure<'_>, key: ElementKey, scope: &Arc<Scope>) -> Result<()> {
         let role = self.nesting.pass_structure(&self.limits)?;
-        structure.ids().for_each(|id| self.index.ids.push((Index::hash(id), spot.packed())));
-        self.note_role(Element::Fs, spot, scope, role);
+        structure.ids().for_each(|id| self.index.ids.push((Index::hash(id), key.packed())));
+        self.note_role(Element::Fs, key, scope, role);
         Ok(())
     }
 
@@ -245,13 +248,13 @@ impl Handler for Indexer<'_> {
         }
         let unit = self.nesting.unit();
         if unit.is_none() || role.starts_unit {
-            self.note_role(tag.element, tag.spot, tag.outer_scope, role);
+            self.note_role(tag.element, tag.key, tag.outer_scope, role);
         }
         if self.nesting.is_in_example() {
             return Ok(());
         }
         if let Some(id) = tag.has_other_attributes().then(|| tag.attribute(XML_ID)).flatten() {
-            self.index.ids.push((Index::hash(id), unit.unwrap_or(tag.spot).packed()));
+            self.index.ids.push((Index::hash(id), unit.unwrap_or(tag.key).packed()));
         }
         if !tag.element.is_value_or_feature() && (unit.is_none() || matches!(tag.local_name, "include" | "fallback")) {
             self.note_surroundings(tag);
@@ -260,7 +263,7 @@ impl Handler for Indexer<'_> {
     }
 
     #[inline(always)]
-    fn text(&mut self, text: &str, _: usize, _: Position) {
+    fn text(&mut self, text: &str, _: usize, _: LineColumn) {
         self.index.glyphs.text(text);
         if let Some(table) = &mut self.table {
             table.text(text);
@@ -271,13 +274,14 @@ impl Handler for Indexer<'_> {
     fn end(&mut self, tag: &EndTag) -> Result<()> {
         let (index, depth) = (&mut self.index, self.nesting.depth());
         if let Some((_, pending)) = self.pending.pop_if(|(own, _)| *own == depth) {
-            let spots = match pending {
-                Pending::Library(library) => &mut index.libraries[library].spots,
-                Pending::Text(text) => &mut index.texts[text].spots,
-                Pending::Include(include) => &mut index.includes[include].spots,
+            let keys = match pending {
+                Pending::Library(library) => &mut index.libraries[library].keys,
+                Pending::Text(text) => &mut index.texts[text].keys,
+                Pending::Include(include) => &mut index.includes[include].keys,
                 Pending::Declaration => &mut Range::default(),
             };
-            spots.end = if spots.start.is_in_entity() { spots.start.plus(1) } else { Spot::inserted(tag.range.end, 0) };
+            keys.end =
+                if keys.start.is_in_entity() { keys.start.plus(1) } else { ElementKey::inserted(tag.range.end, 0) };
         }
         index.glyphs.end(depth);
         if let Some(table) = &mut self.table {

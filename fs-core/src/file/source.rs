@@ -10,7 +10,7 @@ use super::index::Index;
 use crate::error::Result;
 use crate::limits::Limits;
 use crate::place::File;
-use crate::xml::{SourceText, Spot};
+use crate::xml::{ElementKey, SourceText};
 
 #[derive(Clone)]
 pub(crate) struct Source {
@@ -73,40 +73,39 @@ impl Source {
     }
 
     /// The current text from an element on, or all of it.
-    pub fn pieces(&self, from: Spot) -> impl Iterator<Item = Piece<'_>> {
+    pub fn pieces(&self, from: ElementKey) -> impl Iterator<Item = Piece<'_>> {
         self.edits.pieces(self.text.as_str(), from)
     }
 
-    /// The outermost structures among these spots.
-    pub fn structures(&self, spots: std::ops::Range<Spot>) -> impl Iterator<Item = Spot> {
+    /// The outermost structures among these keys.
+    pub fn structures(&self, keys: std::ops::Range<ElementKey>) -> impl Iterator<Item = ElementKey> {
         let all = &self.index.structures;
-        let written =
-            &all[all.partition_point(|&spot| spot < spots.start)..all.partition_point(|&spot| spot < spots.end)];
-        let (mut written, mut added) = (written.iter().peekable(), self.edits.structures.range(spots).peekable());
+        let written = &all[all.partition_point(|&key| key < keys.start)..all.partition_point(|&key| key < keys.end)];
+        let (mut written, mut added) = (written.iter().peekable(), self.edits.structures.range(keys).peekable());
         let next = move || {
             added.next_if(|added| written.peek().is_none_or(|written| added < written)).or_else(|| written.next())
         };
-        std::iter::from_fn(next).copied().filter(|&spot| !self.edits.has_removed(spot))
+        std::iter::from_fn(next).copied().filter(|&key| !self.edits.has_removed(key))
     }
 
     /// The `fsDecl` and `fsdLink` elements.
-    pub fn declarations(&self) -> impl Iterator<Item = Spot> {
+    pub fn declarations(&self) -> impl Iterator<Item = ElementKey> {
         self.index
             .declarations
             .iter()
             .chain(&self.edits.declarations)
             .copied()
-            .filter(|&spot| !self.edits.has_removed(spot))
+            .filter(|&key| !self.edits.has_removed(key))
     }
 
     /// The elements and units that have, or had, this id.
-    pub fn candidates(&self, id: &str) -> Vec<Spot> {
-        let mut spots: Vec<Spot> =
-            self.index.spots(id).chain(self.edits.ids.get(id).into_iter().flatten().copied()).collect();
-        spots.sort_unstable();
-        spots.dedup();
-        spots.retain(|&spot| !self.edits.has_removed(spot));
-        spots
+    pub fn candidates(&self, id: &str) -> Vec<ElementKey> {
+        let mut keys: Vec<ElementKey> =
+            self.index.keys(id).chain(self.edits.ids.get(id).into_iter().flatten().copied()).collect();
+        keys.sort_unstable();
+        keys.dedup();
+        keys.retain(|&key| !self.edits.has_removed(key));
+        keys
     }
 
     pub fn id_hash(id: &str) -> u64 {

@@ -5,8 +5,8 @@ use std::sync::Arc;
 use super::source::Source;
 use crate::error::{Category, Error, Result};
 use crate::markup::{Unit, UnitReader};
-use crate::place::Position;
-use crate::xml::{EndTag, Handler, Scope, Spot, StartTag, Tag, Tape, Tokenizer};
+use crate::place::LineColumn;
+use crate::xml::{ElementKey, EndTag, Handler, Scope, StartTag, Tag, Tape, Tokenizer};
 
 /// A unit, or the start tag of any other element.
 pub(crate) enum Fetched<U> {
@@ -22,41 +22,41 @@ pub(crate) struct Fetcher {
 
 /// Passes on the events of one element only.
 struct Within<'h, H> {
-    spot: Spot,
+    key: ElementKey,
     depth: usize,
     is_done: bool,
     inner: &'h mut H,
 }
 
 impl Source {
-    pub fn tokenizer_at(&self, spot: Spot, scope: Arc<Scope>) -> Tokenizer {
+    pub fn tokenizer_at(&self, key: ElementKey, scope: Arc<Scope>) -> Tokenizer {
         // A patch starts with the margin before its element.
-        let start = self.edits.patches.get(&spot).map_or(spot.offset(), |patch| patch.replaces.start);
+        let start = self.edits.patches.get(&key).map_or(key.offset(), |patch| patch.replaces.start);
         Tokenizer::for_element(self.limits, self.index.entities.clone(), scope, self.text.position(start))
     }
 
     /// Gives the handler the events of one element, until it pauses.
-    pub fn visit(&self, spot: Spot, handler: &mut impl Handler) -> Result<()> {
-        self.visit_in_scope(spot, self.index.scope_around(spot), handler)
+    pub fn visit(&self, key: ElementKey, handler: &mut impl Handler) -> Result<()> {
+        self.visit_in_scope(key, self.index.scope_around(key), handler)
     }
 
-    pub fn visit_in_scope(&self, spot: Spot, scope: Arc<Scope>, handler: &mut impl Handler) -> Result<()> {
-        let is_there = if spot.is_inserted() {
-            self.edits.patches.contains_key(&spot)
+    pub fn visit_in_scope(&self, key: ElementKey, scope: Arc<Scope>, handler: &mut impl Handler) -> Result<()> {
+        let is_there = if key.is_inserted() {
+            self.edits.patches.contains_key(&key)
         } else {
-            self.text.as_str().is_char_boundary(spot.offset())
+            self.text.as_str().is_char_boundary(key.offset())
         };
-        if !is_there || self.edits.has_removed(spot) {
+        if !is_there || self.edits.has_removed(key) {
             return Err(no_such_element());
         }
         let (mut tokenizer, mut within) =
-            (self.tokenizer_at(spot, scope), Within { spot, depth: 0, is_done: false, inner: handler });
-        for (count, piece) in self.pieces(spot).enumerate() {
+            (self.tokenizer_at(key, scope), Within { key, depth: 0, is_done: false, inner: handler });
+        for (count, piece) in self.pieces(key).enumerate() {
             if count > 0 {
                 // Lines stay those of the file as it was read.
                 tokenizer.position = self.text.position(piece.offset);
             }
-            tokenizer.spot = piece.patch;
+            tokenizer.key = piece.patch;
             tokenizer.run(piece.text, piece.range, &mut within).map_err(|error| error.in_file(&self.file))?;
             if within.wants_pause() {
                 return Ok(());
@@ -65,25 +65,25 @@ impl Source {
         Err(no_such_element())
     }
 
-    /// The structure at `spot`, if it is unedited and has its usual spelling.
+    /// The structure at `key`, if it is unedited and has its usual spelling.
     #[inline]
-    pub fn usual_unit(&self, spot: Spot) -> Option<Unit> {
-        let (text, offset) = (self.text.as_str(), spot.offset());
+    pub fn usual_unit(&self, key: ElementKey) -> Option<Unit> {
+        let (text, offset) = (self.text.as_str(), key.offset());
         let is_untouched =
-            self.edits.patches.is_empty() || !(self.edits.patches.contains_key(&spot) || self.edits.has_removed(spot));
-        (is_untouched && spot == Spot::written(offset) && text.get(offset..)?.starts_with("<fs")).then_some(())?;
+            self.edits.patches.is_empty() || !(self.edits.patches.contains_key(&key) || self.edits.has_removed(key));
+        (is_untouched && key == ElementKey::written(offset) && text.get(offset..)?.starts_with("<fs")).then_some(())?;
         let mut tape = Tape::default();
         tape.scan(text, offset, self.text.position(offset), &self.limits)
-            .then(|| Unit::of_value(tape.over(text).to_value(0, &self.file), spot))
+            .then(|| Unit::of_value(tape.over(text).to_value(0, &self.file), key))
     }
 
     pub fn fetcher(&self) -> Fetcher {
         Fetcher { units: Some(UnitReader::new(self.limits, self.file.clone())), outcome: None }
     }
 
-    pub fn start_tag(&self, spot: Spot) -> Result<StartTag> {
+    pub fn start_tag(&self, key: ElementKey) -> Result<StartTag> {
         let mut fetcher = Fetcher { units: None, outcome: None };
-        self.visit(spot, &mut fetcher)?;
+        self.visit(key, &mut fetcher)?;
         match fetcher.finish()? {
             Fetched::Other(tag) => Ok(tag),
             Fetched::Unit(_) => Err(no_such_element()),
@@ -109,7 +109,7 @@ impl Handler for Fetcher {
     }
 
     #[inline]
-    fn text(&mut self, text: &str, offset: usize, position: Position) {
+    fn text(&mut self, text: &str, offset: usize, position: LineColumn) {
         if let Some(units) = &mut self.units {
             units.text(text, offset, position);
         }
@@ -136,7 +136,7 @@ pub(crate) fn no_such_element() -> Error {
 impl<H: Handler> Handler for Within<'_, H> {
     #[inline(always)]
     fn start(&mut self, tag: &Tag<'_>) -> Result<()> {
-        if self.depth == 0 && (self.is_done || tag.spot != self.spot) {
+        if self.depth == 0 && (self.is_done || tag.key != self.key) {
             return Ok(());
         }
         self.depth += 1;
@@ -144,7 +144,7 @@ impl<H: Handler> Handler for Within<'_, H> {
     }
 
     #[inline(always)]
-    fn text(&mut self, text: &str, offset: usize, position: Position) {
+    fn text(&mut self, text: &str, offset: usize, position: LineColumn) {
         if self.depth > 0 {
             self.inner.text(text, offset, position);
         }

@@ -14,7 +14,7 @@ use super::system::{FeatureDef, System, TypeDef};
 use crate::error::{Category, Error, Result};
 use crate::limits::deeper;
 use crate::logic::Logic;
-use crate::place::Position;
+use crate::place::LineColumn;
 
 use crate::value::{Edge, Head, Name, NodeId, Org, ROOT, Regions, Value, same_name};
 
@@ -124,7 +124,7 @@ impl<'a> Completion<'a> {
         type_name: Option<&str>,
         strict: bool,
     ) -> Result<Value> {
-        let (file, position) = (value.file.clone(), value.root().mark.position);
+        let (file, position) = (value.file.clone(), value.root().metadata.position);
         let mut completion = Self::new(system, logic, value);
         let outcome =
             completion.prepare(type_name).and_then(|()| completion.settle()).and_then(|()| completion.finish(strict));
@@ -252,7 +252,7 @@ impl<'a> Completion<'a> {
                     let hint = self.system.suggest_key(name, &self.system.types);
                     self.report(
                         Error::new(Category::Invalid, format!("the type `{name}` is not declared{hint}")),
-                        node.mark.position,
+                        node.metadata.position,
                     );
                     self.value.named_parts(id)
                 }
@@ -322,7 +322,7 @@ impl<'a> Completion<'a> {
     }
 
     fn complete_alternatives(&mut self, id: NodeId, stage: Stage) -> Flow {
-        let lenient = self.value.node(id).mark.origin.is_negotiable();
+        let lenient = self.value.node(id).metadata.origin.is_negotiable();
         self.each_alternative(id, lenient, |this, member| this.visit(member, stage).map(|()| member))?;
         if self.value.node(id).head == Head::Alternation { Ok(()) } else { Err(Stop::Redo(id)) }
     }
@@ -384,9 +384,9 @@ impl<'a> Completion<'a> {
 
     /// Records an error under the current path, at `position` or at the nearest known one.
     #[cold]
-    pub fn report(&mut self, error: Error, position: Position) {
-        let around = self.visiting.iter().rev().map(|&id| self.value.node(id).mark.position);
-        self.errors.push(error.at(around.fold(position, Position::or)).under(&self.path));
+    pub fn report(&mut self, error: Error, position: LineColumn) {
+        let around = self.visiting.iter().rev().map(|&id| self.value.node(id).metadata.position);
+        self.errors.push(error.at(around.fold(position, LineColumn::or)).under(&self.path));
     }
 }
 

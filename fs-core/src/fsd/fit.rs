@@ -41,9 +41,9 @@ impl<'a> Completion<'a> {
         let hint = self.system.suggest_key(&edge.name, &definition.features);
         let message = format!("the type `{}` has no feature `{}`{hint}", definition.name, edge.name);
         self.under(&edge.name, |this| {
-            this.report(Error::new(Category::Invalid, message).declared(&definition.place), edge.mark.position);
+            this.report(Error::new(Category::Invalid, message).declared(&definition.place), edge.metadata.position);
             // What a rule put there may grow without end.
-            if edge.mark.origin == Origin::Written { this.visit(edge.to, stage) } else { Ok(()) }
+            if edge.metadata.origin == Origin::Written { this.visit(edge.to, stage) } else { Ok(()) }
         })
     }
 
@@ -85,7 +85,7 @@ impl<'a> Completion<'a> {
         if node.shared && !node.edges.is_empty() && !self.fitted.insert((organised, range)) {
             return Ok(organised);
         }
-        let lenient = lenient || node.mark.origin.is_negotiable();
+        let lenient = lenient || node.metadata.origin.is_negotiable();
         let outcome = match node.head {
             Head::Any => self.fit_any(organised, range),
             Head::Atom(_) => self.fit_atom(organised, range, lenient),
@@ -132,7 +132,7 @@ impl<'a> Completion<'a> {
             }
             _ => String::new(),
         };
-        let message = match node.mark.origin {
+        let message = match node.metadata.origin {
             _ if range.is_empty() => "the ranges of this feature do not overlap, so no value fits it".into(),
             Origin::Written => format!("{found} is outside the range, which allows {allowed}{hint}"),
             Origin::Defaulted => format!("the default {found} is outside the range, which allows {allowed}"),
@@ -140,7 +140,7 @@ impl<'a> Completion<'a> {
                 format!("{found}, which a rule or another range demands, is outside the range, which allows {allowed}")
             }
         };
-        self.report(Error::new(Category::Invalid, message), node.mark.position);
+        self.report(Error::new(Category::Invalid, message), node.metadata.position);
         id
     }
 
@@ -149,10 +149,10 @@ impl<'a> Completion<'a> {
             return Err(outside());
         }
         if !range.is_open() {
-            let was_written = self.value.node(id).mark.origin == Origin::Written;
+            let was_written = self.value.node(id).metadata.origin == Origin::Written;
             self.overwrite(id, range.filler());
             if was_written {
-                self.value.node_mut(id).mark.origin = Origin::Filled;
+                self.value.node_mut(id).metadata.origin = Origin::Filled;
             }
         } else if self.value.node(id).shared {
             let all = self
@@ -205,7 +205,7 @@ impl<'a> Completion<'a> {
             let node = self.value.node(excluded);
             let is_typo = |symbol: &Name| !range.symbols.all_but && !range.symbols.contains(symbol);
             if !lenient
-                && node.mark.origin == Origin::Written
+                && node.metadata.origin == Origin::Written
                 && matches!(node.atom(), Some(Atom::Symbol(symbol)) if is_typo(symbol))
             {
                 self.misfit(excluded, range);

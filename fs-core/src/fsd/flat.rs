@@ -27,7 +27,7 @@ impl System {
             let edge = &value.node(id).edges[index];
             let (slot, feature) = definition.find_feature(&edge.name, expected)?;
             let part = value.node(edge.to);
-            if edge.mark.origin == Origin::Demanded {
+            if edge.metadata.origin == Origin::Demanded {
                 return None;
             }
             match &part.head {

@@ -4,7 +4,7 @@ use super::complete::{Completion, Flow, Stop};
 use crate::error::Error;
 use crate::limits::deeper;
 use crate::logic::meet;
-use crate::value::{Atom, Edge, Head, Mark, Name, Node, NodeId, Org, Origin, ROOT, Regions, Value, push_in_place};
+use crate::value::{Atom, Edge, Head, Metadata, Name, Node, NodeId, Org, Origin, ROOT, Regions, Value, push_in_place};
 
 impl Value {
     /// Gives a structure a feature that it lacks, with a copy of `value`.
@@ -13,11 +13,11 @@ impl Value {
         let to = self.next_id();
         match &value.nodes[..] {
             [only] if only.edges.is_empty() => {
-                push_in_place(&mut self.nodes, || Node::new(only.head.clone()).marked(only.mark.clone()));
+                push_in_place(&mut self.nodes, || Node::new(only.head.clone()).with_metadata(only.metadata.clone()));
             }
             _ => drop(self.adopt(value.clone())),
         }
-        let edge = || Edge { name: name.clone(), to, mark: Mark { origin, ..Mark::default() } };
+        let edge = || Edge { name: name.clone(), to, metadata: Metadata { origin, ..Metadata::default() } };
         push_in_place(&mut self.node_mut(id).edges, edge);
     }
 }
@@ -25,9 +25,9 @@ impl Value {
 impl Completion<'_> {
     /// Puts a value in place of `_` or `default`, whose position and attributes it takes.
     pub fn overwrite(&mut self, id: NodeId, mut value: Value) {
-        let old = &self.value.node(id).mark;
-        let origin = value.root().mark.origin;
-        value.node_mut(ROOT).mark = Mark { origin, ..old.clone() };
+        let old = &self.value.node(id).metadata;
+        let origin = value.root().metadata.origin;
+        value.node_mut(ROOT).metadata = Metadata { origin, ..old.clone() };
         self.has_labels |= value.has_labels();
         self.value.graft(id, value);
         self.changes += 1;
@@ -57,7 +57,8 @@ impl Completion<'_> {
             _ if self.awaits_default(id) => Ok(()),
             (Head::Atom(own), Head::Atom(other)) => {
                 let clash = || {
-                    Error::clash(Value::from_atom(own.clone()), Value::from_atom(other.clone())).at(node.mark.position)
+                    Error::clash(Value::from_atom(own.clone()), Value::from_atom(other.clone()))
+                        .at(node.metadata.position)
                 };
                 let met = meet(own, other)?.ok_or_else(clash)?;
                 if *met != *own {
@@ -114,11 +115,11 @@ impl Completion<'_> {
         *self.value.node_mut(id) = Node { shared: old.shared, ..Node::with_members(Head::Conjunction, operands) };
         let conjunction = self.value.extract(owner);
         self.value.nodes.truncate(size);
-        let position = old.mark.position;
+        let position = old.metadata.position;
         *self.value.node_mut(id) = old;
 
         let mut unified = self.logic.normalize(&conjunction).map_err(|error| {
-            let culprit = current.at(error.path()).filter(|_| owner == id).map(|part| part.node().mark.position);
+            let culprit = current.at(error.path()).filter(|_| owner == id).map(|part| part.node().metadata.position);
             error.at(culprit.unwrap_or_default().or(position))
         })?;
         // Mere tidying is no change. Otherwise a rule that demands `a | _` would put it back for ever.
@@ -128,8 +129,8 @@ impl Completion<'_> {
             return Ok(());
         }
         let is_new_choice = unified.root().head != current.root().head && !unified.root().is_structure();
-        let origin = if is_new_choice { Origin::Demanded } else { current.root().mark.origin };
-        unified.node_mut(ROOT).mark = Mark { origin, ..current.root().mark.clone() };
+        let origin = if is_new_choice { Origin::Demanded } else { current.root().metadata.origin };
+        unified.node_mut(ROOT).metadata = Metadata { origin, ..current.root().metadata.clone() };
         self.has_labels |= unified.has_labels();
         self.value.graft(owner, unified);
         self.replaced(owner);

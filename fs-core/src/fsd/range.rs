@@ -261,18 +261,18 @@ impl Range {
             _ if self.has_singles() => return id,
             _ => [Edge::member(id)].into(),
         };
-        let mut mark = node.mark.clone();
-        mark.attributes = mark.attributes.filter(|_| holds_collection(id));
+        let mut metadata = node.metadata.clone();
+        metadata.attributes = metadata.attributes.filter(|_| holds_collection(id));
         // A feature that was given twice with one value has that member twice.
         if !holds_collection(id) && org != Org::Set {
-            let (times, mut member) = (node.mark.times_given(), None);
+            let (times, mut member) = (node.metadata.times_given(), None);
             for _ in 1..times {
-                value.node_mut(id).mark.set_times_given(1);
+                value.node_mut(id).metadata.set_times_given(1);
                 let copy = member.get_or_insert_with(|| value.extract(id)).clone();
                 edges.push(Edge::member(value.adopt(copy)));
             }
         }
-        value.push(Node { edges, ..Node::new(Head::Collection(org)).marked(mark) })
+        value.push(Node { edges, ..Node::new(Head::Collection(org)).with_metadata(metadata) })
     }
 
     /// What either range allows.

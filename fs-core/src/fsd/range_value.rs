@@ -142,7 +142,9 @@ impl RangeReader<'_> {
                 range.numbers = Some(self.value.extract(id).supplied_as(Origin::Demanded))
             }
             Head::Atom(Atom::Default) => {
-                return Err(Error::new(Category::Declaration, "a range cannot hold `default`").at(node.mark.position));
+                return Err(
+                    Error::new(Category::Declaration, "a range cannot hold `default`").at(node.metadata.position)
+                );
             }
             Head::Alternation => range = self.union_of(node)?,
             Head::Collection(org) if node.edges.is_empty() => range = Range::anything().collected(*org),

@@ -4,7 +4,7 @@ use foldhash::HashSet;
 use smallvec::SmallVec;
 
 use super::complete::{Completion, Flow, Stop, if_evaluable};
-use super::pattern::{Absence, Pattern};
+use super::rule_side::{Absence, RuleSide};
 use super::system::{Rule, TypeDef};
 use crate::error::{Category, Error, Result};
 use crate::logic::covers;
@@ -50,20 +50,20 @@ impl<'a> Completion<'a> {
         Ok(self.changes != before || self.unwanted.len() != known)
     }
 
-    /// Whether the pattern subsumes the structure as it stands.
+    /// Whether the side subsumes the structure as it stands.
     #[inline]
-    pub fn holds(&self, id: NodeId, pattern: &Pattern) -> Result<bool> {
-        for (name, wanted) in &pattern.parts {
+    pub fn holds(&self, id: NodeId, side: &RuleSide) -> Result<bool> {
+        for (name, wanted) in &side.parts {
             if !self.feature_holds(id, name, wanted)? {
                 return Ok(false);
             }
         }
-        if let Some(wanted) = pattern.positive.root().type_name()
+        if let Some(wanted) = side.positive.root().type_name()
             && !self.value.node(id).type_name().is_some_and(|own| self.logic.hierarchy.is_subtype(own, wanted))
         {
             return Ok(false);
         }
-        Ok(self.absences_hold(id, pattern)? && (!pattern.has_labels || self.is_within(id, &pattern.positive)?))
+        Ok(self.absences_hold(id, side)? && (!side.has_labels || self.is_within(id, &side.positive)?))
     }
 
     #[inline]
@@ -71,8 +71,8 @@ impl<'a> Completion<'a> {
         self.feature(id, name).map_or(Ok(false), |own| self.is_within(own, wanted))
     }
 
-    fn absences_hold(&self, id: NodeId, pattern: &Pattern) -> Result<bool> {
-        for absence in &pattern.absences {
+    fn absences_hold(&self, id: NodeId, side: &RuleSide) -> Result<bool> {
+        for absence in &side.absences {
             if let Some(present) = self.value.view().sibling(id).at(&absence.path)
                 && !absence.or_else.as_ref().map_or(Ok(false), |allowed| self.is_within(present.node_id(), allowed))?
             {
@@ -139,7 +139,7 @@ impl<'a> Completion<'a> {
         let outcome = match &absence.or_else {
             Some(allowed) => self.impose(edge.to, allowed, ROOT),
             None => Err(Stop::Misfit(
-                Error::new(Category::Invalid, format!("`{name}` must be absent")).at(edge.mark.position),
+                Error::new(Category::Invalid, format!("`{name}` must be absent")).at(edge.metadata.position),
             )),
         };
         outcome.map_err(
@@ -148,10 +148,10 @@ impl<'a> Completion<'a> {
     }
 
     /// Whether a default, an obligation or another rule may yet supply what `waiting` wants absent.
-    fn may_be_supplied(&self, id: NodeId, definition: &'a TypeDef, waiting: &Pattern) -> Result<bool> {
+    fn may_be_supplied(&self, id: NodeId, definition: &'a TypeDef, waiting: &RuleSide) -> Result<bool> {
         let node = self.value.node(id);
         let is_open = |name: &Name| node.feature(name).is_none_or(|edge| self.awaits_default(edge.to));
-        let mut sources: Vec<(Option<&Pattern>, Vec<&Name>)> = Vec::new();
+        let mut sources: Vec<(Option<&RuleSide>, Vec<&Name>)> = Vec::new();
         for feature in definition.features.values().filter(|feature| is_open(&feature.name)) {
             let is_wanted = !matches!(self.unwanted.get(&(id, feature.name.clone())), Some(None));
             let defaults = feature.defaults.iter().filter(|case| case.value.is_some() && is_wanted);
@@ -181,12 +181,12 @@ impl<'a> Completion<'a> {
         }
     }
 
-    fn may_come_to_hold(&self, id: NodeId, pattern: &Pattern, possible: &HashSet<&Name>) -> Result<bool> {
-        for (name, wanted) in &pattern.parts {
+    fn may_come_to_hold(&self, id: NodeId, side: &RuleSide, possible: &HashSet<&Name>) -> Result<bool> {
+        for (name, wanted) in &side.parts {
             if !possible.contains(name) && !self.feature_holds(id, name, wanted)? {
                 return Ok(false);
             }
         }
-        self.absences_hold(id, pattern)
+        self.absences_hold(id, side)
     }
 }

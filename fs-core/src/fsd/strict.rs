@@ -21,7 +21,7 @@ impl Completion<'_> {
             return;
         }
         let (added, mut kept): (Vec<_>, Vec<_>) =
-            node.edges.iter().partition(|edge| node.is_structure() && edge.mark.origin == Origin::Demanded);
+            node.edges.iter().partition(|edge| node.is_structure() && edge.metadata.origin == Origin::Demanded);
         kept.retain(|_| node.head != Head::Negation);
         let definition = node.type_name().and_then(|name| self.system.definition(name));
         let declared = |name| definition.and_then(|definition| definition.features.get(name));

@@ -8,7 +8,7 @@ use indexmap::IndexMap;
 
 use super::complete::Completion;
 use super::inherit::{Inheritance, in_inheritance_order};
-use super::pattern::Pattern;
+use super::rule_side::RuleSide;
 use super::{Constraint, DefaultDecl, Range, TypeDecl};
 use crate::error::{Category, Error, Result};
 use crate::limits::Limits;
@@ -78,7 +78,7 @@ pub struct FeatureDef {
 
 #[derive(Clone)]
 pub(super) struct DefaultCase {
-    pub condition: Option<Pattern>,
+    pub condition: Option<RuleSide>,
     /// `None` leaves the feature out.
     pub value: Option<Value>,
 }
@@ -86,8 +86,8 @@ pub(super) struct DefaultCase {
 /// One direction of a constraint.
 #[derive(Clone)]
 pub(super) struct Rule {
-    pub when: Pattern,
-    pub then: Pattern,
+    pub when: RuleSide,
+    pub then: RuleSide,
     pub source: Arc<Constraint>,
 }
 
@@ -207,9 +207,9 @@ impl TypeDef {
     /// Reads the rules and defaults, which needs the ranges of every type.
     fn with_rules(&self, types: &NameMap<TypeDef>, logic: &Logic<'_>) -> Result<Self> {
         let mut compiled = self.clone();
-        let pattern = |value: &Value| Pattern::read(value, self, types, logic);
+        let side = |value: &Value| RuleSide::read(value, self, types, logic);
         for source in &self.constraints {
-            let (when, then) = (pattern(&source.when)?, pattern(&source.then)?);
+            let (when, then) = (side(&source.when)?, side(&source.then)?);
             let converse =
                 source.both_ways.then(|| Rule { when: then.clone(), then: when.clone(), source: Arc::clone(source) });
             compiled.rules.extend([Rule { when, then, source: Arc::clone(source) }].into_iter().chain(converse));
@@ -222,14 +222,10 @@ impl TypeDef {
         }
         for feature in compiled.features.values_mut() {
             for declared in feature.declared_defaults.iter() {
-                let value = Pattern::read_default(&declared.value, feature, types, logic)?;
+                let value = RuleSide::read_default(&declared.value, feature, types, logic)?;
                 let always_holds = |condition: &&Value| **condition == *crate::value::Fs::new();
-                let condition = declared
-                    .condition
-                    .as_ref()
-                    .filter(|condition| !always_holds(condition))
-                    .map(pattern)
-                    .transpose()?;
+                let condition =
+                    declared.condition.as_ref().filter(|condition| !always_holds(condition)).map(side).transpose()?;
                 feature
                     .defaults
                     .push(DefaultCase { condition, value: value.map(|value| value.supplied_as(Origin::Defaulted)) });
@@ -245,7 +241,7 @@ impl TypeDef {
             .rules
             .iter()
             .flat_map(|rule| [&rule.when, &rule.then])
-            .flat_map(|pattern| pattern.slots.iter().flatten());
+            .flat_map(|side| side.slots.iter().flatten());
         let features_in_rules = named.filter(|&&index| index < 64).fold(0, |bits, index| bits | 1 << index);
         Ok(Self { defaulted, features_in_rules, is_interdependent, ..compiled })
     }

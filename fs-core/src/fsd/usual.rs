@@ -7,7 +7,7 @@ use smallvec::SmallVec;
 
 use super::Fsd;
 use super::flat::definite_default;
-use super::pattern::Pattern;
+use super::rule_side::RuleSide;
 use super::system::{System, TypeDef};
 use crate::logic::covers;
 use crate::value::{Atom, Head, Value, ValueRef};
@@ -90,8 +90,8 @@ impl System {
 
 /// `None` if that is not simple to say. What a rule demands may differ from a default, and wins over it.
 #[inline]
-fn holds(pattern: &Pattern, slots: &[Slot<'_>], counts_defaults: bool) -> Option<bool> {
-    for ((_, wanted), &index) in pattern.parts.iter().zip(pattern.slots.as_ref()?) {
+fn holds(side: &RuleSide, slots: &[Slot<'_>], counts_defaults: bool) -> Option<bool> {
+    for ((_, wanted), &index) in side.parts.iter().zip(side.slots.as_ref()?) {
         let is_met = match &slots[index] {
             Slot::Atom(atom) => covers_atom(wanted.view(), atom)?,
             Slot::Default(atom) if counts_defaults => covers_atom(wanted.view(), atom)?,

@@ -4,11 +4,11 @@ use indexmap::IndexSet;
 
 use super::Logic;
 use crate::error::Result;
-use crate::value::{Head, Mark, ROOT, Value};
+use crate::value::{Head, Metadata, ROOT, Value};
 
 impl Logic<'_> {
     /// The alternation of one or more values, without those that another subsumes.
-    pub(super) fn alternation_of(&self, mut values: Vec<Value>, mark: Option<&Mark>) -> Result<Value> {
+    pub(super) fn alternation_of(&self, mut values: Vec<Value>, metadata: Option<&Metadata>) -> Result<Value> {
         if values.len() == 1 {
             return Ok(values.swap_remove(0));
         }
@@ -23,8 +23,8 @@ impl Logic<'_> {
         let mut needed = self.unsubsumed(&members)?.into_iter();
         let members = members.into_iter().filter(|_| needed.next() == Some(true));
         let mut alternation = Value::one_of(members)?;
-        if let Some(mark) = mark.filter(|_| alternation.root().head == Head::Alternation) {
-            alternation.node_mut(ROOT).mark = mark.clone();
+        if let Some(metadata) = metadata.filter(|_| alternation.root().head == Head::Alternation) {
+            alternation.node_mut(ROOT).metadata = metadata.clone();
         }
         Ok(alternation)
     }

@@ -1,13 +1,13 @@
-//! Duties that can be met in several ways.
+//! Requirements that can be met in several ways.
 
 use super::matching::cancel_equal;
 use super::probe::Verdict;
-use super::store::{CellId, Content, Duty, DutyId, Members, Opponent, Step, Store, Term};
+use super::store::{CellId, Content, Members, Opponent, Requirement, RequirementId, Step, Store, Term};
 use crate::error::Result;
 use crate::limits::deeper;
 use crate::value::Name;
 
-/// One way to meet a duty.
+/// One way to meet a requirement.
 #[derive(Clone, Copy)]
 pub(super) enum Choice<'a> {
     /// It is met already.
@@ -21,30 +21,30 @@ pub(super) enum Choice<'a> {
 impl<'a> Store<'a> {
     /// Demands that the members of two sets or bags pair off one to one.
     pub fn pair_off(&mut self, cell: CellId, left: Members, right: Members, opponent: Opponent) -> Step {
-        let keyed = |members| self.members(members).iter().map(|&member| (member, self.plain_atom(member)));
+        let keyed = |members| self.members(members).iter().map(|&member| (member, self.lone_atom(member)));
         let (left, right) = cancel_equal(keyed(left), keyed(right));
         self.logic.spend(left.len() / 8)?;
         if left.is_empty() {
             return Ok(());
         }
-        if left.iter().chain(&right).all(|&member| self.plain_atom(member).is_some()) {
+        if left.iter().chain(&right).all(|&member| self.lone_atom(member).is_some()) {
             return self.fail(cell, opponent);
         }
-        let duty = Duty::Pairing(self.list_members(&left), self.list_members(&right));
-        self.assign(cell, duty);
+        let requirement = Requirement::Pairing(self.list_members(&left), self.list_members(&right));
+        self.require(cell, requirement);
         Ok(())
     }
 
-    pub fn choices(&mut self, duty: DutyId) -> Result<Vec<Choice<'a>>> {
-        let cell = self.assignment(duty).cell;
-        Ok(match self.assignment(duty).duty.clone() {
-            Duty::Either(term) => match self.probe(term, cell)? {
+    pub fn choices(&mut self, requirement: RequirementId) -> Result<Vec<Choice<'a>>> {
+        let cell = self.pending(requirement).cell;
+        Ok(match self.pending(requirement).requirement.clone() {
+            Requirement::Either(term) => match self.probe(term, cell)? {
                 Verdict::No => Vec::new(),
                 Verdict::Yes if self.is_closed(term) => vec![Choice::Met],
                 _ => self.node(term).children().map(|member| Choice::Member(term.part(member))).collect(),
             },
-            Duty::Types(names) => names.iter().map(|name| Choice::Type(name)).collect(),
-            Duty::Pairing(left, right) => {
+            Requirement::Types(names) => names.iter().map(|name| Choice::Type(name)).collect(),
+            Requirement::Pairing(left, right) => {
                 let (lefts, rights) = (self.unlike_members(left)?, self.unlike_members(right)?);
                 if lefts.len() < rights.len() {
                     lefts.into_iter().map(|index| Choice::Pair(index, 0)).collect()
@@ -56,16 +56,16 @@ impl<'a> Store<'a> {
         })
     }
 
-    pub fn choose(&mut self, duty: DutyId, choice: Choice<'a>) -> Step {
-        self.finish(duty);
-        let cell = self.find(self.assignment(duty).cell);
-        match (choice, &self.assignment(duty).duty) {
+    pub fn choose(&mut self, requirement: RequirementId, choice: Choice<'a>) -> Step {
+        self.finish(requirement);
+        let cell = self.find(self.pending(requirement).cell);
+        match (choice, &self.pending(requirement).requirement) {
             (Choice::Member(term), _) => self.constrain(cell, term),
-            (Choice::Type(name), _) => self.meet_structure(cell, Some(name), Opponent::Duty(duty)),
-            (Choice::Pair(a, b), &Duty::Pairing(left, right)) => {
+            (Choice::Type(name), _) => self.meet_structure(cell, Some(name), Opponent::Requirement(requirement)),
+            (Choice::Pair(a, b), &Requirement::Pairing(left, right)) => {
                 self.merge(self.members(left)[a], self.members(right)[b])?;
                 let (left, right) = (self.without(left, a), self.without(right, b));
-                self.pair_off(self.find(cell), left, right, Opponent::Duty(duty))
+                self.pair_off(self.find(cell), left, right, Opponent::Requirement(requirement))
             }
             _ => Ok(()),
         }
@@ -95,7 +95,7 @@ impl<'a> Store<'a> {
 
     fn are_twins(&self, a: CellId, b: CellId) -> bool {
         let (a, b) = (self.find(a), self.find(b));
-        if self.cell(a).shared || self.cell(b).shared || !self.have_same_duties(a, b) {
+        if self.cell(a).shared || self.cell(b).shared || !self.have_same_requirements(a, b) {
             return false;
         }
         match (&self.cell(a).content, &self.cell(b).content) {
@@ -115,13 +115,16 @@ impl<'a> Store<'a> {
         }
     }
 
-    fn have_same_duties(&self, a: CellId, b: CellId) -> bool {
-        let same = |((_, x), (_, y)): ((DutyId, &Duty<'a>), (DutyId, &Duty<'a>))| match (x, y) {
-            (&Duty::Either(x), &Duty::Either(y)) => {
-                !self.value(x).reaches(x.node, |node| node.shared) && self.value(x).same(x.node, self.value(y), y.node)
-            }
-            _ => false,
-        };
-        self.duties(a).count() == self.duties(b).count() && self.duties(a).zip(self.duties(b)).all(same)
+    fn have_same_requirements(&self, a: CellId, b: CellId) -> bool {
+        let same =
+            |((_, x), (_, y)): ((RequirementId, &Requirement<'a>), (RequirementId, &Requirement<'a>))| match (x, y) {
+                (&Requirement::Either(x), &Requirement::Either(y)) => {
+                    !self.value(x).reaches(x.node, |node| node.shared)
+                        && self.value(x).same(x.node, self.value(y), y.node)
+                }
+                _ => false,
+            };
+        self.requirements(a).count() == self.requirements(b).count()
+            && self.requirements(a).zip(self.requirements(b)).all(same)
     }
 }

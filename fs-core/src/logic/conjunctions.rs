@@ -21,12 +21,12 @@ impl Logic<'_> {
             owners.sort_by_key(|&(owner, _)| std::cmp::Reverse(owner));
             let mut done = HashSet::default();
             for (owner, id) in owners.into_iter().filter(|&(owner, _)| done.insert(owner)) {
-                let mark = value.node(owner).mark.clone();
+                let metadata = value.node(owner).metadata.clone();
                 let mut unified = self
                     .normalize(&value.extract(owner))
-                    .map_err(|error| error.at(value.node(id).mark.position).under(&regions.path(&value, owner)))?;
-                if mark.attributes.is_some() {
-                    unified.node_mut(ROOT).mark = mark;
+                    .map_err(|error| error.at(value.node(id).metadata.position).under(&regions.path(&value, owner)))?;
+                if metadata.attributes.is_some() {
+                    unified.node_mut(ROOT).metadata = metadata;
                 }
                 value.graft(owner, unified);
             }

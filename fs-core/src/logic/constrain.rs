@@ -4,10 +4,10 @@ use std::borrow::Cow;
 
 use super::atoms::{Remainder, meet, subtract, unresolved_default};
 use super::probe::Verdict;
-use super::store::{Ban, CellId, Content, Duty, Members, Opponent, Step, Store, Term};
+use super::store::{Ban, CellId, Content, Members, Opponent, Requirement, Step, Store, Term};
 use crate::error::Result;
 use crate::limits::deeper;
-use crate::value::{Atom, Edge, Head, Mark, Name, Org, Origin};
+use crate::value::{Atom, Edge, Head, Metadata, Name, Org, Origin};
 
 impl<'a> Store<'a> {
     /// Narrows a cell to what a term describes.
@@ -23,12 +23,12 @@ impl<'a> Store<'a> {
         let cell = self.find(cell);
         match &node.head {
             Head::Any => {
-                if self.cell(cell).mark.is_none() {
-                    self.edit(cell).mark = Some(&node.mark);
+                if self.cell(cell).metadata.is_none() {
+                    self.edit(cell).metadata = Some(&node.metadata);
                 }
                 Ok(())
             }
-            Head::Atom(atom) => self.constrain_to_atom(cell, atom, &node.mark, term),
+            Head::Atom(atom) => self.constrain_to_atom(cell, atom, &node.metadata, term),
             _ => deeper(|| self.constrain_compound(cell, term)),
         }
     }
@@ -38,7 +38,7 @@ impl<'a> Store<'a> {
         match &node.head {
             Head::Structure(type_name) => {
                 let is_new = matches!(self.cell(cell).content, Content::Open);
-                self.adopt_mark(cell, &node.mark);
+                self.adopt_metadata(cell, &node.metadata);
                 self.meet_structure(cell, type_name.as_ref(), opponent)?;
                 self.constrain_features(cell, term, is_new)
             }
@@ -46,7 +46,7 @@ impl<'a> Store<'a> {
                 if *org != Org::List && self.probe(term, cell)? == Verdict::Yes && self.is_closed(term) {
                     return Ok(());
                 }
-                self.adopt_mark(cell, &node.mark);
+                self.adopt_metadata(cell, &node.metadata);
                 let members = self.new_members(cell, node.edges.len());
                 for (index, member) in node.children().enumerate() {
                     self.constrain(self.members(members)[index], term.part(member))?;
@@ -57,7 +57,7 @@ impl<'a> Store<'a> {
                 Verdict::No => self.fail(cell, opponent),
                 Verdict::Yes if self.is_closed(term) => Ok(()),
                 _ => {
-                    self.assign(cell, Duty::Either(term));
+                    self.require(cell, Requirement::Either(term));
                     Ok(())
                 }
             },
@@ -75,21 +75,23 @@ impl<'a> Store<'a> {
             // A cell that holds only this term's features so far need not be searched.
             let has_only_these = matches!(self.cell(owner).content, Content::Structure { count, .. } if count == index);
             let known = if is_new && has_only_these && owner == cell { None } else { self.feature(owner, &edge.name) };
-            let atom = part.atom().filter(|_| !part.shared).map(|atom| (atom, &part.mark));
+            let atom = part.atom().filter(|_| !part.shared).map(|atom| (atom, &part.metadata));
             let target = known.map_or_else(|| self.add_missing_feature(owner, edge, atom), Ok)?;
             match atom {
                 None => self.constrain(target, term.part(edge.to))?,
                 // The new cell holds it already.
                 Some(_) if known.is_none() => {}
-                Some((atom, _)) => self.constrain_to_atom(self.find(target), atom, &part.mark, term.part(edge.to))?,
+                Some((atom, _)) => {
+                    self.constrain_to_atom(self.find(target), atom, &part.metadata, term.part(edge.to))?
+                }
             }
         }
         Ok(self.logic.spend(value.node(term.node).edges.len())?)
     }
 
     #[inline(always)]
-    fn constrain_to_atom(&mut self, cell: CellId, atom: &'a Atom, mark: &'a Mark, term: Term) -> Step {
-        self.adopt_mark(cell, mark);
+    fn constrain_to_atom(&mut self, cell: CellId, atom: &'a Atom, metadata: &'a Metadata, term: Term) -> Step {
+        self.adopt_metadata(cell, metadata);
         match &self.cell(cell).content {
             Content::Atom(own) if **own == *atom => Ok(()),
             _ => self.meet_atom(cell, Cow::Borrowed(atom), Opponent::Term(term)),
@@ -108,7 +110,7 @@ impl<'a> Store<'a> {
                 match self.probe_part(term, cell)? {
                     Verdict::Yes => return self.fail(cell, opponent),
                     Verdict::No => {}
-                    Verdict::Maybe => self.assign(cell, Duty::Not(term)),
+                    Verdict::Maybe => self.require(cell, Requirement::Not(term)),
                 }
                 Ok(())
             }
@@ -125,8 +127,8 @@ impl<'a> Store<'a> {
         let (old, opponent) = (self.cell(gone).clone(), Opponent::Cell(gone));
         self.forward(gone, kept);
         self.edit(kept).shared |= old.shared;
-        if let Some(mark) = old.mark.filter(|_| !matches!(old.content, Content::Open)) {
-            self.adopt_mark(kept, mark);
+        if let Some(metadata) = old.metadata.filter(|_| !matches!(old.content, Content::Open)) {
+            self.adopt_metadata(kept, metadata);
         }
         match old.content {
             Content::Open => {}
@@ -144,24 +146,24 @@ impl<'a> Store<'a> {
             }
         }
         let kept = self.find(kept);
-        if self.ever_had_duties(gone) {
-            let duties: Vec<_> = self.duties(gone).map(|(duty, _)| duty).collect();
-            duties.into_iter().rev().for_each(|duty| self.attach(kept, duty));
+        if self.ever_had_requirements(gone) {
+            let requirements: Vec<_> = self.requirements(gone).map(|(requirement, _)| requirement).collect();
+            requirements.into_iter().rev().for_each(|requirement| self.attach(kept, requirement));
         }
         self.check_bans(kept, opponent)
     }
 
     /// A cell keeps the place and the attributes of the first written value that says something.
     #[inline(always)]
-    fn adopt_mark(&mut self, cell: CellId, mark: &'a Mark) {
+    fn adopt_metadata(&mut self, cell: CellId, metadata: &'a Metadata) {
         let known = self.cell(cell);
-        let replaces = known.mark.is_none_or(|old| {
+        let replaces = known.metadata.is_none_or(|old| {
             old.attributes.is_none()
                 && (matches!(known.content, Content::Open)
-                    || (old.origin != Origin::Written && mark.origin == Origin::Written))
+                    || (old.origin != Origin::Written && metadata.origin == Origin::Written))
         });
         if replaces {
-            self.edit(cell).mark = Some(mark);
+            self.edit(cell).metadata = Some(metadata);
         }
     }
 
@@ -174,7 +176,7 @@ impl<'a> Store<'a> {
             _ => None,
         };
         match narrowed {
-            Some(atom) if !self.ever_had_duties(cell) || self.leaves_some(&atom, &self.banned_atoms(cell))? => {
+            Some(atom) if !self.ever_had_requirements(cell) || self.leaves_some(&atom, &self.banned_atoms(cell))? => {
                 self.edit(cell).content = Content::Atom(atom);
                 Ok(())
             }
@@ -195,7 +197,7 @@ impl<'a> Store<'a> {
                     [] => return self.fail(cell, opponent),
                     [only] => only,
                     ref several => {
-                        self.assign(cell, Duty::Types(several.into()));
+                        self.require(cell, Requirement::Types(several.into()));
                         return Ok(());
                     }
                 }
@@ -219,7 +221,7 @@ impl<'a> Store<'a> {
         &mut self,
         cell: CellId,
         edge: &'a Edge,
-        atom: Option<(&'a Atom, &'a Mark)>,
+        atom: Option<(&'a Atom, &'a Metadata)>,
     ) -> Step<CellId> {
         let target = self.new_cell(cell, Some(&edge.name), atom);
         self.add_feature(cell, edge, target);
@@ -227,13 +229,13 @@ impl<'a> Store<'a> {
     }
 
     pub fn meet_collection(&mut self, cell: CellId, org: Org, members: Members, opponent: Opponent) -> Step {
-        let is_plain = |&member: &CellId| self.definite_atom(member).is_some();
-        let may_repeat = org == Org::Set && members.len > 1 && !self.members(members).iter().all(is_plain);
+        let is_definite = |&member: &CellId| self.definite_atom(member).is_some();
+        let may_repeat = org == Org::Set && members.len > 1 && !self.members(members).iter().all(is_definite);
         match self.cell(cell).content {
             Content::Open => {
                 self.edit(cell).content = Content::Collection(org, members);
                 if may_repeat {
-                    self.assign(cell, Duty::Distinct);
+                    self.require(cell, Requirement::Distinct);
                 }
                 self.check_bans(cell, opponent)
             }
@@ -272,22 +274,22 @@ impl<'a> Store<'a> {
         if broken {
             return self.fail(cell, opponent);
         }
-        self.assign(cell, Duty::Ban(ban));
+        self.require(cell, Requirement::Ban(ban));
         if let Ban::Same(other) = ban {
-            self.assign(self.find(other), Duty::Ban(Ban::Same(cell)));
+            self.require(self.find(other), Requirement::Ban(Ban::Same(cell)));
         }
         Ok(())
     }
 
     #[inline(always)]
     fn check_bans(&mut self, cell: CellId, opponent: Opponent) -> Step {
-        if self.ever_had_duties(cell) && self.breaks_any_ban(cell)? { self.fail(cell, opponent) } else { Ok(()) }
+        if self.ever_had_requirements(cell) && self.breaks_any_ban(cell)? { self.fail(cell, opponent) } else { Ok(()) }
     }
 
     fn breaks_any_ban(&self, cell: CellId) -> Result<bool> {
-        for (_, duty) in self.duties(cell) {
+        for (_, requirement) in self.requirements(cell) {
             self.logic.spend(1)?;
-            if matches!(duty, Duty::Ban(ban) if self.breaks(cell, *ban)?) {
+            if matches!(requirement, Requirement::Ban(ban) if self.breaks(cell, *ban)?) {
                 return Ok(true);
             }
         }

@@ -2,29 +2,29 @@
 
 use foldhash::{HashMap, HashSet};
 
-use super::store::{CellId, Duty, DutyId, Store, Term};
+use super::store::{CellId, Requirement, RequirementId, Store, Term};
 use crate::error::Result;
-use crate::value::Outline;
+use crate::value::DepthFirstTree;
 
-/// The open duties at and below one cell, whose part of the store is closed.
+/// The open requirements at and below one cell, whose part of the store is closed.
 #[derive(Default)]
 pub(super) struct Layout {
     /// The choices and negations that no smaller part can settle.
-    pub own: Vec<DutyId>,
-    /// Every open duty.
-    pub all: Vec<DutyId>,
-    /// The cells below that settle duties by themselves.
+    pub own: Vec<RequirementId>,
+    /// Every open requirement.
+    pub all: Vec<RequirementId>,
+    /// The cells below that settle requirements by themselves.
     pub owners: HashSet<CellId>,
 }
 
 impl Store<'_> {
     pub fn layout(&mut self, root: CellId) -> Result<Layout> {
-        if self.assignments.is_empty() {
+        if self.pending.is_empty() {
             return Ok(Layout::default());
         }
-        let mut outline = Outline::default();
+        let mut outline = DepthFirstTree::default();
         let mut vertices: HashMap<CellId, u32> = HashMap::default();
-        let (mut cells, mut duties) = (Vec::new(), Vec::new());
+        let (mut cells, mut requirements) = (Vec::new(), Vec::new());
         let mut stack = vec![(root, 0)];
         while let Some((cell, parent)) = stack.pop() {
             self.logic.spend(1)?;
@@ -36,14 +36,14 @@ impl Store<'_> {
             }
             cells.push(cell);
             outline.parents.push(parent);
-            duties.extend(self.duties(cell).map(|(duty, _)| (duty, vertex)));
+            requirements.extend(self.requirements(cell).map(|(requirement, _)| (requirement, vertex)));
             stack.extend(self.parts(cell).into_iter().rev().map(|part| (part, vertex)));
         }
-        duties.sort_unstable();
+        requirements.sort_unstable();
 
         let mut first_users: HashMap<Term, u32> = HashMap::default();
-        for &(duty, vertex) in &duties {
-            for label in self.labels_in(duty)? {
+        for &(requirement, vertex) in &requirements {
+            for label in self.labels_in(requirement)? {
                 match self.binding(label) {
                     Some(cell) => outline.other_edges.extend(vertices.get(&self.find(cell)).map(|&to| (vertex, to))),
                     None => {
@@ -56,25 +56,25 @@ impl Store<'_> {
 
         let owners = outline.owners();
         let mut layout = Layout::default();
-        for (duty, vertex) in duties {
-            layout.all.push(duty);
+        for (requirement, vertex) in requirements {
+            layout.all.push(requirement);
             match owners[vertex as usize] {
-                _ if matches!(self.assignment(duty).duty, Duty::Ban(_) | Duty::Distinct) => {}
-                0 => layout.own.push(duty),
+                _ if matches!(self.pending(requirement).requirement, Requirement::Ban(_) | Requirement::Distinct) => {}
+                0 => layout.own.push(requirement),
                 owner => drop(layout.owners.insert(cells[owner as usize])),
             }
         }
         Ok(layout)
     }
 
-    /// The labels that may tie a duty to something outside it.
-    fn labels_in(&mut self, duty: DutyId) -> Result<HashSet<Term>> {
+    /// The labels that may tie a requirement to something outside it.
+    fn labels_in(&mut self, requirement: RequirementId) -> Result<HashSet<Term>> {
         let mut labels = HashSet::default();
-        let mut stack: Vec<Term> = match self.assignment(duty).duty.clone() {
-            Duty::Either(term) if !self.is_closed(term) => {
+        let mut stack: Vec<Term> = match self.pending(requirement).requirement.clone() {
+            Requirement::Either(term) if !self.is_closed(term) => {
                 self.node(term).children().map(|member| term.part(member)).collect()
             }
-            Duty::Not(term) => vec![term],
+            Requirement::Not(term) => vec![term],
             _ => Vec::new(),
         };
         while let Some(term) = stack.pop() {

@@ -29,7 +29,7 @@ impl Logic<'_> {
         let mut evaluation =
             Evaluation { logic: self, value: value.clone(), under_way: HashSet::default(), to_split: None };
         for &id in regions.nodes().iter().filter(|&&id| is_merge(&value.node(id).head)) {
-            let place = |error: Error| error.at(value.node(id).mark.position).under(&regions.path(&value, id));
+            let place = |error: Error| error.at(value.node(id).metadata.position).under(&regions.path(&value, id));
             evaluation.evaluate(id).map_err(place)?;
             if let Some(alternation) = evaluation.to_split {
                 return self.split(&evaluation.value, alternation).map_err(place);

@@ -2,7 +2,7 @@
 //!
 //! Inputs are never changed or copied. They are *terms* that constrain the cells of a
 //! [store](store), which is a union-find structure with an undo log. Whatever needs a choice or a
-//! negation waits on its cell as a *duty*. A unification then [writes the store out](normal),
+//! negation waits on its cell as a *requirement*. A unification then [writes the store out](normal),
 //! trying each choice within the smallest part that it touches. A subsumption
 //! [searches](refute) for something that one value describes and the other does not.
 
@@ -166,8 +166,8 @@ impl Value {
     fn forget_positions(&mut self) {
         self.file = None;
         for node in &mut self.nodes {
-            node.mark.position = Default::default();
-            node.edges.iter_mut().for_each(|edge| edge.mark.position = Default::default());
+            node.metadata.position = Default::default();
+            node.edges.iter_mut().for_each(|edge| edge.metadata.position = Default::default());
         }
     }
 }

@@ -1,19 +1,19 @@
-//! Settling a store's duties, so that it can be written out in normal form.
+//! Settling a store's requirements, so that it can be written out in normal form.
 
 use super::choices::Choice;
 use super::layout::Layout;
 use super::probe::Verdict;
-use super::store::{CellId, Content, Duty, DutyId, Opponent, Step, Store, Term, holds};
+use super::store::{CellId, Content, Opponent, Requirement, RequirementId, Step, Store, Term, holds};
 use crate::error::Result;
 use crate::limits::deeper;
-use crate::value::{Mark, Value};
+use crate::value::{Metadata, Value};
 
 /// The ways in which one closed part can turn out.
 #[derive(Default)]
 struct Outcomes<'a> {
     values: Vec<Value>,
-    /// The mark of the first alternation that was split.
-    mark: Option<&'a Mark>,
+    /// The metadata of the first alternation that was split.
+    metadata: Option<&'a Metadata>,
 }
 
 impl<'a> Store<'a> {
@@ -21,24 +21,24 @@ impl<'a> Store<'a> {
     pub fn normal_form(&mut self, cell: CellId, depth: usize) -> Step<Value> {
         let mut outcomes = Outcomes::default();
         self.collect_outcomes(cell, depth, &mut outcomes)?;
-        Ok(self.logic.alternation_of(outcomes.values, outcomes.mark)?)
+        Ok(self.logic.alternation_of(outcomes.values, outcomes.metadata)?)
     }
 
     /// Adds at least one outcome, or fails.
     fn collect_outcomes(&mut self, root: CellId, depth: usize, outcomes: &mut Outcomes<'a>) -> Step {
-        let (duty, choices) = loop {
+        let (requirement, choices) = loop {
             let layout = self.layout(root)?;
-            let (mut narrowest, mut progressed) = (None::<(DutyId, Vec<Choice<'a>>)>, false);
-            for &duty in &layout.own {
-                if !self.assignment(duty).duty.is_choice() {
+            let (mut narrowest, mut progressed) = (None::<(RequirementId, Vec<Choice<'a>>)>, false);
+            for &requirement in &layout.own {
+                if !self.pending(requirement).requirement.is_choice() {
                     continue;
                 }
-                let choices = self.viable_choices(duty)?;
+                let choices = self.viable_choices(requirement)?;
                 match choices[..] {
-                    [] => return self.fail_at(duty),
-                    [only] => self.choose(duty, only).map(|()| progressed = true)?,
+                    [] => return self.fail_at(requirement),
+                    [only] => self.choose(requirement, only).map(|()| progressed = true)?,
                     _ if narrowest.as_ref().is_some_and(|(_, known)| known.len() <= choices.len()) => {}
-                    _ => narrowest = Some((duty, choices)),
+                    _ => narrowest = Some((requirement, choices)),
                 }
             }
             match narrowest {
@@ -51,51 +51,51 @@ impl<'a> Store<'a> {
                 }
             }
         };
-        if let Duty::Either(term) = self.assignment(duty).duty {
-            outcomes.mark.get_or_insert(&self.node(term).mark);
+        if let Requirement::Either(term) = self.pending(requirement).requirement {
+            outcomes.metadata.get_or_insert(&self.node(term).metadata);
         }
         let known = outcomes.values.len();
         for choice in choices {
             let branch = |store: &mut Self| {
-                store.choose(duty, choice)?;
+                store.choose(requirement, choice)?;
                 store.collect_outcomes(root, depth, outcomes)
             };
             holds(deeper(|| self.trying(branch)))?;
         }
-        if outcomes.values.len() == known { self.fail_at(duty) } else { Ok(()) }
+        if outcomes.values.len() == known { self.fail_at(requirement) } else { Ok(()) }
     }
 
-    fn viable_choices(&mut self, duty: DutyId) -> Result<Vec<Choice<'a>>> {
+    fn viable_choices(&mut self, requirement: RequirementId) -> Result<Vec<Choice<'a>>> {
         let mut viable = Vec::new();
-        for choice in self.choices(duty)? {
-            if holds(self.trying(|store| store.choose(duty, choice)))? {
+        for choice in self.choices(requirement)? {
+            if holds(self.trying(|store| store.choose(requirement, choice)))? {
                 viable.push(choice);
             }
         }
         Ok(viable)
     }
 
-    fn fail_at<T>(&mut self, duty: DutyId) -> Step<T> {
-        self.fail(self.assignment(duty).cell, Opponent::Duty(duty))
+    fn fail_at<T>(&mut self, requirement: RequirementId) -> Step<T> {
+        self.fail(self.pending(requirement).cell, Opponent::Requirement(requirement))
     }
 
     /// Where one feature alone decides a negated structure, negates that feature's value instead.
     fn push_negations_down(&mut self, layout: &Layout) -> Step<bool> {
         let mut changed = false;
-        for &duty in &layout.own {
-            if let Some((cell, term)) = self.deciding_feature(duty)? {
-                self.finish(duty);
-                self.exclude(self.find(cell), term, Opponent::Duty(duty))?;
+        for &requirement in &layout.own {
+            if let Some((cell, term)) = self.deciding_feature(requirement)? {
+                self.finish(requirement);
+                self.exclude(self.find(cell), term, Opponent::Requirement(requirement))?;
                 changed = true;
             }
         }
         Ok(changed)
     }
 
-    fn deciding_feature(&mut self, duty: DutyId) -> Result<Option<(CellId, Term)>> {
-        let cell = self.find(self.assignment(duty).cell);
-        let (&Duty::Not(term), &Content::Structure { type_name, .. }) =
-            (&self.assignment(duty).duty, &self.cell(cell).content)
+    fn deciding_feature(&mut self, requirement: RequirementId) -> Result<Option<(CellId, Term)>> {
+        let cell = self.find(self.pending(requirement).cell);
+        let (&Requirement::Not(term), &Content::Structure { type_name, .. }) =
+            (&self.pending(requirement).requirement, &self.cell(cell).content)
         else {
             return Ok(None);
         };
@@ -114,28 +114,30 @@ impl<'a> Store<'a> {
         Ok(undecided.pop().filter(|_| undecided.is_empty()))
     }
 
-    /// The value of a part whose own duties are all negations.
+    /// The value of a part whose own requirements are all negations.
     fn only_outcome(&mut self, root: CellId, layout: &Layout, depth: usize) -> Step<Value> {
         let Some(&first) = layout.own.first() else { return self.write(root, layout, depth) };
         // The smaller parts come first: a clash among them is found without a search. Writing
-        // them settles duties, so what is left has to be looked up again.
+        // them settles requirements, so what is left has to be looked up again.
         let whole = self.write(root, layout, depth)?;
         let layout = &self.layout(root)?;
         if !self.can_meet(&layout.all, |_| Ok(()))? {
             return self.fail_at(first);
         }
         let mut simplified = false;
-        for &duty in &layout.own {
-            let (cell, Duty::Not(term)) = (self.assignment(duty).cell, self.assignment(duty).duty.clone()) else {
+        for &requirement in &layout.own {
+            let (cell, Requirement::Not(term)) =
+                (self.pending(requirement).cell, self.pending(requirement).requirement.clone())
+            else {
                 continue;
             };
             let excludes_something = self.can_meet(&layout.all, |store| {
-                store.finish(duty);
+                store.finish(requirement);
                 let term = store.nested(term);
                 store.constrain(cell, term)
             })?;
             if !excludes_something {
-                self.finish(duty);
+                self.finish(requirement);
                 simplified = true;
             }
         }

@@ -5,7 +5,7 @@ use foldhash::HashMap;
 use super::atoms::{Remainder, subtract};
 use super::layout::Layout;
 use super::matching::has_perfect_matching;
-use super::store::{CellId, Content, Duty, Fail, Members, Opponent, Step, Store, Term};
+use super::store::{CellId, Content, Fail, Members, Opponent, Requirement, Step, Store, Term};
 use crate::error::{Category, Error, Result};
 use crate::limits::deeper;
 use crate::value::{Atom, Edge, Edges, Head, Node, NodeId, ROOT, Value, push_in_place};
@@ -14,7 +14,7 @@ struct Output<'s, 'a> {
     store: &'s mut Store<'a>,
     value: Value,
     written: HashMap<CellId, NodeId>,
-    /// The root and layout of a settled part. Without them, duties are written as they stand.
+    /// The root and layout of a settled part. Without them, requirements are written as they stand.
     settled: Option<(CellId, &'s Layout)>,
 }
 
@@ -55,8 +55,8 @@ impl<'a> Store<'a> {
         let (cell, opponent) = self.clash;
         let path = self.path(cell);
         let right = self.sketch(|output| output.opponent(opponent));
-        if let Opponent::Duty(duty) = opponent {
-            self.finish(duty);
+        if let Opponent::Requirement(requirement) = opponent {
+            self.finish(requirement);
         }
         let left = self.sketch(|output| output.cell(cell, 0));
         let describe = |left: Value| match opponent {
@@ -74,14 +74,16 @@ impl<'a> Output<'_, 'a> {
     fn cell(&mut self, cell: CellId, depth: usize) -> Step<NodeId> {
         let cell = self.store.find(cell);
         let known = self.store.cell(cell);
-        match (&known.content, known.mark, self.settled) {
+        match (&known.content, known.metadata, self.settled) {
             // Most cells are such, and need only be copied.
-            (Content::Atom(atom), Some(mark), Some((_, layout)))
-                if !known.shared && !self.store.ever_had_duties(cell) && layout.owners.is_empty() =>
+            (Content::Atom(atom), Some(metadata), Some((_, layout)))
+                if !known.shared && !self.store.ever_had_requirements(cell) && layout.owners.is_empty() =>
             {
                 self.store.logic.limits.check_depth(depth)?;
                 self.store.logic.spend(1)?;
-                push_in_place(&mut self.value.nodes, || Node::new(Head::Atom(Atom::clone(atom))).marked(mark.clone()));
+                push_in_place(&mut self.value.nodes, || {
+                    Node::new(Head::Atom(Atom::clone(atom))).with_metadata(metadata.clone())
+                });
                 Ok(self.value.next_id() - 1)
             }
             _ => self.any_cell(cell, depth),
@@ -107,7 +109,11 @@ impl<'a> Output<'_, 'a> {
         if shared {
             self.written.insert(cell, self.value.next_id());
         }
-        if self.store.ever_had_duties(cell) { self.with_duties(cell, depth) } else { self.content(cell, depth) }
+        if self.store.ever_had_requirements(cell) {
+            self.with_requirements(cell, depth)
+        } else {
+            self.content(cell, depth)
+        }
     }
 
     /// Writes a node whose parts may lead back to it. It is any value until it is whole.
@@ -132,7 +138,7 @@ impl<'a> Output<'_, 'a> {
     #[inline]
     fn content_node(&mut self, cell: CellId, depth: usize) -> Step<Node> {
         self.store.logic.spend(1)?;
-        let mark = self.store.cell(cell).mark.cloned().unwrap_or_default();
+        let metadata = self.store.cell(cell).metadata.cloned().unwrap_or_default();
         let (head, edges) = match &self.store.cell(cell).content {
             Content::Open => (Head::Any, Edges::new()),
             Content::Atom(atom) => (Head::Atom(Atom::clone(atom)), Edges::new()),
@@ -146,7 +152,7 @@ impl<'a> Output<'_, 'a> {
                 (Head::Structure(type_name.cloned()), edges)
             }
         };
-        Ok(Node { head, edges, mark, shared: false })
+        Ok(Node { head, edges, metadata, shared: false })
     }
 
     fn members(&mut self, members: Members, depth: usize) -> Step<Edges> {
@@ -155,18 +161,19 @@ impl<'a> Output<'_, 'a> {
     }
 
     /// Writes `b`, `~a`, or for "`b` but not `a`" the form `~(~b | a)`.
-    fn with_duties(&mut self, cell: CellId, depth: usize) -> Step<NodeId> {
+    fn with_requirements(&mut self, cell: CellId, depth: usize) -> Step<NodeId> {
         self.compound(|output| {
             let mut positive = output.content_node(cell, depth)?;
             let mut excluded = output.subtract_atoms(cell, &mut positive)?;
-            let duties: Vec<Duty<'a>> = output.store.duties(cell).map(|(_, duty)| duty.clone()).collect();
-            for duty in duties.into_iter().rev() {
-                match duty {
-                    Duty::Not(term) => excluded.push(output.term(term, &mut HashMap::default(), depth)?),
-                    Duty::Either(term) if positive.head == Head::Any => {
+            let requirements: Vec<Requirement<'a>> =
+                output.store.requirements(cell).map(|(_, requirement)| requirement.clone()).collect();
+            for requirement in requirements.into_iter().rev() {
+                match requirement {
+                    Requirement::Not(term) => excluded.push(output.term(term, &mut HashMap::default(), depth)?),
+                    Requirement::Either(term) if positive.head == Head::Any => {
                         positive = output.term_content(term, &mut HashMap::default(), depth)?;
                     }
-                    Duty::Distinct if output.settled.is_some() && !output.can_differ(&positive)? => {
+                    Requirement::Distinct if output.settled.is_some() && !output.can_differ(&positive)? => {
                         return output.store.fail(cell, Opponent::Cell(cell));
                     }
                     _ => {}
@@ -175,12 +182,12 @@ impl<'a> Output<'_, 'a> {
             if excluded.is_empty() {
                 return Ok(positive);
             }
-            let mark = positive.mark.clone();
+            let metadata = positive.metadata.clone();
             if positive.head != Head::Any {
-                let positive = output.value.push(Node { mark: Default::default(), ..positive });
+                let positive = output.value.push(Node { metadata: Default::default(), ..positive });
                 excluded.insert(0, output.value.push(Node::with_members(Head::Negation, [positive])));
             }
-            Ok(output.none_of(excluded).marked(mark))
+            Ok(output.none_of(excluded).with_metadata(metadata))
         })
     }
 
@@ -272,7 +279,7 @@ impl<'a> Output<'_, 'a> {
         if node.head != Head::Conjunction {
             let copy = |edge: &Edge| self.term(term.part(edge.to), local, depth).map(|to| edge.leading_to(to));
             let edges = node.edges.iter().map(copy).collect::<Step<_>>()?;
-            return Ok(Node { edges, ..Node::new(node.head.clone()).marked(node.mark.clone()) });
+            return Ok(Node { edges, ..Node::new(node.head.clone()).with_metadata(node.metadata.clone()) });
         }
         let mut opposites = Vec::new();
         for operand in node.children().map(|operand| term.part(operand)) {
@@ -293,20 +300,22 @@ impl<'a> Output<'_, 'a> {
         let local = &mut HashMap::default();
         self.compound(|output| match opponent {
             Opponent::Term(term) => output.term_content(term, local, 0),
-            Opponent::Cell(cell) if output.store.ever_had_duties(cell) => {
-                let id = output.with_duties(cell, 0)?;
+            Opponent::Cell(cell) if output.store.ever_had_requirements(cell) => {
+                let id = output.with_requirements(cell, 0)?;
                 Ok(output.value.node(id).clone())
             }
             Opponent::Cell(cell) => output.content_node(cell, 0),
-            Opponent::Duty(duty) => {
-                let assignment = output.store.assignment(duty);
-                match (assignment.duty.clone(), &output.store.cell(output.store.find(assignment.cell)).content) {
-                    (Duty::Either(term), _) => output.term_content(term, local, 0),
-                    (Duty::Not(term), _) => Ok(Node::with_members(Head::Negation, [output.term(term, local, 0)?])),
-                    (Duty::Pairing(_, others), &Content::Collection(org, _)) => {
+            Opponent::Requirement(requirement) => {
+                let pending = output.store.pending(requirement);
+                match (pending.requirement.clone(), &output.store.cell(output.store.find(pending.cell)).content) {
+                    (Requirement::Either(term), _) => output.term_content(term, local, 0),
+                    (Requirement::Not(term), _) => {
+                        Ok(Node::with_members(Head::Negation, [output.term(term, local, 0)?]))
+                    }
+                    (Requirement::Pairing(_, others), &Content::Collection(org, _)) => {
                         Ok(Node { edges: output.members(others, 0)?, ..Node::new(Head::Collection(org)) })
                     }
-                    (Duty::Types(names), _) => {
+                    (Requirement::Types(names), _) => {
                         let typed = |&name: &&crate::value::Name| {
                             output.value.push(Node::new(Head::Structure(Some(name.clone()))))
                         };

@@ -115,7 +115,7 @@ impl<'a> Store<'a> {
         let (value, key) = (self.value(term), self.in_input(term));
         let build = || {
             let members = value.node(term.node).children();
-            let word = |id| plain_atom(value.node(id));
+            let word = |id| lone_atom(value.node(id));
             let words = members.clone().filter_map(word).collect();
             Rc::new(WordIndex { words, others: members.filter(|&id| word(id).is_none()).collect() })
         };
@@ -151,21 +151,21 @@ impl<'a> Store<'a> {
         Ok(Verdict::No)
     }
 
-    /// The members of a set or bag term and of a cell, without the plain atoms that both have.
+    /// The members of a set or bag term and of a cell, without the lone atoms that both have.
     pub fn unmatched_members(&self, term: Term, members: Members) -> (Vec<NodeId>, Vec<CellId>) {
         let value = self.value(term);
-        let wanted = value.node(term.node).children().map(|id| (id, plain_atom(value.node(id))));
-        cancel_equal(wanted, self.members(members).iter().map(|&cell| (cell, self.plain_atom(cell))))
+        let wanted = value.node(term.node).children().map(|id| (id, lone_atom(value.node(id))));
+        cancel_equal(wanted, self.members(members).iter().map(|&cell| (cell, self.lone_atom(cell))))
     }
 
     /// The atom in a cell, if it is exactly one thing that nothing else bears on.
-    pub fn plain_atom(&self, cell: CellId) -> Option<&Atom> {
+    pub fn lone_atom(&self, cell: CellId) -> Option<&Atom> {
         let cell = self.find(cell);
-        self.definite_atom(cell).filter(|_| !self.cell(cell).shared && self.duties(cell).next().is_none())
+        self.definite_atom(cell).filter(|_| !self.cell(cell).shared && self.requirements(cell).next().is_none())
     }
 }
 
-fn plain_atom(node: &crate::value::Node) -> Option<&Atom> {
+fn lone_atom(node: &crate::value::Node) -> Option<&Atom> {
     node.atom().filter(|atom| atom.is_definite() && !node.shared)
 }
 

@@ -3,12 +3,25 @@
 //! To escape a term is to break one of its *claims*. The search tries to break each in turn, by
 //! banning it on its cell. It chooses among a cell's alternatives only when a claim is about that
 //! cell, so independent alternations add up and do not multiply.
+//!
+//! `a` subsumes `b` when nothing fits `b` and escapes `a`. Take `a = [f: x, g: y | z]` and
+//! `b = [f: x, g: y | w]`:
+//!
+//! 1. `b` goes into a store. The cell of `g` stays open, with the requirement "`y` or `w`".
+//! 2. `a` claims that `f` fits `x`, and that `g` fits `y | z`.
+//! 3. The cell of `f` is `x` already, so that claim cannot be broken.
+//! 4. The other claim is about a cell with a choice, so each member is tried. With `y`, the claim
+//!    holds, and the undo log takes the choice back.
+//! 5. With `w`, the cell fits neither `y` nor `z`. No requirement is left, so `[f: x, g: w]` fits
+//!    `b` and escapes `a`. The answer is that `a` does not subsume `b`.
 
 use foldhash::HashSet;
 
 use super::choices::Choice;
 use super::probe::Verdict;
-use super::store::{Ban, CellId, Content, Duty, DutyId, FrameId, Members, Opponent, Step, Store, Term, holds};
+use super::store::{
+    Ban, CellId, Content, FrameId, Members, Opponent, Requirement, RequirementId, Step, Store, Term, holds,
+};
 use crate::error::Result;
 use crate::limits::deeper;
 use crate::value::{Head, NodeId, Org, ROOT};
@@ -35,7 +48,7 @@ struct Goal {
     late: List,
 }
 
-/// The order in which the store's own duties are met.
+/// The order in which the store's own requirements are met.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Urgency {
     /// It can bind a label that a negation reads.
@@ -49,9 +62,9 @@ enum Urgency {
 
 struct Search<'s, 'a> {
     store: &'s mut Store<'a>,
-    /// The duties to meet are these, and every one from `first_new` on.
-    agenda: &'s [DutyId],
-    first_new: DutyId,
+    /// The requirements to meet are these, and every one from `first_new` on.
+    agenda: &'s [RequirementId],
+    first_new: RequirementId,
     claims: &'s mut Vec<(Claim, List)>,
     goals: &'s mut Vec<(Goal, List)>,
 }
@@ -62,15 +75,15 @@ impl<'a> Store<'a> {
         self.search(&[], 0, |search| search.escape(cell, term))
     }
 
-    /// Whether the duties on the agenda can all be met after `first`. The store is left as it was.
-    pub fn can_meet(&mut self, agenda: &[DutyId], first: impl FnOnce(&mut Self) -> Step) -> Result<bool> {
-        self.search(agenda, self.duty_ids().end, |search| Ok(holds(first(search.store))? && search.settle()?))
+    /// Whether the requirements on the agenda can all be met after `first`. The store is left as it was.
+    pub fn can_meet(&mut self, agenda: &[RequirementId], first: impl FnOnce(&mut Self) -> Step) -> Result<bool> {
+        self.search(agenda, self.requirement_ids().end, |search| Ok(holds(first(search.store))? && search.settle()?))
     }
 
     fn search(
         &mut self,
-        agenda: &[DutyId],
-        first_new: DutyId,
+        agenda: &[RequirementId],
+        first_new: RequirementId,
         start: impl FnOnce(&mut Search<'_, 'a>) -> Result<bool>,
     ) -> Result<bool> {
         let (claims, goals) = (&mut Vec::new(), &mut Vec::new());
@@ -91,10 +104,14 @@ impl<'a> Search<'_, 'a> {
         found
     }
 
-    fn each_choice(&mut self, duty: DutyId, then: impl Fn(&mut Search<'_, 'a>) -> Result<bool>) -> Result<bool> {
-        let choices: Vec<Choice<'a>> = self.store.choices(duty)?;
+    fn each_choice(
+        &mut self,
+        requirement: RequirementId,
+        then: impl Fn(&mut Search<'_, 'a>) -> Result<bool>,
+    ) -> Result<bool> {
+        let choices: Vec<Choice<'a>> = self.store.choices(requirement)?;
         for choice in choices {
-            if self.attempt(|search| Ok(holds(search.store.choose(duty, choice))? && then(search)?))? {
+            if self.attempt(|search| Ok(holds(search.store.choose(requirement, choice))? && then(search)?))? {
                 return Ok(true);
             }
         }
@@ -124,7 +141,7 @@ impl<'a> Search<'_, 'a> {
         self.pursue(goals)
     }
 
-    /// Whether these goals, and then the store's duties, can all be met.
+    /// Whether these goals, and then the store's requirements, can all be met.
     fn pursue(&mut self, goals: List) -> Result<bool> {
         match goals.map(|index| self.goals[index]) {
             Some((goal, then)) => deeper(|| self.break_a_claim(goal, then)),
@@ -189,10 +206,14 @@ impl<'a> Search<'_, 'a> {
             let alone = with_claim(self, Goal { claims: None, late: None, ..*goal });
             return Ok(self.attempt(|search| search.break_a_claim(alone, then))?.then_some(true));
         }
-        let choice = self.store.duties(cell).find(|(_, duty)| duty.is_choice()).map(|(duty, _)| duty);
-        if let Some(duty) = choice {
+        let choice = self
+            .store
+            .requirements(cell)
+            .find(|(_, requirement)| requirement.is_choice())
+            .map(|(requirement, _)| requirement);
+        if let Some(requirement) = choice {
             let again = with_claim(self, *goal);
-            return self.each_choice(duty, |search| search.break_a_claim(again, then)).map(Some);
+            return self.each_choice(requirement, |search| search.break_a_claim(again, then)).map(Some);
         }
         match &node.head {
             Head::Atom(atom) => Ok(self.try_ban(cell, Ban::Atom(atom), then)?.then_some(true)),
@@ -284,50 +305,54 @@ impl<'a> Search<'_, 'a> {
     }
 }
 
-/// The store's own duties.
+/// The store's own requirements.
 impl<'a> Search<'_, 'a> {
     fn settle(&mut self) -> Result<bool> {
-        let duties: Vec<DutyId> =
-            self.agenda.iter().copied().chain(self.first_new..self.store.duty_ids().end).collect();
-        self.store.logic.spend(duties.len() / 4)?;
-        let open: Vec<(Urgency, DutyId)> =
-            duties.into_iter().filter_map(|duty| Some((self.urgency(duty)?, duty))).collect();
-        let Some(&(urgency, duty)) = open.iter().min() else { return Ok(true) };
-        let cell = self.store.find(self.store.assignment(duty).cell);
-        match (urgency, &self.store.assignment(duty).duty) {
-            (_, &Duty::Not(term)) => {
-                self.store.finish(duty);
+        let requirements: Vec<RequirementId> =
+            self.agenda.iter().copied().chain(self.first_new..self.store.requirement_ids().end).collect();
+        self.store.logic.spend(requirements.len() / 4)?;
+        let open: Vec<(Urgency, RequirementId)> = requirements
+            .into_iter()
+            .filter_map(|requirement| Some((self.urgency(requirement)?, requirement)))
+            .collect();
+        let Some(&(urgency, requirement)) = open.iter().min() else { return Ok(true) };
+        let cell = self.store.find(self.store.pending(requirement).cell);
+        match (urgency, &self.store.pending(requirement).requirement) {
+            (_, &Requirement::Not(term)) => {
+                self.store.finish(requirement);
                 self.escape(cell, term)
             }
-            (Urgency::Distinctness, _) => self.keep_distinct(duty, cell),
+            (Urgency::Distinctness, _) => self.keep_distinct(requirement, cell),
             (Urgency::Independent, _) => {
-                for (_, duty) in open {
-                    let first_new = self.store.duty_ids().end;
+                for (_, requirement) in open {
+                    let first_new = self.store.requirement_ids().end;
                     if !self
                         .store
-                        .search(&[], first_new, |search| search.each_choice(duty, |search| search.settle()))?
+                        .search(&[], first_new, |search| search.each_choice(requirement, |search| search.settle()))?
                     {
                         return Ok(false);
                     }
                 }
                 Ok(true)
             }
-            _ => self.each_choice(duty, |search| search.settle()),
+            _ => self.each_choice(requirement, |search| search.settle()),
         }
     }
 
-    fn urgency(&mut self, duty: DutyId) -> Option<Urgency> {
-        let assignment = self.store.assignment(duty);
-        let cell = self.store.find(assignment.cell);
-        if assignment.done {
+    fn urgency(&mut self, requirement: RequirementId) -> Option<Urgency> {
+        let pending = self.store.pending(requirement);
+        let cell = self.store.find(pending.cell);
+        if pending.done {
             return None;
         }
-        Some(match assignment.duty.clone() {
-            Duty::Ban(_) => return None,
-            Duty::Not(_) => Urgency::Negation,
-            Duty::Distinct => Urgency::Distinctness,
-            Duty::Either(term) if !self.store.is_closed(term) => Urgency::BindsLabels,
-            _ if matches!(self.store.cell(cell).content, Content::Open) && self.store.duties(cell).nth(1).is_none() => {
+        Some(match pending.requirement.clone() {
+            Requirement::Ban(_) => return None,
+            Requirement::Not(_) => Urgency::Negation,
+            Requirement::Distinct => Urgency::Distinctness,
+            Requirement::Either(term) if !self.store.is_closed(term) => Urgency::BindsLabels,
+            _ if matches!(self.store.cell(cell).content, Content::Open)
+                && self.store.requirements(cell).nth(1).is_none() =>
+            {
                 Urgency::Independent
             }
             _ => Urgency::Choice,
@@ -335,14 +360,18 @@ impl<'a> Search<'_, 'a> {
     }
 
     /// Makes the choices in a set's members one by one, as long as the members differ.
-    fn keep_distinct(&mut self, duty: DutyId, cell: CellId) -> Result<bool> {
+    fn keep_distinct(&mut self, requirement: RequirementId, cell: CellId) -> Result<bool> {
         if !self.store.has_distinct_members(cell)? {
             return Ok(false);
         }
         let (mut stack, mut seen) = (self.store.parts(cell), HashSet::default());
         while let Some(part) = stack.pop().map(|part| self.store.find(part)) {
             self.store.logic.spend(1)?;
-            let choice = self.store.duties(part).find(|(_, duty)| duty.is_choice()).map(|(duty, _)| duty);
+            let choice = self
+                .store
+                .requirements(part)
+                .find(|(_, requirement)| requirement.is_choice())
+                .map(|(requirement, _)| requirement);
             if let Some(choice) = choice {
                 return self.each_choice(choice, |search| search.settle());
             }
@@ -350,7 +379,7 @@ impl<'a> Search<'_, 'a> {
                 stack.extend(self.store.parts(part));
             }
         }
-        self.store.finish(duty);
+        self.store.finish(requirement);
         deeper(|| self.settle())
     }
 }

@@ -23,7 +23,7 @@ impl Template {
         if let Some(label) = written.nodes.iter().filter(is_unified).find(has_variable) {
             let message =
                 "a label that holds a variable can be given a value only once: write it bare at its other places";
-            return Err(Error::new(Category::Syntax, message).at(label.mark.position));
+            return Err(Error::new(Category::Syntax, message).at(label.metadata.position));
         }
         Logic::untyped(Limits::default()).resolve_conjunctions(written).map(Self)
     }

@@ -7,7 +7,7 @@ use super::unit::Unit;
 use crate::error::{Category, Error, Result};
 use crate::fsd::{Constraint, DefaultDecl, FeatureDecl, Range, TypeDecl};
 use crate::limits::Limits;
-use crate::place::{File, Place, Position};
+use crate::place::{File, LineColumn, Place};
 use crate::value::{Atom, Name, Org, Value, is_word, shorten};
 use crate::warning::{Oddity, Warning, Warnings};
 use crate::xml::Scope;
@@ -27,7 +27,7 @@ pub(crate) type Linker<'a> = &'a mut dyn FnMut(Unit) -> Result<Value>;
 pub(crate) struct DeclarationElement {
     pub name: Name,
     pub place: Place,
-    pub spot: crate::xml::Spot,
+    pub key: crate::xml::ElementKey,
     pub scope: Arc<Scope>,
     attributes: Vec<(Name, Name)>,
     text: String,
@@ -71,7 +71,7 @@ impl Handler for DeclarationReader {
                 name: tag.local_name.into(),
                 place: embedded.unwrap_or_else(|| Place::new(self.file.clone(), tag.position)),
                 scope: Arc::clone(tag.scope),
-                spot: tag.spot,
+                key: tag.key,
                 limits: self.limits,
                 attributes: tag.owned_attributes(),
                 ..DeclarationElement::default()
@@ -80,7 +80,7 @@ impl Handler for DeclarationReader {
         Ok(())
     }
 
-    fn text(&mut self, text: &str, offset: usize, position: Position) {
+    fn text(&mut self, text: &str, offset: usize, position: LineColumn) {
         match self.open.last_mut() {
             Some(_) if self.units.is_reading() => self.units.text(text, offset, position),
             Some(element) => element.text.push_str(text),
@@ -115,7 +115,7 @@ To make them one value, put this in `fsConstraints`: <cond><fs/><then/><fs>{}{}<
 
 fn embedded_place(text: &str) -> Option<Place> {
     let mut parts = text.splitn(3, ':');
-    let position = Position { line: parts.next()?.parse().ok()?, column: parts.next()?.parse().ok()? };
+    let position = LineColumn { line: parts.next()?.parse().ok()?, column: parts.next()?.parse().ok()? };
     Some(Place::new(parts.next().map(|file| std::path::Path::new(file).into()), position))
 }
 
@@ -247,7 +247,7 @@ impl DeclarationElement {
     }
 
     fn defaults(&mut self, linker: Linker<'_>) -> Result<Vec<DefaultDecl>> {
-        let (conditional, plain): (Vec<_>, Vec<_>) =
+        let (conditional, unconditional): (Vec<_>, Vec<_>) =
             self.take_children()?.into_iter().partition(|child| child.name == "if");
         let mut defaults = Vec::new();
         for case in conditional {
@@ -257,7 +257,7 @@ impl DeclarationElement {
                 value: value.into_value(linker)?,
             });
         }
-        let mut values = plain.into_iter().map(|value| value.into_value(linker)).collect::<Result<Vec<_>>>()?;
+        let mut values = unconditional.into_iter().map(|value| value.into_value(linker)).collect::<Result<Vec<_>>>()?;
         let value = if values.len() > 1 { Some(Value::collection(Org::List, values)) } else { values.pop() };
         defaults.extend(value.map(|value| DefaultDecl { condition: None, value }));
         Ok(defaults)

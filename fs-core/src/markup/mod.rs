@@ -17,5 +17,5 @@ pub(crate) use glyphs::{Glyphs, UNKNOWN_GLYPH, unmapped_glyph};
 pub(crate) use nesting::{Nesting, Role};
 pub(crate) use prefix::PrefixDef;
 pub(crate) use read::{UnitReader, stray_text};
-pub(crate) use unit::{Link, LinkKind, Site, Unit};
+pub(crate) use unit::{Link, LinkKind, Unit, UnitElement};
 pub(crate) use write::{check_id, escape_attribute, escape_text};

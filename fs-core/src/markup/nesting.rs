@@ -3,7 +3,7 @@
 use crate::error::Result;
 use crate::limits::{Limits, exceeded};
 use crate::xml::Element;
-use crate::xml::{Spot, Tag};
+use crate::xml::{ElementKey, Tag};
 
 /// How deep the elements around values may nest, unless values may nest deeper still.
 const SURROUNDING_DEPTH: usize = 4096;
@@ -17,8 +17,8 @@ pub(crate) struct Nesting {
     library_from: Option<usize>,
     /// The depth of the open `egXML`, whose content is an example and no data.
     example_from: Option<usize>,
-    /// The depth and spot of each open unit. Only an outermost structure starts one in another.
-    units: Vec<(usize, Spot)>,
+    /// The depth and key of each open unit. Only an outermost structure starts one in another.
+    units: Vec<(usize, ElementKey)>,
 }
 
 /// What an element is to the document.
@@ -43,7 +43,7 @@ impl Nesting {
         }
         let role = self.role_at_this_depth(tag.element, limits)?;
         if role.starts_unit {
-            self.units.push((self.depth, tag.spot));
+            self.units.push((self.depth, tag.key));
         }
         if matches!(tag.element, Element::Fs | Element::F | Element::FLib | Element::Declaration)
             && !self.is_in_example()
@@ -112,8 +112,8 @@ impl Nesting {
     }
 
     /// The innermost open unit.
-    pub fn unit(&self) -> Option<Spot> {
-        self.units.last().map(|&(_, spot)| spot)
+    pub fn unit(&self) -> Option<ElementKey> {
+        self.units.last().map(|&(_, key)| key)
     }
 
     pub fn is_in_library(&self) -> bool {

@@ -4,11 +4,11 @@ use std::sync::{Arc, OnceLock};
 
 use foldhash::HashMap;
 
-use crate::place::{File, Position};
-use crate::value::{Atom, Edge, Head, Mark, Name, Node, NodeId, ROOT, Value, XML_ID};
+use crate::place::{File, LineColumn};
+use crate::value::{Atom, Edge, Head, Metadata, Name, Node, NodeId, ROOT, Value, XML_ID};
 use crate::warning::Warnings;
+use crate::xml::ElementKey;
 use crate::xml::Scope;
-use crate::xml::Spot;
 
 /// One element and all that is in it. It bounds the scope of its labels.
 pub(crate) struct Unit {
@@ -20,9 +20,9 @@ pub(crate) struct Unit {
     /// Ordered by node.
     pub labels: Vec<(NodeId, Name)>,
     /// Whether `value` is already what the markup means.
-    pub is_plain: bool,
+    pub is_resolved: bool,
     pub is_feature: bool,
-    pub spot: Spot,
+    pub key: ElementKey,
     pub warnings: Warnings,
     index: OnceLock<Box<Index>>,
 }
@@ -30,13 +30,13 @@ pub(crate) struct Unit {
 struct Index {
     /// Each node's parent, and which of the parent's edges leads to it.
     parents: Vec<(NodeId, u32)>,
-    ids: HashMap<Name, Vec<Site>>,
+    ids: HashMap<Name, Vec<UnitElement>>,
     places: HashMap<Name, Vec<NodeId>>,
 }
 
 /// An element in a unit: a value, or the `f` that holds it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Site {
+pub(crate) struct UnitElement {
     pub node: NodeId,
     pub is_feature: bool,
 }
@@ -46,7 +46,7 @@ pub(crate) struct Link {
     pub node: NodeId,
     pub kind: LinkKind,
     pub pointer: Name,
-    pub position: Position,
+    pub position: LineColumn,
     pub scope: Arc<Scope>,
 }
 
@@ -66,8 +66,11 @@ pub(crate) enum LinkKind {
 
 impl Link {
     /// The element that bears the pointer.
-    pub fn site(&self) -> Site {
-        Site { node: self.node, is_feature: matches!(self.kind, LinkKind::FeatureValue | LinkKind::CopyOfFeature) }
+    pub fn element(&self) -> UnitElement {
+        UnitElement {
+            node: self.node,
+            is_feature: matches!(self.kind, LinkKind::FeatureValue | LinkKind::CopyOfFeature),
+        }
     }
 }
 
@@ -88,9 +91,9 @@ impl Unit {
             value: Value { nodes: Vec::new(), file: file.clone() },
             links: Vec::new(),
             labels: Vec::new(),
-            is_plain: true,
+            is_resolved: true,
             is_feature: false,
-            spot: Spot::default(),
+            key: ElementKey::default(),
             warnings: Warnings::default(),
             index: OnceLock::new(),
         }
@@ -98,12 +101,18 @@ impl Unit {
 
     /// A value that is just what its markup says.
     #[inline]
-    pub fn of_value(value: Value, spot: Spot) -> Self {
-        Self { value, spot, ..Self::empty(&None) }
+    pub fn of_value(value: Value, key: ElementKey) -> Self {
+        Self { value, key, ..Self::empty(&None) }
     }
 
-    /// What `<fs feats="…"/>` would be at this spot.
-    pub fn of_features(pointers: &[&str], spot: Spot, position: Position, scope: &Arc<Scope>, file: &File) -> Self {
+    /// What `<fs feats="…"/>` would be at this key.
+    pub fn of_features(
+        pointers: &[&str],
+        key: ElementKey,
+        position: LineColumn,
+        scope: &Arc<Scope>,
+        file: &File,
+    ) -> Self {
         let link = |&pointer: &&str| Link {
             node: ROOT,
             kind: LinkKind::Features,
@@ -111,12 +120,13 @@ impl Unit {
             position,
             scope: Arc::clone(scope),
         };
-        let mut unit = Self { links: pointers.iter().map(link).collect(), is_plain: false, spot, ..Self::empty(file) };
-        unit.value.push(Node::new(Head::Structure(None)).marked(Mark::at(position)));
+        let mut unit =
+            Self { links: pointers.iter().map(link).collect(), is_resolved: false, key, ..Self::empty(file) };
+        unit.value.push(Node::new(Head::Structure(None)).with_metadata(Metadata::at(position)));
         unit
     }
 
-    /// The value of a unit that [needs no more work](Self::is_plain).
+    /// The value of a unit that [needs no more work](Self::is_resolved).
     #[inline]
     pub fn into_value(self, warnings: &mut Warnings) -> Value {
         warnings.extend(&self.warnings);
@@ -145,10 +155,10 @@ impl Unit {
     }
 
     /// The unit's own element.
-    pub fn whole(&self) -> Site {
+    pub fn whole(&self) -> UnitElement {
         match self.value.root().edges.first() {
-            Some(edge) if self.is_feature => Site { node: edge.to, is_feature: true },
-            _ => Site { node: ROOT, is_feature: false },
+            Some(edge) if self.is_feature => UnitElement { node: edge.to, is_feature: true },
+            _ => UnitElement { node: ROOT, is_feature: false },
         }
     }
 
@@ -157,10 +167,13 @@ impl Unit {
             let parents = vec![(ROOT, 0); self.value.nodes.len()];
             let mut index = Index { parents, ids: HashMap::default(), places: HashMap::default() };
             for (id, node) in (0..).zip(&self.value.nodes) {
-                let features = node.edges.iter().map(|edge| (&edge.mark, Site { node: edge.to, is_feature: true }));
-                for (mark, site) in features.chain([(&node.mark, Site { node: id, is_feature: false })]) {
-                    if let Some(name) = mark.attribute(XML_ID) {
-                        index.ids.entry(name.trim_ascii().into()).or_default().push(site);
+                let features =
+                    node.edges.iter().map(|edge| (&edge.metadata, UnitElement { node: edge.to, is_feature: true }));
+                for (metadata, element) in
+                    features.chain([(&node.metadata, UnitElement { node: id, is_feature: false })])
+                {
+                    if let Some(name) = metadata.attribute(XML_ID) {
+                        index.ids.entry(name.trim_ascii().into()).or_default().push(element);
                     }
                 }
                 (0..).zip(node.children()).for_each(|(rank, child)| index.parents[child as usize] = (id, rank));
@@ -170,7 +183,7 @@ impl Unit {
         })
     }
 
-    pub fn sites(&self, id: &str) -> &[Site] {
+    pub fn elements(&self, id: &str) -> &[UnitElement] {
         self.index().ids.get(id).map_or(&[], Vec::as_slice)
     }
 
@@ -196,10 +209,10 @@ impl Unit {
     }
 
     /// The feature of which an atom is the value, or one of the alternatives.
-    pub fn feature_of_atom(&self, site: Site) -> Option<&Edge> {
-        self.value.node(site.node).atom().filter(|_| !site.is_feature)?;
-        let parent = self.ancestry(site.node).nth(1)?;
-        let value = if self.value.node(parent).head == Head::Alternation { parent } else { site.node };
+    pub fn feature_of_atom(&self, element: UnitElement) -> Option<&Edge> {
+        self.value.node(element.node).atom().filter(|_| !element.is_feature)?;
+        let parent = self.ancestry(element.node).nth(1)?;
+        let value = if self.value.node(parent).head == Head::Alternation { parent } else { element.node };
         let structure = self.ancestry(value).nth(1)?;
         self.value.node(structure).is_structure().then(|| self.edge_to(value))
     }
@@ -209,7 +222,7 @@ impl Unit {
     }
 
     /// Whether the element `inner` is `outer` or lies in it.
-    pub fn holds(&self, outer: Site, inner: Site) -> bool {
+    pub fn holds(&self, outer: UnitElement, inner: UnitElement) -> bool {
         if outer.node == inner.node {
             return outer.is_feature || !inner.is_feature;
         }
@@ -217,7 +230,7 @@ impl Unit {
     }
 
     /// The features that lead from an element to a node, the element's own name included.
-    pub fn path(&self, from: Site, node: NodeId) -> Vec<String> {
+    pub fn path(&self, from: UnitElement, node: NodeId) -> Vec<String> {
         let below = self.ancestry(node).take_while(|&node| node != from.node && node != ROOT);
         let names = below.chain(from.is_feature.then_some(from.node)).map(|node| self.edge_to(node).name.to_string());
         let mut path: Vec<String> = names.filter(|name| !name.is_empty()).collect();

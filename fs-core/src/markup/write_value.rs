@@ -5,7 +5,7 @@ use foldhash::HashMap;
 use super::write::{MarkupWriter, check_id, repeated_id};
 use crate::error::{Error, Result};
 use crate::limits::deeper;
-use crate::value::{Atom, Edge, Head, Mark, Node, NodeId, ROOT, Value, XML_ID};
+use crate::value::{Atom, Edge, Head, Metadata, Node, NodeId, ROOT, Value, XML_ID};
 
 struct Walk<'a> {
     writer: &'a mut MarkupWriter,
@@ -38,9 +38,9 @@ impl MarkupWriter {
     }
 }
 
-static NO_MARK: Mark = Mark {
+static NO_MARK: Metadata = Metadata {
     attributes: None,
-    position: crate::place::Position { line: 0, column: 0 },
+    position: crate::place::LineColumn { line: 0, column: 0 },
     text_offset: 0,
     origin: crate::value::Origin::Written,
 };
@@ -49,12 +49,12 @@ impl<'a> Walk<'a> {
     fn new(writer: &'a mut MarkupWriter, value: &'a Value, labels: &'a mut HashMap<NodeId, usize>) -> Self {
         Self { writer, value, labels, alternations: 0, ids_in_alternations: Default::default() }
     }
-    /// `feature` is the mark of the `f` that the value lies directly in, if any.
-    fn node(&mut self, id: NodeId, feature: &Mark) -> Result<()> {
+    /// `feature` is the metadata of the `f` that the value lies directly in, if any.
+    fn node(&mut self, id: NodeId, feature: &Metadata) -> Result<()> {
         let node = self.value.node(id);
         if self.writer.parent() == Some("f") && !node.shared {
             match &node.head {
-                Head::Any if node.mark.attributes().next().is_none() => return Ok(()),
+                Head::Any if node.metadata.attributes().next().is_none() => return Ok(()),
                 Head::Atom(Atom::Text(text)) if !text.is_empty() && text.trim_ascii() == text => {
                     return self.writer.text(text);
                 }
@@ -71,7 +71,7 @@ impl<'a> Walk<'a> {
         let number = self.writer.open_label(known)?;
         if known.is_none() {
             self.labels.insert(id, number);
-            if node.head == Head::Any { self.attributes(&node.mark, &["name"]) } else { self.element(node) }?;
+            if node.head == Head::Any { self.attributes(&node.metadata, &["name"]) } else { self.element(node) }?;
         }
         self.writer.close();
         Ok(())
@@ -99,7 +99,7 @@ impl<'a> Walk<'a> {
             Head::Atom(atom) => write_atom(writer, atom).map(|()| &["value", "max", "trunc"])?,
             _ => &[],
         };
-        self.attributes(&node.mark, meaningful)?;
+        self.attributes(&node.metadata, meaningful)?;
         match &node.head {
             Head::Atom(Atom::String(text) | Atom::Text(text)) => self.writer.text(text)?,
             Head::Atom(_) => {}
@@ -119,17 +119,18 @@ impl<'a> Walk<'a> {
     fn feature(&mut self, edge: &'a Edge) -> Result<()> {
         self.writer.open("f", false);
         self.writer.feature_name(&edge.name)?;
-        self.attributes(&edge.mark, &["name"])?;
-        self.node(edge.to, &edge.mark).map(|()| self.writer.close())
+        self.attributes(&edge.metadata, &["name"])?;
+        self.node(edge.to, &edge.metadata).map(|()| self.writer.close())
     }
 
     /// Whether an id is still to be written. It may stand only once, and a repeat is left out.
-    fn is_new_id(&mut self, id: &'a str, mark: &Mark) -> Result<bool> {
+    fn is_new_id(&mut self, id: &'a str, metadata: &Metadata) -> Result<bool> {
         let is_new = self.writer.ids.insert(id.into());
         if self.writer.style.strict {
             check_id(id)?;
             // Lifting an alternation copies an element into each member. That repeat is not the user's.
-            let address = mark.attributes.as_ref().map_or(0, |attributes| std::sync::Arc::as_ptr(attributes).addr());
+            let address =
+                metadata.attributes.as_ref().map_or(0, |attributes| std::sync::Arc::as_ptr(attributes).addr());
             let is_copy = self.alternations > 0 && !self.ids_in_alternations.insert((id, address));
             if !is_new && !is_copy {
                 return Err(repeated_id(id));
@@ -138,15 +139,15 @@ impl<'a> Walk<'a> {
         Ok(is_new)
     }
 
-    fn attributes(&mut self, mark: &'a Mark, meaningful: &[&str]) -> Result<()> {
-        for (name, value) in mark.attributes() {
+    fn attributes(&mut self, metadata: &'a Metadata, meaningful: &[&str]) -> Result<()> {
+        for (name, value) in metadata.attributes() {
             if meaningful.contains(&name) {
                 return Err(Error::data(format!(
                     "the attribute `{name}` is part of the value and cannot be set beside it"
                 )));
             }
-            if name != XML_ID || self.is_new_id(value, mark)? {
-                self.writer.foreign_attribute(name, value, |declaration| mark.attribute(declaration).is_some())?;
+            if name != XML_ID || self.is_new_id(value, metadata)? {
+                self.writer.foreign_attribute(name, value, |declaration| metadata.attribute(declaration).is_some())?;
             }
         }
         Ok(())

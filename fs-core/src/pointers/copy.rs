@@ -11,8 +11,8 @@ use crate::error::{Category, Error, Result};
 use crate::limits::{Limits, deeper};
 use crate::logic::Logic;
 use crate::markup::{Link, LinkKind, UNKNOWN_GLYPH};
-use crate::place::{File, Place, Position};
-use crate::value::{Atom, Edge, Edges, Head, Mark, Name, Node, NodeId, Org, VIA_POINTER, Value, XML_ID};
+use crate::place::{File, LineColumn, Place};
+use crate::value::{Atom, Edge, Edges, Head, Metadata, Name, Node, NodeId, Org, VIA_POINTER, Value, XML_ID};
 use crate::warning::{Oddity, Warning, Warnings};
 
 struct Copier<'a> {
@@ -34,7 +34,7 @@ struct Copy<'p> {
     /// The path at which the copy starts; `None` for the element that was asked for.
     starts_at: Option<usize>,
     /// For a copy from another file, whose positions would mislead: that of the pointer.
-    position: Option<Position>,
+    position: Option<LineColumn>,
 }
 
 impl Plan {
@@ -47,7 +47,7 @@ impl Plan {
         let mut copier =
             Copier { viewpoint, out, limits, warnings, dangling: Vec::new(), path: Vec::new(), is_untidy: false };
         let built = copier.root(&mut Copy { plan: self, labels: HashMap::default(), starts_at: None, position: None });
-        let position = self.unit.value.node(self.site.node).mark.position;
+        let position = self.unit.value.node(self.element.node).metadata.position;
         let (out, dangling) = (copier.out, copier.dangling);
         let value = built
             .and_then(|()| if copier.is_untidy { Logic::untyped(*limits).resolve_conjunctions(out) } else { Ok(out) });
@@ -75,23 +75,24 @@ impl Plan {
 }
 
 impl<'p> Copy<'p> {
-    fn mark(&self, written: &Mark) -> Mark {
-        let mut mark = Mark { position: self.position.unwrap_or(written.position), ..written.clone() };
+    fn metadata(&self, written: &Metadata) -> Metadata {
+        let mut metadata = Metadata { position: self.position.unwrap_or(written.position), ..written.clone() };
         if self.starts_at.is_some() {
-            mark.set_attribute(XML_ID, None);
+            metadata.set_attribute(XML_ID, None);
         }
-        mark
+        metadata
     }
 }
 
 impl Copier<'_> {
     fn root(&mut self, copy: &mut Copy<'_>) -> Result<()> {
-        let site = copy.plan.site;
-        if !site.is_feature {
-            return self.value(copy, site.node, 1).map(drop);
+        let element = copy.plan.element;
+        if !element.is_feature {
+            return self.value(copy, element.node, 1).map(drop);
         }
-        let written = copy.plan.unit.edge_to(site.node);
-        let root = self.out.push(Node::new(Head::Structure(None)).marked(Mark::at(written.mark.position)));
+        let written = copy.plan.unit.edge_to(element.node);
+        let root =
+            self.out.push(Node::new(Head::Structure(None)).with_metadata(Metadata::at(written.metadata.position)));
         let edge = self.feature(copy, written, 1)?;
         self.out.node_mut(root).edges.push(edge);
         Ok(())
@@ -127,7 +128,7 @@ impl Copier<'_> {
         if let Some(&label) = copy.labels.get(name) {
             return Ok(label);
         }
-        let label = self.conjunction(copy.mark(&unit.value.node(id).mark));
+        let label = self.conjunction(copy.metadata(&unit.value.node(id).metadata));
         self.out.node_mut(label).shared = true;
         copy.labels.insert(name, label);
         for &place in places {
@@ -139,15 +140,15 @@ impl Copier<'_> {
         Ok(label)
     }
 
-    fn conjunction(&mut self, mark: Mark) -> NodeId {
+    fn conjunction(&mut self, metadata: Metadata) -> NodeId {
         self.is_untidy = true;
-        self.out.push(Node::new(Head::Conjunction).marked(mark))
+        self.out.push(Node::new(Head::Conjunction).with_metadata(metadata))
     }
 
     fn element(&mut self, copy: &mut Copy<'_>, id: NodeId, depth: usize) -> Result<NodeId> {
         let plan = copy.plan;
         let written = plan.unit.value.node(id);
-        self.limits.check_depth(depth).map_err(|error| error.at(copy.mark(&written.mark).position))?;
+        self.limits.check_depth(depth).map_err(|error| error.at(copy.metadata(&written.metadata).position))?;
         let Some((link, step)) = plan.steps_at(id, false).find(|(link, _)| link.kind == LinkKind::CopyOfValue) else {
             return self.content(copy, id, depth);
         };
@@ -158,10 +159,10 @@ impl Copier<'_> {
         };
         let result = self.pointed_value(copy, link, step, (!is_blank).then_some(id), depth)?;
         let kept = (!is_blank && !matches!(step.action, Action::Copy(_))).then(|| self.pointer(copy, link, step));
-        let (own, mark) = (copy.mark(&written.mark), &mut self.out.node_mut(result).mark);
+        let (own, metadata) = (copy.metadata(&written.metadata), &mut self.out.node_mut(result).metadata);
         own.attributes()
             .chain(kept.as_deref().map(|pointer| ("copyOf", pointer)))
-            .for_each(|(name, value)| mark.set_attribute(name, Some(value)));
+            .for_each(|(name, value)| metadata.set_attribute(name, Some(value)));
         Ok(result)
     }
 
@@ -174,7 +175,7 @@ impl Copier<'_> {
         content: Option<NodeId>,
         depth: usize,
     ) -> Result<NodeId> {
-        let mut mark = Mark::at(copy.position.unwrap_or(link.position));
+        let mut metadata = Metadata::at(copy.position.unwrap_or(link.position));
         let own = |this: &mut Self, copy: &mut Copy<'_>, id| match link.kind {
             LinkKind::CopyOfValue => this.content(copy, id, depth),
             _ => this.value(copy, id, depth),
@@ -182,24 +183,24 @@ impl Copier<'_> {
         let both = match (&step.action, content) {
             (Action::Fault(error), Some(_)) => return Err(self.fault(copy, error)),
             (Action::Stay, Some(id)) => return own(self, copy, id),
-            (_, content) => content.map(|id| (self.conjunction(mark.clone()), id)),
+            (_, content) => content.map(|id| (self.conjunction(metadata.clone()), id)),
         };
         let pointer = self.pointer(copy, link, step);
         let pointed = match &step.action {
             Action::Copy(target) => {
                 let mut inner = self.enter(target, copy, link);
-                deeper(|| self.value(&mut inner, target.site.node, depth))?
+                deeper(|| self.value(&mut inner, target.element.node, depth))?
             }
-            Action::Text => self.out.push(Node::new(Head::bare_text(&pointer)).marked(mark.clone())),
-            _ => self.out.push(Node::new(Head::Atom(Atom::Pointer(pointer.clone()))).marked(mark.clone())),
+            Action::Text => self.out.push(Node::new(Head::bare_text(&pointer)).with_metadata(metadata.clone())),
+            _ => self.out.push(Node::new(Head::Atom(Atom::Pointer(pointer.clone()))).with_metadata(metadata.clone())),
         };
         if let Action::Fault(error) = &step.action {
             self.dangling.push((pointer.clone(), self.fault(copy, error)));
         }
         let Some((both, content)) = both else {
-            mark = std::mem::take(&mut self.out.node_mut(pointed).mark);
-            mark.set_attribute(VIA_POINTER, Some(&pointer));
-            self.out.node_mut(pointed).mark = mark;
+            metadata = std::mem::take(&mut self.out.node_mut(pointed).metadata);
+            metadata.set_attribute(VIA_POINTER, Some(&pointer));
+            self.out.node_mut(pointed).metadata = metadata;
             return Ok(pointed);
         };
         let content = own(self, copy, content)?;
@@ -209,7 +210,8 @@ impl Copier<'_> {
 
     fn content(&mut self, copy: &mut Copy<'_>, id: NodeId, depth: usize) -> Result<NodeId> {
         let written = copy.plan.unit.value.node(id);
-        let result = self.out.push(Node::new(head_with_glyphs(copy.plan, id)).marked(copy.mark(&written.mark)));
+        let result =
+            self.out.push(Node::new(head_with_glyphs(copy.plan, id)).with_metadata(copy.metadata(&written.metadata)));
         self.is_untidy |= written.head == Head::Conjunction;
         let edges = match written.head {
             Head::Structure(_) => deeper(|| self.features(copy, id, result, depth))?,
@@ -234,11 +236,11 @@ impl Copier<'_> {
             }
         }
         if !kept.is_empty() {
-            self.out.node_mut(result).mark.set_attribute("feats", Some(&kept.join(" ")));
+            self.out.node_mut(result).metadata.set_attribute("feats", Some(&kept.join(" ")));
         }
         let own =
             plan.unit.value.node(id).edges.iter().map(|edge| self.feature(copy, edge, depth)).collect::<Result<_>>()?;
-        let position = self.out.node(result).mark.position;
+        let position = self.out.node(result).metadata.position;
         let (mut edges, own) = (self.list_repeats(pointed, Some(position)), self.list_repeats(own, None));
         if edges.is_empty() || own.is_empty() {
             return Ok(if own.is_empty() { edges } else { own });
@@ -255,7 +257,7 @@ impl Copier<'_> {
     }
 
     fn both(&mut self, pointed: &Edge, own: Edge) -> Edge {
-        let to = self.conjunction(Mark::at(own.mark.position));
+        let to = self.conjunction(Metadata::at(own.metadata.position));
         self.out.node_mut(to).edges = [pointed.to, own.to].map(Edge::member).into();
         Edge { to, ..own }
     }
@@ -263,11 +265,11 @@ impl Copier<'_> {
     fn pointed_feature(&mut self, copy: &Copy<'_>, link: &Link, target: &Plan, depth: usize) -> Result<Edge> {
         let mut inner = self.enter(target, copy, link);
         // An atom in an inventory stands for its feature with that one value.
-        if let Some(feature) = target.unit.feature_of_atom(target.site) {
-            let to = deeper(|| self.value(&mut inner, target.site.node, depth + 1))?;
-            return Ok(Edge { name: feature.name.clone(), to, mark: inner.mark(&feature.mark) });
+        if let Some(feature) = target.unit.feature_of_atom(target.element) {
+            let to = deeper(|| self.value(&mut inner, target.element.node, depth + 1))?;
+            return Ok(Edge { name: feature.name.clone(), to, metadata: inner.metadata(&feature.metadata) });
         }
-        deeper(|| self.feature(&mut inner, target.unit.edge_to(target.site.node), depth))
+        deeper(|| self.feature(&mut inner, target.unit.edge_to(target.element.node), depth))
     }
 
     fn feature(&mut self, copy: &mut Copy<'_>, written: &Edge, depth: usize) -> Result<Edge> {
@@ -275,13 +277,13 @@ impl Copier<'_> {
         let step_of = |kind| plan.steps_at(written.to, true).find(|(link, _)| link.kind == kind);
         let is_blank =
             plan.unit.value.node(written.to).head == Head::Any && plan.steps_at(written.to, false).next().is_none();
-        let mut edge = Edge { mark: copy.mark(&written.mark), ..written.clone() };
+        let mut edge = Edge { metadata: copy.metadata(&written.metadata), ..written.clone() };
         self.path.push(written.name.clone());
         edge.to = match step_of(LinkKind::FeatureValue) {
             None => self.value(copy, written.to, depth + 1)?,
             Some((link, step)) => {
                 if !is_blank && matches!(step.action, Action::Stay) {
-                    edge.mark.set_attribute("fVal", Some(&self.pointer(copy, link, step)));
+                    edge.metadata.set_attribute("fVal", Some(&self.pointer(copy, link, step)));
                 }
                 self.pointed_value(copy, link, step, (!is_blank).then_some(written.to), depth + 1)?
             }
@@ -295,7 +297,7 @@ impl Copier<'_> {
                 if !edge.name.is_empty() && edge.name != pointed.name {
                     let message = format!("the feature `{}` is a copy of one named `{}`", edge.name, pointed.name);
                     return Err(Error::new(Category::Pointer, message)
-                        .at(edge.mark.position)
+                        .at(edge.metadata.position)
                         .under(&[&edge.name])
                         .under(&self.path));
                 }
@@ -304,13 +306,13 @@ impl Copier<'_> {
                 let says_nothing = is_blank && step_of(LinkKind::FeatureValue).is_none();
                 edge = if says_nothing { edge.leading_to(pointed.to) } else { self.both(&pointed, edge) };
             }
-            Some((link, step)) => edge.mark.set_attribute("copyOf", Some(&self.pointer(copy, link, step))),
+            Some((link, step)) => edge.metadata.set_attribute("copyOf", Some(&self.pointer(copy, link, step))),
         }
         Ok(edge)
     }
 
     /// Makes one feature of those with one name: a list of their values, unless these are equal.
-    fn list_repeats(&mut self, edges: Edges, warn_at: Option<Position>) -> Edges {
+    fn list_repeats(&mut self, edges: Edges, warn_at: Option<LineColumn>) -> Edges {
         let is_repeat = |(rank, edge): (usize, &Edge)| edges[..rank].iter().any(|earlier| earlier.name == edge.name);
         if edges.len() <= 16 && !edges.iter().enumerate().any(is_repeat) {
             return edges;
@@ -320,7 +322,7 @@ impl Copier<'_> {
         let join = |mut group: SmallVec<[Edge; 1]>| {
             self.is_untidy |= group.len() > 1;
             if group[1..].iter().any(|edge| !self.is_same(group[0].to, edge.to)) {
-                let place = Place::new(self.out.file.clone(), warn_at.unwrap_or(group[1].mark.position));
+                let place = Place::new(self.out.file.clone(), warn_at.unwrap_or(group[1].metadata.position));
                 let (name, path) = (&group[0].name, self.path.iter().chain([&group[0].name]));
                 let message = || format!("the feature `{name}` is given several times; read as a list of its values");
                 let first = || {
@@ -328,9 +330,9 @@ impl Copier<'_> {
                 };
                 self.warnings.add(Oddity::RepeatedFeature, first);
                 let list = Node::with_members(Head::Collection(Org::List), group.iter().map(|edge| edge.to));
-                group[0].to = self.out.push(list.marked(Mark::at(group[0].mark.position)));
+                group[0].to = self.out.push(list.with_metadata(Metadata::at(group[0].metadata.position)));
             } else if group.len() > 1 {
-                self.out.node_mut(group[0].to).mark.set_times_given(group.len());
+                self.out.node_mut(group[0].to).metadata.set_times_given(group.len());
             }
             group.swap_remove(0)
         };

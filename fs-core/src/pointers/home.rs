@@ -11,7 +11,7 @@ use crate::file::{Fetched, Identity, Source};
 use crate::markup::{PrefixDef, Unit};
 use crate::place::File;
 use crate::value::{Name, XML_ID};
-use crate::xml::Spot;
+use crate::xml::ElementKey;
 
 /// A file or a stream.
 pub(crate) trait Home {
@@ -20,7 +20,7 @@ pub(crate) trait Home {
     /// The root directory that its input adds to those of the options.
     fn own_root(&self) -> Option<&Path>;
     /// The definitions of a prefix for an element, in the order in which they are tried.
-    fn prefixes<'a>(&'a self, ident: &'a str, spot: Spot) -> Box<dyn Iterator<Item = &'a PrefixDef> + 'a>;
+    fn prefixes<'a>(&'a self, ident: &'a str, key: ElementKey) -> Box<dyn Iterator<Item = &'a PrefixDef> + 'a>;
     /// The elements with an id. The empty id is the root element's.
     fn find(&self, id: &str) -> Result<Vec<Found>>;
     fn glyph(&self, id: &str) -> Option<Name>;
@@ -61,16 +61,16 @@ impl Input {
     }
 
     /// The ids in a unit or on a start tag, if that can be read.
-    pub fn ids_at(&self, spot: Spot) -> Option<Vec<Name>> {
-        Some(match self.fetch(spot).ok()? {
+    pub fn ids_at(&self, key: ElementKey) -> Option<Vec<Name>> {
+        Some(match self.fetch(key).ok()? {
             Fetched::Unit(unit) => unit.ids().cloned().collect(),
             Fetched::Other(tag) => tag.attribute(XML_ID).map(Name::new).into_iter().collect(),
         })
     }
 
     /// [`View::fetch`], which parses a unit only once.
-    pub fn fetch(&self, spot: Spot) -> Result<Fetched<Arc<Unit>>> {
-        let at = At { member: self.member, spot };
+    pub fn fetch(&self, key: ElementKey) -> Result<Fetched<Arc<Unit>>> {
+        let at = At { member: self.member, key };
         if let Some(unit) = self.view.targets().units.get(&at) {
             return Ok(Fetched::Unit(Arc::clone(unit)));
         }
@@ -96,18 +96,18 @@ impl Home for Input {
         self.view.own_root.as_deref()
     }
 
-    fn prefixes<'a>(&'a self, ident: &'a str, spot: Spot) -> Box<dyn Iterator<Item = &'a PrefixDef> + 'a> {
-        Box::new(self.view.prefixes(ident, At { member: self.member, spot }))
+    fn prefixes<'a>(&'a self, ident: &'a str, key: ElementKey) -> Box<dyn Iterator<Item = &'a PrefixDef> + 'a> {
+        Box::new(self.view.prefixes(ident, At { member: self.member, key }))
     }
 
     fn find(&self, id: &str) -> Result<Vec<Found>> {
         let (member, mut found) = (&self.view.members[self.member], Vec::new());
-        let spots = if id.is_empty() { vec![member.spots.start] } else { member.source.candidates(id) };
-        for spot in spots.into_iter().filter(|&spot| member.shows(spot)) {
-            match self.fetch(spot)? {
+        let keys = if id.is_empty() { vec![member.keys.start] } else { member.source.candidates(id) };
+        for key in keys.into_iter().filter(|&key| member.shows(key)) {
+            match self.fetch(key)? {
                 Fetched::Unit(unit) if id.is_empty() => found.push(Found::Part(unit.whole(), unit)),
                 Fetched::Unit(unit) => {
-                    found.extend(unit.sites(id).iter().map(|&site| Found::Part(site, Arc::clone(&unit))))
+                    found.extend(unit.elements(id).iter().map(|&element| Found::Part(element, Arc::clone(&unit))))
                 }
                 Fetched::Other(tag) => {
                     found.extend((id.is_empty() || tag.attribute(XML_ID) == Some(id)).then_some(Found::Other))

@@ -18,7 +18,7 @@ use crate::limits::{MOST_APPLICATIONS, deeper, exceeded};
 use crate::place::Place;
 use crate::value::{Name, XML_ID, shorten};
 use crate::warning::{Oddity, Warning, Warnings};
-use crate::xml::{EndTag, Handler, Spot, Tag, TextStream, Tokenizer, is_xml_name};
+use crate::xml::{ElementKey, EndTag, Handler, Tag, TextStream, Tokenizer, is_xml_name};
 
 /// What is needed to apply includes, for a whole run.
 pub(super) struct Includer {
@@ -30,8 +30,8 @@ pub(super) struct Includer {
 struct Splicing<'a> {
     includer: &'a Includer,
     view: View,
-    /// How often each `xi:include`, by its file's identity and its spot, has been applied.
-    applications: HashMap<(u64, Spot), usize>,
+    /// How often each `xi:include`, by its file's identity and its key, has been applied.
+    applications: HashMap<(u64, ElementKey), usize>,
 }
 
 /// Why an include is not applied.
@@ -54,13 +54,13 @@ impl Includer {
         own_root: Option<PathBuf>,
         outer: Option<(Arc<View>, At)>,
     ) -> Result<View> {
-        let spots = xpointer
+        let keys = xpointer
             .as_ref()
             .and_then(|id| element_with_id(&source, id))
-            .map_or(source.index.root..Spot::END, |(spots, _)| spots);
+            .map_or(source.index.root..ElementKey::END, |(keys, _)| keys);
         let (parts, runs, warnings, derived) = (Vec::new(), Vec::new(), Warnings::default(), Derived::default());
         let view = View {
-            members: vec![member(Arc::new(source), spots, xpointer)],
+            members: vec![member(Arc::new(source), keys, xpointer)],
             parts,
             runs,
             outer,
@@ -73,11 +73,11 @@ impl Includer {
     }
 }
 
-fn member(source: Arc<Source>, spots: Range<Spot>, xpointer: Option<Name>) -> Member {
+fn member(source: Arc<Source>, keys: Range<ElementKey>, xpointer: Option<Name>) -> Member {
     Member {
         source,
         includer: None,
-        spots,
+        keys,
         xpointer,
         hides_structures: false,
         is_inside_markup: false,
@@ -88,34 +88,34 @@ fn member(source: Arc<Source>, spots: Range<Spot>, xpointer: Option<Name>) -> Me
 
 impl Splicing<'_> {
     fn splice(&mut self, index: usize) -> Result<()> {
-        let Member { source, spots, .. } = self.view.members[index].clone();
-        let mut from = spots.start;
+        let Member { source, keys, .. } = self.view.members[index].clone();
+        let mut from = keys.start;
         for include in source
             .index
             .includes
             .iter()
-            .filter(|include| self.includer.options.applies_includes && spots.contains(&include.spots.start))
+            .filter(|include| self.includer.options.applies_includes && keys.contains(&include.keys.start))
         {
             // It lies in the fallback of one that was applied.
-            if include.spots.start < from {
+            if include.keys.start < from {
                 continue;
             }
-            self.view.runs.push((self.view.parts.len(), index, from..include.spots.start));
-            let at = At { member: index, spot: include.spots.start };
+            self.view.runs.push((self.view.parts.len(), index, from..include.keys.start));
+            let at = At { member: index, key: include.keys.start };
             let inclusion =
                 self.apply(include, at).map_err(|error| error.at(include.tag.position).in_file(&source.file))?;
             let member = &mut self.view.members[index];
-            member.inclusions.push((include.spots.clone(), inclusion));
-            member.applied.extend((inclusion != Inclusion::Failed).then(|| include.spots.clone()));
-            from = if inclusion == Inclusion::Failed { include.spots.start } else { include.spots.end };
+            member.inclusions.push((include.keys.clone(), inclusion));
+            member.applied.extend((inclusion != Inclusion::Failed).then(|| include.keys.clone()));
+            from = if inclusion == Inclusion::Failed { include.keys.start } else { include.keys.end };
         }
-        self.view.runs.push((self.view.parts.len(), index, from..spots.end));
+        self.view.runs.push((self.view.parts.len(), index, from..keys.end));
         Ok(())
     }
 
     fn apply(&mut self, include: &Include, at: At) -> Result<Inclusion> {
         let source = Arc::clone(&self.view.members[at.member].source);
-        let applications = self.applications.entry((source.identity.key(), at.spot)).or_default();
+        let applications = self.applications.entry((source.identity.key(), at.key)).or_default();
         *applications += 1;
         if *applications > MOST_APPLICATIONS {
             return Err(exceeded("the number of times that one `xi:include` is applied", MOST_APPLICATIONS));
@@ -150,10 +150,10 @@ impl Splicing<'_> {
         self.refuse_loop(at, &file, xpointer.as_ref())?;
         let open =
             || self.includer.fragments.get_or_read(file.real.clone(), &file.real, || Source::open(&file.path, limits));
-        let (spots, name) = match &xpointer {
+        let (keys, name) = match &xpointer {
             None => (None, root_element_of(&file.path).unwrap_or_default()),
             Some(id) => match element_with_id(&*open()?, id) {
-                Some((spots, name)) => (Some(spots), name),
+                Some((keys, name)) => (Some(keys), name),
                 None => {
                     let why = format!("`{address}` has no element with the id `{}` outside its values", shorten(id));
                     return Ok(Err(Obstacle { why, is_missing_file: true }));
@@ -165,12 +165,12 @@ impl Splicing<'_> {
             return Ok(Ok(Inclusion::Part));
         }
         let (source, includer) = (open()?, &self.view.members[at.member]);
-        let spots = spots.unwrap_or(source.index.root..Spot::END);
+        let keys = keys.unwrap_or(source.index.root..ElementKey::END);
         self.view.members.push(Member {
             includer: Some((at, address)),
             hides_structures: include.hides_structures || includer.hides_structures,
             is_inside_markup: include.is_inside_markup || includer.is_inside_markup,
-            ..member(source, spots, xpointer)
+            ..member(source, keys, xpointer)
         });
         let index = self.view.members.len() - 1;
         deeper(|| self.splice(index))?;
@@ -259,11 +259,11 @@ impl Handler for FirstElement {
     }
 }
 
-fn element_with_id(source: &Source, id: &str) -> Option<(Range<Spot>, Name)> {
-    source.candidates(id).into_iter().filter(|spot| !spot.is_in_entity()).find_map(|spot| {
+fn element_with_id(source: &Source, id: &str) -> Option<(Range<ElementKey>, Name)> {
+    source.candidates(id).into_iter().filter(|key| !key.is_in_entity()).find_map(|key| {
         let mut element = FirstElement { wants_end: true, ..FirstElement::default() };
-        source.visit(spot, &mut element).ok().filter(|()| element.id.as_deref() == Some(id))?;
-        Some((spot..Spot::inserted(element.end, 0), element.name?))
+        source.visit(key, &mut element).ok().filter(|()| element.id.as_deref() == Some(id))?;
+        Some((key..ElementKey::inserted(element.end, 0), element.name?))
     })
 }
 
@@ -298,12 +298,12 @@ pub(crate) fn included_files(path: &Path, options: &Options) -> Vec<PathBuf> {
         return Vec::new();
     };
     let roots = Roots::new(&options.roots);
-    let (own_root, mut files, mut from) = (roots.own_root(&source.file), Vec::new(), Spot::default());
+    let (own_root, mut files, mut from) = (roots.own_root(&source.file), Vec::new(), ElementKey::default());
     for include in &source.index.includes {
         if let Some((_, file)) =
-            target(&roots, &source, own_root.as_deref(), include).ok().filter(|_| include.spots.start >= from)
+            target(&roots, &source, own_root.as_deref(), include).ok().filter(|_| include.keys.start >= from)
         {
-            from = include.spots.end;
+            from = include.keys.end;
             files.extend(include.tag.attribute("xpointer").is_none().then_some(file.real));
         }
     }

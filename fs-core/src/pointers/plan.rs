@@ -10,7 +10,7 @@ use std::sync::{Arc, OnceLock};
 use super::address::Address;
 use super::relocate::Viewpoint;
 use crate::error::{Error, Result};
-use crate::markup::{Link, Site, Unit};
+use crate::markup::{Link, Unit, UnitElement};
 use crate::value::{Name, NodeId, Value};
 use crate::warning::Warnings;
 
@@ -40,7 +40,7 @@ impl From<Value> for Linked {
 /// An element with an id.
 #[derive(Clone)]
 pub(crate) enum Found {
-    Part(Site, Arc<Unit>),
+    Part(UnitElement, Arc<Unit>),
     Other,
 }
 
@@ -87,7 +87,7 @@ pub(super) struct Step {
 /// An element, with a step for each pointer that its value depends on.
 pub(crate) struct Plan {
     pub unit: Arc<Unit>,
-    pub site: Site,
+    pub element: UnitElement,
     pub warnings: Warnings,
     /// No other plan of this process has the same.
     pub serial: u64,
@@ -112,11 +112,11 @@ pub(crate) fn new_serial() -> u64 {
 }
 
 impl Plan {
-    pub(super) fn new(site: Site, unit: Arc<Unit>, size: usize) -> Self {
+    pub(super) fn new(element: UnitElement, unit: Arc<Unit>, size: usize) -> Self {
         let (serial, warnings, built) = (new_serial(), Warnings::default(), OnceLock::new());
         Self {
             unit,
-            site,
+            element,
             warnings,
             serial,
             steps: Vec::new(),
@@ -129,8 +129,8 @@ impl Plan {
     }
 
     pub fn without_pointers(unit: Unit) -> Self {
-        let (site, size) = (unit.whole(), unit.value.nodes.len());
-        Self::new(site, Arc::new(unit), size)
+        let (element, size) = (unit.whole(), unit.value.nodes.len());
+        Self::new(element, Arc::new(unit), size)
     }
 
     /// The pointers on a node, or on its `f`, and what becomes of them.
@@ -138,6 +138,6 @@ impl Plan {
         let links = self.unit.links_at(node);
         let steps = self.steps[self.steps.partition_point(|step| step.link < links.start)..].iter();
         let steps = steps.take_while(move |step| step.link < links.end).map(|step| (&self.unit.links[step.link], step));
-        steps.filter(move |(link, _)| link.site().is_feature == on_feature)
+        steps.filter(move |(link, _)| link.element().is_feature == on_feature)
     }
 }

@@ -11,19 +11,19 @@ use super::plan::{Action, Found, Linked, Plan, Referent, Step};
 use super::resolve::{Lead, Unreached};
 use crate::error::{Category, Error, Result};
 use crate::limits::deeper;
-use crate::markup::{Link, LinkKind, Site, Unit, unmapped_glyph};
+use crate::markup::{Link, LinkKind, Unit, UnitElement, unmapped_glyph};
 use crate::place::Place;
 use crate::value::shorten;
 use crate::warning::{Oddity, Warning, Warnings};
-use crate::xml::{Scope, Spot};
+use crate::xml::{ElementKey, Scope};
 
 /// A pointer that is being followed.
 struct Hop {
     home: u64,
     unit: Arc<Unit>,
     /// The element that is being planned, and the one in it that bears the pointer.
-    planned: Site,
-    bearer: Site,
+    planned: UnitElement,
+    bearer: UnitElement,
     is_copy_of: bool,
 }
 
@@ -47,7 +47,7 @@ impl Files {
     /// Follows a unit's pointers and joins its labels.
     #[inline]
     pub fn link(&self, home: &dyn Home, unit: Unit, warnings: &mut Warnings) -> Result<Linked> {
-        if unit.is_plain {
+        if unit.is_resolved {
             Ok(unit.into_value(warnings).into())
         } else {
             self.link_shared(home, Arc::new(unit), warnings)
@@ -74,10 +74,10 @@ impl<'a> Planner<'a> {
         Self { files, hops: Vec::new(), cuts: 0, visited: 0 }
     }
 
-    fn plan(&mut self, home: &dyn Home, site: Site, unit: Arc<Unit>) -> Result<Plan> {
+    fn plan(&mut self, home: &dyn Home, element: UnitElement, unit: Arc<Unit>) -> Result<Plan> {
         let limits = &self.files.options().limits;
-        let (size, links) = reach(&unit, site);
-        let mut plan = Plan::new(site, Arc::clone(&unit), size);
+        let (size, links) = reach(&unit, element);
+        let mut plan = Plan::new(element, Arc::clone(&unit), size);
         self.visited += if self.hops.is_empty() { 0 } else { size };
         limits.check_nodes(self.visited)?;
         let mut seen = HashSet::default();
@@ -90,8 +90,8 @@ impl<'a> Planner<'a> {
             self.hops.push(Hop {
                 home: home.identity().key(),
                 unit: Arc::clone(&unit),
-                planned: site,
-                bearer: link.site(),
+                planned: element,
+                bearer: link.element(),
                 is_copy_of,
             });
             let mut address = None;
@@ -99,7 +99,8 @@ impl<'a> Planner<'a> {
                 .check_depth(self.hops.len())
                 .and_then(|()| deeper(|| self.action(home, link, &mut plan, &mut address)));
             self.hops.pop();
-            let place = |error: Error| error.at(link.position).in_file(home.file()).under(&unit.path(site, link.node));
+            let place =
+                |error: Error| error.at(link.position).in_file(home.file()).under(&unit.path(element, link.node));
             let action = match action.map_err(place) {
                 Err(error) if error.classify() != Category::Limit => Action::Fault(error),
                 action => action?,
@@ -127,16 +128,16 @@ impl<'a> Planner<'a> {
         plan: &mut Plan,
         address: &mut Option<Address>,
     ) -> Result<Action> {
-        let (pointer, attribute, spot) = (shorten(&link.pointer), link.kind.attribute(), plan.unit.spot);
+        let (pointer, attribute, key) = (shorten(&link.pointer), link.kind.attribute(), plan.unit.key);
         let mut warn = |kind, subject: &str, message: &dyn Fn() -> String| {
             let place = || Place::new(home.file().clone(), link.position);
             plan.warnings.add_about(kind, subject, || {
-                Warning::new(kind, message(), place()).under(plan.unit.path(plan.site, link.node))
+                Warning::new(kind, message(), place()).under(plan.unit.path(plan.element, link.node))
             });
         };
         let written = |message: &str| format!("`{attribute}=\"{pointer}\"` {message}");
         if let LinkKind::Glyph(_) = link.kind {
-            let text = self.files.glyph(home, &link.pointer, &link.scope, spot);
+            let text = self.files.glyph(home, &link.pointer, &link.scope, key);
             if text.is_none() {
                 warn(Oddity::UnmappedGlyph, "", &|| unmapped_glyph(&pointer));
             }
@@ -148,7 +149,7 @@ impl<'a> Planner<'a> {
         let is_words = link.kind == LinkKind::FeatureValue
             && link.pointer.contains(char::is_whitespace)
             && !link.pointer.contains('#');
-        let destination = (!is_words).then(|| self.follow(home, &link.pointer, &link.scope, spot)).transpose()?;
+        let destination = (!is_words).then(|| self.follow(home, &link.pointer, &link.scope, key)).transpose()?;
         let Some(Destination { referent, lead, .. }) =
             destination.filter(|destination| !matches!(destination.referent, Referent::Missing))
         else {
@@ -165,9 +166,9 @@ impl<'a> Planner<'a> {
         *address = Some(lead.address).filter(|address| !matches!(address, Address::Url(url, _) if url.ends_with(':')));
         let wants_feature = matches!(link.kind, LinkKind::Features | LinkKind::CopyOfFeature);
         let is_in_inventory =
-            |target: &Plan| link.kind == LinkKind::Features && target.unit.feature_of_atom(target.site).is_some();
+            |target: &Plan| link.kind == LinkKind::Features && target.unit.feature_of_atom(target.element).is_some();
         match (referent, lead.input) {
-            (Referent::Part(target), _) if target.site.is_feature == wants_feature || is_in_inventory(&target) => {
+            (Referent::Part(target), _) if target.element.is_feature == wants_feature || is_in_inventory(&target) => {
                 Ok(Action::Copy(target))
             }
             (Referent::Part(_) | Referent::Other, _) if wants_feature => {
@@ -186,13 +187,13 @@ impl<'a> Planner<'a> {
     }
 
     /// Only a bare word can lead to [`Referent::Missing`]: any other dangling pointer is an error.
-    pub fn follow(&mut self, home: &dyn Home, pointer: &str, scope: &Scope, spot: Spot) -> Result<Destination> {
+    pub fn follow(&mut self, home: &dyn Home, pointer: &str, scope: &Scope, key: ElementKey) -> Result<Destination> {
         // An XPointer names characters, so its file need not even be there.
         if pointer.contains('(') && Address::parse(pointer, &scope.base).is_xpointer() {
             let lead = Lead { address: Address::parse(pointer, &scope.base), input: Ok(None), dubious_prefix: None };
             return Ok(Destination { referent: Referent::Remote, holder: None, lead });
         }
-        self.arrive(home, pointer, self.files.lead(home, pointer, scope, spot)?)
+        self.arrive(home, pointer, self.files.lead(home, pointer, scope, key)?)
     }
 
     /// The second half of [`follow`](Self::follow): looks the id up.
@@ -230,8 +231,8 @@ impl<'a> Planner<'a> {
         for found in home.find(id)? {
             let referent = match found {
                 Found::Other => Referent::Other,
-                Found::Part(site, unit) if self.closes_cycle(home, site, &unit, id)? => Referent::Cycle,
-                Found::Part(site, unit) => Referent::Part(Arc::new(self.plan(home, site, unit)?)),
+                Found::Part(element, unit) if self.closes_cycle(home, element, &unit, id)? => Referent::Cycle,
+                Found::Part(element, unit) => Referent::Part(Arc::new(self.plan(home, element, unit)?)),
             };
             match chosen {
                 Referent::Missing => chosen = referent,
@@ -245,17 +246,19 @@ impl<'a> Planner<'a> {
         Ok(chosen)
     }
 
-    fn closes_cycle(&mut self, home: &dyn Home, site: Site, unit: &Unit, id: &str) -> Result<bool> {
+    fn closes_cycle(&mut self, home: &dyn Home, element: UnitElement, unit: &Unit, id: &str) -> Result<bool> {
         let key = home.identity().key();
-        let is_here = |hop: &Hop| hop.unit.spot == unit.spot && hop.home == key;
-        let Some(first) =
-            self.hops.iter().position(|hop| is_here(hop) && (hop.planned == site || unit.holds(site, hop.bearer)))
+        let is_here = |hop: &Hop| hop.unit.key == unit.key && hop.home == key;
+        let Some(first) = self
+            .hops
+            .iter()
+            .position(|hop| is_here(hop) && (hop.planned == element || unit.holds(element, hop.bearer)))
         else {
             return Ok(false);
         };
         self.cuts += 1;
         let (start, rest) = (&self.hops[first], &self.hops[first + 1..]);
-        if start.bearer == site
+        if start.bearer == element
             && start.is_copy_of
             && rest.iter().all(|hop| hop.is_copy_of && hop.bearer == hop.planned)
         {
@@ -269,7 +272,9 @@ impl<'a> Planner<'a> {
             plan.build(&|| home.viewpoint(), &self.files.options().limits, &mut Warnings::default())?.whole()
         };
         Ok(match (a, b) {
-            (Referent::Part(a), Referent::Part(b)) => a.site.is_feature == b.site.is_feature && build(a)? == build(b)?,
+            (Referent::Part(a), Referent::Part(b)) => {
+                a.element.is_feature == b.element.is_feature && build(a)? == build(b)?
+            }
             _ => std::mem::discriminant(a) == std::mem::discriminant(b),
         })
     }
@@ -281,16 +286,16 @@ fn dangling(home: &dyn Home, pointer: &str, id: &str) -> Error {
 
 /// How many nodes an element has, with the values that its labels have elsewhere in the unit, and
 /// the links on them in order.
-fn reach(unit: &Unit, site: Site) -> (usize, Vec<usize>) {
+fn reach(unit: &Unit, element: UnitElement) -> (usize, Vec<usize>) {
     let (mut size, mut links) = (0, Vec::new());
-    let (mut stack, mut labels) = (vec![site], HashSet::default());
-    while let Some(Site { node, is_feature }) = stack.pop() {
+    let (mut stack, mut labels) = (vec![element], HashSet::default());
+    while let Some(UnitElement { node, is_feature }) = stack.pop() {
         size += 1;
         let label = unit.label_at(node);
         // What a `vLabel` holds is reached with all the others of its name.
         links.extend(
             unit.links_at(node)
-                .filter(|&index| if unit.links[index].site().is_feature { is_feature } else { label.is_none() }),
+                .filter(|&index| if unit.links[index].element().is_feature { is_feature } else { label.is_none() }),
         );
         let holders = match label {
             Some((name, places)) if labels.insert(name) => {
@@ -298,7 +303,7 @@ fn reach(unit: &Unit, site: Site) -> (usize, Vec<usize>) {
                     places
                         .iter()
                         .flat_map(|&place| unit.links_at(place))
-                        .filter(|&index| !unit.links[index].site().is_feature),
+                        .filter(|&index| !unit.links[index].element().is_feature),
                 );
                 places
             }
@@ -306,7 +311,7 @@ fn reach(unit: &Unit, site: Site) -> (usize, Vec<usize>) {
             None => std::slice::from_ref(&node),
         };
         for holder in holders.iter().map(|&holder| unit.value.node(holder)) {
-            stack.extend(holder.children().map(|node| Site { node, is_feature: holder.is_structure() }));
+            stack.extend(holder.children().map(|node| UnitElement { node, is_feature: holder.is_structure() }));
         }
     }
     links.sort_unstable();

@@ -6,7 +6,7 @@ use super::home::{Home, Input};
 use crate::error::Result;
 use crate::place::File;
 use crate::value::{Name, shorten};
-use crate::xml::{Scope, Spot};
+use crate::xml::{ElementKey, Scope};
 
 /// Where a pointer leads, short of looking for its id.
 pub(crate) struct Lead {
@@ -31,11 +31,11 @@ pub(crate) enum Unreached {
 }
 
 impl Files {
-    /// Resolves a pointer of the element at `spot`. Fails if it names a file that cannot be read.
-    pub fn lead(&self, home: &dyn Home, pointer: &str, scope: &Scope, spot: Spot) -> Result<Lead> {
+    /// Resolves a pointer of the element at `key`. Fails if it names a file that cannot be read.
+    pub fn lead(&self, home: &dyn Home, pointer: &str, scope: &Scope, key: ElementKey) -> Result<Lead> {
         let (ident, rest) = pointer.split_once(':').filter(|_| !pointer.starts_with('#')).unwrap_or_default();
         let (expansion, is_declared) =
-            if ident.is_empty() { (Ok(None), false) } else { self.expand(home, ident, rest, spot) };
+            if ident.is_empty() { (Ok(None), false) } else { self.expand(home, ident, rest, key) };
         if let Some(library) = self.libraries().find(|library| library.prefix.as_deref() == Some(ident)) {
             let expanded = expansion.ok().flatten().map(|(expanded, ..)| Address::of_uri(&expanded, &scope.base));
             let address = expanded.filter(|address| !address.id().is_empty());
@@ -79,11 +79,11 @@ impl Files {
 
     /// What a prefixed pointer is short for, with the file that says so and whether the match needed
     /// Perl's reading; and whether the prefix is declared at all.
-    fn expand(&self, home: &dyn Home, ident: &str, rest: &str, spot: Spot) -> (Result<Option<Expansion>>, bool) {
+    fn expand(&self, home: &dyn Home, ident: &str, rest: &str, key: ElementKey) -> (Result<Option<Expansion>>, bool) {
         let libraries: Vec<Input> = self.general_libraries().collect();
-        let lent = libraries.iter().flat_map(|library| library.prefixes(ident, library.view.members[0].spots.start));
+        let lent = libraries.iter().flat_map(|library| library.prefixes(ident, library.view.members[0].keys.start));
         let (mut is_declared, mut last_resort) = (false, Ok(None));
-        for prefix in home.prefixes(ident, spot).chain(lent) {
+        for prefix in home.prefixes(ident, key).chain(lent) {
             is_declared = true;
             match prefix
                 .expand(rest)
@@ -134,8 +134,8 @@ impl Files {
     }
 
     /// The text that a `charDecl` gives the glyph at the end of a pointer.
-    pub fn glyph(&self, home: &dyn Home, pointer: &str, scope: &Scope, spot: Spot) -> Option<Name> {
-        let lead = self.lead(home, pointer, scope, spot).ok()?;
+    pub fn glyph(&self, home: &dyn Home, pointer: &str, scope: &Scope, key: ElementKey) -> Option<Name> {
+        let lead = self.lead(home, pointer, scope, key).ok()?;
         let (id, holder) = (lead.address.id(), lead.input.as_ref().ok()?.as_ref().map_or(home, |input| input));
         holder.glyph(id).or_else(|| self.further_inputs(home, &lead).iter().find_map(|input| input.glyph(id)))
     }

@@ -7,7 +7,7 @@ use crate::error::Result;
 use crate::file::{ElementTable, Fetched, TableBuilder};
 use crate::limits::{Limits, deeper};
 use crate::markup::{Nesting, Unit};
-use crate::place::Position;
+use crate::place::LineColumn;
 use crate::xml::{EndTag, Handler, Tag};
 
 /// A handler that is told where its events come from.
@@ -24,7 +24,7 @@ struct Splicer<'a> {
     /// Whether included elements are placed at their include, and get its address as their base.
     /// A value knows only one file, so its parts must seem to stand there.
     keeps_one_file: bool,
-    position: Option<Position>,
+    position: Option<LineColumn>,
     /// For each open element, whether it was passed on.
     open: Vec<bool>,
     /// The depth of the applied include that is open, whose content is dropped.
@@ -34,9 +34,9 @@ struct Splicer<'a> {
 }
 
 impl Splicer<'_> {
-    fn include(&mut self, fragment: usize, position: Position) -> Result<()> {
+    fn include(&mut self, fragment: usize, position: LineColumn) -> Result<()> {
         let (view, member) = (self.view, &self.view.members[fragment]);
-        let mut scope = member.source.index.scope_around(member.spots.start);
+        let mut scope = member.source.index.scope_around(member.keys.start);
         if self.keeps_one_file {
             let includers = std::iter::successors(member.includer.as_ref(), |(at, _)| {
                 view.members[at.member].includer.as_ref().filter(|_| view.members[at.member].is_inside_markup)
@@ -46,7 +46,7 @@ impl Splicer<'_> {
         self.inner.enter_member(fragment);
         let mut splicer = view.splicer(fragment, self.inner, self.keeps_one_file);
         splicer.position = self.keeps_one_file.then_some(position);
-        deeper(|| member.source.visit_in_scope(member.spots.start, scope, &mut splicer))?;
+        deeper(|| member.source.visit_in_scope(member.keys.start, scope, &mut splicer))?;
         self.inner.enter_member(self.member);
         Ok(())
     }
@@ -62,7 +62,7 @@ impl Handler for Splicer<'_> {
         let (inclusions, position) =
             (&self.view.members[self.member].inclusions, self.position.unwrap_or(tag.position));
         let inclusion = (tag.local_name == "include")
-            .then(|| inclusions.binary_search_by_key(&tag.spot, |(spots, _)| spots.start).ok());
+            .then(|| inclusions.binary_search_by_key(&tag.key, |(keys, _)| keys.start).ok());
         let is_fallback = self.is_directly_in_include() && tag.local_name == "fallback";
         self.open.push(false);
         match inclusion.flatten().map(|index| inclusions[index].1) {
@@ -83,7 +83,7 @@ impl Handler for Splicer<'_> {
         Ok(())
     }
 
-    fn text(&mut self, text: &str, offset: usize, position: Position) {
+    fn text(&mut self, text: &str, offset: usize, position: LineColumn) {
         if self.dropped_from.is_none() && !self.is_directly_in_include() {
             self.inner.text(text, offset, self.position.unwrap_or(position));
         }
@@ -111,7 +111,7 @@ impl<H: Handler> Handler for Indifferent<'_, H> {
         self.0.start(tag)
     }
 
-    fn text(&mut self, text: &str, offset: usize, position: Position) {
+    fn text(&mut self, text: &str, offset: usize, position: LineColumn) {
         self.0.text(text, offset, position);
     }
 
@@ -149,7 +149,7 @@ impl Handler for Tabulator {
     }
 
     #[inline]
-    fn text(&mut self, text: &str, _: usize, _: Position) {
+    fn text(&mut self, text: &str, _: usize, _: LineColumn) {
         self.builder.text(text);
     }
 
@@ -177,16 +177,16 @@ impl View {
     pub fn visit(&self, at: At, handler: &mut impl Handler) -> Result<()> {
         let member = &self.members[at.member];
         if member.inclusions.is_empty() {
-            return member.source.visit(at.spot, handler);
+            return member.source.visit(at.key, handler);
         }
-        member.source.visit(at.spot, &mut self.splicer(at.member, &mut Indifferent(handler), true))
+        member.source.visit(at.key, &mut self.splicer(at.member, &mut Indifferent(handler), true))
     }
 
     /// Reads a unit, or the start tag of any other element.
     #[inline]
     pub fn fetch(&self, at: At) -> Result<Fetched<Unit>> {
         let source = &self.members[at.member].source;
-        if let Some(unit) = source.usual_unit(at.spot) {
+        if let Some(unit) = source.usual_unit(at.key) {
             return Ok(Fetched::Unit(unit));
         }
         let mut fetcher = source.fetcher();
@@ -201,8 +201,8 @@ impl View {
             let mut tabulator =
                 Tabulator { builder: TableBuilder::default(), nesting: Nesting::default(), limits: own.source.limits };
             match own.inclusions[..] {
-                [] => own.source.visit(own.spots.start, &mut tabulator),
-                _ => own.source.visit(own.spots.start, &mut self.splicer(0, &mut tabulator, false)),
+                [] => own.source.visit(own.keys.start, &mut tabulator),
+                _ => own.source.visit(own.keys.start, &mut self.splicer(0, &mut tabulator, false)),
             }
             .map(|()| tabulator.builder.table)
         };

@@ -13,7 +13,7 @@ use crate::fsd::{Fsd, TypeDecl};
 use crate::markup::{PrefixDef, Unit};
 use crate::value::Name;
 use crate::warning::Warnings;
-use crate::xml::Spot;
+use crate::xml::ElementKey;
 
 /// The memory that parsed targets may take in any file; a big file gets a share of its size.
 const LEAST_CACHE: usize = 16 << 20;
@@ -22,7 +22,7 @@ const LEAST_CACHE: usize = 16 << 20;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct At {
     pub member: usize,
-    pub spot: Spot,
+    pub key: ElementKey,
 }
 
 /// The `TEI` or `teiCorpus` whose header something belongs to, as a member and the index of a text
@@ -36,7 +36,7 @@ pub(crate) struct View {
     /// The included `TEI` and `teiCorpus` elements, which are views of their own.
     pub parts: Vec<Part>,
     /// The spliced text, run by run, each with the number of parts before it.
-    pub runs: Vec<(usize, usize, Range<Spot>)>,
+    pub runs: Vec<(usize, usize, Range<ElementKey>)>,
     /// For a part, the view that includes it and the `xi:include` there.
     pub outer: Option<(Arc<View>, At)>,
     /// The root directory that its input adds to those of the options.
@@ -52,14 +52,14 @@ pub(crate) struct Member {
     /// The `xi:include` that brings it in, and the address that this gives.
     pub includer: Option<(At, String)>,
     /// The element that is included.
-    pub spots: Range<Spot>,
+    pub keys: Range<ElementKey>,
     pub xpointer: Option<Name>,
     pub hides_structures: bool,
     pub is_inside_markup: bool,
     /// What stands for each `xi:include` that is not within an unused fallback. Sorted.
-    pub inclusions: Vec<(Range<Spot>, Inclusion)>,
+    pub inclusions: Vec<(Range<ElementKey>, Inclusion)>,
     /// The includes that were applied, so that their fallbacks are no part of the text. Sorted.
-    pub applied: Vec<Range<Spot>>,
+    pub applied: Vec<Range<ElementKey>>,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -128,9 +128,9 @@ impl Clone for Derived {
 impl Member {
     /// Whether the element is part of the spliced text.
     #[inline]
-    pub fn shows(&self, spot: Spot) -> bool {
-        let begun = self.applied.partition_point(|include| include.start < spot);
-        self.spots.contains(&spot) && !self.applied[..begun].last().is_some_and(|include| include.contains(&spot))
+    pub fn shows(&self, key: ElementKey) -> bool {
+        let begun = self.applied.partition_point(|include| include.start < key);
+        self.keys.contains(&key) && !self.applied[..begun].last().is_some_and(|include| include.contains(&key))
     }
 }
 
@@ -145,8 +145,8 @@ impl View {
     pub fn headers_of(&self, at: At) -> impl Iterator<Item = Header> {
         let includers =
             std::iter::successors(Some(at), |at| self.members[at.member].includer.as_ref().map(|&(at, _)| at));
-        let texts = |At { member, spot }| {
-            self.members[member].source.index.texts_around(spot).map(move |text| Some((member, text)))
+        let texts = |At { member, key }| {
+            self.members[member].source.index.texts_around(key).map(move |text| Some((member, text)))
         };
         includers.flat_map(texts).chain([None])
     }
@@ -175,12 +175,12 @@ impl View {
         self.derived.prefixes.get_or_init(|| {
             let mut tables = HashMap::<Name, PrefixTable>::default();
             for (member, content) in self.members.iter().enumerate() {
-                for (index, (spot, prefix)) in
-                    content.source.index.prefixes.iter().enumerate().filter(|(_, (spot, _))| content.shows(*spot))
+                for (index, (key, prefix)) in
+                    content.source.index.prefixes.iter().enumerate().filter(|(_, (key, _))| content.shows(*key))
                 {
                     let (table, header) = (
                         tables.entry(prefix.ident.clone()).or_default(),
-                        self.headers_of(At { member, spot: *spot }).next(),
+                        self.headers_of(At { member, key: *key }).next(),
                     );
                     table.by_header.entry(header.flatten()).or_default().push((member, index));
                     table.all.push((member, index));
@@ -201,7 +201,7 @@ impl View {
         let first = *by_id.get(&Source::id_hash(id))?;
         // An `xpointer` may have taken another element of that file.
         (first..self.members.len())
-            .find(|&member| self.members[member].source.index.spots(id).any(|spot| self.members[member].shows(spot)))
+            .find(|&member| self.members[member].source.index.keys(id).any(|key| self.members[member].shows(key)))
     }
 
     pub fn targets(&self) -> MutexGuard<'_, Targets> {

@@ -94,7 +94,7 @@ impl Sink for ValueBuilder {
             let node = self.value.node_mut(id);
             match name {
                 "type" => node.head = Head::Structure(value.map(Name::new)),
-                _ => node.mark.set_attribute(name, value),
+                _ => node.metadata.set_attribute(name, value),
             }
         }
         Ok(())

@@ -2,7 +2,7 @@
 
 use foldhash::HashSet;
 
-use super::{Atom, Head, Mark, Name, NodeId, ROOT, Value, XML_ID};
+use super::{Atom, Head, Metadata, Name, NodeId, ROOT, Value, XML_ID};
 use crate::limits::deeper;
 
 /// So many members are searched for one that is equal, which keeps the work linear.
@@ -85,47 +85,50 @@ impl Value {
         }
     }
 
-    fn marks_mut(&mut self) -> impl Iterator<Item = &mut Mark> {
-        self.nodes.iter_mut().flat_map(|node| node.edges.iter_mut().map(|edge| &mut edge.mark).chain([&mut node.mark]))
+    fn all_metadata_mut(&mut self) -> impl Iterator<Item = &mut Metadata> {
+        self.nodes
+            .iter_mut()
+            .flat_map(|node| node.edges.iter_mut().map(|edge| &mut edge.metadata).chain([&mut node.metadata]))
     }
 
     pub(crate) fn retain_ids(&mut self, mut keep: impl FnMut(&str) -> bool) {
-        self.marks_mut()
-            .filter(|mark| mark.attribute(XML_ID).is_some_and(|id| !keep(id)))
-            .for_each(|mark| mark.set_attribute(XML_ID, None));
+        self.all_metadata_mut()
+            .filter(|metadata| metadata.attribute(XML_ID).is_some_and(|id| !keep(id)))
+            .for_each(|metadata| metadata.set_attribute(XML_ID, None));
     }
 
     /// Gives each part with no `xml:id` the one at its place in `old`, unless that is in use elsewhere
     /// in this value. A feature with no attributes gets those of the old `f`, but for its pointers.
     pub(crate) fn keep_ids_of(&mut self, old: &Self, old_id: NodeId) {
         if !old.reaches(old_id, |node| {
-            node.mark.attributes.is_some() || node.edges.iter().any(|edge| edge.mark.attributes.is_some())
+            node.metadata.attributes.is_some() || node.edges.iter().any(|edge| edge.metadata.attributes.is_some())
         }) {
             return;
         }
         let mut in_use: HashSet<Name> =
-            self.marks_mut().filter_map(|mark| mark.attribute(XML_ID).map(Name::new)).collect();
+            self.all_metadata_mut().filter_map(|metadata| metadata.attribute(XML_ID).map(Name::new)).collect();
         // A shared part may live on at another place, with its ids.
         let outlives = |id: NodeId| old_id != ROOT && id != old_id && old.node(id).shared;
-        let mut keep_id = |mark: &mut Mark, old: &Mark| {
+        let mut keep_id = |metadata: &mut Metadata, old: &Metadata| {
             if let Some(id) =
-                old.attribute(XML_ID).filter(|&id| mark.attribute(XML_ID).is_none() && in_use.insert(id.into()))
+                old.attribute(XML_ID).filter(|&id| metadata.attribute(XML_ID).is_none() && in_use.insert(id.into()))
             {
-                mark.set_attribute(XML_ID, Some(id));
+                metadata.set_attribute(XML_ID, Some(id));
             }
         };
         self.walk_beside(old, old_id, &mut |this, id, old_id, parts| {
             let (node, old_node) = (this.node_mut(id), old.node(old_id));
             if !outlives(old_id) {
-                keep_id(&mut node.mark, &old_node.mark);
+                keep_id(&mut node.metadata, &old_node.metadata);
             }
             for &(rank, old_rank) in parts {
-                let (mark, old_mark) = (&mut node.edges[rank].mark, &old_node.edges[old_rank].mark);
-                if mark.attributes.is_none() {
-                    let kept = old_mark.attributes().filter(|(name, _)| !matches!(*name, XML_ID | "fVal" | "copyOf"));
-                    kept.for_each(|(name, value)| mark.set_attribute(name, Some(value)));
+                let (metadata, old_metadata) = (&mut node.edges[rank].metadata, &old_node.edges[old_rank].metadata);
+                if metadata.attributes.is_none() {
+                    let kept =
+                        old_metadata.attributes().filter(|(name, _)| !matches!(*name, XML_ID | "fVal" | "copyOf"));
+                    kept.for_each(|(name, value)| metadata.set_attribute(name, Some(value)));
                 }
-                keep_id(mark, old_mark);
+                keep_id(metadata, old_metadata);
             }
         });
     }
@@ -141,7 +144,7 @@ impl Value {
         id: NodeId,
         other: &Self,
         other_id: NodeId,
-        agree: &dyn Fn(&Mark, &Mark) -> bool,
+        agree: &dyn Fn(&Metadata, &Metadata) -> bool,
         seen: &mut HashSet<NodeId>,
     ) -> bool {
         let (node, other_node) = (self.node(id), other.node(other_id));
@@ -156,10 +159,10 @@ impl Value {
             };
             other_node.edges.get(rank).filter(fits).or_else(|| other_node.edges.iter().find(fits))
         };
-        agree(&node.mark, &other_node.mark)
+        agree(&node.metadata, &other_node.metadata)
             && node.edges.iter().enumerate().all(|(rank, edge)| {
                 partner(rank, edge).is_some_and(|partner| {
-                    agree(&edge.mark, &partner.mark)
+                    agree(&edge.metadata, &partner.metadata)
                         && deeper(|| self.attributes_agree(edge.to, other, partner.to, agree, seen))
                 })
             })
@@ -180,14 +183,14 @@ impl Value {
             {
                 node.head = Head::Atom(Atom::String(text.clone()));
             } else if is_text(&node.head) {
-                node.mark.attributes = None;
+                node.metadata.attributes = None;
             }
         }
         self
     }
 }
 
-impl Mark {
+impl Metadata {
     /// Whether both have the same attributes, in any order. Declarations of namespaces do not count.
     pub(crate) fn same_attributes(&self, other: &Self, compares_ids: bool) -> bool {
         let counts = |(name, _): &(&str, &str)| !name.starts_with("xmlns") && (compares_ids || *name != XML_ID);

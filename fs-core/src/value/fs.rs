@@ -70,7 +70,7 @@ impl Value {
 
     /// Sets an attribute that has no meaning in the logic, such as `xml:id`; `None` removes it.
     pub fn set_attribute(&mut self, name: &str, value: Option<&str>) {
-        self.node_mut(ROOT).mark.set_attribute(name, value);
+        self.node_mut(ROOT).metadata.set_attribute(name, value);
     }
 
     /// Replaces the value at the end of a path, at every place that shares it. Missing features
@@ -310,7 +310,7 @@ impl TryFrom<Value> for Fs {
             return Ok(Self(value));
         }
         let error = Error::data(format!("expected a structure, found {}", value.brief()));
-        Err(error.at(value.root().mark.position).in_file(&value.file))
+        Err(error.at(value.root().metadata.position).in_file(&value.file))
     }
 }
 

@@ -7,7 +7,7 @@ use foldhash::HashMap;
 use super::{Atom, Name, same_name};
 use crate::error::Result;
 use crate::limits::{Limits, deeper};
-use crate::place::{File, Position};
+use crate::place::{File, LineColumn};
 
 /// The index of a node in its value.
 pub type NodeId = u32;
@@ -66,7 +66,7 @@ pub struct Node {
     pub head: Head,
     /// Features, members or operands.
     pub edges: Edges,
-    pub mark: Mark,
+    pub metadata: Metadata,
     /// Whether more than one place leads here: the node has a label.
     pub shared: bool,
 }
@@ -92,15 +92,15 @@ pub enum Head {
 pub struct Edge {
     pub name: Name,
     pub to: NodeId,
-    pub mark: Mark,
+    pub metadata: Metadata,
 }
 
 /// What is known about a node or a feature besides its meaning.
 #[derive(Clone, Debug, Default)]
 #[doc(hidden)]
-pub struct Mark {
+pub struct Metadata {
     pub attributes: Attributes,
-    pub position: Position,
+    pub position: LineColumn,
     /// Where its text probably lies in the input, so that it can be borrowed from there.
     pub text_offset: u32,
     pub origin: Origin,
@@ -141,7 +141,7 @@ impl Org {
 }
 
 #[doc(hidden)]
-impl Mark {
+impl Metadata {
     #[inline]
     pub fn attribute(&self, name: &str) -> Option<&str> {
         let attributes = self.attributes.as_deref()?;
@@ -181,7 +181,7 @@ impl Mark {
         self.attributes = (!all.is_empty()).then(|| all.into());
     }
 
-    pub(crate) fn at(position: Position) -> Self {
+    pub(crate) fn at(position: LineColumn) -> Self {
         Self { position, ..Self::default() }
     }
 }
@@ -189,7 +189,7 @@ impl Mark {
 #[doc(hidden)]
 impl Node {
     pub(crate) fn new(head: Head) -> Self {
-        Self { head, edges: Edges::new(), mark: Mark::default(), shared: false }
+        Self { head, edges: Edges::new(), metadata: Metadata::default(), shared: false }
     }
 
     pub(crate) fn with_members(head: Head, members: impl IntoIterator<Item = NodeId>) -> Self {
@@ -197,8 +197,8 @@ impl Node {
     }
 
     #[inline(always)]
-    pub(crate) fn marked(self, mark: Mark) -> Self {
-        Self { mark, ..self }
+    pub(crate) fn with_metadata(self, metadata: Metadata) -> Self {
+        Self { metadata, ..self }
     }
 
     #[inline]
@@ -237,7 +237,7 @@ impl Edge {
     }
 
     pub(crate) fn feature(name: Name, to: NodeId) -> Self {
-        Self { name, to, mark: Mark::default() }
+        Self { name, to, metadata: Metadata::default() }
     }
 
     #[inline(always)]
@@ -343,7 +343,7 @@ impl Value {
                 return copy;
             }
         }
-        let copy = self.push(Node::new(original.head.clone()).marked(original.mark.clone()));
+        let copy = self.push(Node::new(original.head.clone()).with_metadata(original.metadata.clone()));
         if !original.edges.is_empty() {
             let mut copy_edge = |edge: &Edge| edge.leading_to(self.append_with(source, edge.to, copies));
             let edges = deeper(|| original.edges.iter().map(&mut copy_edge).collect());
@@ -408,7 +408,7 @@ impl Value {
         let mut stack = vec![(ROOT, 1)];
         while let Some((id, depth)) = stack.pop() {
             if !std::mem::replace(&mut seen[id as usize], true) {
-                limits.check_depth(depth).map_err(|error| error.at(self.node(id).mark.position))?;
+                limits.check_depth(depth).map_err(|error| error.at(self.node(id).metadata.position))?;
                 stack.extend(self.node(id).children().rev().map(|child| (child, depth + 1)));
             }
         }
@@ -452,10 +452,10 @@ impl Value {
 
     /// Marks the whole value as coming from a declaration.
     pub(crate) fn supplied_as(mut self, origin: Origin) -> Self {
-        let mark = Mark { origin, ..Mark::default() };
+        let metadata = Metadata { origin, ..Metadata::default() };
         for node in &mut self.nodes {
-            node.mark = mark.clone();
-            node.edges.iter_mut().for_each(|edge| edge.mark = mark.clone());
+            node.metadata = metadata.clone();
+            node.edges.iter_mut().for_each(|edge| edge.metadata = metadata.clone());
         }
         self.file = None;
         self

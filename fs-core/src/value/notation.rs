@@ -2,22 +2,27 @@
 
 use foldhash::{HashMap, HashSet};
 
-use super::{Atom, Edge, Edges, Head, Mark, Name, Node, NodeId, Number, Org, Value};
+use super::{Atom, Edge, Edges, Head, Metadata, Name, Node, NodeId, Number, Org, Value};
 use crate::error::{Category, Error, Result};
 use crate::limits::{Limits, deeper};
-use crate::place::Position;
+use crate::place::LineColumn;
 
 const KEYWORDS: [&str; 5] = ["default", "int", "merge", "INF", "NaN"];
 const BRACKETS: [(&str, &str, Org); 3] = [("<", ">", Org::List), ("{|", "|}", Org::Bag), ("{", "}", Org::Set)];
 
-/// Whether a name or a symbol can stand without quotes.
+/// Whether a name or a symbol is written without quotes. One with combining marks reads without
+/// them too, but the stored format has it quoted.
 pub(super) fn is_bare(name: &str) -> bool {
-    !name.is_empty() && word(name).len() == name.len() && !KEYWORDS.contains(&name)
+    name.starts_with(char::is_alphabetic) && name.chars().all(is_name_character) && !KEYWORDS.contains(&name)
+}
+
+fn is_name_character(character: char) -> bool {
+    character.is_alphanumeric() || matches!(character, '_' | '.' | '-')
 }
 
 /// The bare word that `text` starts with, if any.
 fn word(text: &str) -> &str {
-    let continues = |c: char| c.is_alphanumeric() || matches!(c, '_' | '.' | '-');
+    let continues = |c: char| is_name_character(c) || unicode_ident::is_xid_continue(c);
     if text.starts_with(char::is_alphabetic) { prefix(text, continues) } else { "" }
 }
 
@@ -43,7 +48,7 @@ fn parse(text: &str, limits: &Limits, has_variables: bool) -> Result<Value> {
         text,
         has_variables,
         offset: 0,
-        located: (0, Position::START),
+        located: (0, LineColumn::START),
         value: Value::leaf(Head::Conjunction),
         labels: HashMap::default(),
         limits,
@@ -61,7 +66,7 @@ struct Parser<'a> {
     text: &'a str,
     has_variables: bool,
     offset: usize,
-    located: (usize, Position),
+    located: (usize, LineColumn),
     value: Value,
     labels: HashMap<&'a str, NodeId>,
     limits: &'a Limits,
@@ -75,7 +80,7 @@ impl<'a> Parser<'a> {
         rest
     }
 
-    fn position(&mut self) -> Position {
+    fn position(&mut self) -> LineColumn {
         self.rest();
         let (from, known) = self.located;
         self.located = (self.offset, known.after(self.text.as_bytes(), from..self.offset));
@@ -101,14 +106,14 @@ impl<'a> Parser<'a> {
     }
 
     fn alternation(&mut self) -> Result<NodeId> {
-        let mark = Mark::at(self.position());
+        let metadata = Metadata::at(self.position());
         let mut members = vec![self.single()?];
         while !self.rest().starts_with("|}") && self.take("|") {
             members.push(self.single()?);
         }
         Ok(match members[..] {
             [only] => only,
-            _ => self.value.push(Node::with_members(Head::Alternation, members).marked(mark)),
+            _ => self.value.push(Node::with_members(Head::Alternation, members).with_metadata(metadata)),
         })
     }
 
@@ -125,20 +130,20 @@ impl<'a> Parser<'a> {
                 self.label(position)
             } else {
                 let node = self.node().map_err(|error| error.at(position))?;
-                Ok(self.value.push(node.marked(Mark::at(position))))
+                Ok(self.value.push(node.with_metadata(Metadata::at(position))))
             }
         })?;
         self.depth -= 1;
         Ok(id)
     }
 
-    fn label(&mut self, position: Position) -> Result<NodeId> {
+    fn label(&mut self, position: LineColumn) -> Result<NodeId> {
         let name = prefix(&self.text[self.offset..], |c| c.is_alphanumeric() || c == '_');
         if name.is_empty() {
             return Err(self.expected("the name of a label"));
         }
         self.offset += name.len();
-        let label = Node { shared: true, ..Node::new(Head::Conjunction).marked(Mark::at(position)) };
+        let label = Node { shared: true, ..Node::new(Head::Conjunction).with_metadata(Metadata::at(position)) };
         let id = *self.labels.entry(name).or_insert_with(|| self.value.push(label));
         if !self.rest().is_empty() && !self.rest().starts_with([',', ']', '>', '}', '|', ')']) {
             let given = self.single()?;
@@ -235,7 +240,7 @@ impl<'a> Parser<'a> {
             }
             parser.expect(":")?;
             let to = parser.alternation().map_err(|error| error.under(&[&name]))?;
-            Ok(Edge { name, to, mark: Mark::at(position) })
+            Ok(Edge { name, to, metadata: Metadata::at(position) })
         })?;
         Ok(Node { edges, ..Node::new(Head::Structure(type_name)) })
     }

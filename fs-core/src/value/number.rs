@@ -98,7 +98,7 @@ impl Number {
 
     /// Whether an `i64` or an `f64` holds it as it is.
     #[doc(hidden)]
-    pub fn is_plain(&self) -> bool {
+    pub fn is_primitive(&self) -> bool {
         !matches!(self.0, Repr::Exact(_))
     }
 
@@ -308,7 +308,7 @@ impl Ord for Number {
         let (a, b) = (self.to_f64(), other.to_f64());
         match a.partial_cmp(&b) {
             None => a.is_nan().cmp(&b.is_nan()),
-            Some(Ordering::Equal) if a.abs() < EXACT_F64_INTEGER && self.is_plain() && other.is_plain() => {
+            Some(Ordering::Equal) if a.abs() < EXACT_F64_INTEGER && self.is_primitive() && other.is_primitive() => {
                 Ordering::Equal
             }
             // Rounding keeps order, so only a tie needs the exact values.

@@ -8,7 +8,7 @@ use super::{Name, NodeId, ROOT, Value};
 
 /// A graph as a depth-first tree, whose vertices are numbered in preorder, and its other edges.
 #[derive(Default)]
-pub(crate) struct Outline {
+pub(crate) struct DepthFirstTree {
     pub parents: Vec<u32>,
     pub other_edges: Vec<(u32, u32)>,
 }
@@ -23,7 +23,7 @@ impl Span {
     }
 }
 
-impl Outline {
+impl DepthFirstTree {
     /// The owner of each vertex.
     pub fn owners(&self) -> Vec<u32> {
         let count = self.parents.len() as u32;
@@ -61,7 +61,7 @@ impl Regions {
     pub fn of(value: &Value) -> Self {
         let mut vertices = vec![None; value.nodes.len()];
         let mut nodes = Vec::new();
-        let mut outline = Outline::default();
+        let mut outline = DepthFirstTree::default();
         let mut stack = vec![(ROOT, 0)];
         while let Some((id, parent)) = stack.pop() {
             if let Some(vertex) = vertices[id as usize] {

@@ -128,7 +128,7 @@ impl<'a> ValueRef<'a> {
 
     /// All attributes that have no meaning in the logic.
     pub fn attributes(self) -> impl Iterator<Item = (&'a str, &'a str)> {
-        self.node().mark.attributes()
+        self.node().metadata.attributes()
     }
 
     /// The `xml:id`.

@@ -1,7 +1,7 @@
 //! Counting lines and columns while checking that XML allows each character.
 
 use crate::error::{Category, Error, Result};
-use crate::place::Position;
+use crate::place::LineColumn;
 
 /// How far the cursor looks ahead at a time, so that reading one element never scans a file.
 const LOOK_AHEAD: usize = 512;
@@ -9,7 +9,7 @@ const LOOK_AHEAD: usize = 512;
 pub(super) struct Cursor<'t> {
     bytes: &'t [u8],
     /// Up to here, each byte from the last one passed is a character of the same line.
-    plain_until: usize,
+    ascii_until: usize,
     line: u32,
     /// What to take from such a byte's offset to get its column. It wraps around.
     origin: usize,
@@ -18,35 +18,35 @@ pub(super) struct Cursor<'t> {
 }
 
 impl<'t> Cursor<'t> {
-    pub fn new(text: &'t str, offset: usize, Position { line, column }: Position) -> Self {
+    pub fn new(text: &'t str, offset: usize, LineColumn { line, column }: LineColumn) -> Self {
         let (bytes, origin) = (text.as_bytes(), offset.wrapping_sub(column as usize));
-        Self { bytes, plain_until: offset, line, origin, last_column: u32::MAX, saw_carriage_return: false }
+        Self { bytes, ascii_until: offset, line, origin, last_column: u32::MAX, saw_carriage_return: false }
     }
 
     /// A cursor that stays where it is, for the text of an entity.
-    pub fn fixed(position: Position) -> Self {
-        Self { plain_until: usize::MAX, last_column: position.column, ..Self::new("", 0, position) }
+    pub fn fixed(position: LineColumn) -> Self {
+        Self { ascii_until: usize::MAX, last_column: position.column, ..Self::new("", 0, position) }
     }
 
     /// Moves forward to `offset`.
     #[inline(always)]
     pub fn advance(&mut self, offset: usize) -> Result<()> {
-        if offset > self.plain_until { self.pass_special_bytes(offset) } else { Ok(()) }
+        if offset > self.ascii_until { self.pass_special_bytes(offset) } else { Ok(()) }
     }
 
     /// The position of the offset that it has last moved to.
     #[inline(always)]
-    pub fn position(&self, offset: usize) -> Position {
-        Position { line: self.line, column: offset.wrapping_sub(self.origin).min(self.last_column as usize) as u32 }
+    pub fn position(&self, offset: usize) -> LineColumn {
+        LineColumn { line: self.line, column: offset.wrapping_sub(self.origin).min(self.last_column as usize) as u32 }
     }
 
     fn pass_special_bytes(&mut self, end: usize) -> Result<()> {
-        while self.plain_until < end {
-            let at = self.plain_until;
+        while self.ascii_until < end {
+            let at = self.ascii_until;
             if self.bytes[at] == b'\n' || self.pass_other_byte(at)? {
                 (self.line, self.origin) = (self.line.saturating_add(1), at);
             }
-            self.plain_until = at + 1 + printable_ascii(&self.bytes[at + 1..]);
+            self.ascii_until = at + 1 + printable_ascii(&self.bytes[at + 1..]);
         }
         Ok(())
     }

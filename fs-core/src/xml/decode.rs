@@ -9,7 +9,7 @@ use super::encoding::Encoding;
 use super::gzip::Decompressed;
 use super::repertoire::Repertoire;
 use crate::error::{Category, Result};
-use crate::place::{Place, Position};
+use crate::place::{LineColumn, Place};
 use crate::warning::{Oddity, Warning, Warnings};
 
 const CHUNK: usize = 64 * 1024;
@@ -60,7 +60,7 @@ impl<R: Read> TextStream<R> {
         }
         let (encoding, decoder) =
             self.decoder.get_or_insert_with(|| (encoding, encoding.scheme.new_decoder_without_bom_handling()));
-        let bytes = &self.bytes[if is_first { encoding.mark } else { 0 }..];
+        let bytes = &self.bytes[if is_first { encoding.bom_length } else { 0 }..];
         if !encoding.is_reversible() {
             std::hash::Hasher::write(&mut self.checksum, bytes);
         }
@@ -83,7 +83,7 @@ impl<R: Read> TextStream<R> {
             "the declared encoding has no character for the byte 0x{byte:02X}; read as {name}, which the XML declaration should name"
         );
         self.warnings.add(Oddity::WrongEncoding, || {
-            Warning::new(Oddity::WrongEncoding, message, Place::new(None, Position::START))
+            Warning::new(Oddity::WrongEncoding, message, Place::new(None, LineColumn::START))
         });
         encoding
     }
@@ -108,21 +108,21 @@ impl<R: Read> TextStream<R> {
                 Ok(true) => {}
                 Ok(false) => return Ok(()),
                 Err(error) if error.classify() == Category::Io => return Err(error),
-                Err(error) => return Err(error.at(Position::START.after(text.as_bytes(), 0..text.len()))),
+                Err(error) => return Err(error.at(LineColumn::START.after(text.as_bytes(), 0..text.len()))),
             }
         }
     }
 }
 
 /// Whether a file says, or leaves to be assumed, that it is UTF-8. Gives the length of its byte order mark.
-pub(super) fn utf8_mark(bytes: &[u8]) -> Option<usize> {
+pub(super) fn utf8_bom_length(bytes: &[u8]) -> Option<usize> {
     let encoding = Encoding::detect(&bytes[..bytes.len().min(CHUNK)]).ok()?;
-    (encoding.scheme == UTF_8).then_some(encoding.mark)
+    (encoding.scheme == UTF_8).then_some(encoding.bom_length)
 }
 
 /// The text of a whole file, borrowed if it is UTF-8.
 pub fn decode_slice(bytes: &[u8]) -> Result<Cow<'_, str>> {
-    if let Some(Ok(text)) = utf8_mark(bytes).map(|mark| str::from_utf8(&bytes[mark..])) {
+    if let Some(Ok(text)) = utf8_bom_length(bytes).map(|bom_length| str::from_utf8(&bytes[bom_length..])) {
         return Ok(text.into());
     }
     let mut text = String::new();

@@ -6,7 +6,7 @@ use encoding_rs::{UTF_8, UTF_16BE, UTF_16LE};
 
 use super::repertoire::Repertoire;
 use crate::error::{Category, Error, Result};
-use crate::place::Position;
+use crate::place::LineColumn;
 
 /// How a file is encoded.
 #[derive(Clone, Copy, Debug)]
@@ -14,18 +14,18 @@ pub(crate) struct Encoding {
     pub(super) scheme: &'static encoding_rs::Encoding,
     pub(super) repertoire: Repertoire,
     /// The length of the byte order mark.
-    pub(super) mark: usize,
+    pub(super) bom_length: usize,
 }
 
 impl Default for Encoding {
     fn default() -> Self {
-        Self { scheme: UTF_8, repertoire: Repertoire::Whole, mark: 0 }
+        Self { scheme: UTF_8, repertoire: Repertoire::Whole, bom_length: 0 }
     }
 }
 
 impl Encoding {
     pub(super) fn detect(head: &[u8]) -> Result<Self> {
-        let refuse = |message: String| Err(Error::new(Category::Syntax, message).at(Position::START));
+        let refuse = |message: String| Err(Error::new(Category::Syntax, message).at(LineColumn::START));
         let unmarked = |scheme| Ok(Self { scheme, ..Self::default() });
         match head {
             [0xFF, 0xFE, 0, 0, ..] | [0, 0, 0xFE, 0xFF, ..] | [b'<', 0, 0, 0, ..] | [0, 0, 0, b'<', ..] => {
@@ -35,14 +35,14 @@ impl Encoding {
             [0, b'<' | b' ' | b'\t' | b'\r' | b'\n', ..] => return unmarked(UTF_16BE),
             _ => {}
         }
-        if let Some((scheme, mark)) = encoding_rs::Encoding::for_bom(head) {
-            return Ok(Self { scheme, mark, ..Self::default() });
+        if let Some((scheme, bom_length)) = encoding_rs::Encoding::for_bom(head) {
+            return Ok(Self { scheme, bom_length, ..Self::default() });
         }
         let Some(label) = declared_encoding(head) else { return unmarked(UTF_8) };
         match encoding_rs::Encoding::for_label_no_replacement(label.as_bytes()) {
             // A declaration that can be read as ASCII is not in UTF-16, whatever it says.
             Some(scheme) => {
-                Ok(Self { scheme: scheme.output_encoding(), repertoire: Repertoire::of(&label, scheme), mark: 0 })
+                Ok(Self { scheme: scheme.output_encoding(), repertoire: Repertoire::of(&label, scheme), bom_length: 0 })
             }
             None => refuse(format!("the declared encoding `{label}` is not supported: save the file as UTF-8")),
         }
@@ -88,7 +88,7 @@ impl Encoding {
     }
 
     pub fn byte_order_mark(self) -> Cow<'static, [u8]> {
-        self.encode(if self.mark > 0 { "\u{FEFF}" } else { "" })
+        self.encode(if self.bom_length > 0 { "\u{FEFF}" } else { "" })
     }
 }
 

@@ -6,10 +6,10 @@ use std::sync::Arc;
 use super::attributes::Attribute;
 use super::element::Element;
 use super::fast::UsualStructure;
-use super::key::Spot;
+use super::key::ElementKey;
 use super::scope::Scope;
 use crate::error::Result;
-use crate::place::Position;
+use crate::place::LineColumn;
 use crate::value::Name;
 
 /// A start tag, or an empty element's tag.
@@ -19,10 +19,10 @@ pub(crate) struct Tag<'t> {
     pub is_empty: bool,
     /// The value of the element's [main attribute](Element::main_attribute).
     pub main: Option<&'t str>,
-    pub spot: Spot,
+    pub key: ElementKey,
     /// Its bytes in the text being read.
     pub range: Range<usize>,
-    pub position: Position,
+    pub position: LineColumn,
     pub name: &'t str,
     pub local_name: &'t str,
     pub scope: &'t Arc<Scope>,
@@ -37,7 +37,7 @@ impl<'t> Tag<'t> {
         Attribute::find(self.attributes, name)
     }
 
-    pub fn placed_at(&self, position: Position) -> Self {
+    pub fn placed_at(&self, position: LineColumn) -> Self {
         Self { position, ..self.clone() }
     }
 
@@ -69,7 +69,7 @@ pub(crate) struct StartTag {
     pub name: Name,
     pub element: Element,
     pub attributes: Vec<(Name, Name)>,
-    pub position: Position,
+    pub position: LineColumn,
     pub scope: Arc<Scope>,
 }
 
@@ -104,13 +104,13 @@ pub(crate) trait Handler {
         false
     }
 
-    fn structure(&mut self, _structure: UsualStructure<'_>, _spot: Spot, _scope: &Arc<Scope>) -> Result<()> {
+    fn structure(&mut self, _structure: UsualStructure<'_>, _key: ElementKey, _scope: &Arc<Scope>) -> Result<()> {
         Ok(())
     }
     fn start(&mut self, tag: &Tag<'_>) -> Result<()>;
 
     /// Some text, with references replaced. It comes in pieces.
-    fn text(&mut self, _text: &str, _offset: usize, _position: Position) {}
+    fn text(&mut self, _text: &str, _offset: usize, _position: LineColumn) {}
 
     fn end(&mut self, tag: &EndTag) -> Result<()>;
 

@@ -4,12 +4,12 @@
 /// elements that were inserted before that offset or that an entity there produces, and a rank
 /// within an inserted element.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) struct Spot {
+pub(crate) struct ElementKey {
     outer: u64,
     inner: u64,
 }
 
-impl Spot {
+impl ElementKey {
     const RANK_BITS: u32 = 24;
     /// The rank of the element that is written at the offset.
     const WRITTEN: u64 = 1 << (Self::RANK_BITS - 1);

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::scope::Scope;
-use crate::place::Position;
+use crate::place::LineColumn;
 use crate::value::{same_name, shorten};
 
 #[derive(Default)]
@@ -14,7 +14,7 @@ pub(super) struct OpenElements {
 }
 
 struct OpenElement {
-    position: Position,
+    position: LineColumn,
     name_start: usize,
     /// The scope that it replaced, if it has one of its own.
     outer_scope: Option<Arc<Scope>>,
@@ -27,7 +27,7 @@ impl OpenElements {
     }
 
     #[inline]
-    pub fn push(&mut self, name: &str, position: Position, outer_scope: Option<Arc<Scope>>) {
+    pub fn push(&mut self, name: &str, position: LineColumn, outer_scope: Option<Arc<Scope>>) {
         self.tags.push(OpenElement { position, name_start: self.names.len(), outer_scope });
         match name.as_bytes() {
             &[letter] => self.names.push(letter.into()),

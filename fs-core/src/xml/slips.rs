@@ -5,7 +5,7 @@ use quick_xml::events::Event;
 use super::attributes::Attribute;
 use super::element::is_xml_name;
 use super::scope::{Scope, TEI_NAMESPACE};
-use crate::place::{Place, Position};
+use crate::place::{LineColumn, Place};
 use crate::value::shorten;
 use crate::warning::{Oddity, Warning, Warnings};
 
@@ -20,22 +20,22 @@ pub(crate) struct Slips {
 
 impl Slips {
     #[cold]
-    fn add(&mut self, kind: Oddity, subject: &str, position: Position, message: impl FnOnce() -> String) {
+    fn add(&mut self, kind: Oddity, subject: &str, position: LineColumn, message: impl FnOnce() -> String) {
         self.warnings.add_about(kind, subject, || Warning::new(kind, message(), Place::new(None, position)));
     }
 
-    pub(super) fn ill_formed(&mut self, fault: &str, position: Position) {
+    pub(super) fn ill_formed(&mut self, fault: &str, position: LineColumn) {
         self.add(Oddity::IllFormed, fault, position, || {
             format!("{fault}; read all the same, but other XML parsers refuse it")
         });
     }
 
-    pub(super) fn unread_doctype(&mut self, message: String, position: Position) {
+    pub(super) fn unread_doctype(&mut self, message: String, position: LineColumn) {
         self.add(Oddity::UnreadDoctype, "", position, || message);
     }
 
     #[cold]
-    pub(super) fn check_text(&mut self, text: &str, position: Position) {
+    pub(super) fn check_text(&mut self, text: &str, position: LineColumn) {
         if let Some(offset) = text.find("]]>") {
             self.ill_formed(
                 "`]]>` stands in text, where it must be written `]]&gt;`",
@@ -51,7 +51,7 @@ impl Slips {
         element: &str,
         attributes: &mut [Attribute<'_>],
         scope: &Scope,
-        position: Position,
+        position: LineColumn,
     ) {
         self.check_name(element, scope, position);
         for index in 0..attributes.len() {
@@ -79,7 +79,7 @@ impl Slips {
         }
     }
 
-    fn check_name(&mut self, name: &str, scope: &Scope, position: Position) {
+    fn check_name(&mut self, name: &str, scope: &Scope, position: LineColumn) {
         match name.split_once(':') {
             Some((prefix, local_name)) if prefix.is_empty() || local_name.contains(':') || !is_xml_name(local_name) => {
                 self.ill_formed("a name is not a prefix, one colon and a local name", position);
@@ -99,11 +99,13 @@ impl Slips {
         event: &Event<'_>,
         written: &str,
         is_outside_root: bool,
-        position: Position,
+        position: LineColumn,
     ) {
         let fault = match event {
             Event::Comment(text) if text.contains("--") || text.ends_with('-') => "a comment holds `--`",
-            Event::Decl(_) if position != Position::START => "the XML declaration is not at the very start of the file",
+            Event::Decl(_) if position != LineColumn::START => {
+                "the XML declaration is not at the very start of the file"
+            }
             Event::Decl(declaration) if declaration.version().is_err() => {
                 "the XML declaration does not start with its `version`"
             }

@@ -3,11 +3,11 @@
 use std::io::Read;
 use std::sync::OnceLock;
 
-use super::decode::{TextStream, utf8_mark};
+use super::decode::{TextStream, utf8_bom_length};
 use super::encoding::Encoding;
 use super::gzip::Decompressed;
 use crate::error::Result;
-use crate::place::Position;
+use crate::place::LineColumn;
 use crate::warning::Warnings;
 
 /// The distance between the offsets whose positions are remembered.
@@ -26,7 +26,7 @@ pub struct SourceText {
     /// Whether it was given as text, so that the encoding which it declares says nothing.
     pub(crate) was_given_as_text: bool,
     pub(crate) warnings: Warnings,
-    positions: OnceLock<Vec<Position>>,
+    positions: OnceLock<Vec<LineColumn>>,
 }
 
 /// Part of a line of the input, split at the place of a message.
@@ -49,7 +49,7 @@ impl SourceText {
         let (mut input, mut bytes) = (Decompressed::Unread(reader), Vec::with_capacity(size + 1));
         input.read_to_end(&mut bytes)?;
         self.is_gzip = input.is_gzip();
-        if utf8_mark(&bytes) == Some(0) {
+        if utf8_bom_length(&bytes) == Some(0) {
             bytes.shrink_to_fit();
             match String::from_utf8(bytes) {
                 Ok(text) => {
@@ -80,23 +80,23 @@ impl SourceText {
         &self.text
     }
 
-    fn positions(&self) -> &[Position] {
+    fn positions(&self) -> &[LineColumn] {
         self.positions.get_or_init(|| {
             let bytes = self.text.as_bytes();
-            let advance = |position: &mut Position, start: usize| {
+            let advance = |position: &mut LineColumn, start: usize| {
                 let next = position.after(bytes, start..bytes.len().min(start + STRIDE));
                 Some(std::mem::replace(position, next))
             };
-            (0..=bytes.len()).step_by(STRIDE).scan(Position::START, advance).collect()
+            (0..=bytes.len()).step_by(STRIDE).scan(LineColumn::START, advance).collect()
         })
     }
 
-    pub(crate) fn position(&self, offset: usize) -> Position {
+    pub(crate) fn position(&self, offset: usize) -> LineColumn {
         self.positions()[offset / STRIDE].after(self.text.as_bytes(), offset / STRIDE * STRIDE..offset)
     }
 
     /// The text around a position.
-    pub fn excerpt(&self, position: Position) -> Option<Excerpt> {
+    pub fn excerpt(&self, position: LineColumn) -> Option<Excerpt> {
         let index = self.positions().partition_point(|&known| known < position).saturating_sub(1);
         let offset = self.text.ceil_char_boundary(index * STRIDE);
         excerpt(&self.text, (offset, self.position(offset)), position)
@@ -104,7 +104,7 @@ impl SourceText {
 }
 
 /// The text around `wanted`, searched from an offset whose position is known.
-pub(crate) fn excerpt(text: &str, (start, mut position): (usize, Position), wanted: Position) -> Option<Excerpt> {
+pub(crate) fn excerpt(text: &str, (start, mut position): (usize, LineColumn), wanted: LineColumn) -> Option<Excerpt> {
     let mut offset = start;
     while position < wanted {
         let next = offset + text[offset..].chars().next()?.len_utf8();

@@ -13,24 +13,24 @@ use super::element::{Element, is_xml_name};
 use super::entities::{Entities, Expansion, character, ill_formed, lone_ampersand};
 use super::events::{EndTag, Handler, Tag};
 use super::fast::{self, Tape, UsualTag};
-use super::key::Spot;
+use super::key::ElementKey;
 use super::open::OpenElements;
 use super::scope::Scope;
 use super::slips::Slips;
 use crate::error::{Category, Error, Result};
 use crate::limits::{Limits, deeper, exceeded};
-use crate::place::Position;
+use crate::place::LineColumn;
 use crate::value::shorten;
 
 const BYTE_ORDER_MARK: char = '\u{FEFF}';
 
 /// Reads one document or element, from one text or from several in turn.
 pub(crate) struct Tokenizer {
-    pub position: Position,
+    pub position: LineColumn,
     /// How much text came before the one being read.
     pub skipped: usize,
-    /// The spot of every element, when the text being read is an edit's.
-    pub spot: Option<Spot>,
+    /// The key of every element, when the text being read is an edit's.
+    pub key: Option<ElementKey>,
     pub slips: Slips,
     /// The structure that the handler was last given whole.
     pub tape: Tape,
@@ -38,7 +38,7 @@ pub(crate) struct Tokenizer {
     scope: Arc<Scope>,
     expansion: Expansion,
     /// The next element that the entity being expanded produces, and the entity's place.
-    reference: (Spot, Position),
+    reference: (ElementKey, LineColumn),
     /// How many elements were open when the innermost entity began.
     floor: usize,
     is_document: bool,
@@ -58,14 +58,14 @@ struct Pass<'t> {
 
 impl Tokenizer {
     pub fn for_document(limits: Limits) -> Self {
-        Self { is_document: true, ..Self::for_element(limits, Arc::default(), Arc::default(), Position::START) }
+        Self { is_document: true, ..Self::for_element(limits, Arc::default(), Arc::default(), LineColumn::START) }
     }
 
-    pub fn for_element(limits: Limits, entities: Arc<Entities>, scope: Arc<Scope>, position: Position) -> Self {
+    pub fn for_element(limits: Limits, entities: Arc<Entities>, scope: Arc<Scope>, position: LineColumn) -> Self {
         Self {
             position,
             skipped: 0,
-            spot: None,
+            key: None,
             slips: Slips::default(),
             tape: Tape::default(),
             open: OpenElements::default(),
@@ -132,7 +132,7 @@ impl Tokenizer {
 
     /// Reads a text, a tag or a whole structure, if it has its usual spelling.
     #[inline(always)]
-    fn fast_step(&mut self, pass: &mut Pass<'_>, position: Position, handler: &mut impl Handler) -> Result<bool> {
+    fn fast_step(&mut self, pass: &mut Pass<'_>, position: LineColumn, handler: &mut impl Handler) -> Result<bool> {
         let (text, start) = (pass.text, pass.offset);
         match text.as_bytes()[start..] {
             [b'<', b'/', ..] => {
@@ -143,8 +143,8 @@ impl Tokenizer {
             [b'<', b'f', b's', ..] if handler.takes_structure() && self.scans_structure(text, start, position) => {
                 pass.offset = self.tape.range.end;
                 pass.cursor = Cursor::new(text, pass.offset, self.tape.end_position);
-                let spot = self.spot_at(start)?;
-                handler.structure(self.tape.over(text), spot, &self.scope)?;
+                let key = self.key_at(start)?;
+                handler.structure(self.tape.over(text), key, &self.scope)?;
             }
             [b'<', ..] => {
                 let Some(tag) = fast::start_tag(text, start, &mut pass.attributes) else { return Ok(false) };
@@ -158,7 +158,7 @@ impl Tokenizer {
     }
 
     #[inline]
-    fn scans_structure(&mut self, text: &str, start: usize, position: Position) -> bool {
+    fn scans_structure(&mut self, text: &str, start: usize, position: LineColumn) -> bool {
         let is_second_root = self.open.depth() == 0 && self.has_root && self.is_document;
         let is_whole = !is_second_root
             && !self.expansion.is_under_way()
@@ -172,7 +172,7 @@ impl Tokenizer {
     fn general_step(
         &mut self,
         pass: &mut Pass<'_>,
-        position: Position,
+        position: LineColumn,
         is_last: bool,
         handler: &mut impl Handler,
     ) -> Result<bool> {
@@ -215,7 +215,7 @@ impl Tokenizer {
 
     /// Reads the text up to the next tag or reference.
     #[inline(always)]
-    fn character_data(&mut self, pass: &mut Pass<'_>, position: Position, handler: &mut impl Handler) -> Result<()> {
+    fn character_data(&mut self, pass: &mut Pass<'_>, position: LineColumn, handler: &mut impl Handler) -> Result<()> {
         let rest = &pass.text.as_bytes()[pass.offset..];
         // Most texts are a word or a margin, too short for memchr to pay.
         let near = rest.iter().take(16).position(|&byte| byte == b'<' || byte == b'&');
@@ -228,7 +228,7 @@ impl Tokenizer {
         &mut self,
         pass: &mut Pass<'_>,
         end: usize,
-        position: Position,
+        position: LineColumn,
         handler: &mut impl Handler,
     ) -> Result<()> {
         let (start, text) = (pass.offset, &pass.text[pass.offset..end]);
@@ -257,7 +257,7 @@ impl Tokenizer {
         &mut self,
         pass: &mut Pass<'_>,
         written: &UsualTag<'_>,
-        position: Position,
+        position: LineColumn,
         handler: &mut impl Handler,
     ) -> Result<()> {
         let (&UsualTag { name, is_empty, end, has_prefix }, attributes) = (written, &mut pass.attributes);
@@ -271,7 +271,7 @@ impl Tokenizer {
             inner_scope = changes_scope.then(|| Arc::new(self.scope.within(attributes)));
             self.slips.check_prefixes(name, attributes, inner_scope.as_ref().unwrap_or(&self.scope), position);
         }
-        let (element, spot) = (Element::named(local_name), self.spot_at(pass.offset)?);
+        let (element, key) = (Element::named(local_name), self.key_at(pass.offset)?);
         let main = element.main_attribute().and_then(|name| Attribute::find(attributes, name));
         let (range, text, outer_scope) = (pass.offset..end, pass.text, &self.scope);
         let scope = inner_scope.as_ref().unwrap_or(outer_scope);
@@ -279,7 +279,7 @@ impl Tokenizer {
             element,
             is_empty,
             main,
-            spot,
+            key,
             range,
             position,
             name,
@@ -298,15 +298,16 @@ impl Tokenizer {
     }
 
     #[inline(always)]
-    fn spot_at(&mut self, offset: usize) -> Result<Spot> {
-        match self.spot {
-            Some(spot) => Ok(spot),
+    fn key_at(&mut self, offset: usize) -> Result<ElementKey> {
+        match self.key {
+            Some(key) => Ok(key),
             None if self.expansion.is_under_way() => {
-                let too_many = || exceeded("the number of elements in one entity", Spot::MOST_INSERTIONS as usize);
+                let too_many =
+                    || exceeded("the number of elements in one entity", ElementKey::MOST_INSERTIONS as usize);
                 self.reference.0 = self.reference.0.next_in_entity().ok_or_else(too_many)?;
                 Ok(self.reference.0)
             }
-            None => Ok(Spot::written(self.skipped + offset)),
+            None => Ok(ElementKey::written(self.skipped + offset)),
         }
     }
 
@@ -335,7 +336,7 @@ impl Tokenizer {
     }
 
     #[inline(always)]
-    fn text(&mut self, text: &str, offset: usize, position: Position, handler: &mut impl Handler) -> Result<()> {
+    fn text(&mut self, text: &str, offset: usize, position: LineColumn, handler: &mut impl Handler) -> Result<()> {
         if self.open.depth() == 0 && self.is_document && !text.trim_ascii().is_empty() {
             let error = ill_formed(format!("text outside the root element: `{}`", shorten(text.trim_ascii())));
             return Err(error.at(position.after_blanks(text)));
@@ -350,7 +351,7 @@ impl Tokenizer {
         event: Event<'_>,
         written: &str,
         offset: usize,
-        position: Position,
+        position: LineColumn,
         handler: &mut impl Handler,
     ) -> Result<()> {
         self.slips.check_rare_event(&event, written, self.is_document && self.open.depth() == 0, position);
@@ -373,9 +374,9 @@ impl Tokenizer {
         }
     }
 
-    fn expand(&mut self, name: &str, offset: usize, position: Position, handler: &mut impl Handler) -> Result<()> {
+    fn expand(&mut self, name: &str, offset: usize, position: LineColumn, handler: &mut impl Handler) -> Result<()> {
         if !self.expansion.is_under_way() {
-            self.reference = (Spot::written(self.skipped + offset), position);
+            self.reference = (ElementKey::written(self.skipped + offset), position);
         }
         let text = self.expansion.enter(name)?;
         let floor = std::mem::replace(&mut self.floor, self.open.depth());

@@ -234,9 +234,11 @@ impl Attributes {
 
     /// The name in markup of what Rust calls `ident`, within a container with these attributes.
     pub fn name_for(&self, ident: &Ident, container: Option<&Self>) -> String {
-        let plain = ident.unraw().to_string();
+        let unrenamed = ident.unraw().to_string();
         let renamed = || {
-            container.and_then(|container| container.rename_all).map_or_else(|| plain.clone(), |rename| rename(&plain))
+            container
+                .and_then(|container| container.rename_all)
+                .map_or_else(|| unrenamed.clone(), |rename| rename(&unrenamed))
         };
         self.name.as_ref().map_or_else(renamed, LitStr::value)
     }

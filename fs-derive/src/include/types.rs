@@ -39,8 +39,8 @@ struct Subject {
 impl<'a> Chooser<'a> {
     pub fn new(fsd: &'a Fsd, options: &'a Options, generator: &'a Generator) -> Self {
         let wanted = |name| {
-            let plain = sanitize(name, Case::Camel);
-            (name, options.renamed(&[name, &plain]).unwrap_or(plain))
+            let unrenamed = sanitize(name, Case::Camel);
+            (name, options.renamed(&[name, &unrenamed]).unwrap_or(unrenamed))
         };
         let mut names = Namespace::default();
         let structs = fsd
@@ -139,7 +139,7 @@ impl<'a> Chooser<'a> {
             _ if takes_anything(range) => true,
             Kind::Binary(_) | Kind::Symbol(_) | Kind::String(_) => true,
             Kind::Number(number) => {
-                number.is_plain() && (number.as_i64().is_some() || !super::newtypes::is_integral(range))
+                number.is_primitive() && (number.as_i64().is_some() || !super::newtypes::is_integral(range))
             }
             Kind::Collection(org) => range
                 .collections

@@ -47,7 +47,7 @@ impl LazyRange {
         let read = T::read(value, reading)?;
         // Bare text has only now got its kind, and a fraction has been rounded.
         let is_as_written = value.node().atom().and_then(|atom| atom.kind()).is_some()
-            && value.as_number().is_none_or(Number::is_plain);
+            && value.as_number().is_none_or(Number::is_primitive);
         if is_as_written { self.admit(value).map(|()| read) } else { self.check(read) }
     }
 }

@@ -52,10 +52,10 @@ impl<T: FeatureValue> FeatureValue for Option<T> {
         let is_empty = if T::TAKES_CHOICES {
             node.head == Head::Any && T::KINDS != kinds::ALL
         } else {
-            matches!(node.head, Head::Any) || node.mark.origin == Origin::Filled
+            matches!(node.head, Head::Any) || node.metadata.origin == Origin::Filled
         };
         // What a rule or an obligation demands must not pass for an empty `f`.
-        if is_empty && node.mark.origin != Origin::Demanded { Ok(None) } else { T::read(value, reading).map(Some) }
+        if is_empty && node.metadata.origin != Origin::Demanded { Ok(None) } else { T::read(value, reading).map(Some) }
     }
 
     #[inline]

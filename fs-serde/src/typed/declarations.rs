@@ -5,7 +5,7 @@ use std::sync::atomic::AtomicBool;
 use std::sync::{OnceLock, PoisonError, RwLock};
 
 use foldhash::{HashMap, HashSet};
-use tei_fs_core::internal::{Constraint, DefaultDecl, FeatureDecl, Position, Range, TypeDecl};
+use tei_fs_core::internal::{Constraint, DefaultDecl, FeatureDecl, LineColumn, Range, TypeDecl};
 use tei_fs_core::{Category, Error, Fsd, Limits, Place, Result, Value};
 
 use super::structure::value_of;
@@ -80,7 +80,7 @@ pub struct RuleSpec {
 /// The types that a Rust type needs.
 #[derive(Default)]
 pub struct Declarations {
-    types: Vec<(Origin, TypeDecl)>,
+    types: Vec<(DeclaredBy, TypeDecl)>,
     seen: HashSet<TypeId>,
     embedded: HashSet<*const Embedded>,
     fault: Option<Error>,
@@ -88,7 +88,7 @@ pub struct Declarations {
 
 /// Declarations of one name are merged if they have one origin, other than a file.
 #[derive(Clone, Copy, PartialEq)]
-enum Origin {
+enum DeclaredBy {
     File,
     Tag,
     Source(*const Source),
@@ -102,8 +102,9 @@ impl Declarations {
 
     pub fn embed(&mut self, embedded: &'static Embedded) {
         if self.embedded.insert(embedded) {
-            self.types
-                .extend(embedded.get().declarations().iter().map(|declaration| (Origin::File, declaration.clone())));
+            self.types.extend(
+                embedded.get().declarations().iter().map(|declaration| (DeclaredBy::File, declaration.clone())),
+            );
         }
     }
 
@@ -111,7 +112,7 @@ impl Declarations {
     pub fn add(&mut self, source: &'static Source, describe: impl FnOnce(&mut Self) -> Result<TypeDecl>) {
         let index = self.types.len();
         let declaration = describe(self);
-        self.merge(Origin::Source(source), index, declaration);
+        self.merge(DeclaredBy::Source(source), index, declaration);
     }
 
     /// Adds the type that tags a variant, if it needs one.
@@ -128,11 +129,11 @@ impl Declarations {
             features: vec![feature(range)],
             ..TypeDecl::default()
         });
-        self.merge(Origin::Tag, self.types.len(), declaration);
+        self.merge(DeclaredBy::Tag, self.types.len(), declaration);
     }
 
     /// The instances of one generic struct are one type, which allows what any of them does.
-    fn merge(&mut self, origin: Origin, index: usize, declaration: Result<TypeDecl>) {
+    fn merge(&mut self, origin: DeclaredBy, index: usize, declaration: Result<TypeDecl>) {
         let merged = declaration.and_then(|new| {
             let Some((_, known)) = self.types.iter_mut().find(|(own, known)| *own == origin && known.name == new.name)
             else {
@@ -159,7 +160,7 @@ impl Declarations {
     /// The declaration of a derived type. The types of its fields are added.
     pub fn describe(&mut self, spec: &TypeSpec<'_>) -> Result<TypeDecl> {
         let (file, line, column) = spec.place;
-        let place = Place::new(Some(std::path::Path::new(file).into()), Position { line, column });
+        let place = Place::new(Some(std::path::Path::new(file).into()), LineColumn { line, column });
         let rule = |rule: &RuleSpec| {
             Ok(Constraint {
                 when: rule.when.parse()?,

@@ -3,7 +3,7 @@
 
 use serde::{Deserializer, Serialize, Serializer};
 use tei_fs_core::internal::recognise::Format;
-use tei_fs_core::internal::{LooseCopy, Plain, PlainStyle, gather, state};
+use tei_fs_core::internal::{JsonShape, JsonStyle, LooseCopy, gather, state};
 use tei_fs_core::{Fsd, Value};
 
 use super::structure::{completed, read, value_of};
@@ -16,7 +16,7 @@ fn serialize<T: FeatureValue, S: Serializer>(typed: &T, fsd: Option<&Fsd>, seria
         outcome.map(|()| out.finish()).and_then(|value| fsd.map_or(Ok(()), |fsd| fsd.validate(&value)).map(|()| value));
     let value = value.map_err(|error| state::raise_with(error, serde::ser::Error::custom))?;
     if !may_be_misread {
-        return Plain::new(&value, PlainStyle::Loose).serialize(serializer);
+        return JsonShape::new(&value, JsonStyle::Loose).serialize(serializer);
     }
     let find_misread_atoms = || {
         let copy = match Format::of::<S, S::Error>() {
@@ -33,7 +33,7 @@ fn serialize<T: FeatureValue, S: Serializer>(typed: &T, fsd: Option<&Fsd>, seria
             copy.lost_in(completed.as_ref())
         }
     };
-    Plain::loose_except(&value, &find_misread_atoms).serialize(serializer)
+    JsonShape::loose_except(&value, &find_misread_atoms).serialize(serializer)
 }
 
 pub fn serialize_structure<T: FeatureStructure, S: Serializer>(typed: &T, serializer: S) -> Result<S::Ok, S::Error> {
@@ -59,5 +59,5 @@ pub fn deserialize_structure<'de, T: FeatureStructure + 'static, D: Deserializer
 }
 
 pub fn deserialize_atom<'de, T: FeatureValue, D: Deserializer<'de>>(deserializer: D) -> Result<T, D::Error> {
-    read(&gather::value(deserializer, PlainStyle::Loose, T::guide())?, Vec::new()).map_err(state::raise)
+    read(&gather::value(deserializer, JsonStyle::Loose, T::guide())?, Vec::new()).map_err(state::raise)
 }

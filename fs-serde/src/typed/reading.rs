@@ -24,7 +24,7 @@ impl Reading {
     #[inline]
     pub(super) fn part<T: FeatureValue>(&mut self, value: ValueRef<'_>) -> Result<T> {
         if value.node().edges.is_empty() {
-            T::read(value, self).map_err(|error| error.at(value.node().mark.position))
+            T::read(value, self).map_err(|error| error.at(value.node().metadata.position))
         } else {
             self.nested(value, T::read)
         }
@@ -41,7 +41,7 @@ impl Reading {
             .spend(value.node().edges.len(), self.depth, value.whole(), &Limits::default())
             .and_then(|()| deeper(|| read(value, self)));
         self.depth -= 1;
-        outcome.map_err(|error| error.at(value.node().mark.position))
+        outcome.map_err(|error| error.at(value.node().metadata.position))
     }
 }
 
@@ -120,7 +120,7 @@ impl<'a, 'r> Features<'a, 'r> {
         match self.find(name) {
             // Completion has put in what the feature could be, and that is no single value.
             Some(edge) => self.reading.part(self.structure.sibling(edge.to)).map_err(|error| {
-                if edge.mark.origin == Origin::Demanded && error.classify() == Category::Data {
+                if edge.metadata.origin == Origin::Demanded && error.classify() == Category::Data {
                     missing::<T>(name)
                 } else {
                     error
@@ -148,7 +148,7 @@ impl<'a, 'r> Features<'a, 'r> {
         let kept = self
             .structure
             .node()
-            .mark
+            .metadata
             .attribute(key)
             .and_then(|index| self.reading.kept.get(index.parse::<usize>().ok()?));
         kept.and_then(|copy| copy().downcast().ok()).map_or_else(T::default, |value| *value)

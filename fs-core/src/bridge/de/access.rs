@@ -140,8 +140,8 @@ impl<'de> MapAccess<'de> for Features<'_, 'de> {
         }
         self.pending = self.edges.next();
         let Some(edge) = self.pending else { return Ok(None) };
-        let key = Text::within(&edge.name, Some((self.part.root.session, edge.mark.text_offset)));
-        seed.deserialize(key).map(Some).map_err(|error| error.at(edge.mark.position).under(&[&edge.name]))
+        let key = Text::within(&edge.name, Some((self.part.root.session, edge.metadata.text_offset)));
+        seed.deserialize(key).map(Some).map_err(|error| error.at(edge.metadata.position).under(&[&edge.name]))
     }
 
     #[inline(always)]
@@ -164,7 +164,7 @@ impl<'de> MapAccess<'de> for Features<'_, 'de> {
 impl Part<'_, '_> {
     /// Where the text stands in the structure's start tag, if it does.
     fn attribute_offset(self, text: &str) -> Option<u32> {
-        let start = self.node().mark.text_offset;
+        let start = self.node().metadata.text_offset;
         let tag = self.root.session.input.get(start as usize..)?.split('<').nth(1)?;
         start.checked_add(u32::try_from(1 + tag.find(text)?).ok()?)
     }

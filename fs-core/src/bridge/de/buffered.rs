@@ -59,7 +59,7 @@ impl Buffered {
             let names: HashMap<NodeId, &Name> =
                 value.nodes.iter().flat_map(|node| &node.edges).map(|edge| (edge.to, &edge.name)).collect();
             for id in parts {
-                let Ok(shape) = gather::plain(Part::new(&root, id)) else { continue };
+                let Ok(shape) = gather::from_json_shape(Part::new(&root, id)) else { continue };
                 let original = value.extract(id);
                 for name in [None, Some(names.get(&id).map_or_else(Name::default, |&name| name.clone()))] {
                     let known = by_shape.entry((shape.clone(), name)).or_insert_with(|| Some(original.clone()));
@@ -95,7 +95,7 @@ pub(super) fn visit_number<'de, V: Visitor<'de>>(
 impl<'a, 'de> Part<'a, 'de> {
     /// The attributes for a struct whose fields are not known.
     pub(super) fn offered_attributes(self) -> Attributes<'a> {
-        let names = ["type"].into_iter().chain(self.node().mark.attributes().map(|(name, _)| name));
+        let names = ["type"].into_iter().chain(self.node().metadata.attributes().map(|(name, _)| name));
         self.root.session.offered_attributes(names.filter_map(|name| Some((name, self.attribute(name)?))))
     }
 

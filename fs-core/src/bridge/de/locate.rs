@@ -10,7 +10,7 @@ struct Candidate {
     id: NodeId,
     path: Vec<Name>,
     feature: Feature,
-    position: crate::place::Position,
+    position: crate::place::LineColumn,
 }
 
 /// Whether a node goes into the buffer as what was refused.
@@ -41,7 +41,7 @@ fn candidates(value: &Value, start: NodeId) -> Vec<Candidate> {
         id: start,
         path: Vec::new(),
         feature: (None, Name::default()),
-        position: value.node(start).mark.position,
+        position: value.node(start).metadata.position,
     }];
     let (mut next, mut seen) = (0, foldhash::HashSet::default());
     while let Some(node) = all.get(next).map(|candidate| value.node(candidate.id)) {
@@ -51,7 +51,7 @@ fn candidates(value: &Value, start: NodeId) -> Vec<Candidate> {
                 path.push(edge.name.clone());
                 feature = (node.type_name().cloned(), edge.name.clone());
             }
-            all.push(Candidate { id: edge.to, path, feature, position: edge.mark.position });
+            all.push(Candidate { id: edge.to, path, feature, position: edge.metadata.position });
         }
         next += 1;
     }
@@ -109,7 +109,7 @@ impl Session<'_> {
         self.presentation.suspects.replace(suspects);
         match refused[..] {
             [only] => error
-                .at(if let Found::Feature(_) = found { only.position } else { value.node(only.id).mark.position })
+                .at(if let Found::Feature(_) = found { only.position } else { value.node(only.id).metadata.position })
                 .under(&only.path),
             _ => error.at(all[0].position),
         }
@@ -120,7 +120,7 @@ impl Session<'_> {
     pub(super) fn locate_at_root(&self, error: Error) -> Error {
         let error = self.locate(error, ROOT);
         match self.buffered.borrow().as_ref() {
-            Some(linked) => error.at(linked.value.root().mark.position).in_file(&linked.value.file),
+            Some(linked) => error.at(linked.value.root().metadata.position).in_file(&linked.value.file),
             None => error,
         }
     }

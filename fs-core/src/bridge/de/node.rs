@@ -71,7 +71,7 @@ impl<'a, 'de> Part<'a, 'de> {
         let part = Self { id, depth: self.depth + 1, is_member_of_itself: id == self.id, ..self };
         let node = part.node();
         let outcome = if node.edges.is_empty() && id != self.id { read(part) } else { part.guarded(read) };
-        outcome.map_err(|error| part.located(error).at(node.mark.position))
+        outcome.map_err(|error| part.located(error).at(node.metadata.position))
     }
 
     #[inline(never)]
@@ -106,7 +106,7 @@ impl<'a, 'de> Part<'a, 'de> {
 
     #[inline]
     pub fn visit_text<V: Visitor<'de>>(self, text: &str, visitor: V) -> Result<V::Value> {
-        match self.root.session.borrow(text, self.node().mark.text_offset) {
+        match self.root.session.borrow(text, self.node().metadata.text_offset) {
             Some(borrowed) => visitor.visit_borrowed_str(borrowed),
             None => visitor.visit_str(text),
         }
@@ -140,7 +140,7 @@ impl<'a, 'de> Part<'a, 'de> {
             Head::Any => Ok(Vec::new()),
             Head::Merge(_) => Err(self.mismatch(expected)),
             // Once it is a member, it stands for one of those times.
-            _ => Ok(vec![self.id; if self.is_member_of_itself { 1 } else { self.node().mark.times_given() }]),
+            _ => Ok(vec![self.id; if self.is_member_of_itself { 1 } else { self.node().metadata.times_given() }]),
         }
     }
 
@@ -278,7 +278,7 @@ impl<'de> Deserializer<'de> for Part<'_, 'de> {
             markers::BAG => self.deserialize_seq(visitor),
             markers::ONE_OF => self.visit_members(value.members_or_self(self.id), visitor),
             markers::NOT if node.head == Head::Negation => self.visit_members(node.children().collect(), visitor),
-            markers::POINTER => match (node.mark.pointer(), node.atom()) {
+            markers::POINTER => match (node.metadata.pointer(), node.atom()) {
                 (Some(pointer), _) => {
                     self.excuse(pointer);
                     visitor.visit_str(pointer)

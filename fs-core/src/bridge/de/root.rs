@@ -53,7 +53,9 @@ impl<'a, 'de> Root<'a, 'de> {
             Ok(read) => unexcused().map_or(Ok(read), |(_, error)| Err(error.clone())),
             Err(error) => Err(match self.stumbled_on.get() {
                 Some(index) => dangling[index].1.clone(),
-                None => Part::new(self, ROOT).located(error).at(value.node(ROOT).mark.position).in_file(value.file()),
+                None => {
+                    Part::new(self, ROOT).located(error).at(value.node(ROOT).metadata.position).in_file(value.file())
+                }
             }),
         }
     }

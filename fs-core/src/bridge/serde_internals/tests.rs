@@ -169,7 +169,7 @@ fn formats_are_named_as_we_expect() {
 #[test]
 fn an_exact_json_number_comes_as_a_map_with_a_reserved_key() {
     let exact = MapDeserializer::<_, Error>::new([(EXACT_JSON_NUMBER, "0.1")].into_iter());
-    assert_eq!(crate::bridge::gather::plain(exact).unwrap(), 0.1.into());
+    assert_eq!(crate::bridge::gather::from_json_shape(exact).unwrap(), 0.1.into());
 }
 
 #[test]

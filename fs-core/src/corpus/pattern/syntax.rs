@@ -71,7 +71,7 @@ impl Syntax {
     }
 
     fn fault(&self, id: NodeId, message: &str) -> Error {
-        Error::new(Category::Syntax, message).at(self.value.node(id).mark.position)
+        Error::new(Category::Syntax, message).at(self.value.node(id).metadata.position)
     }
 
     fn has_label(&self, id: NodeId) -> bool {

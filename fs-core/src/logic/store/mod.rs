@@ -1,6 +1,6 @@
 //! The cells that terms are unified into, with an undo log.
 
-mod duties;
+mod requirements;
 
 use std::borrow::Cow;
 use std::rc::Rc;
@@ -8,13 +8,13 @@ use std::rc::Rc;
 use foldhash::{HashMap, HashSet};
 use smallvec::SmallVec;
 
-pub(super) use self::duties::{Assignment, Ban, Duty};
+pub(super) use self::requirements::{Ban, Pending, Requirement};
 use super::Logic;
 use crate::error::{Error, Result};
-use crate::value::{Atom, Edge, Mark, Name, Node, NodeId, Org, ROOT, Regions, Value, fingerprint, push_in_place};
+use crate::value::{Atom, Edge, Metadata, Name, Node, NodeId, Org, ROOT, Regions, Value, fingerprint, push_in_place};
 
 pub(super) type CellId = u32;
-pub(super) type DutyId = u32;
+pub(super) type RequirementId = u32;
 pub(super) type FrameId = u32;
 /// An index into one of the store's linked lists.
 type Link = u32;
@@ -94,10 +94,10 @@ pub(super) struct Cell<'a> {
     /// The cell that this one was merged into, or itself.
     forward: CellId,
     pub content: Content<'a>,
-    pub mark: Option<&'a Mark>,
+    pub metadata: Option<&'a Metadata>,
     /// Whether a label is bound to it.
     pub shared: bool,
-    duties: Link,
+    requirements: Link,
     /// The cell and the feature by which it was first reached.
     via: (CellId, Option<&'a Name>),
 }
@@ -115,12 +115,12 @@ struct Feature<'a> {
 pub(super) enum Opponent {
     Term(Term),
     Cell(CellId),
-    Duty(DutyId),
+    Requirement(RequirementId),
 }
 
 enum Undo<'a> {
     Cell(CellId, Cell<'a>),
-    Done(DutyId),
+    Done(RequirementId),
     Binding(Term),
     Indexed(CellId, &'a str),
 }
@@ -137,8 +137,8 @@ pub(super) struct Store<'a> {
     features: Vec<Feature<'a>>,
     feature_index: HashMap<(CellId, &'a str), CellId>,
     members: Vec<CellId>,
-    pub assignments: Vec<Assignment<'a>>,
-    duty_links: Vec<(DutyId, Link)>,
+    pub pending: Vec<Pending<'a>>,
+    requirement_links: Vec<(RequirementId, Link)>,
     frames: SmallVec<[Frame<'a>; 2]>,
     bindings: HashMap<Term, CellId>,
     trail: Vec<Undo<'a>>,
@@ -157,8 +157,8 @@ impl<'a> Store<'a> {
             features: Vec::with_capacity(size),
             feature_index: HashMap::default(),
             members: Vec::new(),
-            assignments: Vec::new(),
-            duty_links: Vec::new(),
+            pending: Vec::new(),
+            requirement_links: Vec::new(),
             frames: SmallVec::new(),
             bindings: HashMap::default(),
             trail: Vec::new(),
@@ -173,12 +173,12 @@ impl<'a> Store<'a> {
     pub fn trying<T>(&mut self, trial: impl FnOnce(&mut Self) -> T) -> T {
         let outer = std::mem::replace(&mut self.logged_below, self.cells.len() as CellId);
         let (trail, features, members) = (self.trail.len(), self.features.len(), self.members.len());
-        let (assignments, links, frames) = (self.assignments.len(), self.duty_links.len(), self.frames.len());
+        let (pending, links, frames) = (self.pending.len(), self.requirement_links.len(), self.frames.len());
         let outcome = trial(self);
         for undo in self.trail.drain(trail..).rev() {
             match undo {
                 Undo::Cell(id, old) => self.cells[id as usize] = old,
-                Undo::Done(id) => self.assignments[id as usize].done = false,
+                Undo::Done(id) => self.pending[id as usize].done = false,
                 Undo::Binding(term) => drop(self.bindings.remove(&term)),
                 Undo::Indexed(cell, name) => drop(self.feature_index.remove(&(cell, name))),
             }
@@ -186,8 +186,8 @@ impl<'a> Store<'a> {
         self.cells.truncate(self.logged_below as usize);
         self.features.truncate(features);
         self.members.truncate(members);
-        self.assignments.truncate(assignments);
-        self.duty_links.truncate(links);
+        self.pending.truncate(pending);
+        self.requirement_links.truncate(links);
         self.frames.truncate(frames);
         self.logged_below = outer;
         outcome
@@ -268,21 +268,21 @@ impl<'a> Store<'a> {
         self.new_cell(self.cells.len() as CellId, None, None)
     }
 
-    /// A new cell, which is open or holds an atom with its mark.
+    /// A new cell, which is open or holds an atom with its metadata.
     #[inline(always)]
     pub fn new_cell(
         &mut self,
         parent: CellId,
         feature: Option<&'a Name>,
-        atom: Option<(&'a Atom, &'a Mark)>,
+        atom: Option<(&'a Atom, &'a Metadata)>,
     ) -> CellId {
         let forward = self.cells.len() as CellId;
         push_in_place(&mut self.cells, || Cell {
             forward,
             content: atom.map_or(Content::Open, |(atom, _)| Content::Atom(Cow::Borrowed(atom))),
-            mark: atom.map(|(_, mark)| mark),
+            metadata: atom.map(|(_, metadata)| metadata),
             shared: false,
-            duties: END,
+            requirements: END,
             via: (parent, feature),
         });
         forward
@@ -413,8 +413,8 @@ impl<'a> Store<'a> {
         if let Content::Collection(_, members) = self.cell(id).content {
             parts.extend(self.members(members));
         }
-        for (_, duty) in self.duties(id) {
-            if let Duty::Pairing(left, right) = *duty {
+        for (_, requirement) in self.requirements(id) {
+            if let Requirement::Pairing(left, right) = *requirement {
                 parts.extend(self.members(left).iter().chain(self.members(right)));
             }
         }

@@ -7,10 +7,11 @@ use super::glyphs::UNKNOWN_GLYPH;
 use super::unit::{Link, LinkKind, Unit};
 use crate::error::{Category, Error, Result};
 use crate::limits::Limits;
-use crate::place::{File, Place, Position};
+use crate::place::{File, LineColumn, Place};
 use crate::suggest::suggestion;
 use crate::value::{
-    Atom, Edge, Edges, Head, Mark, Node, NodeId, Org, ROOT, fingerprint, inline_name, push_in_place, same_name, shorten,
+    Atom, Edge, Edges, Head, Metadata, Node, NodeId, Org, ROOT, fingerprint, inline_name, push_in_place, same_name,
+    shorten,
 };
 use crate::warning::{Oddity, Warning};
 use crate::xml::Element;
@@ -33,7 +34,7 @@ pub(crate) struct UnitReader {
     open_values: usize,
     /// The text so far of the innermost `string` or `f`.
     text: String,
-    text_start: (usize, Position),
+    text_start: (usize, LineColumn),
     /// The open `g`, which needs its mapping unless it turns out to have text.
     glyph: Option<Link>,
     fault: Option<Error>,
@@ -54,7 +55,7 @@ fn fault(message: String) -> Error {
 impl UnitReader {
     pub fn new(limits: Limits, file: File) -> Self {
         let (unit, frames, text) = (Unit::empty(&file), Vec::with_capacity(8), String::new());
-        let text_start = (0, Position::START);
+        let text_start = (0, LineColumn::START);
         Self {
             reads_range: false,
             limits,
@@ -91,7 +92,7 @@ impl UnitReader {
     }
 
     #[inline(always)]
-    pub fn text(&mut self, text: &str, offset: usize, position: Position) {
+    pub fn text(&mut self, text: &str, offset: usize, position: LineColumn) {
         let Some(frame) = self.frames.last() else { return };
         let is_blank = || text.bytes().all(|byte| byte <= b' ');
         match frame.element {
@@ -128,7 +129,7 @@ impl UnitReader {
         if let Some(error) = self.fault.take() {
             return Err(error);
         }
-        if !unit.is_plain {
+        if !unit.is_resolved {
             unit.links.sort_by_key(|link| link.node);
             unit.labels.sort_by_key(|&(node, _)| node);
         }
@@ -145,7 +146,7 @@ impl UnitReader {
     }
 
     #[cold]
-    fn stray_text(&mut self, text: &str, position: Position) {
+    fn stray_text(&mut self, text: &str, position: LineColumn) {
         let within_feature = self.frames.last().is_some_and(|frame| frame.element == Element::F);
         self.fail(stray_text(text, position, within_feature));
     }
@@ -157,7 +158,7 @@ impl UnitReader {
     }
 
     #[cold]
-    fn warn(&mut self, kind: Oddity, position: Position, message: impl FnOnce() -> String) {
+    fn warn(&mut self, kind: Oddity, position: LineColumn, message: impl FnOnce() -> String) {
         let mut warnings = std::mem::take(&mut self.unit.warnings);
         warnings
             .add(kind, || Warning::new(kind, message(), Place::new(self.file.clone(), position)).under(self.path()));
@@ -204,18 +205,18 @@ impl UnitReader {
         if let Some(link) = self.glyph.take().filter(|link| link.kind == LinkKind::Glyph(self.text.len())) {
             self.text.push_str(UNKNOWN_GLYPH);
             self.unit.links.push(link);
-            self.unit.is_plain = false;
+            self.unit.is_resolved = false;
         }
     }
 
     fn open_unit(&mut self, tag: &Tag<'_>) -> Result<()> {
-        self.unit.spot = tag.spot;
+        self.unit.key = tag.key;
         self.unit.is_feature = tag.element == Element::F;
         self.unit.value.nodes = Vec::with_capacity(if self.unit.is_feature { 2 } else { USUAL_NODES });
         if !self.unit.is_feature {
             return self.open_value(tag);
         }
-        self.unit.value.push(Node::new(Head::Structure(None)).marked(Mark::at(tag.position)));
+        self.unit.value.push(Node::new(Head::Structure(None)).with_metadata(Metadata::at(tag.position)));
         self.open_feature(tag, ROOT)
     }
 
@@ -231,7 +232,7 @@ impl UnitReader {
             let bit = 1 << (fingerprint(name) % u64::BITS);
             // In a long structure every bit is soon set, so it is left to be checked as a whole.
             if parent.seen & bit != 0 && (edges.len() > 32 || edges.iter().any(|edge| same_name(&edge.name, name))) {
-                self.unit.is_plain = false;
+                self.unit.is_resolved = false;
             }
             parent.seen |= bit;
         }
@@ -239,8 +240,8 @@ impl UnitReader {
             *edges = Edges::with_capacity(if self.frames.len() == 1 { USUAL_FEATURES } else { USUAL_FEATURES / 2 });
         }
         push_in_place(edges, || {
-            let mark = Mark { text_offset: tag.offset_of(name), ..Mark::at(tag.position) };
-            Edge { name: inline_name(name), to: node, mark }
+            let metadata = Metadata { text_offset: tag.offset_of(name), ..Metadata::at(tag.position) };
+            Edge { name: inline_name(name), to: node, metadata }
         });
         self.frames.push(Frame { element: Element::F, node, seen: 0 });
         if tag.has_other_attributes() {
@@ -253,7 +254,7 @@ impl UnitReader {
     fn read_other_attributes_of_feature(&mut self, tag: &Tag<'_>, structure: NodeId, node: NodeId) {
         let attributes = self.keep_attributes(tag, node);
         if let Some(edge) = self.unit.value.node_mut(structure).edges.last_mut() {
-            edge.mark.attributes = attributes;
+            edge.metadata.attributes = attributes;
         }
         if let Some(text) = tag.attribute("value").filter(|text| !text.trim_ascii().is_empty()) {
             self.text.push_str(text);
@@ -283,11 +284,11 @@ impl UnitReader {
             });
             let value = &mut self.unit.value;
             let list = Node::with_members(Head::Collection(Org::List), [value.next_id()])
-                .marked(Mark::at(value.node(first).mark.position));
+                .with_metadata(Metadata::at(value.node(first).metadata.position));
             let moved = std::mem::replace(value.node_mut(first), list);
             let moved = value.push(moved);
             let links =
-                self.unit.links.iter_mut().rev().filter(|link| !link.site().is_feature).map(|link| &mut link.node);
+                self.unit.links.iter_mut().rev().filter(|link| !link.element().is_feature).map(|link| &mut link.node);
             let labels = self.unit.labels.iter_mut().rev().map(|(node, _)| node);
             let within = |node: &&mut NodeId| **node >= first;
             links
@@ -326,7 +327,7 @@ impl UnitReader {
             }
         }
         if tag.has_other_attributes() {
-            self.unit.value.node_mut(node).mark.attributes = self.keep_attributes(tag, node);
+            self.unit.value.node_mut(node).metadata.attributes = self.keep_attributes(tag, node);
         }
         // Such an element has nothing to do at its end.
         if !(tag.is_empty && matches!(tag.element, Element::Symbol | Element::Binary | Element::Numeric)) {
@@ -343,13 +344,13 @@ impl UnitReader {
         push_in_place(&mut self.unit.value.nodes, || Node {
             head: head(),
             edges: Edges::new(),
-            mark: Mark { text_offset, ..Mark::at(tag.position) },
+            metadata: Metadata { text_offset, ..Metadata::at(tag.position) },
             shared: false,
         });
     }
 
     /// Where the text of an `f` starts once it is trimmed.
-    fn text_place(&self) -> (usize, Position) {
+    fn text_place(&self) -> (usize, LineColumn) {
         let blank = self.text.len() - self.text.trim_ascii_start().len();
         (self.text_start.0 + blank, self.text_start.1.after_blanks(&self.text))
     }
@@ -361,7 +362,7 @@ impl UnitReader {
             Element::String => {
                 let string = self.unit.value.node_mut(node);
                 string.head = Head::Atom(Atom::String(inline_name(&self.text)));
-                string.mark.text_offset = self.text_start.0 as u32;
+                string.metadata.text_offset = self.text_start.0 as u32;
                 self.text.clear();
             }
             Element::VAlt | Element::VNot | Element::VMerge | Element::VLabel => {
@@ -377,8 +378,11 @@ impl UnitReader {
         let value = &mut self.unit.value;
         let structure = self.frames.last().map_or(ROOT, |frame| frame.node);
         let feature = value.node(structure).edges.last().filter(|_| self.text.is_empty());
-        let mark = Mark { text_offset: offset as u32, ..Mark::at(feature.map_or(position, |edge| edge.mark.position)) };
-        value.push(Node::new(Head::bare_text(&self.text)).marked(mark));
+        let metadata = Metadata {
+            text_offset: offset as u32,
+            ..Metadata::at(feature.map_or(position, |edge| edge.metadata.position))
+        };
+        value.push(Node::new(Head::bare_text(&self.text)).with_metadata(metadata));
         self.text.clear();
     }
 
@@ -387,7 +391,7 @@ impl UnitReader {
         let node = self.unit.value.node(id);
         let is_copy =
             || self.unit.links.last().is_some_and(|link| link.node == id && link.kind == LinkKind::CopyOfValue);
-        let (position, count) = (node.mark.position, node.edges.len());
+        let (position, count) = (node.metadata.position, node.edges.len());
         let message = match (element, count) {
             (Element::VAlt | Element::VNot | Element::VMerge, 0) if is_copy() => {
                 self.unit.value.node_mut(id).head = Head::Any;
@@ -398,7 +402,7 @@ impl UnitReader {
                     "this `vAlt` has one member; read as that member".into()
                 });
                 self.unit.value.node_mut(id).head = Head::Conjunction;
-                self.unit.is_plain = false;
+                self.unit.is_resolved = false;
                 return Ok(());
             }
             (Element::VAlt, 0) => "this `vAlt` has no members",
@@ -411,7 +415,7 @@ impl UnitReader {
     }
 }
 
-pub(crate) fn stray_text(text: &str, position: Position, within_feature: bool) -> Error {
+pub(crate) fn stray_text(text: &str, position: LineColumn, within_feature: bool) -> Error {
     let why = if within_feature { "stands beside a value" } else { "stands where only elements may" };
     fault(format!("the stray text `{}` {why}", shorten(text.trim_ascii()))).at(position.after_blanks(text))
 }

@@ -39,7 +39,7 @@ impl UnitReader {
             None if tag.attribute("copyOf").is_some() => {}
             None => return Err(fault("this `vLabel` has no `name`".into())),
         }
-        self.unit.is_plain = false;
+        self.unit.is_resolved = false;
         Ok(Head::Conjunction)
     }
 
@@ -123,7 +123,7 @@ impl UnitReader {
             let mut link = |kind, pointer: &str| {
                 let (pointer, scope) = (pointer.into(), Arc::clone(tag.scope));
                 self.unit.links.push(Link { node, kind, pointer, position: tag.position, scope });
-                self.unit.is_plain = false;
+                self.unit.is_resolved = false;
             };
             match (name, tag.element, value.trim_ascii()) {
                 ("value", Element::F, _) | ("max" | "trunc", Element::Numeric, _) => {}

@@ -3,7 +3,7 @@
 use super::class::{self, BEYOND_ASCII, COLON, NAME, NAME_START, SPACE, VISIBLE};
 use super::tape::{Entry, EntryKind, Span, Tape};
 use crate::limits::Limits;
-use crate::place::Position;
+use crate::place::LineColumn;
 use crate::value::{Org, is_word};
 use crate::xml::element::is_xml_name;
 
@@ -32,7 +32,7 @@ struct Scanner<'a> {
 impl Tape {
     /// Scans the `fs` whose `<` is at `start`, and says whether the tape now holds it.
     #[inline]
-    pub(crate) fn scan(&mut self, text: &str, start: usize, position: Position, limits: &Limits) -> bool {
+    pub(crate) fn scan(&mut self, text: &str, start: usize, position: LineColumn, limits: &Limits) -> bool {
         let text = &text[start..];
         let text = if text.len() > MOST_BYTES { &text[..text.floor_char_boundary(MOST_BYTES)] } else { text };
         // Lines and columns saturate, which only the general way minds.
@@ -52,7 +52,7 @@ impl Tape {
             most_entries: limits.nodes.min(MOST_ENTRIES),
             tape: self,
         };
-        let is_usual = text.starts_with("<fs") && scanner.value(Span::default(), Position::default()).is_some();
+        let is_usual = text.starts_with("<fs") && scanner.value(Span::default(), LineColumn::default()).is_some();
         (self.end_position, self.range) = (scanner.position(), start..start + scanner.at);
         is_usual
     }
@@ -60,8 +60,8 @@ impl Tape {
 
 impl Scanner<'_> {
     #[inline(always)]
-    fn position(&self) -> Position {
-        Position { line: self.line, column: self.at.wrapping_sub(self.origin) as u32 }
+    fn position(&self) -> LineColumn {
+        LineColumn { line: self.line, column: self.at.wrapping_sub(self.origin) as u32 }
     }
 
     #[inline(always)]
@@ -127,7 +127,7 @@ impl Scanner<'_> {
 
     /// An entry for a value that starts here.
     #[inline(always)]
-    fn entry(&self, name: Span, feature_position: Position) -> Option<Entry> {
+    fn entry(&self, name: Span, feature_position: LineColumn) -> Option<Entry> {
         (self.levels_left > 0).then(|| Entry {
             kind: EntryKind::Untyped,
             end: self.tape.entries.len() as u32 + 1,
@@ -142,7 +142,7 @@ impl Scanner<'_> {
     }
 
     #[inline(always)]
-    fn value(&mut self, name: Span, feature_position: Position) -> Option<()> {
+    fn value(&mut self, name: Span, feature_position: LineColumn) -> Option<()> {
         let mut entry = self.entry(name, feature_position)?;
         if self.take(b"<symbol value=\"") {
             (entry.kind, entry.text) = (EntryKind::Symbol, self.word()?);
@@ -270,7 +270,7 @@ impl Scanner<'_> {
             if self.bytes[self.at..].starts_with(b"</") {
                 return Some(count);
             }
-            self.value(Span::default(), Position::default())?;
+            self.value(Span::default(), LineColumn::default())?;
         }
         None
     }
@@ -315,7 +315,7 @@ impl Scanner<'_> {
     }
 
     #[inline(never)]
-    fn bare_text(&mut self, name: Span, feature_position: Position) -> Option<()> {
+    fn bare_text(&mut self, name: Span, feature_position: LineColumn) -> Option<()> {
         let entry = self.entry(name, feature_position)?;
         let run = self.run(VISIBLE | SPACE, |_| true)?;
         let length = self.bytes_at(run).trim_ascii_end().len() as u32;

@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
-use crate::place::{File, Position};
-use crate::value::{Atom, Edge, Edges, Head, Mark, Name, Node, Number, Org, Value, inline_name, push_in_place};
+use crate::place::{File, LineColumn};
+use crate::value::{Atom, Edge, Edges, Head, Metadata, Name, Node, Number, Org, Value, inline_name, push_in_place};
 
 /// The values of one `fs`, each before its parts. It is used again for the next.
 #[derive(Default)]
@@ -13,7 +13,7 @@ pub struct Tape {
     pub(super) attributes: Vec<(Span, Span)>,
     /// The bytes of the structure in the text that was scanned.
     pub(in crate::xml) range: Range<usize>,
-    pub(in crate::xml) end_position: Position,
+    pub(in crate::xml) end_position: LineColumn,
 }
 
 /// Bytes, counted from the start of the structure.
@@ -33,8 +33,8 @@ pub struct Entry {
     /// Its share of [`Tape::attributes`].
     pub(super) attributes: Span,
     pub(super) tag_start: u32,
-    pub(super) feature_position: Position,
-    pub(super) position: Position,
+    pub(super) feature_position: LineColumn,
+    pub(super) position: LineColumn,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -136,15 +136,15 @@ impl<'a> UsualStructure<'a> {
                 push_in_place(&mut edges, || Edge {
                     name: inline_name(self.at(part.name)),
                     to: next as u32,
-                    mark: Mark { text_offset: offset(part.name.0), ..Mark::at(part.feature_position) },
+                    metadata: Metadata { text_offset: offset(part.name.0), ..Metadata::at(part.feature_position) },
                 });
                 next = part.end as usize - first;
             }
             let owned = |(name, value)| (Name::new(name), Name::new(value));
             let attributes =
                 entry.has_attributes().then(|| self.attributes_of(entry).map(owned).collect::<Vec<_>>().into());
-            let mark = Mark { attributes, text_offset, ..Mark::at(entry.position) };
-            push_in_place(&mut nodes, || Node { head: self.head(entry), edges, mark, shared: false });
+            let metadata = Metadata { attributes, text_offset, ..Metadata::at(entry.position) };
+            push_in_place(&mut nodes, || Node { head: self.head(entry), edges, metadata, shared: false });
         }
         Value { nodes, file: file.clone() }
     }

@@ -8,12 +8,12 @@ use crate::value::{Atom, Head, Name, NodeId, Origin, ROOT, Value};
 
 /// A structure as a rule means it: with presence read, and values converted to collections.
 #[derive(Clone)]
-pub(super) struct Pattern {
+pub(super) struct RuleSide {
     /// What must be there.
     pub positive: Value,
     /// The features of `positive`, each by itself.
     pub parts: Vec<(Name, Value)>,
-    /// The index of each part among its type's features, unless the pattern asks for more than its parts.
+    /// The index of each part among its type's features, unless the side asks for more than its parts.
     pub slots: Option<Vec<usize>>,
     pub has_labels: bool,
     pub absences: Vec<Absence>,
@@ -35,7 +35,7 @@ struct PatternReader<'a> {
     seen: foldhash::HashSet<NodeId>,
 }
 
-impl Pattern {
+impl RuleSide {
     pub fn read(value: &Value, owner: &TypeDef, types: &NameMap<TypeDef>, logic: &Logic<'_>) -> Result<Self> {
         let mut reader = PatternReader::new(value, types, logic)?;
         if !reader.value.root().is_structure() || reader.value.reaches(ROOT, |node| node.atom() == Some(&Atom::Default))

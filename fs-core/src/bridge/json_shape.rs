@@ -13,17 +13,17 @@ use crate::value::{Atom, Head, NodeId, Number, Org, ROOT, Value};
 
 /// How much the shape tells apart.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum PlainStyle {
+pub enum JsonStyle {
     /// Every value reads back equal.
     Exact,
     /// Symbols, strings and bare text are all strings, and a number is the nearest one that fits.
     Loose,
 }
 
-/// Serializes a value: whole into markup, and in the plain shape into any other format.
-pub struct Plain<'a> {
+/// Serializes a value: whole into markup, and in the JSON shape into any other format.
+pub struct JsonShape<'a> {
     value: &'a Value,
-    style: PlainStyle,
+    style: JsonStyle,
     labels: RefCell<HashMap<NodeId, usize>>,
     /// Finds the atoms that the loose style would not give back. It is called only for another format than ours.
     find_exact: Option<&'a dyn Fn() -> foldhash::HashSet<NodeId>>,
@@ -33,21 +33,21 @@ pub struct Plain<'a> {
 #[derive(Clone, Copy)]
 enum Part<'a> {
     /// Offered to the format whole.
-    Announced(&'a Plain<'a>, NodeId),
-    Labelled(&'a Plain<'a>, NodeId),
-    Content(&'a Plain<'a>, NodeId),
-    Members(&'a Plain<'a>, NodeId),
-    Number(&'a Plain<'a>, &'a Number),
+    Announced(&'a JsonShape<'a>, NodeId),
+    Labelled(&'a JsonShape<'a>, NodeId),
+    Content(&'a JsonShape<'a>, NodeId),
+    Members(&'a JsonShape<'a>, NodeId),
+    Number(&'a JsonShape<'a>, &'a Number),
 }
 
-impl<'a> Plain<'a> {
-    pub fn new(value: &'a Value, style: PlainStyle) -> Self {
+impl<'a> JsonShape<'a> {
+    pub fn new(value: &'a Value, style: JsonStyle) -> Self {
         Self { value, style, labels: RefCell::default(), find_exact: None, exact: Default::default() }
     }
 
     /// The loose style, but with the kind stated of the atoms that `find_exact` gives.
     pub fn loose_except(value: &'a Value, find_exact: &'a dyn Fn() -> foldhash::HashSet<NodeId>) -> Self {
-        Self { find_exact: Some(find_exact), ..Self::new(value, PlainStyle::Loose) }
+        Self { find_exact: Some(find_exact), ..Self::new(value, JsonStyle::Loose) }
     }
 
     /// The value as one string, for a format that does not describe itself.
@@ -64,7 +64,7 @@ impl<'a> Plain<'a> {
         match atom {
             Atom::Number(number) => number.spelled(|digits| tagged(serializer, "@number", digits)),
             Atom::String(text) => tagged(serializer, "@string", text.as_str()),
-            _ => Plain::new(&Value::any(), PlainStyle::Exact).atom(atom, serializer),
+            _ => JsonShape::new(&Value::any(), JsonStyle::Exact).atom(atom, serializer),
         }
     }
 
@@ -112,7 +112,7 @@ impl<'a> Plain<'a> {
             }
             Head::Structure(type_name) => {
                 let attributes: Vec<_> =
-                    type_name.iter().map(|name| ("type", name.as_str())).chain(node.mark.attributes()).collect();
+                    type_name.iter().map(|name| ("type", name.as_str())).chain(node.metadata.attributes()).collect();
                 let mut map = serializer.serialize_map(Some(attributes.len() + node.edges.len()))?;
                 attributes
                     .into_iter()
@@ -129,8 +129,8 @@ impl<'a> Plain<'a> {
     fn atom<S: Serializer>(&self, atom: &Atom, serializer: S) -> Result<S::Ok, S::Error> {
         match atom {
             Atom::Binary(truth) => serializer.serialize_bool(*truth),
-            Atom::Symbol(symbol) if self.style == PlainStyle::Exact => tagged(serializer, "@symbol", symbol.as_str()),
-            Atom::Text(text) if self.style == PlainStyle::Exact => tagged(serializer, "@text", text.as_str()),
+            Atom::Symbol(symbol) if self.style == JsonStyle::Exact => tagged(serializer, "@symbol", symbol.as_str()),
+            Atom::Text(text) if self.style == JsonStyle::Exact => tagged(serializer, "@text", text.as_str()),
             Atom::Symbol(text) | Atom::Text(text) | Atom::String(text) => serializer.serialize_str(text),
             Atom::Number(number) => self.number(number, serializer),
             Atom::Pointer(target) => tagged(serializer, "@pointer", target.as_str()),
@@ -149,7 +149,7 @@ impl<'a> Plain<'a> {
 
     fn number<S: Serializer>(&self, number: &Number, serializer: S) -> Result<S::Ok, S::Error> {
         let (is_loose, is_integer, float) =
-            (self.style == PlainStyle::Loose, number.is_spelled_as_integer(), number.to_f64());
+            (self.style == JsonStyle::Loose, number.is_spelled_as_integer(), number.to_f64());
         match (number.as_i128().filter(|_| is_integer), is_integer && is_loose) {
             (Some(integer), _) if i64::try_from(integer).is_ok() => serializer.serialize_i64(integer as i64),
             (Some(integer), true) => serializer.serialize_i128(integer),
@@ -173,7 +173,7 @@ fn tagged<S: Serializer>(serializer: S, key: &str, content: &(impl Serialize + ?
     map.end()
 }
 
-impl Serialize for Plain<'_> {
+impl Serialize for JsonShape<'_> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         self.labels.borrow_mut().clear();
         Part::Announced(self, ROOT).serialize(serializer)
@@ -183,15 +183,15 @@ impl Serialize for Plain<'_> {
 impl Serialize for Part<'_> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         match *self {
-            Self::Announced(plain, id) => {
-                deeper(|| serializer.serialize_newtype_struct(state::VALUE, &Self::Labelled(plain, id)))
+            Self::Announced(shape, id) => {
+                deeper(|| serializer.serialize_newtype_struct(state::VALUE, &Self::Labelled(shape, id)))
             }
-            Self::Labelled(plain, id) => plain.labelled(id, serializer),
-            Self::Content(plain, id) => plain.content(id, serializer),
-            Self::Members(plain, id) => {
-                serializer.collect_seq(plain.value.node(id).children().map(|member| Self::Announced(plain, member)))
+            Self::Labelled(shape, id) => shape.labelled(id, serializer),
+            Self::Content(shape, id) => shape.content(id, serializer),
+            Self::Members(shape, id) => {
+                serializer.collect_seq(shape.value.node(id).children().map(|member| Self::Announced(shape, member)))
             }
-            Self::Number(plain, number) => plain.number(number, serializer),
+            Self::Number(shape, number) => shape.number(number, serializer),
         }
     }
 }
