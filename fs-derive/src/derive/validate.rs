@@ -309,8 +309,15 @@ impl Checks<'_> {
                 feature.range.to_value().brief()
             );
             self.assert(field.ty.span(), &fits, &message);
-            let (support, warn) = (&self.generator.support, Ident::new("overlapping_variants", field.ident.span()));
-            self.items.extend((!self.is_generic).then(|| quote_spanned!(field.ident.span()=> const _: () = #support::Overlap::<{ #value::HAS_OVERLAP }>::#warn();)));
+            // rustc reports no deprecation in tokens that a derive made, so the path poses as the user's.
+            let span = field.ident.span();
+            let support = self.generator.support.clone().into_iter().map(|mut token| {
+                token.set_span(span);
+                token
+            });
+            let warning =
+                quote_spanned!(span=> #(#support)*::Overlap::<{ #value::HAS_OVERLAP }>::overlapping_variants());
+            self.items.extend((!self.is_generic).then(|| quote_spanned!(span=> const _: () = #warning;)));
         }
         definition.features.values().filter(|feature| feature.obligatory).try_for_each(|feature| {
             self.demand_feature(
