@@ -18,10 +18,11 @@ fn main() -> tei_fs::Result<()> {
     for (article_text, article) in &articles {
         for (noun_text, noun) in &nouns {
             match phrase.unify(&fs!("[article: $article, noun: $noun]")) {
-                // Where several readings are left, the result may be an alternation of whole phrases, in
-                // which `get` finds nothing. `alternatives` gives each reading, be there one or many.
+                // Where several readings are left, the alternation is in `agr` or around the whole phrase, where
+                // `get` finds nothing. `alternatives` gives each reading, be there one or many.
                 Ok(unified) => {
-                    for agreement in unified.alternatives().filter_map(|reading| reading.get("agr")) {
+                    let agreements = unified.alternatives().filter_map(|phrase| phrase.get("agr"));
+                    for agreement in agreements.flat_map(|agreement| agreement.alternatives()) {
                         println!("{article_text} {noun_text}: {agreement}");
                     }
                 }

@@ -33,6 +33,12 @@ fn reads_alike<T: Clone + Debug + PartialEq + Serialize + DeserializeOwned>(attr
     let twice = from_str::<Flattened<Flattened<T>>>(&xml).map(|read| read.inner.inner);
     let internal = from_str::<Internal<T>>(&xml).map(|Internal::Only(read)| read);
     for read in [flattened, twice, internal] {
+        // Bare text and a symbol of one spelling look alike in the buffer, so a `Value` cannot take either.
+        if features.matches("Nom").count() == 2
+            && read.as_ref().is_err_and(|error| error.message().contains("both look like"))
+        {
+            return false;
+        }
         assert_eq!(read.as_ref().ok(), plain.as_ref(), "{xml} as {}: {read:?}", std::any::type_name::<T>());
     }
     // An untagged enum swallows the errors that would say what is wanted, so it may fail instead. Nor
