@@ -4,6 +4,7 @@
 use std::collections::BTreeMap;
 use std::path::PathBuf;
 
+use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 use tei_fs::{Document, Symbol, Value};
 
@@ -36,9 +37,24 @@ fn chapters_example() {
     assert!(read("GPSG[CONJ: maybe]").unwrap_err().message().contains("and | both | but"));
 }
 
+/// Puts each structure that reads as a `T` back, and says how many there were.
+fn put_back<T: Serialize + DeserializeOwned>(document: &mut Document) -> tei_fs::Result<usize> {
+    let read: Vec<_> = document.handles().filter_map(|handle| Some((handle, document.get::<T>(handle).ok()?))).collect();
+    read.iter().try_for_each(|(handle, structure)| document.replace(*handle, structure)).map(|()| read.len())
+}
+
+fn putting_back_changes_no_byte(file: PathBuf) -> tei_fs::Result<()> {
+    let mut document = Document::open(file)?;
+    let before = document.to_string();
+    assert!(put_back::<Value>(&mut document)? > 0 && document.to_string() == before);
+    assert!(put_back::<nkjp::Morph>(&mut document)? > 0 && document.to_string() == before);
+    Ok(())
+}
+
 fn main() -> Result<(), Box<dyn std::error::Error>> {
     let [corpus, out] = [1, 2].map(|index| PathBuf::from(std::env::args().nth(index).expect("two folders")));
     chapters_example();
+    putting_back_changes_no_byte(corpus.join("nkjp/ann_morphosyntax.xml.gz"))?;
     let open = |name: String| Document::open(corpus.join("multext-east").join(name));
     for language in ["bg", "en", "ro"] {
         let (compact, expanded) = (open(format!("msd-fslib-{language}.xml"))?, open(format!("msd-fslib2-{language}.xml"))?);
