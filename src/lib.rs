@@ -5,7 +5,9 @@
 //! | read and write your own types | [`from_str`], [`to_string`] and their kin, with [`Symbol`], [`Set`], [`Bag`], [`OneOf`], [`Not`], [`Shared`], [`Pointer`] |
 //! | get checked types from a declaration | [`include_fsd!`], [`macro@FeatureStructure`] |
 //! | unify, subsume, validate and complete | [`Value`], [`Fs`], [`Fsd`] |
-//! | read and edit a TEI file | [`Document`] |
+//! | write a value in the text notation | [`fs!`] |
+//! | make, annotate and edit a TEI file | [`Document`] |
+//! | read and search the words of many files | [`corpus`] |
 //! | stream a corpus | [`Reader`], [`Writer`] |
 //!
 //! ```
@@ -18,7 +20,7 @@
 //! # Ok::<(), tei_fs::Error>(())
 //! ```
 //!
-//! The manual is in the package's `docs` folder. The macros are behind the default feature `derive`.
+//! The [`manual`] has two tutorials, recipes and the reference. The macros are behind the default feature `derive`.
 
 #![warn(missing_docs)]
 
@@ -36,14 +38,10 @@ pub use tei_fs_serde::{
     to_string_pretty, to_value, to_writer, to_writer_pretty, unbuffered,
 };
 
-/// The README and the manual, so that their examples are compiled and run.
+#[cfg(any(doc, doctest))]
+pub mod manual;
+
+/// The README, so that its example is compiled and run.
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]
-#[doc = include_str!("../docs/getting-started.md")]
-#[doc = include_str!("../docs/serde.md")]
-#[doc = include_str!("../docs/markup.md")]
-#[doc = include_str!("../docs/macros.md")]
-#[doc = include_str!("../docs/logic.md")]
-#[doc = include_str!("../docs/documents.md")]
-#[doc = include_str!("../docs/limits-and-errors.md")]
-struct Manual;
+struct Readme;

@@ -56,3 +56,21 @@ fn the_commands_of_the_first_release_print_what_they_did() {
     let page = std::fs::read_to_string(release.join("commands.md")).unwrap();
     assert_eq!(replayed(&page, folder.path()), page);
 }
+
+#[test]
+fn the_manual_shows_what_its_commands_print() {
+    let pages = std::fs::read_dir(Path::new(PROJECT).join("docs")).unwrap().map(|entry| entry.unwrap().path());
+    let pages = pages.filter(|path| path.extension().is_some_and(|extension| extension == "md"));
+    for path in pages.chain([Path::new(PROJECT).join("README.md")]) {
+        let folder = tempfile::tempdir().unwrap();
+        copy_folder(&Path::new(PROJECT).join("examples/data"), folder.path());
+        let page = std::fs::read_to_string(&path).unwrap();
+        let real = replayed(&page, folder.path());
+        if std::env::var_os("TEI_FS_REWRITE_GOLDEN").is_some() {
+            std::fs::write(&path, real).unwrap();
+        } else {
+            real.lines().zip(page.lines()).for_each(|(real, shown)| assert_eq!(real, shown, "{}", path.display()));
+            assert_eq!(real, page, "{}", path.display());
+        }
+    }
+}
