@@ -59,7 +59,7 @@ pub mod bare {
     }
 }
 
-/// Any dependency can switch on serde_json's `arbitrary_precision`, as this crate's tests do.
+/// Any dependency can switch on `serde_json`'s `arbitrary_precision`, as this crate's tests do.
 #[test]
 fn numbers_read_back_from_json_of_arbitrary_precision() {
     #[derive(structures::FeatureStructure, Debug, PartialEq)]
