@@ -71,8 +71,16 @@ fn structure(depth: u32) -> BoxedStrategy<String> {
 #[test]
 fn both_ways_agree_on_usual_markup_and_on_slips_in_it() {
     let slips = prop_oneof![Just(Vec::new()), prop::collection::vec((any::<Index>(), select(SLIPS), 0..2usize), 1..3)];
-    let frames =
-        select(&["§", "<fvLib>¶§¶§</fvLib>", "<s>¶<w n=\"ž\">a§</w><w ana=\"#i\">b</w></s>", "<vColl>§</vColl>"][..]);
+    let frames = select(
+        &[
+            "§",
+            "<fvLib>¶§¶§</fvLib>",
+            "<fvLib><fs><!----></fs>§</fvLib>",
+            "<fvLib>§<fs><!----></fs></fvLib>",
+            "<s>¶<w n=\"ž\">a§</w><w ana=\"#i\">b</w></s>",
+            "<vColl>§</vColl>",
+        ][..],
+    );
     let limits = prop_oneof![6 => Just(Limits::default()), 1 => (1..4usize).prop_map(|depth| Limits::default().depth(depth)), 1 => (1..6usize).prop_map(|nodes| Limits::default().nodes(nodes))];
     check_valid(
         1500,
@@ -87,4 +95,16 @@ fn both_ways_agree_on_usual_markup_and_on_slips_in_it() {
             assert_both_ways_agree(xml.as_bytes(), limits)
         },
     );
+}
+
+#[test]
+fn a_buffered_value_keeps_its_kind_after_a_structure_that_went_the_general_way() {
+    #[derive(serde::Deserialize)]
+    struct Open {
+        #[serde(flatten)]
+        rest: std::collections::BTreeMap<String, tei_fs::Value>,
+    }
+    let xml = markup(r#"<fvLib><fs><!----><f name="a">«"x"»</f></fs><fs><f name="a">«x»</f></fs></fvLib>"#);
+    let read: Vec<Open> = tei_fs::from_str(&xml).unwrap();
+    assert_eq!(Vec::from_iter(read.iter().map(|open| open.rest["a"].to_string())), ["\"x\"", "x"]);
 }

@@ -27,6 +27,22 @@ struct Flattened {
     rest: BTreeMap<String, Value>,
 }
 
+/// Only a part of it goes through serde's buffer.
+#[derive(Debug, Deserialize)]
+#[expect(dead_code, reason = "the fields are compared through `Debug`")]
+struct PartlyBuffered {
+    a: Option<Untagged>,
+    d: Option<Untagged>,
+}
+
+#[derive(Debug, Deserialize)]
+#[serde(untagged)]
+#[expect(dead_code, reason = "the fields are compared through `Debug`")]
+enum Untagged {
+    Truth(bool),
+    Other(Value),
+}
+
 #[derive(Debug, FeatureStructure)]
 #[fs(rename_all = "lowercase")]
 enum Letter {
@@ -71,6 +87,8 @@ fn all_that_shows(bytes: &[u8], limits: Limits) -> Vec<String> {
     ));
     seen.push(format!("{:?}", deserializer.read::<Vec<Record<'_>>>()));
     seen.push(format!("{:?}", deserializer.read::<Vec<Flattened>>()));
+    seen.push(format!("{:?}", deserializer.read::<Vec<PartlyBuffered>>()));
+    seen.push(format!("{:?}", deserializer.read::<Untagged>()));
     seen.push(format!("{:?}", deserializer.read::<Vec<Typed>>()));
     match Document::from_reader(bytes, &options) {
         Ok(document) => {

@@ -105,11 +105,15 @@ impl<'de> Visitor<'de> for Announced {
         }
         let (mut value, repeated) = shape(deserializer, self.1)?;
         // These may be the flattened features of a structure, each buffered by itself.
-        let recovery = state::in_reading(|reading| {
+        let (recovery, is_in_vain) = state::in_reading(|reading| {
             repeated.iter().for_each(|key| reading.hints.claim(key));
-            reading.recovery.clone()
+            reading.needs_general_way |= reading.has_buffered_tape;
+            (reading.recovery.clone(), reading.needs_general_way)
         })
-        .flatten();
+        .unwrap_or_default();
+        if is_in_vain {
+            return Err(de::Error::custom("the input is to be read again"));
+        }
         if let Some(original) = self.recover(recovery.as_ref(), &value, None).map_err(raise)? {
             return Ok(original);
         }

@@ -30,13 +30,13 @@ pub struct Session<'de> {
     /// Whether structures may be read off their tapes, and whether one has been in this attempt.
     allows_tapes: bool,
     has_used_tape: Cell<bool>,
-    /// Set by something that only the general way can do, whether or not its error comes to light.
-    pub(super) needs_general_way: Rc<Cell<bool>>,
+    /// A copy of the attempt's own flag, which is slower to reach.
+    pub(super) has_buffered_tape: Cell<bool>,
 }
 
 impl<'de> Session<'de> {
     pub fn new(input: &'de str, limits: Limits) -> Self {
-        let (presentation, buffered, has_used_tape, needs_general_way) = Default::default();
+        let (presentation, buffered, has_used_tape, has_buffered_tape) = Default::default();
         Self {
             input,
             limits,
@@ -45,7 +45,7 @@ impl<'de> Session<'de> {
             buffered,
             allows_tapes: false,
             has_used_tape,
-            needs_general_way,
+            has_buffered_tape,
         }
     }
 
@@ -90,13 +90,11 @@ impl<'de> Session<'de> {
             let before = self.presentation.progress();
             let (outcome, mut reading) =
                 state::reading(self.passes_over_unknown, || run(&self).map_err(|error| self.locate_at_root(error)));
-            (reading.recovery, *self.buffered.get_mut()) = (None, None);
+            (reading.recovery, *self.buffered.get_mut(), *self.has_buffered_tape.get_mut()) = (None, None, false);
             let goes_on = Rc::make_mut(&mut self.presentation).learn(&outcome, &reading.hints, before);
             // A tape keeps no track of paths, so an error is made again by the general way.
             if self.has_used_tape.take()
-                && (self.needs_general_way.take()
-                    || self.presentation.is_beyond_tapes()
-                    || (outcome.is_err() && !goes_on))
+                && (reading.needs_general_way || self.presentation.is_beyond_tapes() || (outcome.is_err() && !goes_on))
             {
                 (self.presentation, self.allows_tapes) = (Rc::new(Presentation::retrying()), false);
             } else if !goes_on {

@@ -4,8 +4,6 @@
 //! map, a list into a sequence. For anything else it builds that part's `Value` and asks the general
 //! deserializer, so no rule is stated twice. Errors get no place here: the session reads again.
 
-use std::rc::Rc;
-
 use serde::de::value::StrDeserializer;
 use serde::de::{DeserializeSeed, Deserializer, EnumAccess, Error as _, MapAccess, SeqAccess, VariantAccess, Visitor};
 
@@ -115,16 +113,11 @@ impl<'a, 'de> UsualPart<'a, 'de> {
     }
 
     /// A `Value` that comes out of serde's buffer is found again only by the general way.
-    fn arm_recovery(self) {
-        state::in_reading(|reading| {
-            reading.recovery.get_or_insert_with(|| {
-                let is_needed = Rc::clone(&self.session.needs_general_way);
-                Rc::new(move |_, _| {
-                    is_needed.set(true);
-                    Err(Error::data(String::new()))
-                })
-            });
-        });
+    #[inline]
+    fn note_buffering(self) {
+        if !self.session.has_buffered_tape.replace(true) {
+            state::in_reading(|reading| reading.has_buffered_tape = true);
+        }
     }
 }
 
@@ -152,9 +145,7 @@ impl<'de> Deserializer<'de> for UsualPart<'_, 'de> {
         if !is_buffer::<V>() {
             return self.general().deserialize_any(visitor);
         }
-        if self.index == 0 {
-            self.arm_recovery();
-        }
+        self.note_buffering();
         match self.entry().kind {
             EntryKind::Symbol | EntryKind::String | EntryKind::Text => self.deserialize_str(visitor),
             EntryKind::True | EntryKind::False => self.deserialize_bool(visitor),
@@ -165,7 +156,7 @@ impl<'de> Deserializer<'de> for UsualPart<'_, 'de> {
                 self.visit_features(self.session.offered_attributes(self.attributes()), visitor)
             }
             _ => {
-                self.session.needs_general_way.set(true);
+                state::in_reading(|reading| reading.needs_general_way = true);
                 Err(Error::data(String::new()))
             }
         }
@@ -244,7 +235,7 @@ impl<'de> Deserializer<'de> for UsualPart<'_, 'de> {
         match self.is_unmarked_structure() {
             false => self.general().deserialize_map(visitor),
             true if is_flattening_struct::<V>() => {
-                self.arm_recovery();
+                self.note_buffering();
                 self.visit_features(self.session.offered_attributes(self.attributes()), visitor)
             }
             true => visitor.visit_map(self.parts()),

@@ -70,6 +70,10 @@ enum Usual {
 pub(crate) struct Reading {
     pub hints: Hints,
     pub recovery: Option<Recovery>,
+    /// Whether anything has gone from a tape into serde's buffer, where no recovery can find it.
+    pub has_buffered_tape: bool,
+    /// Set by something that only the general way can do, whether or not its error comes to light.
+    pub needs_general_way: bool,
     pub passes_over_unknown: bool,
 }
 
