@@ -45,3 +45,10 @@ fn a_writers_library_reads_back_and_a_failure_leaves_no_trace() {
     writer.write(&values[1]).unwrap();
     assert_eq!(Reader::new(&writer.finish().unwrap()[..]).map(Result::unwrap).collect::<Vec<_>>(), values);
 }
+
+#[test]
+fn a_reader_can_cross_threads_and_catch_unwind() {
+    let reader = Reader::new(&b"<fs/>"[..]);
+    assert!(std::panic::catch_unwind(|| reader.warnings().is_empty()).unwrap());
+    assert_eq!(std::thread::spawn(|| std::panic::catch_unwind(|| reader.count()).unwrap()).join().unwrap(), 1);
+}

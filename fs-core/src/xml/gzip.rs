@@ -1,6 +1,7 @@
 //! Reading bytes that may be compressed with gzip.
 
 use std::io::{self, BufRead, BufReader, Chain, Cursor, Read};
+use std::panic::{RefUnwindSafe, UnwindSafe};
 
 use flate2::bufread::GzDecoder;
 
@@ -16,6 +17,10 @@ pub(super) enum Decompressed<R> {
     /// A gzip file has been read to its end.
     Finished,
 }
+
+// `Reader` was released as both. The decoder lacks them only because it may hold an `io::Error`.
+impl<R: UnwindSafe> UnwindSafe for Decompressed<R> {}
+impl<R: RefUnwindSafe> RefUnwindSafe for Decompressed<R> {}
 
 impl<R: Read> Decompressed<R> {
     pub fn is_gzip(&self) -> bool {
