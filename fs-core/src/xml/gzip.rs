@@ -27,6 +27,17 @@ impl<R: Read> Decompressed<R> {
         matches!(self, Self::Gzip(_) | Self::Finished)
     }
 
+    /// `read_to_end`, which lets a plain file fill memory that has not been zeroed first.
+    pub fn read_whole(&mut self, bytes: &mut Vec<u8>) -> io::Result<usize> {
+        if matches!(self, Self::Unread(_)) {
+            self.advance()?;
+        }
+        match self {
+            Self::Uncompressed(reader) => reader.read_to_end(bytes),
+            _ => self.read_to_end(bytes),
+        }
+    }
+
     /// Goes on from the start, or from the end of one member of a gzip file.
     fn advance(&mut self) -> io::Result<()> {
         *self = match std::mem::replace(self, Self::Finished) {

@@ -1,7 +1,7 @@
 //! A whole file as text, with its lines.
 
 use std::io::Read;
-use std::sync::OnceLock;
+use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use super::decode::{TextStream, utf8_bom_length};
 use super::encoding::Encoding;
@@ -26,7 +26,8 @@ pub struct SourceText {
     /// Whether it was given as text, so that the encoding which it declares says nothing.
     pub(crate) was_given_as_text: bool,
     pub(crate) warnings: Warnings,
-    positions: OnceLock<Vec<LineColumn>>,
+    /// The position at each [`STRIDE`], as far as any has been asked for.
+    positions: Mutex<Vec<LineColumn>>,
 }
 
 /// Part of a line of the input, split at the place of a message.
@@ -47,7 +48,7 @@ impl SourceText {
     /// Decodes a reader of about `size` bytes. After an error, it holds the text before the fault.
     pub fn read(&mut self, reader: impl Read, size: usize) -> Result<()> {
         let (mut input, mut bytes) = (Decompressed::Unread(reader), Vec::with_capacity(size + 1));
-        input.read_to_end(&mut bytes)?;
+        input.read_whole(&mut bytes)?;
         self.is_gzip = input.is_gzip();
         if utf8_bom_length(&bytes) == Some(0) {
             bytes.shrink_to_fit();
@@ -80,24 +81,28 @@ impl SourceText {
         &self.text
     }
 
-    fn positions(&self) -> &[LineColumn] {
-        self.positions.get_or_init(|| {
-            let bytes = self.text.as_bytes();
-            let advance = |position: &mut LineColumn, start: usize| {
-                let next = position.after(bytes, start..bytes.len().min(start + STRIDE));
-                Some(std::mem::replace(position, next))
-            };
-            (0..=bytes.len()).step_by(STRIDE).scan(LineColumn::START, advance).collect()
-        })
+    /// The known positions, extended until they are enough or the text ends.
+    fn positions(&self, are_enough: impl Fn(&[LineColumn]) -> bool) -> MutexGuard<'_, Vec<LineColumn>> {
+        let mut known = self.positions.lock().unwrap_or_else(PoisonError::into_inner);
+        while !are_enough(&known) && known.len() * STRIDE <= self.text.len() {
+            let end = known.len() * STRIDE;
+            let next =
+                known.last().map_or(LineColumn::START, |last| last.after(self.text.as_bytes(), end - STRIDE..end));
+            known.push(next);
+        }
+        known
     }
 
     pub(crate) fn position(&self, offset: usize) -> LineColumn {
-        self.positions()[offset / STRIDE].after(self.text.as_bytes(), offset / STRIDE * STRIDE..offset)
+        let index = offset / STRIDE;
+        let known = self.positions(|known| known.len() > index)[index];
+        known.after(self.text.as_bytes(), index * STRIDE..offset)
     }
 
     /// The text around a position.
     pub fn excerpt(&self, position: LineColumn) -> Option<Excerpt> {
-        let index = self.positions().partition_point(|&known| known < position).saturating_sub(1);
+        let is_reached = |known: &[LineColumn]| known.last().is_some_and(|&last| last >= position);
+        let index = self.positions(is_reached).partition_point(|&known| known < position).saturating_sub(1);
         let offset = self.text.ceil_char_boundary(index * STRIDE);
         excerpt(&self.text, (offset, self.position(offset)), position)
     }
