@@ -121,10 +121,7 @@ impl<'d> AnalysedWords<'_, 'd> {
     pub fn next(&mut self, sink: &mut Sink<'_>) -> Result<Option<Word<'d>>> {
         let Some(word) = self.words.next() else { return Ok(None) };
         self.faults.clear();
-        if self.is_first
-            || self.analyser.validator.is_some()
-            || word.analyses().iter().any(|analysis| analysis.value().is_err())
-        {
+        if self.is_first || self.analyser.validator.is_some() || word.analyses().iter().any(Analysis::is_faulty) {
             return self.analysed(word, sink).map(Some);
         }
         Ok(Some(word))

@@ -12,7 +12,11 @@ use crate::warning::Warnings;
 /// One of the structures that a word or another element carries. A tag is built once, however many
 /// words point at it, and clones are cheap.
 #[derive(Clone)]
-pub struct Analysis(pub(super) Arc<Details>);
+pub struct Analysis(
+    pub(super) Arc<Details>,
+    /// Whether it is faulty. That is asked of every word, and the details may be far away in memory.
+    bool,
+);
 
 #[derive(Clone)]
 pub(super) struct Details {
@@ -22,9 +26,18 @@ pub(super) struct Details {
     pub source: Provenance,
 }
 
+impl Details {
+    #[inline]
+    fn value(&self) -> Result<&Value, &Error> {
+        let linked = self.built.0.as_ref()?;
+        linked.dangling.first().map_or(Ok(&linked.value), |(_, error)| Err(error))
+    }
+}
+
 impl From<Details> for Analysis {
     fn from(details: Details) -> Self {
-        Self(Arc::new(details))
+        let is_faulty = details.value().is_err();
+        Self(Arc::new(details), is_faulty)
     }
 }
 
@@ -57,8 +70,13 @@ impl Analysis {
     /// The structure, or why it cannot be read.
     #[inline]
     pub fn value(&self) -> Result<&Value, &Error> {
-        let linked = self.0.built.0.as_ref()?;
-        linked.dangling.first().map_or(Ok(&linked.value), |(_, error)| Err(error))
+        self.0.value()
+    }
+
+    /// Whether [`value`](Self::value) is an error.
+    #[inline]
+    pub fn is_faulty(&self) -> bool {
+        self.1
     }
 
     /// A number that analyses share only if they are the same structure, so that work on it can be

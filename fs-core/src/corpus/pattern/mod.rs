@@ -35,7 +35,8 @@ pub struct Pattern {
 #[derive(Default)]
 struct Remembered {
     /// For the usual word, of which the slot sees only its one tag: by slot, declaration and tag.
-    by_tag: HashMap<(usize, u64, u64), Arc<Outcome>>,
+    /// Whether it fits is repeated beside the outcome, which then seldom has to be fetched.
+    by_tag: HashMap<(usize, u64, u64), (bool, Arc<Outcome>)>,
     by_signature: HashMap<Signature, Arc<Outcome>>,
     /// The last one, for its memory.
     signature: Signature,
@@ -115,9 +116,9 @@ impl Pattern {
     fn outcome(&self, slot: usize, word: &Annotated<'_>, outcomes: &mut SmallVec<[Arc<Outcome>; 4]>) -> Result<bool> {
         let own_fsd = (self.fsd.is_none() && self.syntax.has_types).then(|| word.fsd()).transpose()?;
         let fsd = self.fsd.as_ref().or(own_fsd.as_ref());
-        let mut take = |outcome: &Arc<Outcome>| {
-            outcomes.extend((self.syntax.has_labels && outcome.fits).then(|| Arc::clone(outcome)));
-            outcome.fits
+        let mut take = |fits: bool, outcome: &Arc<Outcome>| {
+            outcomes.extend((self.syntax.has_labels && fits).then(|| Arc::clone(outcome)));
+            fits
         };
         let compute = || {
             WordMatcher::outcome(&self.syntax, slot, word, fsd, self.is_certain)
@@ -134,18 +135,20 @@ impl Pattern {
             && let Some(key) = only.key()
             && is_about_tag()
         {
-            return Ok(take(match by_tag.entry((slot, fsd.map_or(0, Fsd::key), key)) {
+            let (fits, outcome) = match by_tag.entry((slot, fsd.map_or(0, Fsd::key), key)) {
                 Entry::Occupied(known) => known.into_mut(),
-                Entry::Vacant(unknown) => unknown.insert(compute()?),
-            }));
+                Entry::Vacant(unknown) => unknown.insert(compute().map(|outcome| (outcome.fits, outcome))?),
+            };
+            return Ok(take(*fits, outcome));
         }
         if self.write_signature(signature, slot, word, fsd).is_none() {
-            return compute().map(|outcome| take(&outcome));
+            return compute().map(|outcome| take(outcome.fits, &outcome));
         }
         if let Some(outcome) = by_signature.get(signature) {
-            return Ok(take(outcome));
+            return Ok(take(outcome.fits, outcome));
         }
-        Ok(take(by_signature.entry(signature.clone()).or_insert(compute()?)))
+        let outcome = by_signature.entry(signature.clone()).or_insert(compute()?);
+        Ok(take(outcome.fits, outcome))
     }
 
     /// `None` if the word has an analysis that is its alone, so that there is nothing to remember.
