@@ -50,6 +50,7 @@ fn main() {
     let arguments: Vec<String> = std::env::args().skip(1).collect();
     match &arguments[..] {
         [child, job, file] if child == "child" => return document::run_child(job, file.as_ref()),
+        [row, name] if row == "row" => return ROWS.iter().filter(|(own, _)| own == name).for_each(|(_, run)| run()),
         [list] if list == "--list" => return ROWS.iter().for_each(|(name, _)| println!("{name}")),
         _ => {}
     }
@@ -59,5 +60,9 @@ fn main() {
     }
     println!("| job | peer | ours | peer's | ratio |\n|---|---|---|---|---|");
     let is_wanted = |name: &str| arguments.is_empty() || arguments.iter().any(|wanted| name.starts_with(wanted));
-    ROWS.iter().filter(|(name, _)| is_wanted(name)).for_each(|(_, run)| run());
+    // Each row has a process of its own: memory that an earlier one has freed would halve the time of writing.
+    for (name, _) in ROWS.iter().filter(|(name, _)| is_wanted(name)) {
+        let status = std::process::Command::new(std::env::current_exe().unwrap()).args(["row", name]).status();
+        assert!(status.unwrap().success(), "the row `{name}` failed");
+    }
 }
