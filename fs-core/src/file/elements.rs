@@ -13,7 +13,7 @@ use crate::error::Result;
 use crate::limits::exceeded;
 use crate::markup::{Nesting, Role};
 use crate::place::LineColumn;
-use crate::value::{Name, XML_ID, fingerprint, same_name};
+use crate::value::{Name, XML_ID, fingerprint, push_in_place, same_name};
 use crate::xml::{ElementKey, Scope, Tag};
 
 pub(crate) type RowId = u32;
@@ -216,7 +216,7 @@ impl TableBuilder {
     #[inline]
     pub fn open(&mut self, tag: &Tag<'_>, role: Role, nesting: &Nesting) {
         let parent = self.open.last().map_or(0, |&(parent, _)| parent);
-        let kind = if role.is_outermost {
+        let mut kind = if role.is_outermost {
             RowKind::Structure
         } else if nesting.is_between_units() {
             RowKind::named(tag.local_name)
@@ -229,30 +229,31 @@ impl TableBuilder {
             return;
         };
         let (id, name) = (self.table.rows.len() as RowId, self.name(tag.local_name));
-        let mut row = Row {
-            key: tag.key,
-            position: tag.position,
-            parent,
-            end: id + 1,
-            text: self.table.text.len() as u32..self.table.text.len() as u32,
-            context: self.context(tag.scope, kind),
-            kind,
-            name,
-            first_attribute: self.table.attributes.len() as u32,
-        };
+        let (context, first_attribute) = (self.context(tag.scope, kind), self.table.attributes.len() as u32);
         for (name, value) in tag.attributes().filter(|(name, _)| !name.starts_with("xmlns")) {
             if name == "break" && value == "no" && kind == RowKind::Other {
-                row.kind = RowKind::NoBreak;
+                kind = RowKind::NoBreak;
             }
             let name = self.name(name);
             self.table.values.push_str(value.trim_ascii());
             self.table.attributes.push((name, self.table.values.len() as u32));
         }
         self.table.has_words |= kind == RowKind::Word;
-        if kind == RowKind::Other && matches!(tag.local_name, "link" | "span") {
+        if matches!(kind, RowKind::Other | RowKind::NoBreak) && matches!(tag.local_name, "link" | "span") {
             self.table.links_and_spans.push(id);
         }
-        self.table.rows.push(row);
+        let text = self.table.text.len() as u32..self.table.text.len() as u32;
+        push_in_place(&mut self.table.rows, || Row {
+            key: tag.key,
+            position: tag.position,
+            parent,
+            end: id + 1,
+            text,
+            context,
+            kind,
+            name,
+            first_attribute,
+        });
         self.open.push((id, nesting.depth()));
     }
 

@@ -50,7 +50,8 @@ impl System {
     }
 }
 
+#[inline]
 pub(super) fn definite_default(feature: &FeatureDef) -> Option<&Value> {
-    let is_admitted = |default: &&Value| default.root().atom().is_some_and(|atom| feature.range.surely_admits(atom));
-    feature.unconditional_default().filter(is_admitted)
+    let default = feature.unconditional_default()?;
+    feature.range.surely_admits(default.root().atom()?).then_some(default)
 }

@@ -56,8 +56,16 @@ pub(super) fn read_attributes<'t>(
     Ok(is_spaced)
 }
 
-#[inline]
+#[inline(always)]
 pub(super) fn refuse_repeats(attributes: &[Attribute<'_>]) -> Result<()> {
+    match attributes {
+        [] | [_] => Ok(()),
+        [first, second] if !same_name(first.name, second.name) => Ok(()),
+        _ => search_for_repeats(attributes),
+    }
+}
+
+fn search_for_repeats(attributes: &[Attribute<'_>]) -> Result<()> {
     let mut seen = (attributes.len() > FEW_ATTRIBUTES).then(foldhash::HashSet::default);
     let is_repeat = |(index, attribute): &(usize, &Attribute<'_>)| match &mut seen {
         None => attributes[..*index].iter().any(|earlier| same_name(earlier.name, attribute.name)),

@@ -26,7 +26,7 @@ impl OpenElements {
         self.tags.len()
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn push(&mut self, name: &str, position: LineColumn, outer_scope: Option<Arc<Scope>>) {
         self.tags.push(OpenElement { position, name_start: self.names.len(), outer_scope });
         match name.as_bytes() {
@@ -38,9 +38,8 @@ impl OpenElements {
     /// Closes the innermost element if it has this name, and puts back the scope around it.
     #[inline(always)]
     pub fn close(&mut self, name: &str, scope: &mut Arc<Scope>) -> bool {
-        let Some(closed) = self.tags.pop_if(|open| same_name(&self.names[open.name_start..], name)) else {
-            return false;
-        };
+        let is_innermost = self.tags.last().is_some_and(|open| same_name(&self.names[open.name_start..], name));
+        let Some(closed) = is_innermost.then(|| self.tags.pop()).flatten() else { return false };
         self.names.truncate(closed.name_start);
         if let Some(outer_scope) = closed.outer_scope {
             *scope = outer_scope;

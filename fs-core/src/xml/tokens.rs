@@ -261,9 +261,7 @@ impl Tokenizer {
         handler: &mut impl Handler,
     ) -> Result<()> {
         let (&UsualTag { name, is_empty, end, has_prefix }, attributes) = (written, &mut pass.attributes);
-        if attributes.len() > 1 {
-            refuse_repeats(attributes)?;
-        }
+        refuse_repeats(attributes)?;
         let (mut local_name, mut inner_scope) = (name, None);
         if has_prefix {
             local_name = name.rsplit(':').next().unwrap_or(name);
