@@ -50,8 +50,7 @@ impl System {
     }
 }
 
-#[inline]
 pub(super) fn definite_default(feature: &FeatureDef) -> Option<&Value> {
-    let default = feature.unconditional_default()?;
-    feature.range.surely_admits(default.root().atom()?).then_some(default)
+    let is_admitted = |default: &&Value| default.root().atom().is_some_and(|atom| feature.range.surely_admits(atom));
+    feature.unconditional_default().filter(is_admitted)
 }

@@ -56,13 +56,7 @@ impl Words {
         let is_listed = match self.listed.len() {
             0 => false,
             // With no early exit, there is no branch on the word to mispredict.
-            1..=FEW_NAMES => {
-                let mut found = false;
-                for listed in &self.listed {
-                    found |= same_name(listed, word);
-                }
-                found
-            }
+            1..=FEW_NAMES => self.listed.iter().fold(false, |found, listed| found | same_name(listed, word)),
             _ => self.is_among_many(word),
         };
         is_listed != self.all_but

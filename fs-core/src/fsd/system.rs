@@ -125,7 +125,7 @@ pub(super) fn bad_declaration(message: String, place: &Place) -> Error {
 }
 
 impl System {
-    #[inline(always)]
+    #[inline]
     pub fn definition(&self, name: &str) -> Option<&TypeDef> {
         match self.types.len() {
             ..=FEW_NAMES => self.types.values().find(|definition| same_name(&definition.name, name)),
