@@ -38,6 +38,7 @@ impl OpenElements {
     /// Closes the innermost element if it has this name, and puts back the scope around it.
     #[inline(always)]
     pub fn close(&mut self, name: &str, scope: &mut Arc<Scope>) -> bool {
+        // Not `pop_if`, which is left as a call for each end tag.
         let is_innermost = self.tags.last().is_some_and(|open| same_name(&self.names[open.name_start..], name));
         let Some(closed) = is_innermost.then(|| self.tags.pop()).flatten() else { return false };
         self.names.truncate(closed.name_start);
