@@ -1,4 +1,4 @@
-//! Oddities that do not stop reading.
+//! What is odd about an input, but does not stop it from being read.
 
 use std::fmt;
 use std::path::Path;
@@ -10,7 +10,7 @@ use crate::place::{File, Place};
 /// the first and [counts](Self::count) the rest.
 #[derive(Clone, Debug)]
 pub struct Warning {
-    pub(crate) kind: Oddity,
+    pub(crate) kind: WarningKind,
     /// What tells two causes of one kind apart, such as the name of a prefix.
     subject: String,
     pub(crate) message: String,
@@ -21,7 +21,7 @@ pub struct Warning {
 
 /// The kinds by which warnings are counted.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Oddity {
+pub(crate) enum WarningKind {
     BinaryCase,
     SeveralValues,
     RepeatedFeature,
@@ -62,13 +62,13 @@ pub(crate) enum Oddity {
 }
 
 impl Warning {
-    pub(crate) fn new(kind: Oddity, message: String, place: Place) -> Self {
+    pub(crate) fn new(kind: WarningKind, message: String, place: Place) -> Self {
         Self { kind, subject: String::new(), message, place, path: Vec::new(), count: 1 }
     }
 
     /// Whether it only tells of something that may well be meant. Strict checks let it pass.
     pub fn is_note(&self) -> bool {
-        matches!(self.kind, Oddity::UnreachedUrl | Oddity::UnknownWord)
+        matches!(self.kind, WarningKind::UnreachedUrl | WarningKind::UnknownWord)
     }
 
     /// Adds the count of `other` to this warning if both have one cause, and says whether they have.
@@ -141,12 +141,12 @@ const MOST_SUBJECTS: usize = 50;
 
 impl Warnings {
     /// Counts a warning, and builds it only if it is the first of its kind.
-    pub(crate) fn add(&mut self, kind: Oddity, first: impl FnOnce() -> Warning) {
+    pub(crate) fn add(&mut self, kind: WarningKind, first: impl FnOnce() -> Warning) {
         self.add_about(kind, "", first);
     }
 
     /// [`add`](Self::add) for a kind that is counted apart for each subject.
-    pub(crate) fn add_about(&mut self, kind: Oddity, subject: &str, first: impl FnOnce() -> Warning) {
+    pub(crate) fn add_about(&mut self, kind: WarningKind, subject: &str, first: impl FnOnce() -> Warning) {
         let is_full = self.0.len() >= MOST_SUBJECTS;
         let exact = self.0.iter().position(|known| known.kind == kind && known.subject == subject);
         match exact.or_else(|| self.0.iter().rposition(|known| is_full && known.kind == kind)) {

@@ -15,7 +15,7 @@ use crate::markup::Unit;
 use crate::place::Place;
 use crate::pointers::{At, Destination, Home, Input, Plan, Planner, Referent, Unreached, new_serial, split_pointers};
 use crate::value::{Head, same_name, shorten};
-use crate::warning::{Oddity, Warning, Warnings};
+use crate::warning::{Warning, WarningKind, Warnings};
 
 /// Bounds the memory for attribute values whose analyses are remembered.
 const MOST_REMEMBERED: usize = 1 << 15;
@@ -57,7 +57,7 @@ struct Pointed {
     /// The structure that its atoms make, which counts only for an element that has no other.
     atoms: Option<Analysis>,
     /// The kind, subject and message of each warning.
-    notices: Vec<(Oddity, String, String)>,
+    notices: Vec<(WarningKind, String, String)>,
     /// Whether the warnings of its analyses have been passed on.
     is_mentioned: bool,
 }
@@ -134,7 +134,7 @@ impl<'d> Carriers<'d> {
                     annotated.push(link);
                     faults.extend(match other {
                         Err(error) => Some((
-                            Oddity::LostLinkTarget,
+                            WarningKind::LostLinkTarget,
                             String::new(),
                             format!("a `link` is broken: {}", error.message()),
                         )),
@@ -171,7 +171,7 @@ impl<'d> Carriers<'d> {
         }
     }
 
-    fn warn(&self, row: RowId, notices: &[(Oddity, String, String)], warnings: &mut Warnings) {
+    fn warn(&self, row: RowId, notices: &[(WarningKind, String, String)], warnings: &mut Warnings) {
         for (kind, subject, message) in notices {
             warnings.add_about(*kind, subject, || {
                 Warning::new(*kind, message.clone(), self.document.place_of(self.table, row))
@@ -281,12 +281,12 @@ impl<'d> Carriers<'d> {
     }
 }
 
-fn unreached(pointer: &str, why: &Unreached) -> Option<(Oddity, String, String)> {
+fn unreached(pointer: &str, why: &Unreached) -> Option<(WarningKind, String, String)> {
     let message = format!("`{}` is not followed, since {}", shorten(pointer), why.explanation());
     match why {
         Unreached::Excused => None,
-        Unreached::Url => Some((Oddity::UnreachedUrl, String::new(), message)),
-        _ => Some((Oddity::UnreachedPrefix, why.prefix().into(), message)),
+        Unreached::Url => Some((WarningKind::UnreachedUrl, String::new(), message)),
+        _ => Some((WarningKind::UnreachedPrefix, why.prefix().into(), message)),
     }
 }
 
@@ -317,7 +317,7 @@ impl Pointed {
             };
             pointed
                 .notices
-                .extend(destination.lead.doubt().map(|doubt| (Oddity::PatternNotXPath, String::new(), doubt)));
+                .extend(destination.lead.doubt().map(|doubt| (WarningKind::PatternNotXPath, String::new(), doubt)));
             match (&destination.referent, &destination.lead.input) {
                 (Referent::Part(plan), _) if plan.element.is_feature => features.push(pointer),
                 (Referent::Part(plan), _) if plan.unit.feature_of_atom(plan.element).is_some() => atoms.push(pointer),
@@ -327,7 +327,7 @@ impl Pointed {
                 (_, Err(Unreached::UndeclaredPrefix(_) | Unreached::Url)) if role == Role::Msd => {}
                 (_, Err(why)) => pointed.notices.extend(unreached(pointer, why)),
                 (Referent::Missing, _) if matches!(role, Role::Ana | Role::Via) => {
-                    let kind = if role == Role::Ana { Oddity::UnknownWord } else { Oddity::UnreachedId };
+                    let kind = if role == Role::Ana { WarningKind::UnknownWord } else { WarningKind::UnreachedId };
                     let message = format!(
                         "`{}` names no id: if it is a tag, name its library with --library FILE (`Options::library`)",
                         shorten(pointer)

@@ -11,7 +11,7 @@ use crate::error::{Error, Result};
 use crate::fsd::Fsd;
 use crate::pointers::{At, Linked};
 use crate::value::Value;
-use crate::warning::{Oddity, Warning, Warnings};
+use crate::warning::{Warning, WarningKind, Warnings};
 
 /// What going through a document has found, apart from errors.
 #[derive(Clone, Debug, Default)]
@@ -99,7 +99,7 @@ impl<'a> Declarations<'a> {
     }
 }
 
-fn warn_of(error: &Error, kind: Oddity, subject: &str, warnings: &mut Warnings) {
+fn warn_of(error: &Error, kind: WarningKind, subject: &str, warnings: &mut Warnings) {
     warnings.add(kind, || {
         Warning::new(kind, format!("{subject}: {}", error.message()), error.place().clone())
             .under(error.path().to_vec())
@@ -160,7 +160,7 @@ impl Document {
                     || index.structures.binary_search(&key).is_ok();
                 match self.read(handle, &mut own).and_then(Linked::whole) {
                     Err(error) => {
-                        warn_of(&error, Oddity::FaultyEntry, "an entry of a library cannot be read", warnings)
+                        warn_of(&error, WarningKind::FaultyEntry, "an entry of a library cannot be read", warnings)
                     }
                     Ok(_) if is_structure => declarations
                         .completed(handle, &mut Warnings::default())
@@ -188,7 +188,7 @@ impl Document {
                     |Handle(at): Handle| self.source().index.declared_structures.binary_search(&at.key).is_ok();
                 match (analysis.0.source, analysis.value()) {
                     (Provenance::Lost, Err(error)) => {
-                        warn_of(error, Oddity::LostAnalysis, "an analysis is missing", warnings)
+                        warn_of(error, WarningKind::LostAnalysis, "an analysis is missing", warnings)
                     }
                     (Provenance::Held(_) | Provenance::Own { is_outermost: true, .. }, _)
                     | (Provenance::Own { .. }, Err(_)) => {}

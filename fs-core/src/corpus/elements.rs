@@ -11,7 +11,7 @@ use super::text::Texts;
 use crate::document::{Document, Handle};
 use crate::file::{ElementTable, RowId, RowKind};
 use crate::pointers::At;
-use crate::warning::{Oddity, Warning, Warnings};
+use crate::warning::{Warning, WarningKind, Warnings};
 
 /// The words or the annotated elements of a document, in order.
 pub struct Elements<'d> {
@@ -66,8 +66,9 @@ impl Document {
 impl<'d> Elements<'d> {
     fn new(document: &'d Document, selection: Selection<'d>, only_checks: bool, mut warnings: Warnings) -> Self {
         let warn = |error: crate::error::Error| {
-            warnings
-                .add(Oddity::LostText, || Warning::new(Oddity::LostText, error.message().into(), error.place().clone()))
+            warnings.add(WarningKind::LostText, || {
+                Warning::new(WarningKind::LostText, error.message().into(), error.place().clone())
+            })
         };
         let table = document.view.table().map_err(warn).ok();
         let (rows, with_spans) = (

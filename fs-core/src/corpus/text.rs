@@ -15,7 +15,7 @@ use crate::limits::deeper;
 use crate::markup::{UNKNOWN_GLYPH, unmapped_glyph};
 use crate::pointers::{Address, Home, Input, Lead, split_pointers};
 use crate::value::shorten;
-use crate::warning::{Oddity, Warning, Warnings};
+use crate::warning::{Warning, WarningKind, Warnings};
 
 /// Bounds the bytes of the texts that are remembered, so that steps which many share are taken once.
 const MOST_REMEMBERED: usize = 4 << 20;
@@ -91,11 +91,11 @@ impl<'d> Texts<'d> {
             warnings.add_about(kind, subject, || Warning::new(kind, message(), self.document.place_of(table, row)))
         };
         for pointer in self.unmapped_glyphs.drain(..).filter(|_| !self.only_checks) {
-            warn(Oddity::UnmappedGlyph, "", &|| unmapped_glyph(&pointer));
+            warn(WarningKind::UnmappedGlyph, "", &|| unmapped_glyph(&pointer));
         }
         let lose = |Lost { cause, why }| {
             if !self.only_checks || cause == MISSING_ID {
-                warn(Oddity::LostText, cause, &|| {
+                warn(WarningKind::LostText, cause, &|| {
                     format!("the text of this `{}` cannot be found: {why}", table.name(row))
                 });
             }

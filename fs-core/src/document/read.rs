@@ -13,7 +13,7 @@ use crate::markup::Unit;
 use crate::place::{File, Place};
 use crate::pointers::{At, Files, Home, Input, Linked, Options, Planner, Referent, Run, View, bad_pointer};
 
-use crate::warning::{Oddity, Warning, Warnings};
+use crate::warning::{Warning, WarningKind, Warnings};
 use crate::xml::SourceText;
 
 /// A text and its index, from which values are built on demand.
@@ -162,12 +162,12 @@ impl Document {
             let repeats = || source.index.repeated_ids().filter(|&(_, key)| content.shows(key));
             let Some((hash, key)) = repeats().min_by_key(|&(_, key)| key) else { continue };
             for _ in repeats() {
-                warnings.add(Oddity::RepeatedId, || {
+                warnings.add(WarningKind::RepeatedId, || {
                     let id = self.home(member).ids_at(key).into_iter().flatten().find(|id| Source::id_hash(id) == hash);
                     let message =
                         format!("{} is used more than once", id.map_or("an id".into(), |id| format!("the id `{id}`")));
                     Warning::new(
-                        Oddity::RepeatedId,
+                        WarningKind::RepeatedId,
                         message,
                         Place::new(source.file.clone(), source.text.position(key.offset())),
                     )

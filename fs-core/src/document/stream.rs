@@ -19,7 +19,7 @@ use crate::markup::{DeclarationElement, DeclarationReader, Glyphs, Nesting, Pref
 use crate::place::{File, LineColumn, Place};
 use crate::pointers::{Files, Found, Home, Library, Linked, Options, Run};
 use crate::value::{Name, XML_ID};
-use crate::warning::{Oddity, Warning, Warnings};
+use crate::warning::{Warning, WarningKind, Warnings};
 use crate::xml::{ElementKey, EndTag, Excerpt, Handler, Scope, Tag, TextStream, Tokenizer, UsualStructure, excerpt};
 
 /// The memory for the structures of libraries, and as much again for their other entries. A whole
@@ -333,8 +333,8 @@ impl Collector {
             }
             _ if self.applies_includes && is_include(tag) => {
                 let message = "a stream does not apply `xi:include`: read the file without --stream (as a `Corpus`), or name the included files";
-                self.warnings.add(Oddity::UnappliedInclude, || {
-                    Warning::new(Oddity::UnappliedInclude, message.into(), Place::new(None, tag.position))
+                self.warnings.add(WarningKind::UnappliedInclude, || {
+                    Warning::new(WarningKind::UnappliedInclude, message.into(), Place::new(None, tag.position))
                 });
             }
             _ => {}

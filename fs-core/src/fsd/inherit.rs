@@ -12,7 +12,7 @@ use crate::logic::Logic;
 use crate::place::Place;
 use crate::suggest::suggestion;
 use crate::value::{Head, Name, NodeId, Value};
-use crate::warning::{Oddity, Warning, Warnings};
+use crate::warning::{Warning, WarningKind, Warnings};
 
 /// The declarations, each after its bases.
 pub(super) fn in_inheritance_order(declarations: &NameMap<TypeDecl>) -> Result<Vec<&TypeDecl>> {
@@ -102,14 +102,14 @@ impl<'a> Inheritance<'a> {
         self.types.insert(declaration.name.clone(), definition);
     }
 
-    fn warn(&mut self, kind: Oddity, message: String, place: &Place) {
+    fn warn(&mut self, kind: WarningKind, message: String, place: &Place) {
         self.warnings.add(kind, || Warning::new(kind, message, place.clone()));
     }
 
     fn own_feature(&mut self, feature: &FeatureDecl, owner: &TypeDecl) -> FeatureDef {
         if feature.range.is_none() {
             self.warn(
-                Oddity::MissingRange,
+                WarningKind::MissingRange,
                 format!("`{}` has no `vRange`, so it takes any value", feature.name),
                 &feature.place,
             );
@@ -141,7 +141,7 @@ impl<'a> Inheritance<'a> {
                     "the ranges that `{}` has for `{}` do not overlap, so it can never be there",
                     owner.name, source.name
                 );
-                self.warn(Oddity::DisjointRanges, message, &owner.place);
+                self.warn(WarningKind::DisjointRanges, message, &owner.place);
             }
             if range != *combined.range {
                 combined.range_from = if range == *source.range { &source.range_from } else { &owner.name }.clone();
@@ -191,7 +191,7 @@ impl<'a> Inheritance<'a> {
         if let Some((_, (_, place))) = uses.first() {
             let names = uses.keys().map(|name| format!("`{name}`")).collect::<Vec<_>>().join(", ");
             self.warn(
-                Oddity::ImplicitFeature,
+                WarningKind::ImplicitFeature,
                 format!("the rules or defaults of `{}` name what it does not declare: {names}", definition.name),
                 place,
             );

@@ -16,7 +16,7 @@ use crate::logic::{Hierarchy, Logic};
 use crate::place::Place;
 use crate::suggest::Suggester;
 use crate::value::{Name, Origin, Value, same_name};
-use crate::warning::{Oddity, Warning, Warnings};
+use crate::warning::{Warning, WarningKind, Warnings};
 
 /// Among this many names, one is found sooner by comparing than by hashing.
 pub(super) const FEW_NAMES: usize = 6;
@@ -164,8 +164,8 @@ impl System {
         for declaration in &self.declarations {
             for name in declaration.needed_types().iter().filter(|&name| !self.types.contains_key(name)) {
                 let message = format!("`{}` uses the type `{name}`, which is not declared", declaration.name);
-                warnings.add(Oddity::UndeclaredRangeType, || {
-                    Warning::new(Oddity::UndeclaredRangeType, message, declaration.place.clone())
+                warnings.add(WarningKind::UndeclaredRangeType, || {
+                    Warning::new(WarningKind::UndeclaredRangeType, message, declaration.place.clone())
                 });
             }
             for feature in self.types[&declaration.name].features.values() {
@@ -179,8 +179,8 @@ impl System {
                         feature.name,
                         declaration.name
                     );
-                    warnings.add(Oddity::DefaultOutOfRange, || {
-                        Warning::new(Oddity::DefaultOutOfRange, message, feature.place.clone())
+                    warnings.add(WarningKind::DefaultOutOfRange, || {
+                        Warning::new(WarningKind::DefaultOutOfRange, message, feature.place.clone())
                     });
                 }
             }

@@ -9,7 +9,7 @@ use crate::fsd::{Constraint, DefaultDecl, FeatureDecl, Range, TypeDecl};
 use crate::limits::Limits;
 use crate::place::{File, LineColumn, Place};
 use crate::value::{Atom, Name, Org, Value, is_word, shorten};
-use crate::warning::{Oddity, Warning, Warnings};
+use crate::warning::{Warning, WarningKind, Warnings};
 use crate::xml::Scope;
 use crate::xml::is_xml_name;
 use crate::xml::{EndTag, Handler, Tag};
@@ -159,7 +159,7 @@ impl DeclarationElement {
         let mut warn = |kind, place: &Place, message| warnings.add(kind, || Warning::new(kind, message, place.clone()));
         if let Some(name) = self.attribute("type").filter(|name| !is_word(name)) {
             warn(
-                Oddity::IllegalTypeName,
+                WarningKind::IllegalTypeName,
                 &self.place,
                 format!("TEI does not allow '{}' as a type, which must be one word with no space", shorten(name)),
             );
@@ -172,7 +172,7 @@ impl DeclarationElement {
                     "TEI does not allow '{}' as the name of a feature, which must be an XML name with no space",
                     shorten(name)
                 );
-                warn(Oddity::IllegalFeatureName, &feature.place, message);
+                warn(WarningKind::IllegalFeatureName, &feature.place, message);
             }
             let values =
                 feature.children.iter().filter(|child| child.name == "vRange").flat_map(|range| &range.children);
@@ -180,7 +180,7 @@ impl DeclarationElement {
                 values.filter_map(|value| value.unit.as_ref()?.as_ref().ok()).flat_map(|unit| &unit.labels)
             {
                 if let Some(other) = features_by_label.insert(label, name).filter(|&other| other != name) {
-                    warn(Oddity::LabelInRanges, &feature.place, label_in_ranges(label, other, name));
+                    warn(WarningKind::LabelInRanges, &feature.place, label_in_ranges(label, other, name));
                 }
             }
         }

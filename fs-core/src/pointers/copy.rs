@@ -13,7 +13,7 @@ use crate::logic::Logic;
 use crate::markup::{Link, LinkKind, UNKNOWN_GLYPH};
 use crate::place::{File, LineColumn, Place};
 use crate::value::{Atom, Edge, Edges, Head, Metadata, Name, Node, NodeId, Org, VIA_POINTER, Value, XML_ID};
-use crate::warning::{Oddity, Warning, Warnings};
+use crate::warning::{Warning, WarningKind, Warnings};
 
 struct Copier<'a> {
     /// Where the value is wanted, if it shows pointers.
@@ -326,9 +326,10 @@ impl Copier<'_> {
                 let (name, path) = (&group[0].name, self.path.iter().chain([&group[0].name]));
                 let message = || format!("the feature `{name}` is given several times; read as a list of its values");
                 let first = || {
-                    Warning::new(Oddity::RepeatedFeature, message(), place).under(path.map(Name::to_string).collect())
+                    Warning::new(WarningKind::RepeatedFeature, message(), place)
+                        .under(path.map(Name::to_string).collect())
                 };
-                self.warnings.add(Oddity::RepeatedFeature, first);
+                self.warnings.add(WarningKind::RepeatedFeature, first);
                 let list = Node::with_members(Head::Collection(Org::List), group.iter().map(|edge| edge.to));
                 group[0].to = self.out.push(list.with_metadata(Metadata::at(group[0].metadata.position)));
             } else if group.len() > 1 {

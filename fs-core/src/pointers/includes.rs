@@ -17,7 +17,7 @@ use crate::file::{Include, Source};
 use crate::limits::{MOST_APPLICATIONS, deeper, exceeded};
 use crate::place::Place;
 use crate::value::{Name, XML_ID, shorten};
-use crate::warning::{Oddity, Warning, Warnings};
+use crate::warning::{Warning, WarningKind, Warnings};
 use crate::xml::{ElementKey, EndTag, Handler, Tag, TextStream, Tokenizer, is_xml_name};
 
 /// What is needed to apply includes, for a whole run.
@@ -127,10 +127,11 @@ impl Splicing<'_> {
         Ok(outcome.unwrap_or_else(|Obstacle { why, is_missing_file }| {
             if !(is_missing_file && include.has_fallback) {
                 let place = Place::new(source.file.clone(), include.tag.position);
-                let warning =
-                    || Warning::new(Oddity::UnappliedInclude, format!("an `xi:include` is not applied: {why}"), place);
+                let warning = || {
+                    Warning::new(WarningKind::UnappliedInclude, format!("an `xi:include` is not applied: {why}"), place)
+                };
                 self.view.warnings.add_about(
-                    Oddity::UnappliedInclude,
+                    WarningKind::UnappliedInclude,
                     if is_missing_file { "file" } else { "" },
                     warning,
                 );

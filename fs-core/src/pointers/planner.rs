@@ -14,7 +14,7 @@ use crate::limits::deeper;
 use crate::markup::{Link, LinkKind, Unit, UnitElement, unmapped_glyph};
 use crate::place::Place;
 use crate::value::shorten;
-use crate::warning::{Oddity, Warning, Warnings};
+use crate::warning::{Warning, WarningKind, Warnings};
 use crate::xml::{ElementKey, Scope};
 
 /// A pointer that is being followed.
@@ -139,7 +139,7 @@ impl<'a> Planner<'a> {
         if let LinkKind::Glyph(_) = link.kind {
             let text = self.files.glyph(home, &link.pointer, &link.scope, key);
             if text.is_none() {
-                warn(Oddity::UnmappedGlyph, "", &|| unmapped_glyph(&pointer));
+                warn(WarningKind::UnmappedGlyph, "", &|| unmapped_glyph(&pointer));
             }
             return Ok(text.map_or(Action::Stay, Action::Glyph));
         }
@@ -156,13 +156,13 @@ impl<'a> Planner<'a> {
             if link.kind != LinkKind::FeatureValue {
                 return Err(dangling(home, &link.pointer, &link.pointer));
             }
-            warn(Oddity::WordsAsPointer, "", &|| written("is no pointer; read as bare text"));
+            warn(WarningKind::WordsAsPointer, "", &|| written("is no pointer; read as bare text"));
             return Ok(Action::Text);
         };
         if let Address::Bare(_) = lead.address {
-            warn(Oddity::MissingHash, "", &|| written("lacks its `#`; read as a pointer to that id"));
+            warn(WarningKind::MissingHash, "", &|| written("lacks its `#`; read as a pointer to that id"));
         }
-        lead.doubt().into_iter().for_each(|doubt| warn(Oddity::PatternNotXPath, "", &|| doubt.clone()));
+        lead.doubt().into_iter().for_each(|doubt| warn(WarningKind::PatternNotXPath, "", &|| doubt.clone()));
         *address = Some(lead.address).filter(|address| !matches!(address, Address::Url(url, _) if url.ends_with(':')));
         let wants_feature = matches!(link.kind, LinkKind::Features | LinkKind::CopyOfFeature);
         let is_in_inventory =
@@ -177,7 +177,7 @@ impl<'a> Planner<'a> {
             (Referent::Remote, Err(Unreached::Excused)) => Ok(Action::Stay),
             (Referent::Remote, input) if link.kind == LinkKind::Features => {
                 let why = input.as_ref().err().map_or("an XPointer leads to no feature".into(), Unreached::explanation);
-                warn(Oddity::RemoteFeatures, input.as_ref().err().map_or("", Unreached::prefix), &|| {
+                warn(WarningKind::RemoteFeatures, input.as_ref().err().map_or("", Unreached::prefix), &|| {
                     written(&format!("is kept as an attribute, since {why}"))
                 });
                 Ok(Action::Stay)

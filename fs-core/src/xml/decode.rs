@@ -10,7 +10,7 @@ use super::gzip::Decompressed;
 use super::repertoire::Repertoire;
 use crate::error::{Category, Result};
 use crate::place::{LineColumn, Place};
-use crate::warning::{Oddity, Warning, Warnings};
+use crate::warning::{Warning, WarningKind, Warnings};
 
 const CHUNK: usize = 64 * 1024;
 /// How far into a file its XML declaration is looked for.
@@ -82,8 +82,8 @@ impl<R: Read> TextStream<R> {
         let message = format!(
             "the declared encoding has no character for the byte 0x{byte:02X}; read as {name}, which the XML declaration should name"
         );
-        self.warnings.add(Oddity::WrongEncoding, || {
-            Warning::new(Oddity::WrongEncoding, message, Place::new(None, LineColumn::START))
+        self.warnings.add(WarningKind::WrongEncoding, || {
+            Warning::new(WarningKind::WrongEncoding, message, Place::new(None, LineColumn::START))
         });
         encoding
     }

@@ -7,7 +7,7 @@ use super::element::is_xml_name;
 use super::scope::{Scope, TEI_NAMESPACE};
 use crate::place::{LineColumn, Place};
 use crate::value::shorten;
-use crate::warning::{Oddity, Warning, Warnings};
+use crate::warning::{Warning, WarningKind, Warnings};
 
 /// Past this many attributes on one tag, none loses its prefix, so that the work stays linear.
 const MOST_COMPARED: usize = 64;
@@ -20,18 +20,18 @@ pub(crate) struct Slips {
 
 impl Slips {
     #[cold]
-    fn add(&mut self, kind: Oddity, subject: &str, position: LineColumn, message: impl FnOnce() -> String) {
+    fn add(&mut self, kind: WarningKind, subject: &str, position: LineColumn, message: impl FnOnce() -> String) {
         self.warnings.add_about(kind, subject, || Warning::new(kind, message(), Place::new(None, position)));
     }
 
     pub(super) fn ill_formed(&mut self, fault: &str, position: LineColumn) {
-        self.add(Oddity::IllFormed, fault, position, || {
+        self.add(WarningKind::IllFormed, fault, position, || {
             format!("{fault}; read all the same, but other XML parsers refuse it")
         });
     }
 
     pub(super) fn unread_doctype(&mut self, message: String, position: LineColumn) {
-        self.add(Oddity::UnreadDoctype, "", position, || message);
+        self.add(WarningKind::UnreadDoctype, "", position, || message);
     }
 
     #[cold]
@@ -72,7 +72,7 @@ impl Slips {
                 self.ill_formed("one attribute is given under two prefixes", position);
             } else if namespace == TEI_NAMESPACE && Attribute::find(attributes, local_name).is_none() {
                 attributes[index].name = local_name;
-                self.add(Oddity::PrefixedAttribute, "", position, || {
+                self.add(WarningKind::PrefixedAttribute, "", position, || {
                     format!("TEI's attributes have no prefix; `{name}` is read as `{local_name}`")
                 });
             }

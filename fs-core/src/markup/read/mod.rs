@@ -13,7 +13,7 @@ use crate::value::{
     Atom, Edge, Edges, Head, Metadata, Node, NodeId, Org, ROOT, fingerprint, inline_name, push_in_place, same_name,
     shorten,
 };
-use crate::warning::{Oddity, Warning};
+use crate::warning::{Warning, WarningKind};
 use crate::xml::Element;
 use crate::xml::Tag;
 
@@ -158,7 +158,7 @@ impl UnitReader {
     }
 
     #[cold]
-    fn warn(&mut self, kind: Oddity, position: LineColumn, message: impl FnOnce() -> String) {
+    fn warn(&mut self, kind: WarningKind, position: LineColumn, message: impl FnOnce() -> String) {
         let mut warnings = std::mem::take(&mut self.unit.warnings);
         warnings
             .add(kind, || Warning::new(kind, message(), Place::new(self.file.clone(), position)).under(self.path()));
@@ -184,7 +184,7 @@ impl UnitReader {
             }
             (Element::F, Element::VRange) => {
                 self.frames.push(Frame { element: Element::VRange, node: parent.node, seen: 0 });
-                self.warn(Oddity::RangeAroundValue, tag.position, || {
+                self.warn(WarningKind::RangeAroundValue, tag.position, || {
                     "`vRange` belongs in a declaration; read as the value in it".into()
                 });
                 Ok(())
@@ -279,7 +279,7 @@ impl UnitReader {
     #[cold]
     fn add_to_list(&mut self, first: NodeId, count: u64, tag: &Tag<'_>) {
         if count == 2 {
-            self.warn(Oddity::SeveralValues, tag.position, || {
+            self.warn(WarningKind::SeveralValues, tag.position, || {
                 "this `f` holds several values; read as a list of them".into()
             });
             let value = &mut self.unit.value;
@@ -398,7 +398,7 @@ impl UnitReader {
                 return Ok(());
             }
             (Element::VAlt, 1) => {
-                self.warn(Oddity::LoneAlternative, position, || {
+                self.warn(WarningKind::LoneAlternative, position, || {
                     "this `vAlt` has one member; read as that member".into()
                 });
                 self.unit.value.node_mut(id).head = Head::Conjunction;

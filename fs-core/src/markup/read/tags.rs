@@ -6,7 +6,7 @@ use super::{UnitReader, fault};
 use crate::error::{Category, Error, Result};
 use crate::markup::unit::{Link, LinkKind};
 use crate::value::{Atom, AtomKind, Attributes, Head, Name, NodeId, Number, Org, is_word, shorten};
-use crate::warning::Oddity;
+use crate::warning::WarningKind;
 use crate::xml::{Element, Tag, is_xml_name};
 
 impl UnitReader {
@@ -58,7 +58,7 @@ impl UnitReader {
         if text.is_empty() || (!text.bytes().all(|byte| byte.is_ascii_graphic()) && text.contains(char::is_whitespace))
         {
             let message = || format!("the symbol '{}' is empty or has spaces, which TEI does not allow", shorten(text));
-            self.warn(Oddity::IllegalSymbol, tag.position, message);
+            self.warn(WarningKind::IllegalSymbol, tag.position, message);
         }
     }
 
@@ -67,7 +67,7 @@ impl UnitReader {
         if !is_xml_name(name) {
             self.warn_of_name(
                 name,
-                Oddity::IllegalFeatureName,
+                WarningKind::IllegalFeatureName,
                 "the name of a feature, which must be an XML name",
                 tag,
             );
@@ -78,12 +78,12 @@ impl UnitReader {
     #[inline(always)]
     pub(super) fn check_type_name(&mut self, name: &str, tag: &Tag<'_>) {
         if !is_word(name) {
-            self.warn_of_name(name, Oddity::IllegalTypeName, "a type, which must be one word", tag);
+            self.warn_of_name(name, WarningKind::IllegalTypeName, "a type, which must be one word", tag);
         }
     }
 
     #[cold]
-    fn warn_of_name(&mut self, name: &str, kind: Oddity, role: &str, tag: &Tag<'_>) {
+    fn warn_of_name(&mut self, name: &str, kind: WarningKind, role: &str, tag: &Tag<'_>) {
         if name.trim() == name {
             self.warn(kind, tag.position, || {
                 format!("TEI does not allow `{}` as {role}; read all the same", shorten(name))
@@ -96,7 +96,7 @@ impl UnitReader {
                     shorten(name.trim())
                 )
             };
-            self.warn(Oddity::SpaceAroundName, tag.position, message);
+            self.warn(WarningKind::SpaceAroundName, tag.position, message);
         }
     }
 
@@ -108,7 +108,7 @@ impl UnitReader {
         let expected = || fault(format!("`{}` is no truth value: expected true, false, 1 or 0", shorten(text)));
         let truth = Atom::truth(text).ok_or_else(expected)?;
         if text.bytes().any(|byte| byte.is_ascii_uppercase()) {
-            self.warn(Oddity::BinaryCase, tag.position, || {
+            self.warn(WarningKind::BinaryCase, tag.position, || {
                 format!("`{text}` should be in lower case; read as {truth}")
             });
         }
