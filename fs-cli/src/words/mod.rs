@@ -117,7 +117,7 @@ impl Analyser {
 
 impl<'d> AnalysedWords<'_, 'd> {
     /// The next word, whose faults are reported. An invalid analysis stays as it is written.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn next(&mut self, sink: &mut Sink<'_>) -> Result<Option<Word<'d>>> {
         let Some(word) = self.words.next() else { return Ok(None) };
         self.faults.clear();

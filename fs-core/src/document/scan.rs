@@ -207,7 +207,7 @@ impl Handler for Splitter<'_> {
         self.has_usual = self.nesting.pass_structure(&self.limits)?.is_outermost;
         Ok(())
     }
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn start(&mut self, tag: &Tag<'_>) -> Result<()> {
         if !self.units.is_reading() {
             return self.start_outside_unit(tag);
@@ -216,7 +216,7 @@ impl Handler for Splitter<'_> {
         Ok(())
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn text(&mut self, text: &str, offset: usize, position: LineColumn) {
         if self.units.is_reading() {
             self.units.text(text, offset, position);
@@ -225,7 +225,7 @@ impl Handler for Splitter<'_> {
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn end(&mut self, _: &EndTag) -> Result<()> {
         if !self.units.is_reading() {
             self.nesting.leave();

@@ -202,7 +202,7 @@ impl TableBuilder {
         Self { table, ..Self::default() }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn name(&mut self, name: &str) -> u32 {
         let recent = &mut self.recent_names[fingerprint(name) as usize % 32];
         if !self.table.names.get_index(*recent as usize).is_some_and(|known| same_name(known, name)) {

@@ -240,7 +240,7 @@ impl Handler for Indexer<'_> {
         Ok(())
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn start(&mut self, tag: &Tag<'_>) -> Result<()> {
         let role = self.nesting.enter(tag, &self.limits)?;
         if let Some(table) = &mut self.table {
@@ -262,7 +262,7 @@ impl Handler for Indexer<'_> {
         Ok(())
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn text(&mut self, text: &str, _: usize, _: LineColumn) {
         self.index.glyphs.text(text);
         if let Some(table) = &mut self.table {
@@ -270,7 +270,7 @@ impl Handler for Indexer<'_> {
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn end(&mut self, tag: &EndTag) -> Result<()> {
         let (index, depth) = (&mut self.index, self.nesting.depth());
         if let Some((_, pending)) = self.pending.pop_if(|(own, _)| *own == depth) {

@@ -134,7 +134,7 @@ pub(crate) fn no_such_element() -> Error {
 }
 
 impl<H: Handler> Handler for Within<'_, H> {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn start(&mut self, tag: &Tag<'_>) -> Result<()> {
         if self.depth == 0 && (self.is_done || tag.key != self.key) {
             return Ok(());
@@ -143,14 +143,14 @@ impl<H: Handler> Handler for Within<'_, H> {
         self.inner.start(tag)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn text(&mut self, text: &str, offset: usize, position: LineColumn) {
         if self.depth > 0 {
             self.inner.text(text, offset, position);
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn end(&mut self, tag: &EndTag) -> Result<()> {
         if self.depth == 0 {
             return Ok(());
@@ -160,7 +160,7 @@ impl<H: Handler> Handler for Within<'_, H> {
         self.inner.end(tag)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn wants_pause(&self) -> bool {
         self.is_done || self.inner.wants_pause()
     }

@@ -51,7 +51,7 @@ impl Words {
         !self.all_but && self.listed.is_empty()
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn contains(&self, word: &str) -> bool {
         let is_listed = match self.listed.len() {
             0 => false,
@@ -166,7 +166,7 @@ impl Range {
     }
 
     /// A quick test that is true only of atoms that lie wholly in the range.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn surely_admits(&self, atom: &Atom) -> bool {
         match atom {
             Atom::Default => false,

@@ -106,7 +106,7 @@ impl FeatureDef {
 
 impl TypeDef {
     /// A feature and its index, which is mostly the `expected` one: the next in the declaration.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn find_feature(&self, name: &str, expected: usize) -> Option<(usize, &FeatureDef)> {
         match self.features.get_index(expected) {
             Some((own, feature)) if same_name(own, name) => Some((expected, feature)),

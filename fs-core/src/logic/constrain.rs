@@ -67,7 +67,7 @@ impl<'a> Store<'a> {
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn constrain_features(&mut self, cell: CellId, term: Term, is_new: bool) -> Step {
         let value = self.value(term);
         for (index, edge) in (0..).zip(&value.node(term.node).edges) {
@@ -89,7 +89,7 @@ impl<'a> Store<'a> {
         Ok(self.logic.spend(value.node(term.node).edges.len())?)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn constrain_to_atom(&mut self, cell: CellId, atom: &'a Atom, metadata: &'a Metadata, term: Term) -> Step {
         self.adopt_metadata(cell, metadata);
         match &self.cell(cell).content {
@@ -154,7 +154,7 @@ impl<'a> Store<'a> {
     }
 
     /// A cell keeps the place and the attributes of the first written value that says something.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn adopt_metadata(&mut self, cell: CellId, metadata: &'a Metadata) {
         let known = self.cell(cell);
         let replaces = known.metadata.is_none_or(|old| {
@@ -216,7 +216,7 @@ impl<'a> Store<'a> {
         self.feature(cell, &edge.name).map_or_else(|| self.add_missing_feature(cell, edge, None), Ok)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn add_missing_feature(
         &mut self,
         cell: CellId,
@@ -281,7 +281,7 @@ impl<'a> Store<'a> {
         Ok(())
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn check_bans(&mut self, cell: CellId, opponent: Opponent) -> Step {
         if self.ever_had_requirements(cell) && self.breaks_any_ban(cell)? { self.fail(cell, opponent) } else { Ok(()) }
     }

@@ -70,7 +70,7 @@ impl<'a> Store<'a> {
 }
 
 impl<'a> Output<'_, 'a> {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn cell(&mut self, cell: CellId, depth: usize) -> Step<NodeId> {
         let cell = self.store.find(cell);
         let known = self.store.cell(cell);

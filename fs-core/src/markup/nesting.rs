@@ -32,7 +32,7 @@ pub(crate) struct Role {
 }
 
 impl Nesting {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn enter(&mut self, tag: &Tag<'_>, limits: &Limits) -> Result<Role> {
         self.depth += 1;
         if self.hidden_from.is_some() && !self.units.is_empty() {

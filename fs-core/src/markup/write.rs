@@ -131,7 +131,7 @@ impl MarkupWriter {
 
     /// Writes an atom whole, if it is the value of an `f` and its element has no prefix. That is most of
     /// all markup, and needs no frame. `start` begins with the `>` of the `f`.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn atom_in_feature(&mut self, start: &str, text: &str, end: &str) -> bool {
         let is_simple = self.style.prefix.is_empty()
             && !self.style.strict
@@ -150,7 +150,7 @@ impl MarkupWriter {
     }
 
     /// Writes `<name`. With `inline`, it may share a line with a parent that holds one value.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn open(&mut self, name: &'static str, inline: bool) {
         let mut undo = (self.out.len(), Content::None);
         if let Some(parent) = self.frames.last_mut() {
@@ -174,7 +174,7 @@ impl MarkupWriter {
         self.frames.push(Frame { name, content: Content::None, undo, is_wrapper: false });
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn element_name(&mut self, name: &str) {
         if !self.style.prefix.is_empty() {
             self.out.push_str(&self.style.prefix);
@@ -206,7 +206,7 @@ impl MarkupWriter {
     }
 
     /// Adds an attribute to the start tag that is being written.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn attribute(&mut self, name: &str, value: &str) -> Result<()> {
         self.out.push(' ');
         self.out.push_str(name);
@@ -225,7 +225,7 @@ impl MarkupWriter {
         escape(text, false, &mut self.out)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn open_value(&mut self, name: &'static str, inline: bool) -> Result<()> {
         if matches!(name, "vNot" | "vMerge") && self.parent() == Some("vColl") {
             self.open_label(None)?;
@@ -259,7 +259,7 @@ impl MarkupWriter {
     }
 
     /// Writes a type or a symbol, which TEI wants to be one visible word.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn word(&mut self, attribute: &str, word: &str) -> Result<()> {
         if self.style.strict && !is_word(word) {
             return Err(not_tei(word, "a type or a symbol, which must be one word"));
@@ -267,7 +267,7 @@ impl MarkupWriter {
         self.attribute(attribute, word)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn feature_name(&mut self, name: &str) -> Result<()> {
         if self.style.strict && !is_xml_name(name) {
             return Err(not_tei(name, "the name of a feature, which must be an XML name"));
@@ -344,7 +344,7 @@ impl Sink for MarkupWriter {
         Ok(())
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn begin_feature(&mut self, name: &str) -> Result<()> {
         let is_simple =
             self.style.indent.is_none() && self.style.prefix.is_empty() && !self.style.strict && needs_no_escape(name);
@@ -361,7 +361,7 @@ impl Sink for MarkupWriter {
         Ok(())
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn end_feature(&mut self) {
         match self.frames.pop_if(|feature| feature.content == Content::Inline && self.style.prefix.is_empty()) {
             Some(_) => self.out.push_str("</f>"),
@@ -409,7 +409,7 @@ impl Sink for MarkupWriter {
         if is_written { Ok(()) } else { self.any_atom("binary", if truth { "true" } else { "false" }) }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn symbol(&mut self, symbol: &str) -> Result<()> {
         if self.atom_in_feature("><symbol value=\"", symbol, "\"/>") { Ok(()) } else { self.any_atom("symbol", symbol) }
     }
@@ -489,7 +489,7 @@ pub(crate) fn escape_attribute(text: &str) -> Result<String> {
     escape_each(text, true, &mut escaped).map(|()| escaped)
 }
 
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 fn escape(text: &str, in_attribute: bool, out: &mut String) -> Result<()> {
     if !needs_no_escape(text) {
         return escape_each(text, in_attribute, out);

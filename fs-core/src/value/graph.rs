@@ -196,7 +196,7 @@ impl Node {
         Self { edges: members.into_iter().map(Edge::member).collect(), ..Self::new(head) }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn with_metadata(self, metadata: Metadata) -> Self {
         Self { metadata, ..self }
     }
@@ -240,7 +240,7 @@ impl Edge {
         Self { name, to, metadata: Metadata::default() }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn leading_to(&self, to: NodeId) -> Self {
         Self { to, ..self.clone() }
     }
@@ -464,7 +464,7 @@ impl Value {
 
 /// `push`, but the item is built once there is room. `push` builds it on the stack and copies it,
 /// and the processor stalls on reading a node or an edge that it has just written in pieces.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub(crate) fn push_in_place<T>(list: &mut impl Extend<T>, item: impl FnOnce() -> T) {
     list.extend(std::iter::once_with(item));
 }

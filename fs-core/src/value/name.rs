@@ -4,13 +4,13 @@
 pub type Name = smol_str::SmolStr;
 
 /// `Name::new`, without a call if the text is short.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub(crate) fn inline_name(text: &str) -> Name {
     if text.len() < size_of::<Name>() { Name::new_inline(text) } else { Name::new(text) }
 }
 
 /// A cheap number by which most names can be told apart without comparing them.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub(crate) fn fingerprint(name: &str) -> u32 {
     match name.as_bytes() {
         [first, .., last] => (name.len() as u32).wrapping_mul(775) ^ (u32::from(*first) * 3 + u32::from(*last)),
@@ -19,12 +19,12 @@ pub(crate) fn fingerprint(name: &str) -> u32 {
 }
 
 /// `==`, without a call or a loop if the names are short.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub fn same_name(a: &str, b: &str) -> bool {
     same_bytes(a.as_bytes(), b.as_bytes())
 }
 
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub(crate) fn same_bytes(a: &[u8], b: &[u8]) -> bool {
     match a.len() {
         length if length != b.len() => false,

@@ -21,7 +21,7 @@ pub(crate) struct Attribute<'t> {
 }
 
 impl Attribute<'_> {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn find<'a>(attributes: &'a [Self], name: &str) -> Option<&'a str> {
         attributes.iter().find(|attribute| same_name(attribute.name, name)).map(|attribute| &*attribute.value)
     }
@@ -56,7 +56,7 @@ pub(super) fn read_attributes<'t>(
     Ok(is_spaced)
 }
 
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub(super) fn refuse_repeats(attributes: &[Attribute<'_>]) -> Result<()> {
     match attributes {
         [] | [_] => Ok(()),

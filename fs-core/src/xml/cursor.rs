@@ -29,13 +29,13 @@ impl<'t> Cursor<'t> {
     }
 
     /// Moves forward to `offset`.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn advance(&mut self, offset: usize) -> Result<()> {
         if offset > self.ascii_until { self.pass_special_bytes(offset) } else { Ok(()) }
     }
 
     /// The position of the offset that it has last moved to.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn position(&self, offset: usize) -> LineColumn {
         LineColumn { line: self.line, column: offset.wrapping_sub(self.origin).min(self.last_column as usize) as u32 }
     }

@@ -24,7 +24,7 @@ pub(crate) enum Element {
 }
 
 impl Element {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn named(local_name: &str) -> Self {
         match local_name {
             "f" => Self::F,
@@ -95,7 +95,7 @@ pub(crate) fn is_xml_char(character: char) -> bool {
 }
 
 /// Whether the text is sure to stand in markup just as it is.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub(crate) fn needs_no_escape(text: &str) -> bool {
     const NEEDS_CARE: [bool; 256] = {
         let mut table = [false; 256];

@@ -32,7 +32,7 @@ pub(crate) struct Tag<'t> {
 }
 
 impl<'t> Tag<'t> {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn attribute(&self, name: &str) -> Option<&'t str> {
         Attribute::find(self.attributes, name)
     }
@@ -42,7 +42,7 @@ impl<'t> Tag<'t> {
     }
 
     /// Whether it has any attribute but the main one.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn has_other_attributes(&self) -> bool {
         self.attributes.len() > usize::from(self.main.is_some())
     }

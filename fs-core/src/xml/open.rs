@@ -26,7 +26,7 @@ impl OpenElements {
         self.tags.len()
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn push(&mut self, name: &str, position: LineColumn, outer_scope: Option<Arc<Scope>>) {
         self.tags.push(OpenElement { position, name_start: self.names.len(), outer_scope });
         match name.as_bytes() {
@@ -36,7 +36,7 @@ impl OpenElements {
     }
 
     /// Closes the innermost element if it has this name, and puts back the scope around it.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn close(&mut self, name: &str, scope: &mut Arc<Scope>) -> bool {
         // Not `pop_if`, which is left as a call for each end tag.
         let is_innermost = self.tags.last().is_some_and(|open| same_name(&self.names[open.name_start..], name));

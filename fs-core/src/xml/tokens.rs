@@ -131,7 +131,7 @@ impl Tokenizer {
     }
 
     /// Reads a text, a tag or a whole structure, if it has its usual spelling.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn fast_step(&mut self, pass: &mut Pass<'_>, position: LineColumn, handler: &mut impl Handler) -> Result<bool> {
         let (text, start) = (pass.text, pass.offset);
         match text.as_bytes()[start..] {
@@ -214,7 +214,7 @@ impl Tokenizer {
     }
 
     /// Reads the text up to the next tag or reference.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn character_data(&mut self, pass: &mut Pass<'_>, position: LineColumn, handler: &mut impl Handler) -> Result<()> {
         let rest = &pass.text.as_bytes()[pass.offset..];
         // Most texts are a word or a margin, too short for memchr to pay.
@@ -223,7 +223,7 @@ impl Tokenizer {
         self.written_text(pass, pass.offset + length, position, handler)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn written_text(
         &mut self,
         pass: &mut Pass<'_>,
@@ -243,7 +243,7 @@ impl Tokenizer {
         self.text(text, start, position, handler)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn check_root(&mut self, name: &str) -> Result<()> {
         if self.open.depth() == 0 && std::mem::replace(&mut self.has_root, true) && self.is_document {
             return Err(ill_formed(format!("`{name}` is a second root element: put both inside one, such as `fvLib`")));
@@ -252,7 +252,7 @@ impl Tokenizer {
     }
 
     /// Takes a start tag whose attributes are in `pass`.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn start(
         &mut self,
         pass: &mut Pass<'_>,
@@ -295,7 +295,7 @@ impl Tokenizer {
         Ok(())
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn key_at(&mut self, offset: usize) -> Result<ElementKey> {
         match self.key {
             Some(key) => Ok(key),
@@ -309,7 +309,7 @@ impl Tokenizer {
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn end(&mut self, name: &str, range: Range<usize>, handler: &mut impl Handler) -> Result<()> {
         if (self.open.depth() > self.floor && self.open.close(name, &mut self.scope)) || self.odd_end(name)? {
             return handler.end(&EndTag { range });
@@ -333,7 +333,7 @@ impl Tokenizer {
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn text(&mut self, text: &str, offset: usize, position: LineColumn, handler: &mut impl Handler) -> Result<()> {
         if self.open.depth() == 0 && self.is_document && !text.trim_ascii().is_empty() {
             let error = ill_formed(format!("text outside the root element: `{}`", shorten(text.trim_ascii())));

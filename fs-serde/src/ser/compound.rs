@@ -34,7 +34,7 @@ impl<'a, O: Output> Compound<'a, O> {
         self.encoder.part(value)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn field<T: Serialize + ?Sized>(&mut self, name: &str, value: &T) -> Result<()> {
         match name.strip_prefix('@') {
             Some(attribute) => self.attribute(attribute, value),
@@ -45,7 +45,7 @@ impl<'a, O: Output> Compound<'a, O> {
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn feature<T: Serialize + ?Sized>(&mut self, name: &str, value: &T, is_field: bool) -> Result<()> {
         self.encoder.context = Context::default();
         self.encoder.context.is_field = is_field;
@@ -88,7 +88,7 @@ macro_rules! compounds {
             type Ok = ();
             type Error = Error;
 
-            #[inline(always)]
+            #[cfg_attr(not(debug_assertions), inline(always))]
             fn $method<T: Serialize + ?Sized>(&mut self, $($name: &'static str,)? value: &T) -> Result<()> {
                 self.$part($($name,)? value)
             }

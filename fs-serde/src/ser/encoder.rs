@@ -81,7 +81,7 @@ impl<O: Output> Encoder<O> {
     }
 
     /// Serializes a part. Asking for room on the stack takes time, so only every few levels do.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn part<T: Serialize + ?Sized>(&mut self, value: &T) -> Result<()> {
         self.depth += 1;
         let outcome =

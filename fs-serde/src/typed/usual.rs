@@ -24,7 +24,7 @@ pub struct UsualFeatures<'a> {
 }
 
 impl<'a> UsualFeatures<'a> {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn of(structure: UsualValue<'a>, type_name: &'static str, fsd: &'a Fsd) -> Option<Self> {
         structure.may_be_of_type(type_name).then(|| Self {
             structure,
@@ -36,7 +36,7 @@ impl<'a> UsualFeatures<'a> {
         })
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn take<T: FeatureValue>(&mut self, name: &str) -> Option<T> {
         self.fields_taken += 1;
         match self.find(name) {
@@ -45,7 +45,7 @@ impl<'a> UsualFeatures<'a> {
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn find(&mut self, name: &str) -> Option<UsualValue<'a>> {
         let mut rest = self.rest.clone();
         let Some(next) = rest.next().filter(|next| next.is_named(name)) else { return self.search(name) };

@@ -132,7 +132,7 @@ impl Extras<'_> {
 impl<'de> MapAccess<'de> for Features<'_, 'de> {
     type Error = Error;
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn next_key_seed<K: DeserializeSeed<'de>>(&mut self, seed: K) -> Result<Option<K::Value>> {
         if let Some(key) = self.extras.as_mut().and_then(|extras| extras.next_key(&mut self.edges)) {
             self.pending = None;
@@ -144,7 +144,7 @@ impl<'de> MapAccess<'de> for Features<'_, 'de> {
         seed.deserialize(key).map(Some).map_err(|error| error.at(edge.metadata.position).under(&[&edge.name]))
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn next_value_seed<T: DeserializeSeed<'de>>(&mut self, seed: T) -> Result<T::Value> {
         let Some(edge) = self.pending.take() else { return self.extra_value(seed) };
         let (mut part, presentation) = (self.part, &self.part.root.session.presentation);

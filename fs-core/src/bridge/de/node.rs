@@ -66,7 +66,7 @@ impl<'a, 'de> Part<'a, 'de> {
     }
 
     /// Reads a part of this node, or this node again as the content of itself.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn descend<T>(self, id: NodeId, read: impl FnOnce(Self) -> Result<T>) -> Result<T> {
         let part = Self { id, depth: self.depth + 1, is_member_of_itself: id == self.id, ..self };
         let node = part.node();

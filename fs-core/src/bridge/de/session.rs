@@ -67,7 +67,7 @@ impl<'de> Session<'de> {
     }
 
     /// Reads one value of a text.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn read_item<S: DeserializeSeed<'de>>(&self, item: Item<'_>, seed: S) -> Result<S::Value> {
         match item {
             Item::Usual(structure) if self.allows_tapes => {

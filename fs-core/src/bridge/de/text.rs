@@ -23,7 +23,7 @@ pub(super) struct Attribute<'a> {
 pub(super) type Attributes<'a> = SmallVec<[Attribute<'a>; 4]>;
 
 /// The attributes that these fields of a struct ask for.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub(super) fn wanted_attributes<'a>(fields: &[&'static str], get: impl Fn(&str) -> Option<&'a str>) -> Attributes<'a> {
     let mut attributes = Attributes::new();
     if fields.iter().any(|field| field.as_bytes().first() == Some(&b'@')) {
@@ -87,12 +87,12 @@ pub(super) struct Text<'a, 'de> {
 }
 
 impl<'a, 'de> Text<'a, 'de> {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn new(text: &'a str) -> Self {
         Self::within(text, None)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn within(text: &'a str, source: Option<(&'a Session<'de>, u32)>) -> Self {
         Self { text, source, form: Form::Text }
     }
@@ -150,7 +150,7 @@ impl<'de> Deserializer<'de> for Text<'_, 'de> {
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn deserialize_identifier<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
         if is_field_index::<V::Value>() { visitor.visit_str(self.text) } else { self.deserialize_any(visitor) }
     }

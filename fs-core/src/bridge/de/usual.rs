@@ -26,12 +26,12 @@ pub(super) struct UsualPart<'a, 'de> {
 }
 
 impl<'a, 'de> UsualPart<'a, 'de> {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn root(session: &'a Session<'de>, structure: &'a UsualStructure<'a>) -> Self {
         Self { session, structure, index: 0 }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn entry(self) -> &'a Entry {
         &self.structure.entries()[self.index]
     }
@@ -41,7 +41,7 @@ impl<'a, 'de> UsualPart<'a, 'de> {
         Root::new(self.session, self.structure.to_value(self.index, &None).into())
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn text(self) -> Option<&'a str> {
         let entry = self.entry();
         matches!(entry.kind, EntryKind::Symbol | EntryKind::String | EntryKind::Text)
@@ -49,18 +49,18 @@ impl<'a, 'de> UsualPart<'a, 'de> {
     }
 
     /// Some text of the structure, as a deserializer that borrows it if it can.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn borrowed(self, text: &'a str) -> Text<'a, 'de> {
         Text::within(text, Some(self.source_of(text)))
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn source_of(self, text: &str) -> (&'a Session<'de>, u32) {
         (self.session, self.structure.offset_of(text) as u32)
     }
 
     /// Whether it is a structure that stands for a struct or a map, and for none of the serializer's own marks.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn is_unmarked_structure(self) -> bool {
         let entry = self.entry();
         let has_mark = || {
@@ -82,12 +82,12 @@ impl<'a, 'de> UsualPart<'a, 'de> {
             .chain(self.structure.attributes_of(entry))
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn parts(self) -> Parts<'a, 'de> {
         Parts { next: Self { index: self.index + 1, ..self }, left: self.entry().parts as usize }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn visit_features<V: Visitor<'de>>(self, attributes: Attributes<'a>, visitor: V) -> Result<V::Value> {
         if attributes.is_empty() {
             visitor.visit_map(self.parts())
@@ -101,7 +101,7 @@ impl<'a, 'de> UsualPart<'a, 'de> {
         visitor.visit_map(WithAttributes { attributes, pending: None, features: self.parts() })
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn integer<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
         match self.entry() {
             entry if entry.kind != EntryKind::Integer => self.general().deserialize_i64(visitor),
@@ -162,7 +162,7 @@ impl<'de> Deserializer<'de> for UsualPart<'_, 'de> {
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn deserialize_bool<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
         match self.entry().kind {
             kind @ (EntryKind::True | EntryKind::False) => visitor.visit_bool(kind == EntryKind::True),
@@ -181,7 +181,7 @@ impl<'de> Deserializer<'de> for UsualPart<'_, 'de> {
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn deserialize_str<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
         match self.text() {
             Some(text) => self.borrowed(text).deserialize_str(visitor),
@@ -189,7 +189,7 @@ impl<'de> Deserializer<'de> for UsualPart<'_, 'de> {
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn deserialize_string<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
         match self.text() {
             Some(text) => visitor.visit_str(text),
@@ -197,7 +197,7 @@ impl<'de> Deserializer<'de> for UsualPart<'_, 'de> {
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn deserialize_option<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
         match self.entry().kind {
             EntryKind::Typed | EntryKind::Untyped if !self.is_unmarked_structure() => {
@@ -207,7 +207,7 @@ impl<'de> Deserializer<'de> for UsualPart<'_, 'de> {
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn deserialize_newtype_struct<V: Visitor<'de>>(self, name: &'static str, visitor: V) -> Result<V::Value> {
         match name {
             state::VALUE if state::read_usual(UsualValue::at(self.structure, self.index)) => visitor.visit_none(),
@@ -242,7 +242,7 @@ impl<'de> Deserializer<'de> for UsualPart<'_, 'de> {
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn deserialize_struct<V: Visitor<'de>>(
         self,
         name: &'static str,
@@ -258,7 +258,7 @@ impl<'de> Deserializer<'de> for UsualPart<'_, 'de> {
         )
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn deserialize_enum<V: Visitor<'de>>(
         self,
         name: &'static str,
@@ -284,7 +284,7 @@ struct Parts<'a, 'de> {
 }
 
 impl<'a, 'de> Parts<'a, 'de> {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn take(&mut self) -> Option<UsualPart<'a, 'de>> {
         self.left = self.left.checked_sub(1)?;
         let part = self.next;
@@ -309,7 +309,7 @@ impl<'de> SeqAccess<'de> for Parts<'_, 'de> {
 impl<'de> MapAccess<'de> for Parts<'_, 'de> {
     type Error = Error;
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn next_key_seed<K: DeserializeSeed<'de>>(&mut self, seed: K) -> Result<Option<K::Value>> {
         if self.left == 0 {
             return Ok(None);
@@ -317,7 +317,7 @@ impl<'de> MapAccess<'de> for Parts<'_, 'de> {
         seed.deserialize(self.next.borrowed(self.next.structure.name_of(self.next.entry()))).map(Some)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn next_value_seed<T: DeserializeSeed<'de>>(&mut self, seed: T) -> Result<T::Value> {
         seed.deserialize(self.take().ok_or_else(|| Error::data("a value was asked for before its key"))?)
     }
@@ -369,7 +369,7 @@ impl<'de> EnumAccess<'de> for Word<'_, 'de> {
     type Error = Error;
     type Variant = Self;
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn variant_seed<T: DeserializeSeed<'de>>(self, seed: T) -> Result<(T::Value, Self)> {
         seed.deserialize(StrDeserializer::new(self.text)).map(|variant| (variant, self))
     }
@@ -378,7 +378,7 @@ impl<'de> EnumAccess<'de> for Word<'_, 'de> {
 impl<'de> VariantAccess<'de> for Word<'_, 'de> {
     type Error = Error;
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn unit_variant(self) -> Result<()> {
         Ok(())
     }

@@ -31,7 +31,7 @@ pub(crate) fn is_flattening_struct<V>() -> bool {
 }
 
 /// Whether a key of this type only says which field it is. A struct with flattened fields keeps the name.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub(crate) fn is_field_index<K>() -> bool {
     size_of::<K>() <= size_of::<u32>()
 }

@@ -269,7 +269,7 @@ impl<'a> Store<'a> {
     }
 
     /// A new cell, which is open or holds an atom with its metadata.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn new_cell(
         &mut self,
         parent: CellId,
@@ -305,7 +305,7 @@ impl<'a> Store<'a> {
         &self.cells[id as usize]
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn edit(&mut self, id: CellId) -> &mut Cell<'a> {
         if id < self.logged_below {
             self.log_cell(id);
@@ -333,7 +333,7 @@ impl<'a> Store<'a> {
         path
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn newest_features(&self, id: CellId) -> impl Iterator<Item = &Feature<'a>> {
         let mut link = match self.cell(id).content {
             Content::Structure { newest, .. } => newest,
@@ -343,7 +343,7 @@ impl<'a> Store<'a> {
     }
 
     /// The features of a structure in the order in which they came.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn features(&self, id: CellId) -> SmallVec<[(&'a Edge, CellId); 16]> {
         let mut features = SmallVec::new();
         self.newest_features(id).for_each(|feature| features.push((feature.edge, feature.target)));
@@ -351,7 +351,7 @@ impl<'a> Store<'a> {
         features
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn feature(&self, id: CellId, name: &'a Name) -> Option<CellId> {
         if matches!(self.cell(id).content, Content::Structure { count, .. } if count > FEW_FEATURES) {
             return self.indexed_feature(id, name);
@@ -371,7 +371,7 @@ impl<'a> Store<'a> {
     }
 
     /// Gives a structure a feature that it lacks.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn add_feature(&mut self, id: CellId, edge: &'a Edge, target: CellId) {
         let link = self.features.len() as Link;
         if let Content::Structure { newest, count, .. } = &mut self.edit(id).content {

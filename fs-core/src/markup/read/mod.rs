@@ -75,7 +75,7 @@ impl UnitReader {
         self.open_elements > 0
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn start(&mut self, tag: &Tag<'_>) {
         self.open_elements += 1;
         let outcome = match (self.frames.last(), tag.element) {
@@ -91,7 +91,7 @@ impl UnitReader {
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn text(&mut self, text: &str, offset: usize, position: LineColumn) {
         let Some(frame) = self.frames.last() else { return };
         let is_blank = || text.bytes().all(|byte| byte <= b' ');
@@ -109,7 +109,7 @@ impl UnitReader {
     }
 
     /// Says whether this was the unit's last end tag, so that it is to be [taken](Self::take).
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn end(&mut self) -> bool {
         self.open_elements -= 1;
         if self.glyph.is_some() {
@@ -338,7 +338,7 @@ impl UnitReader {
     }
 
     /// The node is marked with the offset of its `text`, or else of its tag.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn add_node(&mut self, tag: &Tag<'_>, text: Option<&str>, head: impl FnOnce() -> Head) {
         let text_offset = text.map_or(tag.range.start as u32, |text| tag.offset_of(text));
         push_in_place(&mut self.unit.value.nodes, || Node {

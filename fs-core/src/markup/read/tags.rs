@@ -53,7 +53,7 @@ impl UnitReader {
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn check_symbol(&mut self, text: &str, tag: &Tag<'_>) {
         if text.is_empty() || (!text.bytes().all(|byte| byte.is_ascii_graphic()) && text.contains(char::is_whitespace))
         {
@@ -62,7 +62,7 @@ impl UnitReader {
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn checked_feature_name<'t>(&mut self, name: &'t str, tag: &Tag<'_>) -> &'t str {
         if !is_xml_name(name) {
             self.warn_of_name(
@@ -75,7 +75,7 @@ impl UnitReader {
         name
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn check_type_name(&mut self, name: &str, tag: &Tag<'_>) {
         if !is_word(name) {
             self.warn_of_name(name, WarningKind::IllegalTypeName, "a type, which must be one word", tag);

@@ -45,13 +45,13 @@ mod class {
         table
     };
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn has(byte: u8, classes: u8) -> bool {
         OF[usize::from(byte)] & classes != 0
     }
 
     /// The offset of the first byte from `at` on that is in none of the classes.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn skip(bytes: &[u8], mut at: usize, classes: u8) -> usize {
         while at < bytes.len() && has(bytes[at], classes) {
             at += 1;

@@ -59,29 +59,29 @@ impl Tape {
 }
 
 impl Scanner<'_> {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn position(&self) -> LineColumn {
         LineColumn { line: self.line, column: self.at.wrapping_sub(self.origin) as u32 }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn take<const N: usize>(&mut self, expected: &[u8; N]) -> bool {
         let is_there = self.bytes.get(self.at..self.at + N).is_some_and(|found| found == expected);
         self.at += if is_there { N } else { 0 };
         is_there
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn expect<const N: usize>(&mut self, expected: &[u8; N]) -> Option<()> {
         self.take(expected).then_some(())
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn end_of_empty_tag(&mut self) -> Option<()> {
         (self.take(b"\"/>") || self.take(b"\" />")).then_some(())
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn skip_blanks(&mut self) {
         while let Some(&byte) = self.bytes.get(self.at).filter(|&&byte| byte <= b' ') {
             match byte {
@@ -95,7 +95,7 @@ impl Scanner<'_> {
     }
 
     /// Passes the bytes of these ASCII classes, and characters beyond ASCII if `allows` the whole.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn run(&mut self, classes: u8, allows: impl FnOnce(&str) -> bool) -> Option<Span> {
         let start = self.at;
         self.at = class::skip(self.bytes, start, classes);
@@ -115,18 +115,18 @@ impl Scanner<'_> {
     }
 
     /// A symbol or a type.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn word(&mut self) -> Option<Span> {
         self.run(VISIBLE, is_word).filter(|word| word.0 != word.1)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn push(&mut self, entry: Entry) -> Option<()> {
         (self.tape.entries.len() < self.most_entries).then(|| self.tape.entries.push(entry))
     }
 
     /// An entry for a value that starts here.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn entry(&self, name: Span, feature_position: LineColumn) -> Option<Entry> {
         (self.levels_left > 0).then(|| Entry {
             kind: EntryKind::Untyped,
@@ -141,7 +141,7 @@ impl Scanner<'_> {
         })
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn value(&mut self, name: Span, feature_position: LineColumn) -> Option<()> {
         let mut entry = self.entry(name, feature_position)?;
         if self.take(b"<symbol value=\"") {
@@ -163,14 +163,14 @@ impl Scanner<'_> {
         self.push(entry)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn digits(&mut self) -> Option<()> {
         let count = self.bytes[self.at..].iter().take_while(|byte| byte.is_ascii_digit()).count();
         self.at += count;
         (1..=MOST_DIGITS).contains(&count).then_some(())
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn number(&mut self) -> Option<(EntryKind, Span)> {
         let start = self.at;
         self.take(b"-");
@@ -218,7 +218,7 @@ impl Scanner<'_> {
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn structure_attributes(&mut self, entry: &mut Entry) -> Option<()> {
         let (first, mut has_namespace) = (self.tape.attributes.len(), false);
         while self.bytes.get(self.at) == Some(&b' ') {
@@ -259,7 +259,7 @@ impl Scanner<'_> {
         Some(())
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn bytes_at(&self, span: Span) -> &[u8] {
         &self.bytes[span.0 as usize..span.1 as usize]
     }
@@ -276,7 +276,7 @@ impl Scanner<'_> {
     }
 
     /// The features and the end tag of the structure at `parent`.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn features(&mut self, parent: usize) -> Option<u32> {
         // A bit for each name so far, so that few names have to be compared.
         let mut seen = 0u64;

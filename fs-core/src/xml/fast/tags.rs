@@ -13,7 +13,7 @@ pub(in crate::xml) struct UsualTag<'t> {
 }
 
 /// The end of the name at `at`, and whether it has a prefix that needs looking into.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 fn name(bytes: &[u8], at: usize) -> Option<(usize, bool)> {
     if !class::has(*bytes.get(at)?, NAME_START) {
         return None;
@@ -27,7 +27,7 @@ fn name(bytes: &[u8], at: usize) -> Option<(usize, bool)> {
 }
 
 /// Reads the start tag whose `<` is at `start`.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub(in crate::xml) fn start_tag<'t>(
     text: &'t str,
     start: usize,
@@ -68,7 +68,7 @@ pub(in crate::xml) fn start_tag<'t>(
 }
 
 /// The name in the end tag whose `</` is at `start`.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub(in crate::xml) fn end_tag(text: &str, start: usize) -> Option<&str> {
     let end = class::skip(text.as_bytes(), start + 2, NAME | COLON);
     (end > start + 2 && text.as_bytes().get(end) == Some(&b'>')).then(|| &text[start + 2..end])

@@ -82,29 +82,29 @@ impl<'a> UsualStructure<'a> {
     }
 
     /// Where a piece of the structure stands in the text that was scanned.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn offset_of(self, piece: &str) -> usize {
         self.tape.range.start + (piece.as_ptr().addr() - self.text.as_ptr().addr())
     }
 
     /// The name of the feature that holds an entry.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn name_of(self, entry: &Entry) -> &'a str {
         self.at(entry.name)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn at(self, span: Span) -> &'a str {
         &self.text[span.0 as usize..span.1 as usize]
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn bytes_at(self, span: Span) -> &'a [u8] {
         &self.text.as_bytes()[span.0 as usize..span.1 as usize]
     }
 
     /// The text of an atom, or the type of a structure.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn text_of(self, entry: &Entry) -> &'a str {
         self.at(entry.text)
     }
@@ -149,7 +149,7 @@ impl<'a> UsualStructure<'a> {
         Value { nodes, file: file.clone() }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn head(self, entry: &Entry) -> Head {
         let name = || inline_name(self.at(entry.text));
         match entry.kind {

@@ -18,48 +18,48 @@ pub struct UsualParts<'a> {
 }
 
 impl<'a> UsualValue<'a> {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn at(structure: &'a UsualStructure<'a>, index: usize) -> Self {
         Self { structure, index: index as u32 }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn entry(self) -> &'a Entry {
         &self.structure.entries()[self.index as usize]
     }
 
     /// The name of the feature that holds it.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn name(self) -> &'a str {
         self.structure.name_of(self.entry())
     }
 
     /// Whether that feature has this name.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn is_named(self, name: &str) -> bool {
         crate::value::same_bytes(self.structure.bytes_at(self.entry().name), name.as_bytes())
     }
 
     /// How many features or members it has.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn part_count(self) -> usize {
         self.entry().parts as usize
     }
 
     /// Whether it is a structure of this type, or of none.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn may_be_of_type(self, name: &str) -> bool {
         self.entry().kind == EntryKind::Untyped
             || self.type_name().is_some_and(|own| crate::value::same_name(own, name))
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn type_name(self) -> Option<&'a str> {
         (self.entry().kind == EntryKind::Typed).then(|| self.structure.text_of(self.entry()))
     }
 
     /// The text of a symbol or a string, and whether it is a string.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn word(self) -> Option<(&'a str, bool)> {
         let entry = self.entry();
         matches!(entry.kind, EntryKind::Symbol | EntryKind::String)
@@ -67,13 +67,13 @@ impl<'a> UsualValue<'a> {
     }
 
     /// The truth of a binary value.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn truth(self) -> Option<bool> {
         matches!(self.entry().kind, EntryKind::True | EntryKind::False).then(|| self.entry().kind == EntryKind::True)
     }
 
     /// The number, if it is written as a short integer.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn integer(self) -> Option<i64> {
         (self.entry().kind == EntryKind::Integer).then(|| self.structure.integer_of(self.entry()))
     }
@@ -93,7 +93,7 @@ impl<'a> UsualValue<'a> {
     }
 
     /// Its features or members.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn parts(self) -> UsualParts<'a> {
         UsualParts { next: Self { index: self.index + 1, ..self }, end: self.entry().end }
     }
@@ -107,7 +107,7 @@ impl<'a> UsualValue<'a> {
 impl<'a> Iterator for UsualParts<'a> {
     type Item = UsualValue<'a>;
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn next(&mut self) -> Option<UsualValue<'a>> {
         let part = Some(self.next).filter(|next| next.index < self.end)?;
         self.next.index = part.entry().end;
