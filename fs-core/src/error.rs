@@ -5,6 +5,7 @@ use std::io;
 use std::path::Path;
 
 use crate::place::{File, LineColumn, Place};
+use crate::remedy::{Message, Remedy, Setting};
 use crate::value::Value;
 
 /// A result whose error is [`Error`].
@@ -25,7 +26,8 @@ pub struct Error(Box<Details>);
 #[derive(Clone)]
 struct Details {
     category: Category,
-    message: String,
+    kind: ErrorKind,
+    message: Message,
     place: Place,
     path: Vec<String>,
     declared: Place,
@@ -33,6 +35,14 @@ struct Details {
     io: Option<io::ErrorKind>,
     others: Vec<Error>,
     refusal: Option<(Found, Option<Wanted>)>,
+}
+
+/// The faults that other code must tell apart within a [`Category`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum ErrorKind {
+    /// No element has the id that a pointer names.
+    MissingId,
+    Other,
 }
 
 /// What a Rust type has refused, by which the place of the fault can be found if serde had buffered it.
@@ -98,7 +108,17 @@ impl Error {
 
     /// What went wrong, without the place and the path.
     pub fn message(&self) -> &str {
-        &self.0.message
+        self.0.message.as_str()
+    }
+
+    /// How to mend it, if a setting would. The [message](Self::message) ends with this.
+    pub fn remedy(&self) -> Option<&Remedy> {
+        self.0.message.remedy()
+    }
+
+    /// The [message](Self::message) for a program that has its own names for settings, such as flags.
+    pub fn message_with(&self, word: impl Fn(&Setting) -> String) -> String {
+        self.0.message.worded(word)
     }
 
     /// The file that holds the fault, if the input came from one.
@@ -151,9 +171,10 @@ impl Error {
 #[doc(hidden)]
 impl Error {
     #[cold]
-    pub fn new(category: Category, message: impl Into<String>) -> Self {
+    pub fn new(category: Category, message: impl Into<Message>) -> Self {
         Self(Box::new(Details {
             category,
+            kind: ErrorKind::Other,
             message: message.into(),
             place: Place::default(),
             path: Vec::new(),
@@ -166,8 +187,14 @@ impl Error {
     }
 
     #[cold]
-    pub fn data(message: impl Into<String>) -> Self {
+    pub fn data(message: impl Into<Message>) -> Self {
         Self::new(Category::Data, message)
+    }
+
+    #[cold]
+    pub fn with_remedy(mut self, remedy: Remedy) -> Self {
+        self.0.message = std::mem::take(&mut self.0.message).with_remedy(remedy);
+        self
     }
 
     /// Gives the error a position, unless it has a more exact one.
@@ -226,8 +253,22 @@ impl Error {
         self.0.refusal.as_ref()
     }
 
-    pub(crate) fn reworded(mut self, message: String) -> Self {
-        self.0.message = message;
+    pub(crate) fn of_kind(mut self, kind: ErrorKind) -> Self {
+        self.0.kind = kind;
+        self
+    }
+
+    pub(crate) fn kind(&self) -> ErrorKind {
+        self.0.kind
+    }
+
+    /// The message with its remedy, to be passed on in another error or in a warning.
+    pub(crate) fn to_message(&self) -> Message {
+        self.0.message.clone()
+    }
+
+    pub(crate) fn reworded(mut self, message: impl Into<Message>) -> Self {
+        self.0.message = message.into();
         self
     }
 
@@ -272,7 +313,9 @@ impl Error {
 
     fn each(&mut self, change: &mut impl FnMut(&mut Details)) {
         change(&mut self.0);
-        self.0.others.iter_mut().for_each(|other| change(&mut other.0));
+        for other in &mut self.0.others {
+            change(&mut other.0);
+        }
     }
 }
 
@@ -293,7 +336,7 @@ impl fmt::Display for Error {
             if index > 0 {
                 f.write_str("\n")?;
             }
-            describe(f, &error.0.place, &error.0.path, &error.0.message)?;
+            describe(f, &error.0.place, &error.0.path, error.message())?;
             if let Some(place) = error.declared_at() {
                 write!(f, " (declared at {place})")?;
             }

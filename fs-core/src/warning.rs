@@ -5,6 +5,7 @@ use std::path::Path;
 
 use crate::error::describe;
 use crate::place::{File, Place};
+use crate::remedy::{Message, Remedy, Setting};
 
 /// Something odd that was read all the same. One warning stands for all of its kind: it describes
 /// the first and [counts](Self::count) the rest.
@@ -13,7 +14,7 @@ pub struct Warning {
     pub(crate) kind: WarningKind,
     /// What tells two causes of one kind apart, such as the name of a prefix.
     subject: String,
-    pub(crate) message: String,
+    message: Message,
     pub(crate) place: Place,
     pub(crate) path: Vec<String>,
     count: usize,
@@ -62,8 +63,12 @@ pub(crate) enum WarningKind {
 }
 
 impl Warning {
-    pub(crate) fn new(kind: WarningKind, message: String, place: Place) -> Self {
-        Self { kind, subject: String::new(), message, place, path: Vec::new(), count: 1 }
+    pub(crate) fn new(kind: WarningKind, message: impl Into<Message>, place: Place) -> Self {
+        Self { kind, subject: String::new(), message: message.into(), place, path: Vec::new(), count: 1 }
+    }
+
+    pub(crate) fn with_remedy(self, remedy: Remedy) -> Self {
+        Self { message: self.message.with_remedy(remedy), ..self }
     }
 
     /// Whether it only tells of something that may well be meant. Strict checks let it pass.
@@ -73,9 +78,11 @@ impl Warning {
 
     /// Adds the count of `other` to this warning if both have one cause, and says whether they have.
     pub fn absorb(&mut self, other: &Self) -> bool {
-        let is_alike = self.is_like(other);
-        self.count += if is_alike { other.count } else { 0 };
-        is_alike
+        if !self.is_like(other) {
+            return false;
+        }
+        self.count += other.count;
+        true
     }
 
     fn is_like(&self, other: &Self) -> bool {
@@ -88,7 +95,17 @@ impl Warning {
 
     /// What is odd, and how it was read.
     pub fn message(&self) -> &str {
-        &self.message
+        self.message.as_str()
+    }
+
+    /// How to mend it, if a setting would. The [message](Self::message) ends with this.
+    pub fn remedy(&self) -> Option<&Remedy> {
+        self.message.remedy()
+    }
+
+    /// The [message](Self::message) for a program that has its own names for settings, such as flags.
+    pub fn message_with(&self, word: impl Fn(&Setting) -> String) -> String {
+        self.message.worded(word)
     }
 
     /// The file of the first occurrence.
@@ -124,7 +141,7 @@ impl Warning {
 
 impl fmt::Display for Warning {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        describe(f, &self.place, &self.path, &self.message)?;
+        describe(f, &self.place, &self.path, self.message())?;
         if self.count > 1 {
             write!(f, " (and {} more like it)", self.count - 1)?;
         }
@@ -179,10 +196,11 @@ impl Warnings {
 
     /// Names the file of the warnings that have none.
     pub(crate) fn in_file(mut self, file: &File) -> Self {
-        self.0
-            .iter_mut()
-            .filter(|warning| warning.place.file.is_none())
-            .for_each(|warning| warning.place.file.clone_from(file));
+        for warning in &mut self.0 {
+            if warning.place.file.is_none() {
+                warning.place.file.clone_from(file);
+            }
+        }
         self
     }
 

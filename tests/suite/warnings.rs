@@ -28,7 +28,7 @@ const ODDITIES: &[(&str, &str)] = &[
     ("<x:p/>", "other XML parsers"),
     ("<prefixDef ident='p' matchPattern='(\\w+)' replacementPattern='#$1'/>«a_b = []»<w ana='p:a_b'/>", "XPath"),
     ("<include xmlns='http://www.w3.org/2001/XInclude' href='gone.xml'/>", "gone.xml"),
-    ("<w ana='tag:N'/>", "--library tag=FILE"),
+    ("<w ana='tag:N'/>", r#"Options::library_for("tag", FILE)"#),
     ("<w xml:id='w'/><link target='#w #gone'/>", "link"),
     ("<span target='#gone'>«[]»</span>", "cannot be found"),
     ("<w ana='https://example.org/#N'/>", "never fetched"),

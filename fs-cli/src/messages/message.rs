@@ -4,7 +4,7 @@ use std::fmt;
 use std::path::Path;
 
 use serde::Serialize;
-use tei_fs::{Error, Place, Warning};
+use tei_fs::{Error, Place, Setting, Warning};
 
 /// How many more places of a repeated error are named.
 const MOST_OTHER_PLACES: usize = 3;
@@ -68,11 +68,20 @@ impl fmt::Display for Location {
     }
 }
 
+/// A setting as it is given on the command line.
+pub fn flag(setting: &Setting) -> String {
+    let name = setting.name().replace('_', "-");
+    match setting.value() {
+        Some(value) => format!("--{name} {value}"),
+        None => format!("--{name}"),
+    }
+}
+
 impl From<&Error> for Message {
     fn from(error: &Error) -> Self {
         Self {
             declared: error.declared_at().map(Into::into),
-            ..Self::new(Severity::Error, error.place(), error.path(), error.message())
+            ..Self::new(Severity::Error, error.place(), error.path(), &error.message_with(flag))
         }
     }
 }
@@ -101,7 +110,7 @@ impl Message {
         };
         Self {
             count: Some(warning.count()).filter(|&count| count > 1),
-            ..Self::new(severity, warning.place(), warning.path(), warning.message())
+            ..Self::new(severity, warning.place(), warning.path(), &warning.message_with(flag))
         }
     }
 

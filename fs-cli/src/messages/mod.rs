@@ -11,6 +11,7 @@ use tei_fs::corpus::Corpus;
 use tei_fs::{Category, Error, Excerpt, Findings, Warning};
 
 use self::message::Message;
+pub use self::message::flag;
 use crate::arguments::MessageFormat;
 use crate::output::{Console, push_json};
 

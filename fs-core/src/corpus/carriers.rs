@@ -9,11 +9,12 @@ use smallvec::SmallVec;
 use super::analysis::{Analysis, Details, Provenance};
 use super::lookup::{Target, target_of};
 use crate::document::{Document, Handle};
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::file::{ElementTable, RowId, RowKind};
 use crate::markup::Unit;
 use crate::place::Place;
 use crate::pointers::{At, Destination, Home, Input, Plan, Planner, Referent, Unreached, new_serial, split_pointers};
+use crate::remedy::{Message, Remedy, Setting};
 use crate::value::{Head, same_name, shorten};
 use crate::warning::{Warning, WarningKind, Warnings};
 
@@ -57,7 +58,7 @@ struct Pointed {
     /// The structure that its atoms make, which counts only for an element that has no other.
     atoms: Option<Analysis>,
     /// The kind, subject and message of each warning.
-    notices: Vec<(WarningKind, String, String)>,
+    notices: Vec<(WarningKind, String, Message)>,
     /// Whether the warnings of its analyses have been passed on.
     is_mentioned: bool,
 }
@@ -136,7 +137,7 @@ impl<'d> Carriers<'d> {
                         Err(error) => Some((
                             WarningKind::LostLinkTarget,
                             String::new(),
-                            format!("a `link` is broken: {}", error.message()),
+                            error.to_message().after("a `link` is broken: "),
                         )),
                         Ok(Target::Unreached(why)) if !why.prefix().is_empty() => unreached(pointer, &why),
                         _ => None,
@@ -171,7 +172,7 @@ impl<'d> Carriers<'d> {
         }
     }
 
-    fn warn(&self, row: RowId, notices: &[(WarningKind, String, String)], warnings: &mut Warnings) {
+    fn warn(&self, row: RowId, notices: &[(WarningKind, String, Message)], warnings: &mut Warnings) {
         for (kind, subject, message) in notices {
             warnings.add_about(*kind, subject, || {
                 Warning::new(*kind, message.clone(), self.document.place_of(self.table, row))
@@ -281,8 +282,8 @@ impl<'d> Carriers<'d> {
     }
 }
 
-fn unreached(pointer: &str, why: &Unreached) -> Option<(WarningKind, String, String)> {
-    let message = format!("`{}` is not followed, since {}", shorten(pointer), why.explanation());
+fn unreached(pointer: &str, why: &Unreached) -> Option<(WarningKind, String, Message)> {
+    let message = why.message_for(pointer);
     match why {
         Unreached::Excused => None,
         Unreached::Url => Some((WarningKind::UnreachedUrl, String::new(), message)),
@@ -315,9 +316,9 @@ impl Pointed {
                     continue;
                 }
             };
-            pointed
-                .notices
-                .extend(destination.lead.doubt().map(|doubt| (WarningKind::PatternNotXPath, String::new(), doubt)));
+            pointed.notices.extend(
+                destination.lead.doubt().map(|doubt| (WarningKind::PatternNotXPath, String::new(), doubt.into())),
+            );
             match (&destination.referent, &destination.lead.input) {
                 (Referent::Part(plan), _) if plan.element.is_feature => features.push(pointer),
                 (Referent::Part(plan), _) if plan.unit.feature_of_atom(plan.element).is_some() => atoms.push(pointer),
@@ -328,10 +329,8 @@ impl Pointed {
                 (_, Err(why)) => pointed.notices.extend(unreached(pointer, why)),
                 (Referent::Missing, _) if matches!(role, Role::Ana | Role::Via) => {
                     let kind = if role == Role::Ana { WarningKind::UnknownWord } else { WarningKind::UnreachedId };
-                    let message = format!(
-                        "`{}` names no id: if it is a tag, name its library with --library FILE (`Options::library`)",
-                        shorten(pointer)
-                    );
+                    let message = Message::from(format!("`{}` names no id", shorten(pointer)))
+                        .with_remedy(Remedy::new("if it is a tag, name its library with ").setting(Setting::library()));
                     pointed.notices.push((kind, String::new(), message));
                 }
                 _ => {}
@@ -356,14 +355,11 @@ impl Pointed {
     }
 }
 
-fn lost(error: Error) -> Analysis {
-    let is_missing_id = error.message().contains("no element has the id");
-    let message = format!("{}; if another file has it, name that with --library (`Options::library`)", error.message());
-    Analysis::new(
-        Err(if is_missing_id { error.reworded(message) } else { error }),
-        Warnings::default(),
-        Provenance::Lost,
-    )
+fn lost(mut error: Error) -> Analysis {
+    if error.kind() == ErrorKind::MissingId {
+        error = error.with_remedy(Remedy::new("if another file has it, name that with ").setting(Setting::library()));
+    }
+    Analysis::new(Err(error), Warnings::default(), Provenance::Lost)
 }
 
 fn analysis_at(document: &Document, home: &Input, plan: &Plan, destination: &Destination) -> Analysis {

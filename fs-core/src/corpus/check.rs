@@ -101,7 +101,7 @@ impl<'a> Declarations<'a> {
 
 fn warn_of(error: &Error, kind: WarningKind, subject: &str, warnings: &mut Warnings) {
     warnings.add(kind, || {
-        Warning::new(kind, format!("{subject}: {}", error.message()), error.place().clone())
+        Warning::new(kind, error.to_message().after(&format!("{subject}: ")), error.place().clone())
             .under(error.path().to_vec())
     });
 }

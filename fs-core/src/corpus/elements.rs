@@ -67,7 +67,7 @@ impl<'d> Elements<'d> {
     fn new(document: &'d Document, selection: Selection<'d>, only_checks: bool, mut warnings: Warnings) -> Self {
         let warn = |error: crate::error::Error| {
             warnings.add(WarningKind::LostText, || {
-                Warning::new(WarningKind::LostText, error.message().into(), error.place().clone())
+                Warning::new(WarningKind::LostText, error.to_message(), error.place().clone())
             })
         };
         let table = document.view.table().map_err(warn).ok();

@@ -9,11 +9,12 @@ use super::carriers::targets_of;
 use super::lookup::{Target, target_of};
 use super::xpointer::{Point, ranges};
 use crate::document::Document;
-use crate::error::Error;
+use crate::error::{Error, ErrorKind};
 use crate::file::{ElementTable, RowId, RowKind, TextRange, normalized};
 use crate::limits::deeper;
 use crate::markup::{UNKNOWN_GLYPH, unmapped_glyph};
 use crate::pointers::{Address, Home, Input, Lead, split_pointers};
+use crate::remedy::{Message, Remedy, Setting};
 use crate::value::shorten;
 use crate::warning::{Warning, WarningKind, Warnings};
 
@@ -25,7 +26,7 @@ const MOST_REMEMBERED: usize = 4 << 20;
 struct Lost {
     /// What the warnings are counted by.
     cause: &'static str,
-    why: String,
+    why: Message,
 }
 
 const MISSING_ID: &str = "id";
@@ -45,16 +46,13 @@ pub(super) struct Texts<'d> {
     unmapped_glyphs: Vec<String>,
 }
 
-fn lost<T>(cause: &'static str, why: String) -> Found<T> {
-    Err(Lost { cause, why })
+fn lost<T>(cause: &'static str, why: impl Into<Message>) -> Found<T> {
+    Err(Lost { cause, why: why.into() })
 }
 
 impl From<Error> for Lost {
     fn from(error: Error) -> Self {
-        Self {
-            cause: if error.message().contains("no element has the id") { MISSING_ID } else { "file" },
-            why: error.message().into(),
-        }
+        Self { cause: if error.kind() == ErrorKind::MissingId { MISSING_ID } else { "file" }, why: error.to_message() }
     }
 }
 
@@ -87,16 +85,16 @@ impl<'d> Texts<'d> {
             return text;
         }
         let outcome = self.element(&self.document.home(0), row);
-        let mut warn = |kind, subject, message: &dyn Fn() -> String| {
+        let mut warn = |kind, subject, message: &dyn Fn() -> Message| {
             warnings.add_about(kind, subject, || Warning::new(kind, message(), self.document.place_of(table, row)))
         };
         for pointer in self.unmapped_glyphs.drain(..).filter(|_| !self.only_checks) {
-            warn(WarningKind::UnmappedGlyph, "", &|| unmapped_glyph(&pointer));
+            warn(WarningKind::UnmappedGlyph, "", &|| unmapped_glyph(&pointer).into());
         }
         let lose = |Lost { cause, why }| {
             if !self.only_checks || cause == MISSING_ID {
                 warn(WarningKind::LostText, cause, &|| {
-                    format!("the text of this `{}` cannot be found: {why}", table.name(row))
+                    why.clone().after(&format!("the text of this `{}` cannot be found: ", table.name(row)))
                 });
             }
             String::new()
@@ -117,7 +115,7 @@ impl<'d> Texts<'d> {
             return known.clone();
         }
         if self.open.contains(&key) {
-            return lost("loop", "its pointers lead back to it, in a loop".into());
+            return lost("loop", "its pointers lead back to it, in a loop");
         }
         let limits = &self.document.options().limits;
         limits.check_depth(self.open.len() + 1)?;
@@ -203,9 +201,7 @@ impl<'d> Texts<'d> {
         let (home, lead) = input.lead_from(&self.document.files, row, pointer)?;
         match target_of(&self.document.files, &home, pointer, lead)? {
             Target::Unknown => lost(MISSING_ID, format!("no element has the id `{}`", shorten(pointer))),
-            Target::Unreached(why) => {
-                lost("url", format!("`{}` is not followed, since {}", shorten(pointer), why.explanation()))
-            }
+            Target::Unreached(why) => lost("url", why.message_for(pointer)),
             target => Ok((home, target)),
         }
     }
@@ -270,7 +266,7 @@ impl<'d> Texts<'d> {
                 let ranges = ranges(lead.address.id()).or_else(|why| lost("xpointer", why))?;
                 self.point(&home, &lead, if is_end { ranges[ranges.len() - 1][1] } else { ranges[0][0] }, is_end)
             }
-            _ => lost("range", "`from` and `to` must point at text, not at a feature value".into()),
+            _ => lost("range", "`from` and `to` must point at text, not at a feature value"),
         }
     }
 
@@ -281,10 +277,10 @@ impl<'d> Texts<'d> {
     ) -> Found<String> {
         let table = holder.view.table()?;
         if !Arc::ptr_eq(&holder.view, &other.view) {
-            return lost("range", "its two ends lie in different files".into());
+            return lost("range", "its two ends lie in different files");
         }
         if end < start || first.zip(last).is_some_and(|(first, last)| table.row(last).end <= first) {
-            return lost("range", "its end comes before its start".into());
+            return lost("range", "its end comes before its start");
         }
         Ok(table.text_in(&TextRange { bytes: start..end, ends: [first, last] }, &mut |glyph| {
             self.glyph(&holder, table, glyph)
@@ -340,11 +336,9 @@ impl<'d> Texts<'d> {
                 text?
             }
             None => {
-                return lost(
-                    "offsets",
-                    "`from` and `to` count the characters of a text: name that with --text FILE (`Options::text`)"
-                        .into(),
-                );
+                let problem = Message::from("`from` and `to` count the characters of a text");
+                let remedy = Remedy::new("name that with ").setting(Setting::new("text", "FILE"));
+                return lost("offsets", problem.with_remedy(remedy));
             }
         };
         let found = from.parse().ok().zip(to.parse().ok()).and_then(|(from, to)| text.between(from, to));

@@ -123,7 +123,7 @@ impl<'a> DeclarationCollector<'a> {
         let first = lead
             .input
             .clone()
-            .map_err(|why| bad_pointer(format!("`{target}` is not fetched: {}", why.explanation())))?;
+            .map_err(|why| bad_pointer(why.explanation().after(&format!("`{target}` is not fetched: "))))?;
         let id = lead.address.id();
         let is_target = |entry: &Entry| if id.is_empty() { entry.name == name } else { entry.id.as_ref() == Some(id) };
         for input in [first].into_iter().chain(self.files.further_inputs(home, &lead).into_iter().map(Some)) {

@@ -18,6 +18,7 @@ use crate::limits::Limits;
 use crate::markup::{DeclarationElement, DeclarationReader, Glyphs, Nesting, PrefixDef, Unit, UnitReader};
 use crate::place::{File, LineColumn, Place};
 use crate::pointers::{Files, Found, Home, Library, Linked, Options, Run};
+use crate::remedy::{Remedy, Setting};
 use crate::value::{Name, XML_ID};
 use crate::warning::{Warning, WarningKind, Warnings};
 use crate::xml::{ElementKey, EndTag, Excerpt, Handler, Scope, Tag, TextStream, Tokenizer, UsualStructure, excerpt};
@@ -332,9 +333,12 @@ impl Collector {
                 self.declaration.get_or_insert_with(|| DeclarationReader::new(self.limits, passed.file.clone()));
             }
             _ if self.applies_includes && is_include(tag) => {
-                let message = "a stream does not apply `xi:include`: read the file without --stream (as a `Corpus`), or name the included files";
+                let message = "a stream does not apply `xi:include`";
+                let remedy = Remedy::new("name the included files, or read the file as a corpus and not with ")
+                    .setting(Setting::switch("stream").called_in_rust("Reader"));
                 self.warnings.add(WarningKind::UnappliedInclude, || {
-                    Warning::new(WarningKind::UnappliedInclude, message.into(), Place::new(None, tag.position))
+                    Warning::new(WarningKind::UnappliedInclude, message, Place::new(None, tag.position))
+                        .with_remedy(remedy)
                 });
             }
             _ => {}

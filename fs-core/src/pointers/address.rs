@@ -3,6 +3,7 @@
 use percent_encoding::percent_decode_str;
 
 use crate::error::{Category, Error};
+use crate::remedy::Message;
 use crate::value::Name;
 use crate::xml::{is_remote, resolve};
 
@@ -21,7 +22,7 @@ pub(crate) enum Address {
     Url(String, Name),
 }
 
-pub(crate) fn bad_pointer(message: String) -> Error {
+pub(crate) fn bad_pointer(message: impl Into<Message>) -> Error {
     Error::new(Category::Pointer, message)
 }
 

@@ -16,6 +16,7 @@ use crate::error::{Category, Error, Result};
 use crate::file::{Include, Source};
 use crate::limits::{MOST_APPLICATIONS, deeper, exceeded};
 use crate::place::Place;
+use crate::remedy::Message;
 use crate::value::{Name, XML_ID, shorten};
 use crate::warning::{Warning, WarningKind, Warnings};
 use crate::xml::{ElementKey, EndTag, Handler, Tag, TextStream, Tokenizer, is_xml_name};
@@ -36,7 +37,7 @@ struct Splicing<'a> {
 
 /// Why an include is not applied.
 struct Obstacle {
-    why: String,
+    why: Message,
     /// Whether the file's author has provided for it, if there is a fallback.
     is_missing_file: bool,
 }
@@ -128,7 +129,7 @@ impl Splicing<'_> {
             if !(is_missing_file && include.has_fallback) {
                 let place = Place::new(source.file.clone(), include.tag.position);
                 let warning = || {
-                    Warning::new(WarningKind::UnappliedInclude, format!("an `xi:include` is not applied: {why}"), place)
+                    Warning::new(WarningKind::UnappliedInclude, why.after("an `xi:include` is not applied: "), place)
                 };
                 self.view.warnings.add_about(
                     WarningKind::UnappliedInclude,
@@ -157,7 +158,7 @@ impl Splicing<'_> {
                 Some((keys, name)) => (Some(keys), name),
                 None => {
                     let why = format!("`{address}` has no element with the id `{}` outside its values", shorten(id));
-                    return Ok(Err(Obstacle { why, is_missing_file: true }));
+                    return Ok(Err(Obstacle { why: why.into(), is_missing_file: true }));
                 }
             },
         };
@@ -204,7 +205,7 @@ fn target(
     own_root: Option<&Path>,
     include: &Include,
 ) -> Result<(String, Located), Obstacle> {
-    let (tag, obstacle) = (&include.tag, |why: String| Obstacle { why, is_missing_file: false });
+    let (tag, obstacle) = (&include.tag, |why: String| Obstacle { why: why.into(), is_missing_file: false });
     if tag.attribute("parse").is_some_and(|parse| parse != "xml") {
         return Err(obstacle("only XML is included, not text: put the text in an element".into()));
     }
@@ -228,7 +229,7 @@ fn target(
     };
     match roots.locate(&source.file, own_root, &path) {
         Ok(file) => Ok((path, file)),
-        Err(refusal) => Err(Obstacle { why: refusal.error.message().into(), is_missing_file: refusal.is_missing }),
+        Err(refusal) => Err(Obstacle { why: refusal.error.to_message(), is_missing_file: refusal.is_missing }),
     }
 }
 

@@ -9,10 +9,11 @@ use super::files::Files;
 use super::home::{Home, Input};
 use super::plan::{Action, Found, Linked, Plan, Referent, Step};
 use super::resolve::{Lead, Unreached};
-use crate::error::{Category, Error, Result};
+use crate::error::{Category, Error, ErrorKind, Result};
 use crate::limits::deeper;
 use crate::markup::{Link, LinkKind, Unit, UnitElement, unmapped_glyph};
 use crate::place::Place;
+use crate::remedy::Message;
 use crate::value::shorten;
 use crate::warning::{Warning, WarningKind, Warnings};
 use crate::xml::{ElementKey, Scope};
@@ -129,7 +130,7 @@ impl<'a> Planner<'a> {
         address: &mut Option<Address>,
     ) -> Result<Action> {
         let (pointer, attribute, key) = (shorten(&link.pointer), link.kind.attribute(), plan.unit.key);
-        let mut warn = |kind, subject: &str, message: &dyn Fn() -> String| {
+        let mut warn = |kind, subject: &str, message: &dyn Fn() -> Message| {
             let place = || Place::new(home.file().clone(), link.position);
             plan.warnings.add_about(kind, subject, || {
                 Warning::new(kind, message(), place()).under(plan.unit.path(plan.element, link.node))
@@ -139,7 +140,7 @@ impl<'a> Planner<'a> {
         if let LinkKind::Glyph(_) = link.kind {
             let text = self.files.glyph(home, &link.pointer, &link.scope, key);
             if text.is_none() {
-                warn(WarningKind::UnmappedGlyph, "", &|| unmapped_glyph(&pointer));
+                warn(WarningKind::UnmappedGlyph, "", &|| unmapped_glyph(&pointer).into());
             }
             return Ok(text.map_or(Action::Stay, Action::Glyph));
         }
@@ -156,13 +157,15 @@ impl<'a> Planner<'a> {
             if link.kind != LinkKind::FeatureValue {
                 return Err(dangling(home, &link.pointer, &link.pointer));
             }
-            warn(WarningKind::WordsAsPointer, "", &|| written("is no pointer; read as bare text"));
+            warn(WarningKind::WordsAsPointer, "", &|| written("is no pointer; read as bare text").into());
             return Ok(Action::Text);
         };
         if let Address::Bare(_) = lead.address {
-            warn(WarningKind::MissingHash, "", &|| written("lacks its `#`; read as a pointer to that id"));
+            warn(WarningKind::MissingHash, "", &|| written("lacks its `#`; read as a pointer to that id").into());
         }
-        lead.doubt().into_iter().for_each(|doubt| warn(WarningKind::PatternNotXPath, "", &|| doubt.clone()));
+        if let Some(doubt) = lead.doubt() {
+            warn(WarningKind::PatternNotXPath, "", &|| doubt.as_str().into());
+        }
         *address = Some(lead.address).filter(|address| !matches!(address, Address::Url(url, _) if url.ends_with(':')));
         let wants_feature = matches!(link.kind, LinkKind::Features | LinkKind::CopyOfFeature);
         let is_in_inventory =
@@ -178,7 +181,7 @@ impl<'a> Planner<'a> {
             (Referent::Remote, input) if link.kind == LinkKind::Features => {
                 let why = input.as_ref().err().map_or("an XPointer leads to no feature".into(), Unreached::explanation);
                 warn(WarningKind::RemoteFeatures, input.as_ref().err().map_or("", Unreached::prefix), &|| {
-                    written(&format!("is kept as an attribute, since {why}"))
+                    why.clone().after(&written("is kept as an attribute, since "))
                 });
                 Ok(Action::Stay)
             }
@@ -204,7 +207,7 @@ impl<'a> Planner<'a> {
             _ => return Ok(Destination { referent: Referent::Remote, holder: None, lead }),
         };
         match lead.address {
-            Address::Here(_) if id.is_empty() => return Err(bad_pointer("the pointer `#` names no id".into())),
+            Address::Here(_) if id.is_empty() => return Err(bad_pointer("the pointer `#` names no id")),
             Address::Bare(_) if id.is_empty() => return Ok(Destination { referent: Referent::Missing, holder, lead }),
             _ => {}
         }
@@ -282,6 +285,7 @@ impl<'a> Planner<'a> {
 
 fn dangling(home: &dyn Home, pointer: &str, id: &str) -> Error {
     bad_pointer(format!("the pointer `{}` leads nowhere: {}", shorten(pointer), home.describe_missing(&shorten(id))))
+        .of_kind(ErrorKind::MissingId)
 }
 
 /// How many nodes an element has, with the values that its labels have elsewhere in the unit, and

@@ -5,6 +5,7 @@ use super::files::{Files, Opened};
 use super::home::{Home, Input};
 use crate::error::Result;
 use crate::place::File;
+use crate::remedy::{Message, Remedy, Setting};
 use crate::value::{Name, shorten};
 use crate::xml::{ElementKey, Scope};
 
@@ -111,9 +112,7 @@ impl Files {
             Opened::Other(view) => Ok(Some(Input::of(&view))),
             Opened::Refused(error) => Err(error),
             Opened::Missing(error) => self.stand_in(path).map(Some).ok_or_else(|| {
-                let message =
-                    format!("{}; if it lies elsewhere, name it with --library (`Options::library`)", error.message());
-                error.reworded(message)
+                error.with_remedy(Remedy::new("if it lies elsewhere, name it with ").setting(Setting::library()))
             }),
         }
     }
@@ -143,23 +142,29 @@ impl Files {
 
 impl Unreached {
     /// Why the pointer is not followed, and how to mend that.
-    pub fn explanation(&self) -> String {
-        let flags = |prefix| {
-            format!(
-                "name a local copy with --library {prefix}=FILE (`Options::library_for`), or say with --library {prefix}= that it leads to no structures"
-            )
-        };
-        match self {
-            Self::UndeclaredPrefix(prefix) => {
-                format!("no `prefixDef` declares the prefix `{prefix}`: {}", flags(prefix))
-            }
+    pub fn explanation(&self) -> Message {
+        let problem = match self {
+            Self::UndeclaredPrefix(prefix) => format!("no `prefixDef` declares the prefix `{prefix}`"),
             Self::RemotePrefix(prefix, url) => {
-                format!("the prefix `{prefix}` leads to {}, which is never fetched: {}", shorten(url), flags(prefix))
+                format!("the prefix `{prefix}` leads to {}, which is never fetched", shorten(url))
             }
-            Self::Url | Self::Excused => {
-                "a URL is never fetched: name a local copy with --library FILE (`Options::library`)".into()
-            }
-        }
+            Self::Url | Self::Excused => "a URL is never fetched".into(),
+        };
+        let remedy = Remedy::new("name a local copy with ");
+        let remedy = match self.prefix() {
+            "" => remedy.setting(Setting::library()),
+            prefix => remedy
+                .setting(Setting::library_for(prefix, "FILE"))
+                .text(", or say with ")
+                .setting(Setting::library_for(prefix, ""))
+                .text(" that it leads to no structures"),
+        };
+        Message::from(problem).with_remedy(remedy)
+    }
+
+    /// That `pointer` is not followed, why, and how to mend that.
+    pub fn message_for(&self, pointer: &str) -> Message {
+        self.explanation().after(&format!("`{}` is not followed, since ", shorten(pointer)))
     }
 
     /// What the warnings about it are counted by.

@@ -6,6 +6,7 @@ use std::sync::OnceLock;
 use super::address::bad_pointer;
 use crate::error::Error;
 use crate::place::File;
+use crate::remedy::{Remedy, Setting};
 
 /// The root directories of the options. Each input adds its own.
 pub(super) struct Roots {
@@ -59,10 +60,9 @@ impl Roots {
             .or_else(|error| find(directory.join(format!("{written}.gz"))).map_err(|_| error))
             .map_err(|error| refuse(true, format!("cannot be read: {error}")))?;
         if !self.holds(&located.real) && !own_root.is_some_and(|root| located.real.starts_with(root)) {
-            return Err(refuse(
-                false,
-                "lies outside the root directory: allow its folder with --root (`Options::root`)".into(),
-            ));
+            let remedy = Remedy::new("allow its folder with ").setting(Setting::new("root", "DIRECTORY"));
+            let error = bad_pointer(format!("`{written}` lies outside the root directory")).with_remedy(remedy);
+            return Err(Refusal { error, is_missing: false });
         }
         if located.real.is_file() { Ok(located) } else { Err(refuse(false, "is not a file".into())) }
     }

@@ -19,7 +19,7 @@ const GROWTH: usize = 10;
 pub(crate) struct Entities(pub(super) HashMap<String, Option<Arc<str>>>);
 
 pub(super) fn ill_formed(message: impl Into<String>) -> Error {
-    Error::new(Category::Syntax, message)
+    Error::new(Category::Syntax, message.into())
 }
 
 /// An entity's literal with line ends normalised and character references replaced.

@@ -61,7 +61,11 @@ impl Page {
         }
         for fault in faults.iter().flat_map(Error::iter) {
             let path = if fault.path().is_empty() { String::new() } else { format!("{}: ", fault.path().join(".")) };
-            detail += &format!("<p class=reason>{}{}</p>", Escaped(&path), Escaped(fault.message()));
+            detail += &format!(
+                "<p class=reason>{}{}</p>",
+                Escaped(&path),
+                Escaped(&fault.message_with(crate::messages::flag))
+            );
         }
         let own_tag = word.attribute("pos").or(Some(tag.as_str()).filter(|tag| !tag.is_empty()));
         let tag = own_tag

@@ -13,6 +13,7 @@ use crate::error::{Category, Error, Result};
 use crate::fsd::Fsd;
 use crate::limits::{Limits, deeper};
 use crate::logic::{Hierarchy, Logic, covers, meet};
+use crate::remedy::{Remedy, Setting};
 use crate::value::{Atom, Edge, Head, Name, NodeId, ROOT, Value};
 
 /// What a label stands for at one of its places.
@@ -49,8 +50,11 @@ enum Pause {
 
 impl From<Error> for Pause {
     fn from(error: Error) -> Self {
-        let message = format!("{}: search with --complete", error.message());
-        Self::Failed(if error.classify() == Category::Unevaluable { error.reworded(message) } else { error })
+        if error.classify() != Category::Unevaluable {
+            return Self::Failed(error);
+        }
+        let setting = Setting::switch("complete").called_in_rust("Word::completed");
+        Self::Failed(error.with_remedy(Remedy::new("search with ").setting(setting)))
     }
 }
 
