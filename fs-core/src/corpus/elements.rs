@@ -41,7 +41,7 @@ impl Document {
     }
 
     pub fn words(&self) -> Elements<'_> {
-        let selection = match self.options().word_element.as_deref() {
+        let selection = match self.options().word_elements.first().map(String::as_str) {
             Some("fs") => Selection::Structures,
             Some(name) => Selection::Named(name),
             None if self.view.table().is_ok_and(|table| table.has_words) => Selection::Words,

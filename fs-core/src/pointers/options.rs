@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 
 use crate::limits::Limits;
+use crate::reading::Reading;
 
 /// Settings for reading markup.
 ///
@@ -24,7 +25,15 @@ pub struct Options {
     pub(crate) libraries: Vec<(Option<String>, PathBuf)>,
     pub(crate) linking_attributes: Vec<String>,
     pub(crate) base_text: Option<PathBuf>,
-    pub(crate) word_element: Option<String>,
+    /// The local names of the elements that are words. If there are none, the file decides.
+    pub(crate) word_elements: Vec<String>,
+    pub(crate) reading: Reading,
+    pub(crate) form: Option<String>,
+    pub(crate) sentence_element: Option<String>,
+    pub(crate) selecting_path: Option<String>,
+    pub(crate) entity_files: Vec<PathBuf>,
+    pub(crate) overrides_ranges: bool,
+    pub(crate) syntax_type: Option<String>,
 }
 
 impl Options {
@@ -38,7 +47,14 @@ impl Options {
             libraries: Vec::new(),
             linking_attributes: Vec::new(),
             base_text: None,
-            word_element: None,
+            word_elements: Vec::new(),
+            reading: Reading::Edited,
+            form: None,
+            sentence_element: None,
+            selecting_path: None,
+            entity_files: Vec::new(),
+            overrides_ranges: false,
+            syntax_type: None,
         }
     }
 
@@ -78,6 +94,7 @@ impl Options {
 
     /// Adds a library that answers for `prefix:id`, whether or not a `prefixDef` declares the
     /// prefix. An empty path says that the prefix leads to no structures, which ends its warning.
+    /// If the prefix is empty too, ids that the input lacks are plain tags, and no fault.
     #[must_use]
     pub fn library_for(mut self, prefix: impl Into<String>, path: impl Into<PathBuf>) -> Self {
         self.libraries.push((Some(prefix.into()), path.into()));
@@ -102,7 +119,58 @@ impl Options {
     /// outermost structure is a word with no text.
     #[must_use]
     pub fn element(self, name: impl Into<String>) -> Self {
-        Self { word_element: Some(name.into()), ..self }
+        self.elements([name])
+    }
+
+    /// [`element`](Self::element) for several names, as in `elements(["w", "c"])`.
+    #[must_use]
+    pub fn elements(self, names: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        Self { word_elements: names.into_iter().map(Into::into).collect(), ..self }
+    }
+
+    /// Chooses between the editor's text and the source's, in `choice`, `del`, `add` and their kin.
+    #[must_use]
+    pub fn reading(self, reading: Reading) -> Self {
+        Self { reading, ..self }
+    }
+
+    /// Takes each word's text from its attribute, tier or child of this name, where it has one.
+    #[must_use]
+    pub fn form(self, name: impl Into<String>) -> Self {
+        Self { form: Some(name.into()), ..self }
+    }
+
+    /// Makes the elements with this local name the sentences, in place of `s`.
+    #[must_use]
+    pub fn sentence(self, name: impl Into<String>) -> Self {
+        Self { sentence_element: Some(name.into()), ..self }
+    }
+
+    /// Names the feature of a word's analysis that points at the right reading, such as `disamb.choice`.
+    /// Each alternation or collection that holds its target keeps only the member that holds it.
+    #[must_use]
+    pub fn select(self, path: impl Into<String>) -> Self {
+        Self { selecting_path: Some(path.into()), ..self }
+    }
+
+    /// Adds a local copy of an entity set that a DOCTYPE names. Only its internal entities are read.
+    #[must_use]
+    pub fn entities(mut self, path: impl Into<PathBuf>) -> Self {
+        self.entity_files.push(path.into());
+        self
+    }
+
+    /// With `true`, a subtype's range that does not overlap its base's stands alone, and is no fault.
+    #[must_use]
+    pub fn override_ranges(self, overrides_ranges: bool) -> Self {
+        Self { overrides_ranges, ..self }
+    }
+
+    /// Takes dependencies from the `linkGrp` elements of this type. Without it they come from `UD-SYN`,
+    /// or else from the first type that a file has.
+    #[must_use]
+    pub fn syntax(self, link_group_type: impl Into<String>) -> Self {
+        Self { syntax_type: Some(link_group_type.into()), ..self }
     }
 
     #[doc(hidden)]
