@@ -267,11 +267,6 @@ impl Error {
         self.0.message.clone()
     }
 
-    pub(crate) fn reworded(mut self, message: impl Into<Message>) -> Self {
-        self.0.message = message.into();
-        self
-    }
-
     pub(crate) fn recast(mut self, category: Category) -> Self {
         if self.0.category != Category::Limit {
             self.0.category = category;
