@@ -9,10 +9,12 @@ const TYPES: usize = 500;
 
 /// The same types as an FSD and as Rust: four enums, three strings, two truths and a number each.
 fn sources() -> (String, String) {
-    let (mut fsd, mut rust) = (String::from("<fsdDecl>"), String::new());
+    let mut fsd = String::from("<fsdDecl>");
+    let mut rust = String::new();
     let derive = "#[derive(Clone, Debug, PartialEq, serde::Serialize, serde::Deserialize)]";
     for index in 0..TYPES {
-        let (mut features, mut fields) = (String::new(), String::new());
+        let mut features = String::new();
+        let mut fields = String::new();
         for feature in 0..10 {
             let (range, ty) = match feature {
                 0..4 => {
@@ -39,7 +41,8 @@ fn sources() -> (String, String) {
 
 pub fn run() {
     let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("..");
-    let (folder, (fsd, rust)) = (root.join("target/compile-time"), sources());
+    let folder = root.join("target/compile-time");
+    let (fsd, rust) = sources();
     let dependencies = "tei-fs = { path = '../..' }\nserde = { version = '1', features = ['derive'] }";
     std::fs::create_dir_all(folder.join("src")).unwrap();
     std::fs::write(

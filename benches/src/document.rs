@@ -44,7 +44,8 @@ fn peak_of_child(job: &str, file: &Path) -> f64 {
 
 pub fn run() {
     let file = tempfile::NamedTempFile::new().unwrap();
-    let (file, job) = (file.path(), "`Document`: open and get every `Value`");
+    let file = file.path();
+    let job = "`Document`: open and get every `Value`";
     std::fs::write(file, library(&tokens(COUNT), false)).unwrap();
     assert_eq!(ours(file), peer(file));
     row(job, "roxmltree's parse and a walk", race(ROUNDS, || ours(file), || peer(file)), Ratio::AsMuch);

@@ -25,10 +25,8 @@ fn read_json<T: DeserializeOwned>(json: &str) -> Vec<T> {
 
 pub fn read_beside_json(layout: &str, pretty: bool) {
     let tokens = tokens(COUNT);
-    let (xml, json) = (
-        library(&tokens, pretty),
-        if pretty { serde_json::to_string_pretty(&tokens) } else { serde_json::to_string(&tokens) }.unwrap(),
-    );
+    let xml = library(&tokens, pretty);
+    let json = if pretty { serde_json::to_string_pretty(&tokens) } else { serde_json::to_string(&tokens) }.unwrap();
     assert!(read::<Token>(&xml) == tokens && read_json::<Token>(&json) == tokens);
     let times = race(ROUNDS, || read::<Token>(&xml), || read_json::<Token>(&json));
     row(&format!("markup into structs, {layout}"), &format!("serde_json, {layout}"), times, Ratio::AsMuch);
@@ -49,7 +47,8 @@ pub fn read_beside_quick_xml() {
 
 pub fn write_beside_json() {
     let tokens = tokens(COUNT);
-    let (ours, peer) = (|| tei_fs::to_string(&tokens).unwrap(), || serde_json::to_string(&tokens).unwrap());
+    let ours = || tei_fs::to_string(&tokens).unwrap();
+    let peer = || serde_json::to_string(&tokens).unwrap();
     assert!(read::<Token>(&ours()) == tokens && read_json::<Token>(&peer()) == tokens);
     row("structs into markup", "serde_json", race(ROUNDS, ours, peer), Ratio::AsMuch);
 }
@@ -57,14 +56,16 @@ pub fn write_beside_json() {
 pub fn write_beside_quick_xml() {
     let (tokens, xml) = (tokens(COUNT), library(&tokens(COUNT), false));
     let mirrored: Library<'_> = quick_xml::de::from_str(&xml).unwrap();
-    let (ours, peer) = (|| tei_fs::to_string(&tokens).unwrap(), || quick_xml::se::to_string(&mirrored).unwrap());
+    let ours = || tei_fs::to_string(&tokens).unwrap();
+    let peer = || quick_xml::se::to_string(&mirrored).unwrap();
     assert!(read::<Token>(&ours()) == tokens && read::<Token>(&peer()) == tokens);
     row("structs into markup", "quick-xml's serde, from ready mirror structs", race(ROUNDS, ours, peer), Ratio::AsFast);
 }
 
 fn generated<T: Serialize + DeserializeOwned>(job: &str) {
     let tokens = tokens(COUNT);
-    let (xml, json) = (library(&tokens, false), serde_json::to_string(&tokens).unwrap());
+    let xml = library(&tokens, false);
+    let json = serde_json::to_string(&tokens).unwrap();
     assert!(
         tei_fs::from_value::<Vec<Token>>(tei_fs::to_value(read::<T>(&xml)).unwrap()).unwrap()
             == read_json::<Token>(&json)
@@ -115,7 +116,8 @@ pub fn flattened() {
         grammar: Grammar { pos, case, index, proper, agr },
     };
     let tokens: Vec<Flattened> = tokens(COUNT).into_iter().map(flatten).collect();
-    let (xml, json) = (library(&tokens, false), serde_json::to_string(&tokens).unwrap());
+    let xml = library(&tokens, false);
+    let json = serde_json::to_string(&tokens).unwrap();
     assert!(read::<Flattened>(&xml) == tokens && read_json::<Flattened>(&json) == tokens);
     let times = race(ROUNDS, || read::<Flattened>(&xml), || read_json::<Flattened>(&json));
     row("markup into structs with `flatten` and two attributes", "serde_json with `flatten`", times, Ratio::AsMuch);

@@ -9,7 +9,8 @@ use crate::tokens::{COUNT, Token, library, tokens};
 use crate::unify;
 
 fn scale<I, T>(job: &str, size: usize, make: impl Fn(usize) -> I, work: impl Fn(&I) -> T) {
-    let (small, large) = (make(size), make(size * 10));
+    let small = make(size);
+    let large = make(size * 10);
     // The small job runs ten times over, so that both sides are as exposed to a noisy machine.
     let (once, ten_times) = race(2, || work(&large), || (0..10).map(|_| work(&small)).collect::<Vec<_>>());
     row(&format!("{} {job}", size * 10), &format!("itself on {size}"), (once, ten_times / 10.0), Ratio::AsMuch);

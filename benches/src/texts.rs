@@ -39,7 +39,8 @@ pub fn tagged_text(words: usize) -> String {
 
 /// Writes a root whose parts point into a library beside it, and gives its path.
 pub fn corpus_of_parts(folder: &Path, parts: usize, words_in_each: usize) -> PathBuf {
-    let (mut random, mut includes) = (fastrand::Rng::with_seed(24610), String::new());
+    let mut random = fastrand::Rng::with_seed(24610);
+    let mut includes = String::new();
     std::fs::write(folder.join("tags.xml"), format!("<TEI>{}</TEI>", library(&mut random))).unwrap();
     for part in 0..parts {
         let text =

@@ -48,10 +48,8 @@ pub fn tokens(count: usize) -> Vec<Token> {
             Pos::Verb => 2,
             _ => 4,
         };
-        let (case, proper) = (
-            [Case::Nom, Case::Acc, Case::Gen, Case::Dat][random.usize(..cases)],
-            pos == Pos::Noun && random.u8(..4) == 0,
-        );
+        let case = [Case::Nom, Case::Acc, Case::Gen, Case::Dat][random.usize(..cases)];
+        let proper = pos == Pos::Noun && random.u8(..4) == 0;
         let number = if proper || random.bool() { Number::Sg } else { Number::Pl };
         let agr = Agreement { number, gender: [Gender::M, Gender::F, Gender::N][random.usize(..3)] };
         Token { form: format!("{lemma}{}", ["", "s", "en"][random.usize(..3)]), lemma, pos, case, index, proper, agr }

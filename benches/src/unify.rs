@@ -136,7 +136,8 @@ pub fn beside_treebender() {
 }
 
 pub fn beside_nltk() {
-    let (sketches, pairs) = (sketches(PAIRS), pairs(PAIRS));
+    let sketches = sketches(PAIRS);
+    let pairs = pairs(PAIRS);
     assert!(by_nltk(&sketches).expect("NLTK runs").1 == results(&pairs));
     // The script too gives the best of three.
     let ours = || (0..3).map(|_| time(|| successes(&pairs))).fold(f64::MAX, f64::min);

@@ -111,7 +111,8 @@ impl Batch<'_> {
         new_worker: impl Fn() -> W + Sync,
         mut take_results: impl FnMut(&mut Report, &[u8]),
     ) {
-        let (is_closed, progress) = (AtomicBool::new(false), report.console.progress.clone());
+        let is_closed = AtomicBool::new(false);
+        let progress = report.console.progress.clone();
         let mut handle = |task: usize, event: Event| {
             match event {
                 Event::Results(results) => take_results(report, &results),
@@ -142,10 +143,14 @@ impl Batch<'_> {
             // Each task has a channel, and the channels are queued in the order of the tasks.
             let (queue, turns) = mpsc::sync_channel(threads * TASKS_AHEAD_PER_THREAD);
             let spawn = |_| {
-                let (queue, tasks, work, new_worker) = (queue.clone(), &tasks, &work, &new_worker);
+                let queue = queue.clone();
+                let tasks = &tasks;
+                let work = &work;
+                let new_worker = &new_worker;
                 let next = move || {
                     let mut tasks = tasks.lock().unwrap_or_else(PoisonError::into_inner);
-                    let (task, (sender, receiver)) = (tasks.next()?, mpsc::sync_channel(EVENTS_AHEAD));
+                    let task = tasks.next()?;
+                    let (sender, receiver) = mpsc::sync_channel(EVENTS_AHEAD);
                     queue.send((task.0, receiver)).ok().map(|()| (task, sender))
                 };
                 let run = move || {
@@ -159,7 +164,8 @@ impl Batch<'_> {
                 drop(queue);
                 turns.into_iter().for_each(|(task, events)| events.into_iter().for_each(|event| handle(task, event)));
             } else {
-                let (mut worker, mut tasks) = (new_worker(), tasks.lock().unwrap_or_else(PoisonError::into_inner));
+                let mut worker = new_worker();
+                let mut tasks = tasks.lock().unwrap_or_else(PoisonError::into_inner);
                 tasks
                     .by_ref()
                     .for_each(|(index, task)| work(&mut worker, (index, task), &mut |event| handle(index, event)));

@@ -30,7 +30,8 @@ fn output_of(command: &str, folder: &Path) -> String {
 
 /// The page with the real output under each command.
 fn replayed(page: &str, folder: &Path) -> String {
-    let (mut replayed, mut is_in_block) = (String::new(), false);
+    let mut replayed = String::new();
+    let mut is_in_block = false;
     let mut lines = page.split_inclusive('\n');
     while let Some(line) = lines.next() {
         if line.starts_with("```") {
@@ -51,7 +52,8 @@ fn replayed(page: &str, folder: &Path) -> String {
 
 #[test]
 fn the_commands_of_the_first_release_print_what_they_did() {
-    let (release, folder) = (Path::new(PROJECT).join("tests/release"), tempfile::tempdir().unwrap());
+    let release = Path::new(PROJECT).join("tests/release");
+    let folder = tempfile::tempdir().unwrap();
     copy_folder(&release, folder.path());
     let page = std::fs::read_to_string(release.join("commands.md")).unwrap();
     assert_eq!(replayed(&page, folder.path()), page);

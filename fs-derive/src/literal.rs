@@ -15,8 +15,8 @@ pub fn expand(literal: &LitStr) -> syn::Result<TokenStream> {
             format!("bad notation: {error}\nwrite a value such as \"noun[num: sg | pl, lemma: $lemma]\""),
         )
     };
-    let (template, Generator { library, support }) =
-        (Template::parse(&literal.value()).map_err(bad)?, Generator::new(None));
+    let template = Template::parse(&literal.value()).map_err(bad)?;
+    let Generator { library, support } = Generator::new(None);
     let variable = |name: &str| {
         let is_identifier = name.chars().all(unicode_ident::is_xid_continue)
             && name.starts_with(|first| first == '_' || unicode_ident::is_xid_start(first));

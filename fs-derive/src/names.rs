@@ -50,7 +50,8 @@ fn sign_name(sign: char) -> String {
 /// The name as words, with the signs spelled out that tell it from others.
 fn spelled_out(name: &str) -> String {
     let is_letter = |c: char| c != '_' && unicode_ident::is_xid_continue(c);
-    let (only_signs, last) = (!name.contains(is_letter), name.chars().count().saturating_sub(1));
+    let only_signs = !name.contains(is_letter);
+    let last = name.chars().count().saturating_sub(1);
     let spell = |(index, c): (usize, char)| match c {
         _ if is_letter(c) => c.to_string(),
         '-' if !only_signs && index != 0 && index != last => " ".into(),

@@ -44,7 +44,8 @@ pub fn load(Paths(paths): &Paths, generator: &Generator) -> syn::Result<(Fsd, To
         syn::Error::new(culprit.span(), error.to_string().replace(&folder.join("").display().to_string(), ""))
     };
     let fsd = Fsd::from_paths_with(paths.iter().map(whole), &Options::new().root(&folder)).map_err(fault)?;
-    let (xml, support) = (fsd.to_embedded(&folder).map_err(fault)?, &generator.support);
+    let xml = fsd.to_embedded(&folder).map_err(fault)?;
+    let support = &generator.support;
     let is_behind_link =
         |file: &PathBuf| file.ancestors().take_while(|&step| !folder.starts_with(step)).any(Path::is_symlink);
     let can_change_unseen = fsd.files().iter().any(is_behind_link) || paths.iter().any(|path| whole(path).is_dir());

@@ -124,7 +124,8 @@ impl<'a, 'de> Input<'a, 'de> {
     /// The lone value, or the one outermost structure.
     fn single(self) -> Result<Root<'a, 'de>> {
         let mut scan = Scan::new(self.text, self.options, false);
-        let (first, second) = (scan.next().transpose()?, scan.next().transpose()?);
+        let first = scan.next().transpose()?;
+        let second = scan.next().transpose()?;
         match (first, second) {
             (Some(only), None) => Ok(Root::new(self.session, only)),
             (None, _) => Err(Error::data("expected one structure, found none").at(LineColumn::START)),

@@ -18,9 +18,10 @@ libfuzzer_sys::fuzz_target!(|text: &str| {
     for line in edits.lines().take(8) {
         let mut characters = line.chars();
         let (Some(letter), Some(digit)) = (characters.next(), characters.next()) else { continue };
-        let (rest, before) = (characters.as_str(), document.to_string());
-        let (structure, word) =
-            (pick(document.handles(), digit), pick(document.words().map(|word| word.handle()), digit));
+        let rest = characters.as_str();
+        let before = document.to_string();
+        let structure = pick(document.handles(), digit);
+        let word = pick(document.words().map(|word| word.handle()), digit);
         // Pointers are followed on reading, and bare text in a collection is written as a string.
         let reads_back = !rest.contains(['@', '`']);
         let outcome = match (letter, structure, word, Value::parse_within(rest, limits)) {

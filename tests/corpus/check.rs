@@ -59,7 +59,8 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     putting_back_keeps_the_bytes(corpus.join("nkjp/ann_morphosyntax.xml.gz"))?;
     let open = |name: String| Document::open(corpus.join("multext-east").join(name));
     for language in ["bg", "en", "ro"] {
-        let (compact, expanded) = (open(format!("msd-fslib-{language}.xml"))?, open(format!("msd-fslib2-{language}.xml"))?);
+        let compact = open(format!("msd-fslib-{language}.xml"))?;
+        let expanded = open(format!("msd-fslib2-{language}.xml"))?;
         let tags = compact.structures().collect::<Result<Vec<Msd>, _>>()?;
         assert_eq!(tags.len(), expanded.handles().count());
         for tag in &tags {

@@ -21,7 +21,8 @@ const TAGS: &[&str] = &[
 fn a_saved_document_has_the_analyses_last_given_and_each_tag_once() {
     let steps = vec((0..4, 0..100usize, vec(select(TAGS), 0..3)), 1..12);
     check(150, steps, |steps| {
-        let (mut document, mut words) = (Document::new("<A & title>"), Vec::new());
+        let mut document = Document::new("<A & title>");
+        let mut words = Vec::new();
         for (kind, index, tags) in steps {
             let mut tags: Vec<Value> = tags.into_iter().map(v).collect();
             let count = words.len();

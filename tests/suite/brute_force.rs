@@ -103,7 +103,8 @@ fn unify_and_subsumes_agree_with_the_model() {
         universe.iter().map(|thing| fits(thing, vec![(value.view(), 0)], Vec::new(), Vec::new())).collect()
     };
     check(600, (parsed(descriptions()), parsed(descriptions())), |(a, b)| {
-        let (in_a, in_b) = (described(&a), described(&b));
+        let in_a = described(&a);
+        let in_b = described(&b);
         let in_both: Vec<bool> = in_a.iter().zip(&in_b).map(|(a, b)| a & b).collect();
         let result = unified(&a, &b);
         assert_eq!(result.is_some(), in_both.contains(&true), "{result:?}");

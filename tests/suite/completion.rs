@@ -81,7 +81,8 @@ fn completion_is_idempotent_and_only_adds() {
 #[test]
 fn completion_does_not_depend_on_the_order_of_features_or_rules() {
     let (grammar, xml) = (grammar(), grammar().to_xml().unwrap());
-    let (start, end) = (xml.find("<cond>").unwrap(), xml.find("</fsConstraints>").unwrap());
+    let start = xml.find("<cond>").unwrap();
+    let end = xml.find("</fsConstraints>").unwrap();
     let rules: Vec<&str> =
         xml[start..end].split_inclusive("</cond>").flat_map(|rules| rules.split_inclusive("</bicond>")).collect();
     let reversed =
@@ -125,7 +126,8 @@ fn the_short_way_through_completion_agrees_with_the_general_one() {
             |(name, bases, features)| format!("<fsDecl type='{name}' baseTypes='{bases}'>{features}{rule}</fsDecl>");
         fsd(&types.map(declare).join("\n"))
     };
-    let (short, general) = (declared(""), declared("<fsConstraints><cond><fs/><then/><fs/></cond></fsConstraints>"));
+    let short = declared("");
+    let general = declared("<fsConstraints><cond><fs/><then/><fs/></cond></fsConstraints>");
     let atoms =
         select(&["a", "a", "a", "b", "+", "2", "`a`", "_", "default", "#1", "a | b"][..]).prop_map(String::from);
     let of = |values| structure(&["", "t", "t", "u", "u", "v", "w", "x", "y"], &["p", "q", "r"], values);

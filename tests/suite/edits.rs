@@ -72,7 +72,8 @@ fn ana_is_set_changed_and_removed() {
 
 #[test]
 fn reads_see_the_edits() {
-    let (mut document, mut new) = (Document::parse(TEXT).unwrap(), v("new[]"));
+    let mut document = Document::parse(TEXT).unwrap();
+    let mut new = v("new[]");
     new.set_attribute("xml:id", Some("c"));
     document.add(&new).unwrap();
     assert!(document.add(&new).unwrap_err().message().contains("already in use"));
@@ -108,7 +109,8 @@ fn an_edited_document_reads_like_its_saved_text() {
     check(250, (select(&["", " ", "\n  ", "\r\n"][..]), edits), |(gap, edits)| {
         let mut document = Document::parse(&LAYOUT.replace('¶', gap)).unwrap();
         for (step, (kind, target, other)) in edits.into_iter().enumerate() {
-            let (mut new, before) = (v(&format!("[step: {step}]")), document.to_string());
+            let mut new = v(&format!("[step: {step}]"));
+            let before = document.to_string();
             let last = document.handles().last();
             new.set_attribute("xml:id", Some(other).filter(|_| step % 2 == 1));
             let outcome = match (kind, last) {

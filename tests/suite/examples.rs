@@ -25,7 +25,8 @@ fn copy_of(file: &str) -> tempfile::NamedTempFile {
 
 #[test]
 fn annotate_prints_what_the_readme_shows() {
-    let (output, readme) = (run("annotate", &[]), include_str!("../../README.md"));
+    let output = run("annotate", &[]);
+    let readme = include_str!("../../README.md");
     let shown = readme.split("```text\n").nth(1).unwrap().split("…").next().unwrap();
     assert!(output.starts_with(shown) && shown.contains("WRONG") && shown.contains("adds pos: verb"), "{output}");
     assert_eq!(run("annotate", &[TEXT]), output);
@@ -44,7 +45,8 @@ fn retag_saves_in_place_and_jsonl_streams_the_result() {
 #[test]
 fn the_tagger_only_adds_pointers_and_entries() {
     let file = copy_of("examples/data/untagged.xml");
-    let (path, before) = (file.path().to_str().unwrap(), std::fs::read_to_string(&file).unwrap());
+    let path = file.path().to_str().unwrap();
+    let before = std::fs::read_to_string(&file).unwrap();
     assert_eq!([run("tagger", &[path]), run("tagger", &[path])], ["4 words tagged\n", "0 words tagged\n"]);
     let document = Document::open(path).unwrap();
     let mut after = document.to_string();

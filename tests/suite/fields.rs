@@ -69,7 +69,8 @@ fn derived_types_read_back_from_every_format() {
         wide,
     );
     check(300, words, |(id, lang, n, lemma, person, forms, eighths, wide)| {
-        let (agr, forms) = (Agreement { num: Some(Num::Sg), person }, forms.into_iter().map(Lemma).collect());
+        let agr = Agreement { num: Some(Num::Sg), person };
+        let forms = forms.into_iter().map(Lemma).collect();
         assert_reads_back(&Word {
             id,
             lang,
@@ -215,7 +216,9 @@ fn variants_keep_their_combining_marks_and_their_old_names() {
 
 #[test]
 fn a_literal_takes_variables_as_values() {
-    let (lemma, r#type, agr) = ("a | b".to_owned(), Symbol::new("x"), &fs!("[num: sg | pl]"));
+    let lemma = "a | b".to_owned();
+    let r#type = Symbol::new("x");
+    let agr = &fs!("[num: sg | pl]");
     let value = fs!("t[lemma: $lemma, type: $type, a: #1 $agr, b: #1, c: <$agr, ~$type>, d: \"$no\"]");
     assert_eq!(
         value,

@@ -107,7 +107,8 @@ fn a_struct_that_breaks_a_rule_fails_to_validate_and_to_serialize() {
 
 #[test]
 fn typed_structures_unify_and_subsume() {
-    let (plain, scored) = (Noun::new(NounCase::Nom), Noun { score: Some(SignScore::MAX), ..Noun::new(NounCase::Nom) });
+    let plain = Noun::new(NounCase::Nom);
+    let scored = Noun { score: Some(SignScore::MAX), ..Noun::new(NounCase::Nom) };
     assert_eq!(plain.unify(&scored).unwrap(), scored);
     assert!(plain.subsumes(&scored).unwrap() && !scored.subsumes(&plain).unwrap());
     assert!(plain.unify(&Noun::new(NounCase::Acc)).unwrap_err().is_clash());

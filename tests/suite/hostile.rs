@@ -74,7 +74,8 @@ fn loops_are_named() {
 #[test]
 fn nothing_outside_the_root_directory_is_read() {
     let folder = tempfile::tempdir().unwrap();
-    let (inner, outer) = (folder.path().join("inner"), folder.path().join("outer.xml"));
+    let inner = folder.path().join("inner");
+    let outer = folder.path().join("outer.xml");
     std::fs::create_dir(&inner).unwrap();
     std::fs::write(&outer, "<symbol xml:id='s' value='private'/>").unwrap();
     let mut pointers = vec!["../outer.xml".to_owned(), outer.display().to_string()];

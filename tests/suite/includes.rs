@@ -66,8 +66,8 @@ fn a_corpus_split_into_files_has_the_words_of_the_whole() {
         "<teiHeader><prefixDef ident='r' matchPattern='(.+)' replacementPattern='#$1'/>«root = [in: root]»</teiHeader>";
     check(150, pieces(), |pieces| {
         let root = |files: &mut _| format!("<teiCorpus {XI}>{header}{}</teiCorpus>", write(&pieces, 0, &mut 0, files));
-        let (expected, mut files) =
-            (shown_words(&Document::parse(&markup(&root(&mut None))).unwrap()), Some(Vec::new()));
+        let expected = shown_words(&Document::parse(&markup(&root(&mut None))).unwrap());
+        let mut files = Some(Vec::new());
         let split = root(&mut files);
         let files = files.unwrap();
         let folder = folder(&Vec::from_iter(

@@ -64,7 +64,8 @@ fn joined(count: usize, item: impl Fn(usize) -> String) -> String {
 #[test]
 fn independent_alternations_are_not_multiplied_out() {
     let with = |value: &str| v(&format!("[{}]", joined(40, |index| format!("f{index}: {value}"))));
-    let (a, b) = (with("[p: x] | [p: y]"), with("[q: z]"));
+    let a = with("[p: x] | [p: y]");
+    let b = with("[q: z]");
     let both = a.unify(&b).unwrap();
     assert_eq!(both, with("[p: x, q: z] | [p: y, q: z]"));
     assert!(a.subsumes(&both).unwrap() && !both.subsumes(&a).unwrap());
@@ -72,8 +73,8 @@ fn independent_alternations_are_not_multiplied_out() {
 
 #[test]
 fn big_sets_and_alternations_of_atoms_need_no_search() {
-    let (up, down) =
-        (joined(10_000, |index| format!("s{index}")), joined(10_000, |index| format!("s{}", 9999 - index)));
+    let up = joined(10_000, |index| format!("s{index}"));
+    let down = joined(10_000, |index| format!("s{}", 9999 - index));
     for (a, b) in [(format!("{{{up}}}"), format!("{{{down}}}")), (up.replace(',', " |"), down.replace(',', " |"))] {
         assert_eq!(v(&a).unify(&v(&b)).unwrap(), v(&a));
         assert!(v(&a).subsumes(&v(&b)).unwrap());

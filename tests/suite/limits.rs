@@ -39,7 +39,8 @@ fn nodes_bound_a_structure_with_its_copies() {
 
 #[test]
 fn alternatives_bound_unification_and_a_declarations_logic() {
-    let (a, b) = (v("{|[a: 1], [a: 2], [a: 3]|}"), v("{|[b: 1], [b: 2], [b: 3]|}"));
+    let a = v("{|[a: 1], [a: 2], [a: 3]|}");
+    let b = v("{|[b: 1], [b: 2], [b: 3]|}");
     assert_bounded(Limits::alternatives, [5, 6], |limits| a.unify_within(&b, limits));
     assert_bounded(Limits::alternatives, [5, 6], |limits| fsd("<fsDecl type='t'/>").with_limits(limits).unify(&a, &b));
 }

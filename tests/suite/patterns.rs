@@ -140,8 +140,8 @@ fn a_pattern_finds_what_spelling_out_every_reading_does() {
             let xml = String::from_iter(
                 sentences.iter().map(|words| format!("<s>{}</s>", String::from_iter(words.iter().map(word)))),
             );
-            let (document, pattern) =
-                (Document::parse(&markup(&format!("<p>{xml}</p>"))).unwrap(), pattern.certain(is_certain));
+            let document = Document::parse(&markup(&format!("<p>{xml}</p>"))).unwrap();
+            let pattern = pattern.certain(is_certain);
             let words: Vec<Word<'_>> = document.words().collect();
             let found =
                 Vec::from_iter((0..words.len()).map(|start| pattern.match_length(&words[start..]).unwrap().is_some()));

@@ -135,7 +135,8 @@ fn a_file_reads_the_same_however_it_was_saved() {
         encoding_rs::WINDOWS_1250.encode(&format!("\n{}", SAMPLE.replace("UTF-8", "windows-1250"))).0.into(),
     ];
     for bytes in saved {
-        let (document, mut written) = (Document::from_reader(&bytes[..], &Default::default()).unwrap(), Vec::new());
+        let document = Document::from_reader(&bytes[..], &Default::default()).unwrap();
+        let mut written = Vec::new();
         assert_eq!(from_slice::<Value>(&bytes).unwrap(), expected);
         assert_eq!(document.structures::<Value>().next().unwrap().unwrap(), expected);
         document.write_to(&mut written).unwrap();

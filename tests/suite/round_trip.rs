@@ -15,8 +15,9 @@ use crate::support::{check, v};
 /// Compares by `Debug`, which tells `-0.0` from `0.0` and finds `NaN` equal to itself.
 #[track_caller]
 fn round_trip<T: Serialize + DeserializeOwned + Debug>(value: &T) {
-    let (compact, pretty, mut bytes) =
-        (tei_fs::to_string(value).unwrap(), tei_fs::to_string_pretty(value).unwrap(), Vec::new());
+    let compact = tei_fs::to_string(value).unwrap();
+    let pretty = tei_fs::to_string_pretty(value).unwrap();
+    let mut bytes = Vec::new();
     tei_fs::to_writer(&mut bytes, value).unwrap();
     assert_eq!(bytes, compact.as_bytes());
     let reads = [
@@ -146,8 +147,9 @@ fn wrappers_read_back_equal_also_from_json_and_from_serdes_buffer() {
             any::<Option<Option<u8>>>(),
         ),
         |(symbol, set, bag, choice, shared)| {
-            let (bag, choice, shared) =
-                (bag.into_iter().map(Not).collect(), choice.map(OneOf::from), shared.map(Shared::new));
+            let bag = bag.into_iter().map(Not).collect();
+            let choice = choice.map(OneOf::from);
+            let shared = shared.map(Shared::new);
             let wrapped =
                 Wrapped { symbol: symbol.into(), set: set.into(), bag, choice, shared, pointer: "#nowhere".into() };
             round_trip(&wrapped);

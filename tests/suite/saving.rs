@@ -6,7 +6,8 @@ use crate::support::{folder, gzipped, v};
 
 fn saved_with(encoding: &str, text: &str) -> Vec<u8> {
     let folder = folder(&[("a.xml", &format!("<?xml version='1.0' encoding='{encoding}'?><fs xml:id='a'/>"))]);
-    let (path, value) = (folder.path().join("a.xml"), Fs::new().with("s", text));
+    let path = folder.path().join("a.xml");
+    let value = Fs::new().with("s", text);
     let mut document = Document::open(&path).unwrap();
     document.replace("a", &value).and_then(|()| document.save()).unwrap();
     assert_eq!(Document::open(&path).unwrap().get::<Fs>("a").unwrap(), value);
@@ -21,7 +22,8 @@ fn what_an_encoding_lacks_becomes_a_character_reference() {
         ("windows-1252", "€", b"\x80"),
         ("Shift_JIS", "¥", b"&#165;"),
     ] {
-        let (saved, wanted) = (saved_with(encoding, text), [b"<string>", bytes, b"</string>"].concat());
+        let saved = saved_with(encoding, text);
+        let wanted = [b"<string>", bytes, b"</string>"].concat();
         assert!(saved.windows(wanted.len()).any(|window| window == wanted), "{}", String::from_utf8_lossy(&saved));
     }
 }
@@ -66,7 +68,8 @@ fn saving_keeps_the_mode_and_the_owner() {
     // Only root may give a file away. For anyone else, the owner to keep is the test's own.
     let _ = std::os::unix::fs::chown(&path, Some(1234), Some(1234));
     let standing = || path.metadata().map(|file| (file.mode(), file.uid(), file.gid())).unwrap();
-    let (before, mut document) = (standing(), Document::open(&path).unwrap());
+    let before = standing();
+    let mut document = Document::open(&path).unwrap();
     document.replace("a", &v("t[]")).and_then(|()| document.save()).unwrap();
     assert_eq!(standing(), before);
 }

@@ -40,7 +40,8 @@ fn a_rule_fires_exactly_when_its_condition_subsumes() {
 #[test]
 fn a_rule_adds_exactly_what_unification_does() {
     check_valid(800, 15, (values(), values()), |(demand, own)| {
-        let (then, structure) = (Fs::new().with("x", &demand), Fs::typed("top").with("x", &own));
+        let then = Fs::new().with("x", &demand);
+        let structure = Fs::typed("top").with("x", &own);
         match (declared(&Fs::new(), &then).complete(&structure), unified(&structure, &then)) {
             (Ok(completed), Some(expected)) => {
                 completed.subsumes(&expected).unwrap() && expected.subsumes(&completed).unwrap()

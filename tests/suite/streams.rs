@@ -39,7 +39,8 @@ fn pointers_reach_the_structure_and_libraries_passed_or_given() {
 
 #[test]
 fn a_writers_library_reads_back_and_a_failure_leaves_no_trace() {
-    let (mut writer, values) = (Writer::pretty(Vec::new()).strict(true), [v("[a: #1 x, b: #1]"), v("t[]")]);
+    let mut writer = Writer::pretty(Vec::new()).strict(true);
+    let values = [v("[a: #1 x, b: #1]"), v("t[]")];
     writer.write(&values[0]).unwrap();
     assert!(writer.write(&v("[a: 'two words']")).is_err() && writer.write(&3).is_err());
     writer.write(&values[1]).unwrap();

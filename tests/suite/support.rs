@@ -34,7 +34,8 @@ pub fn v(notation: &str) -> Value {
 /// [`check`] for a property that says whether its case was one to test. At least `least_percent` must be.
 #[track_caller]
 pub fn check_valid<S: Strategy>(cases: u32, least_percent: u32, strategy: S, property: impl Fn(S::Value) -> bool) {
-    let (all, valid) = (Cell::new(0), Cell::new(0));
+    let all = Cell::new(0);
+    let valid = Cell::new(0);
     check(cases, strategy, |case| {
         valid.set(valid.get() + u32::from(property(case)));
         all.set(all.get() + 1);
@@ -46,7 +47,8 @@ pub fn check_valid<S: Strategy>(cases: u32, least_percent: u32, strategy: S, pro
 pub fn folder(files: &[(&str, &str)]) -> tempfile::TempDir {
     let folder = tempfile::tempdir().unwrap();
     for (name, text) in files {
-        let (path, text) = (folder.path().join(name), markup(text));
+        let path = folder.path().join(name);
+        let text = markup(text);
         std::fs::create_dir_all(path.parent().unwrap()).unwrap();
         std::fs::write(path, if name.ends_with(".gz") { gzipped(text.as_bytes()) } else { text.into() }).unwrap();
     }

@@ -103,8 +103,10 @@ fn bad_notation_says_where_and_what() {
 #[test]
 fn a_part_can_do_what_a_value_can() {
     let mut value = v("t[a: #1 [x: 1, y: \"s\"], b: #1, c: p | q]");
-    let (a, c) = (value.get("a").unwrap(), value.get("c").unwrap());
-    let (extra, member) = (&v("[z: +]"), &v("p"));
+    let a = value.get("a").unwrap();
+    let c = value.get("c").unwrap();
+    let extra = &v("[z: +]");
+    let member = &v("p");
     assert_eq!((a.unify(extra).unwrap(), c.subsumes(member).unwrap()), (v("[x: 1, y: \"s\", z: +]"), true));
     assert_eq!(<u8 as serde::Deserialize>::deserialize(a.get("x").unwrap()).unwrap(), 1);
     assert_eq!(
@@ -124,7 +126,8 @@ fn a_declaration_can_be_looked_into() {
         "<fsDecl type='sign'><fDecl name='num' optional='false'><fDescr>Number.</fDescr><vRange>«sg | pl»</vRange><vDefault>«sg»</vDefault></fDecl></fsDecl>
          <fsDecl type='noun' baseTypes='sign'/>",
     );
-    let (sign, noun) = (fsd.get("sign").unwrap(), fsd.get("noun").unwrap());
+    let sign = fsd.get("sign").unwrap();
+    let noun = fsd.get("noun").unwrap();
     assert_eq!(
         (Vec::from_iter(sign.subtypes().map(|own| own.name())), Vec::from_iter(noun.bases().map(|own| own.name()))),
         (vec!["noun"], vec!["sign"])

@@ -61,7 +61,9 @@ fn mixed() -> BoxedStrategy<Mixed> {
 
 #[track_caller]
 pub fn assert_reads_back<T: serde::Serialize + serde::de::DeserializeOwned + PartialEq + std::fmt::Debug>(value: &T) {
-    let (xml, json, mut cbor) = (tei_fs::to_string(value).unwrap(), serde_json::to_string(value).unwrap(), Vec::new());
+    let xml = tei_fs::to_string(value).unwrap();
+    let json = serde_json::to_string(value).unwrap();
+    let mut cbor = Vec::new();
     assert_eq!(tei_fs::from_str::<T>(&xml).as_ref().map_err(|error| error.message()), Ok(value), "{xml}");
     assert_eq!(serde_json::from_str::<T>(&json).as_ref().map_err(ToString::to_string), Ok(value), "{json}");
     assert_eq!(&serde_json::from_value::<T>(serde_json::to_value(value).unwrap()).unwrap(), value, "{json}");
@@ -103,7 +105,8 @@ fn only_a_value_that_would_be_misread_is_tagged() {
 
 #[test]
 fn variants_unify_as_themselves() {
-    let (open, plural) = (Agr { plural: None }, Agr { plural: Some(true) });
+    let open = Agr { plural: None };
+    let plural = Agr { plural: Some(true) };
     assert_eq!(Pos::Verb(open.clone()).unify(&Pos::Verb(plural.clone())).unwrap(), Pos::Verb(plural.clone()));
     assert!(Pos::Noun(open).unify(&Pos::Verb(plural)).unwrap_err().is_clash());
 }

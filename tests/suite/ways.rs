@@ -103,7 +103,8 @@ fn all_that_shows(bytes: &[u8], limits: Limits) -> Vec<String> {
 
 /// Says whether the typed structures could be read.
 pub fn assert_both_ways_agree(bytes: &[u8], limits: Limits) -> bool {
-    let (fast, general) = (all_that_shows(bytes, limits), all_that_shows(bytes, limits.general_way_only()));
+    let fast = all_that_shows(bytes, limits);
+    let general = all_that_shows(bytes, limits.general_way_only());
     fast.iter()
         .zip(&general)
         .for_each(|(fast, general)| assert_eq!(fast, general, "{}", String::from_utf8_lossy(bytes)));

@@ -19,7 +19,8 @@ fn escaped(text: &str) -> std::borrow::Cow<'_, str> {
 
 pub fn list(context: &Context, paths: &[PathBuf], format: LineFormat, report: &mut Report) -> Result<()> {
     let new_worker = || {
-        let (mut notations, mut json) = (TagCache::<String>::default(), JsonLines::default());
+        let mut notations = TagCache::<String>::default();
+        let mut json = JsonLines::default();
         move |document: &Document, sink: &mut Sink<'_>| {
             let mut annotations = document.annotations();
             for annotation in annotations.by_ref() {
@@ -32,8 +33,9 @@ pub fn list(context: &Context, paths: &[PathBuf], format: LineFormat, report: &m
                     continue;
                 }
                 // Formats that are not TEI, such as KorAP's, have a plain `id`.
-                let (id, text, out) =
-                    (annotation.id().or_else(|| annotation.attribute("id")), annotation.text(), &mut sink.out);
+                let id = annotation.id().or_else(|| annotation.attribute("id"));
+                let text = annotation.text();
+                let out = &mut sink.out;
                 if format == LineFormat::Text {
                     let structures = notations.get(analyses, || {
                         readable(analyses).map(|value| format!("\t{}", escaped(&value.to_string()))).collect()

@@ -9,9 +9,10 @@ use crate::messages::Report;
 use crate::output::counted;
 
 pub fn check(context: &Context, check: &Check, report: &mut Report) -> Result<()> {
-    (report.is_strict, report.json_is_result) = (check.strict, true);
-    let (validator, is_json) =
-        (context.validator(&check.typing, report)?.0.strict(check.strict), report.format == MessageFormat::Json);
+    report.is_strict = check.strict;
+    report.json_is_result = true;
+    let validator = context.validator(&check.typing, report)?.0.strict(check.strict);
+    let is_json = report.format == MessageFormat::Json;
     let worker = |document: &Document, sink: &mut Sink<'_>| {
         let findings = document.check(&validator, |error| {
             if error.file() == document.file() { sink.error(error) } else { sink.shared_error(error) }

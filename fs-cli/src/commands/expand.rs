@@ -71,7 +71,8 @@ impl Streaming<'_> {
     }
 
     fn file(&self, mut reader: Reader<impl Read>, name: &Path, report: &mut Report) -> Result<()> {
-        let (mut fsd, mut entry) = (self.given.clone(), Vec::new());
+        let mut fsd = self.given.clone();
+        let mut entry = Vec::new();
         while let Some(value) = reader.next().filter(|_| !report.console.is_closed()) {
             if self.expand.complete && self.given.is_none() {
                 let own = reader.fsd()?;

@@ -36,7 +36,9 @@ fn search(
     sink: &mut Sink<'_>,
     mut take: impl FnMut(Match<'_, '_>, &mut Sink<'_>),
 ) -> Result<()> {
-    let (mut words, mut window, mut start) = (analyser.words(document), VecDeque::<Word<'_>>::new(), 0);
+    let mut words = analyser.words(document);
+    let mut window = VecDeque::<Word<'_>>::new();
+    let mut start = 0;
     let ahead = pattern.longest().saturating_add(context);
     while sink.goes_on() {
         while window.len() - start < ahead
@@ -74,20 +76,19 @@ pub fn find(context: &Context, find: &Find, report: &mut Report) -> Result<()> {
     if find.source.typing.type_name.is_some() && !find.source.complete {
         report.note("note: --type applies only with --complete");
     }
-    let (pattern, validator) = (
-        fsd.iter().cloned().fold(pattern.certain(find.certain), Pattern::with_fsd),
-        find.source.complete.then_some(validator),
-    );
-    let (corpus, analyser) = (
-        context.corpus(&find.source.files.paths, report)?,
-        Analyser::new(validator.clone(), find.source.complete, fsd.is_some()),
-    );
-    let (total, filled, lists) =
-        (Mutex::new(Counts::default()), Filled::new(&find.by), !find.count && find.by.is_empty());
+    let pattern = fsd.iter().cloned().fold(pattern.certain(find.certain), Pattern::with_fsd);
+    let validator = find.source.complete.then_some(validator);
+    let corpus = context.corpus(&find.source.files.paths, report)?;
+    let analyser = Analyser::new(validator.clone(), find.source.complete, fsd.is_some());
+    let total = Mutex::new(Counts::default());
+    let filled = Filled::new(&find.by);
+    let lists = !find.count && find.by.is_empty();
     let new_worker = || {
-        let (pattern, mut columns) = (pattern.clone(), Columns::new(&filled));
-        let (analyser, total, mut concordance) =
-            (&analyser, &total, Concordance::new(find.format, std::io::stdout().is_terminal()));
+        let pattern = pattern.clone();
+        let mut columns = Columns::new(&filled);
+        let analyser = &analyser;
+        let total = &total;
+        let mut concordance = Concordance::new(find.format, std::io::stdout().is_terminal());
         move |document: &Document, sink: &mut Sink<'_>| {
             let mut counts = Counts::default();
             let outcome =
@@ -129,7 +130,8 @@ pub fn find(context: &Context, find: &Find, report: &mut Report) -> Result<()> {
 }
 
 fn frequency_list(counts: HashMap<Vec<String>, usize>, find: &Find) -> Vec<u8> {
-    let (mut rows, mut out) = (Vec::from_iter(counts), Vec::new());
+    let mut rows = Vec::from_iter(counts);
+    let mut out = Vec::new();
     rows.sort_unstable_by(|(cells, count), (other_cells, other_count)| {
         other_count.cmp(count).then_with(|| cells.cmp(other_cells))
     });

@@ -13,7 +13,8 @@ use crate::messages::Report;
 use crate::output::failure;
 
 pub fn infer(context: &Context, files: &Files, untyped: &str, report: &mut Report) -> Result<()> {
-    let (corpus, inference) = (context.corpus(&files.paths, report)?, Mutex::new(Inference::new(untyped)));
+    let corpus = context.corpus(&files.paths, report)?;
+    let inference = Mutex::new(Inference::new(untyped));
     let worker = |document: &Document, sink: &mut Sink<'_>| {
         let mut inference = inference.lock().unwrap_or_else(PoisonError::into_inner);
         let findings = document.expand(None, |value| {

@@ -92,7 +92,8 @@ impl Context {
 }
 
 pub fn run(arguments: &Arguments) -> Status {
-    let (context, mut report) = (Context::new(arguments), Report::new(arguments.message_format));
+    let context = Context::new(arguments);
+    let mut report = Report::new(arguments.message_format);
     // With no files and no libraries it cannot fail, and it can quote from any file.
     report.corpus = Corpus::open([""; 0]).ok().map(Arc::new);
     let outcome = match &arguments.command {

@@ -26,7 +26,8 @@ fn value(context: &Context, operand: &Operand, report: &mut Report) -> Result<Op
 }
 
 fn operands(context: &Context, pair: &Pair, report: &mut Report) -> Result<Option<(Option<Fsd>, Value, Value)>> {
-    let (fsd, [a, b]) = (context.fsd(&pair.fsd, report)?, &pair.operands.0);
+    let fsd = context.fsd(&pair.fsd, report)?;
+    let [a, b] = &pair.operands.0;
     let Some(a) = value(context, a, report)? else { return Ok(None) };
     Ok(value(context, b, report)?.map(|b| (fsd, a, b)))
 }

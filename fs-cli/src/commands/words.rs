@@ -22,18 +22,17 @@ fn worker(analyser: &Analyser, mut writer: impl WordWriter) -> impl FnMut(&Docum
 }
 
 pub fn list(context: &Context, words: &Words, report: &mut Report) -> Result<()> {
-    let (source, format) = (&words.source, words.format);
+    let source = &words.source;
+    let format = words.format;
     if !words.columns.is_empty() && !matches!(format, WordFormat::Tsv | WordFormat::Csv) {
         return Err(failure("--columns applies only to the formats tsv and csv"));
     }
     let (validator, fsd) = context.validator(&source.typing, report)?;
     let validates = source.complete || fsd.is_some() || source.typing.type_name.is_some() || format == WordFormat::Html;
-    let (analyser, corpus) = (
-        Analyser::new(validates.then_some(validator), source.complete, fsd.is_some()),
-        context.corpus(&source.files.paths, report)?,
-    );
-    let (batch, dialect) =
-        (context.batch(&corpus), if format == WordFormat::Csv { Dialect::Csv } else { Dialect::Tsv });
+    let analyser = Analyser::new(validates.then_some(validator), source.complete, fsd.is_some());
+    let corpus = context.corpus(&source.files.paths, report)?;
+    let batch = context.batch(&corpus);
+    let dialect = if format == WordFormat::Csv { Dialect::Csv } else { Dialect::Tsv };
     match format {
         WordFormat::Json => batch.run(report, || worker(&analyser, JsonLines::default())),
         WordFormat::Conllu => batch.run(report, || worker(&analyser, Conllu::default())),

@@ -88,7 +88,8 @@ impl From<&Error> for Message {
 
 impl Message {
     fn new(severity: Severity, place: &Place, path: &[String], message: &str) -> Self {
-        let (location, source) = (place.into(), Source::File(place.clone()));
+        let location = place.into();
+        let source = Source::File(place.clone());
         Self {
             severity,
             location,
@@ -116,7 +117,8 @@ impl Message {
 
     /// Names its input, which is not to be read for an excerpt.
     pub fn quote(&mut self, name: &Path, line: Option<(String, String)>) {
-        (self.location.file, self.source) = (Some(name.display().to_string()), Source::Quoted(line));
+        self.location.file = Some(name.display().to_string());
+        self.source = Source::Quoted(line);
     }
 
     pub fn title(&self) -> String {

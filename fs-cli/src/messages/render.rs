@@ -13,7 +13,8 @@ static RENDERER: LazyLock<Renderer> = LazyLock::new(|| match anstream::AutoStrea
 });
 
 fn repeats(message: &Message) -> Option<String> {
-    let (more, places) = (message.count? - 1, Vec::from_iter(message.other_locations.iter().map(Location::to_string)));
+    let more = message.count? - 1;
+    let places = Vec::from_iter(message.other_locations.iter().map(Location::to_string));
     Some(match places.len() {
         0 => format!("and {more} more like it"),
         named => format!("and {more} more like it, at {}{}", places.join(", "), if named < more { ", …" } else { "" }),

@@ -60,7 +60,8 @@ impl Concordance {
     }
 
     pub fn push(&mut self, out: &mut Vec<u8>, found: &Match<'_, '_>) {
-        let (first, texts) = (&found.window[found.words.start], found.texts());
+        let first = &found.window[found.words.start];
+        let texts = found.texts();
         if self.format == LineFormat::Json {
             self.json.start(out, first.file(), first.line());
             push_member(out, "left", &texts[0]);
@@ -71,13 +72,11 @@ impl Concordance {
             }
             return out.extend_from_slice(b"]}\n");
         }
-        let ([left, matched, right], file) =
-            (texts.map(|text| text.replace(char::is_control, " ")), self.file.of(first.file()));
+        let [left, matched, right] = texts.map(|text| text.replace(char::is_control, " "));
+        let file = self.file.of(first.file());
         let line = if self.is_aligned {
-            let (left, gap) = (
-                right_aligned(&left, found.context.min(20) * WIDTH_PER_WORD),
-                " ".repeat((found.words.len() * 10).saturating_sub(matched.width())),
-            );
+            let left = right_aligned(&left, found.context.min(20) * WIDTH_PER_WORD);
+            let gap = " ".repeat((found.words.len() * 10).saturating_sub(matched.width()));
             format!("{file}:{:<6} {left}  {matched}{gap}  {right}", first.line()).trim_end().to_owned()
         } else {
             format!("{file}:{}\t{left}\t{matched}\t{right}", first.line())

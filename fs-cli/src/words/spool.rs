@@ -112,10 +112,8 @@ impl Numbers<'_> {
 
     #[cold]
     fn meet(&mut self, group: Group, name: &str) -> u32 {
-        let (mut known, now) = (
-            self.table.known.lock().unwrap_or_else(PoisonError::into_inner),
-            (self.task, self.by_group[group as usize].len()),
-        );
+        let mut known = self.table.known.lock().unwrap_or_else(PoisonError::into_inner);
+        let now = (self.task, self.by_group[group as usize].len());
         let entry = known.columns.entry((group, name.to_owned()));
         let number = entry.index() as u32;
         entry.and_modify(|first| *first = now.min(*first)).or_insert(now);
@@ -146,7 +144,8 @@ impl Numbers<'_> {
 
 impl WordWriter for Encoder<'_> {
     fn document(&mut self, document: &Document, analyser: &Analyser, sink: &mut Sink<'_>) -> Result<()> {
-        let (dialect, numbers) = (self.numbers.table.dialect, &mut self.numbers);
+        let dialect = self.numbers.table.dialect;
+        let numbers = &mut self.numbers;
         numbers.task = sink.task;
         each_word(document, analyser, sink, |word, _, Sink { out, .. }| {
             let first = [
@@ -197,8 +196,8 @@ impl Table {
 
     pub fn print(self, Spool { mut file, failure }: Spool, console: &mut Console) -> Result<()> {
         failure.map_or_else(|| file.rewind(), Err).map_err(unusable)?;
-        let (dialect, Known { columns, tags }) =
-            (self.dialect, self.known.into_inner().unwrap_or_else(PoisonError::into_inner));
+        let dialect = self.dialect;
+        let Known { columns, tags } = self.known.into_inner().unwrap_or_else(PoisonError::into_inner);
         let mut order = Vec::from_iter(
             columns.iter().enumerate().map(|(number, ((group, name), first))| (*group, *first, name.as_str(), number)),
         );
@@ -213,7 +212,9 @@ impl Table {
         };
         order.iter().enumerate().for_each(|(position, &(.., number))| layout.positions[number] = position);
         layout.tags = tags.iter().map(|tag| layout.tag(tag)).collect();
-        let (mut length, mut rows, mut out) = ([0; 8], Vec::new(), Vec::new());
+        let mut length = [0; 8];
+        let mut rows = Vec::new();
+        let mut out = Vec::new();
         while !console.is_closed() && file.read(&mut length[..1]).map_err(unusable)? > 0 {
             file.read_exact(&mut length[1..]).map_err(unusable)?;
             rows.resize(u64::from_le_bytes(length) as usize, 0);
@@ -263,14 +264,16 @@ impl Layout {
     }
 
     fn tag(&self, tag: &[u8]) -> Vec<u8> {
-        let (mut cells, mut out) = (vec![&[][..]; self.positions.len()], Vec::new());
+        let mut cells = vec![&[][..]; self.positions.len()];
+        let mut out = Vec::new();
         pieces(tag).for_each(|(number, cell)| cells[self.positions[number as usize]] = cell);
         self.push_cells(&mut out, &mut cells[self.attributes..]);
         out
     }
 
     fn push_rows(&self, out: &mut Vec<u8>, rows: &[u8]) {
-        let (mut cells, mut tag) = (vec![&[][..]; self.positions.len()], None);
+        let mut cells = vec![&[][..]; self.positions.len()];
+        let mut tag = None;
         for (number, content) in pieces(rows) {
             match number {
                 START_OF_ROW => out.extend_from_slice(content),

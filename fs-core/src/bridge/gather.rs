@@ -166,14 +166,15 @@ impl Gatherer {
         let Some((key, id)) = entries.iter().find(|(key, _)| SPECIAL_KEYS.contains(&key.as_str())) else {
             return Ok(None);
         };
-        let (content, malformed) =
-            (self.value.view().sibling(*id), || Error::data(format!("the object with the key `{key}` is malformed")));
+        let content = self.value.view().sibling(*id);
+        let malformed = || Error::data(format!("the object with the key `{key}` is malformed"));
         let text = || content.as_str().map(Name::new).ok_or_else(malformed);
         let number = |key| get(key).and_then(|end| end.as_number().cloned()).ok_or_else(malformed);
         let head = match key.as_str() {
             "@symbol" => Head::Atom(Atom::Symbol(text()?)),
             "@string" => {
-                let (string, id) = (text()?, *id);
+                let string = text()?;
+                let id = *id;
                 self.value.node_mut(id).metadata.origin = Origin::Demanded;
                 self.value.node_mut(id).head = Head::Atom(Atom::String(string));
                 return Ok(Some(id));
@@ -189,10 +190,8 @@ impl Gatherer {
             )?),
             "@not" => return Ok(Some(self.value.push(Node::with_members(Head::Negation, [*id])))),
             "@label" => {
-                let (name, given) = (
-                    content.as_i64().ok_or_else(malformed)? as u64,
-                    get("@value").map(|given| Edge::member(given.node_id())),
-                );
+                let name = content.as_i64().ok_or_else(malformed)? as u64;
+                let given = get("@value").map(|given| Edge::member(given.node_id()));
                 let label = *self
                     .labels
                     .entry(name)
@@ -214,7 +213,8 @@ impl Gatherer {
     }
 
     fn structure(&mut self, edges: Edges, attributes: Vec<(String, NodeId)>) -> Result<NodeId> {
-        let (mut node, mut seen) = (Node { edges, ..Node::new(Head::Structure(None)) }, HashSet::default());
+        let mut node = Node { edges, ..Node::new(Head::Structure(None)) };
+        let mut seen = HashSet::default();
         if let Some(repeat) = node.edges.iter().find(|edge| !seen.insert(edge.name.clone())) {
             return Err(Error::data(format!("the feature `{}` is given twice", repeat.name)));
         }
@@ -338,7 +338,8 @@ impl<'de> Visitor<'de> for &mut Gatherer {
     }
 
     fn visit_seq<A: SeqAccess<'de>>(self, mut access: A) -> Result<NodeId, A::Error> {
-        let (mut members, guide) = (Vec::new(), self.guide.part(""));
+        let mut members = Vec::new();
+        let guide = self.guide.part("");
         self.guide = guide;
         while let Some(member) = access.next_element_seed(&mut *self)? {
             members.push(member);
@@ -348,7 +349,9 @@ impl<'de> Visitor<'de> for &mut Gatherer {
     }
 
     fn visit_map<A: MapAccess<'de>>(self, mut access: A) -> Result<NodeId, A::Error> {
-        let (mut edges, mut others, guide) = (Edges::new(), Vec::new(), self.guide);
+        let mut edges = Edges::new();
+        let mut others = Vec::new();
+        let guide = self.guide;
         while let Some(key) = access.next_key::<String>()? {
             if key == EXACT_JSON_NUMBER {
                 return self.atom(Atom::Number(access.next_value::<String>()?.parse().map_err(raise)?));

@@ -92,7 +92,8 @@ impl<'a> JsonShape<'a> {
     }
 
     fn content<S: Serializer>(&self, id: NodeId, serializer: S) -> Result<S::Ok, S::Error> {
-        let (node, members) = (self.value.node(id), Part::Members(self, id));
+        let node = self.value.node(id);
+        let members = Part::Members(self, id);
         match &node.head {
             Head::Any | Head::Conjunction => serializer.serialize_unit(),
             Head::Atom(atom) if self.find_exact.is_some_and(|find| self.exact.get_or_init(find).contains(&id)) => {
@@ -148,8 +149,9 @@ impl<'a> JsonShape<'a> {
     }
 
     fn number<S: Serializer>(&self, number: &Number, serializer: S) -> Result<S::Ok, S::Error> {
-        let (is_loose, is_integer, float) =
-            (self.style == JsonStyle::Loose, number.is_spelled_as_integer(), number.to_f64());
+        let is_loose = self.style == JsonStyle::Loose;
+        let is_integer = number.is_spelled_as_integer();
+        let float = number.to_f64();
         match (number.as_i128().filter(|_| is_integer), is_integer && is_loose) {
             (Some(integer), _) if i64::try_from(integer).is_ok() => serializer.serialize_i64(integer as i64),
             (Some(integer), true) => serializer.serialize_i128(integer),

@@ -16,7 +16,9 @@ pub struct LooseCopy<'a> {
 impl<'a> LooseCopy<'a> {
     /// With `rounds`, the format rounds each integer past 64 bits that the guide does not lead to.
     pub fn of(original: &'a Value, guide: Guide, rounds: bool) -> Self {
-        let (mut value, mut changed, mut guided) = (original.clone(), HashSet::default(), HashSet::default());
+        let mut value = original.clone();
+        let mut changed = HashSet::default();
+        let mut guided = HashSet::default();
         find_guided(original, ROOT, guide, &mut guided);
         for (id, node) in (ROOT..).zip(&mut value.nodes) {
             let read_back = match node.atom() {

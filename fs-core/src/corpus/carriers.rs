@@ -97,7 +97,8 @@ impl<'d> Carriers<'d> {
     ) -> Self {
         let (links, spans, remembered) = Default::default();
         let mut carriers = Self { document, table, links, spans, remembered, context: u32::MAX };
-        let (home, mut elsewhere) = (document.home(0), Warnings::default());
+        let home = document.home(0);
+        let mut elsewhere = Warnings::default();
         for &row in &table.links_and_spans {
             match table.name(row) {
                 "link" => {
@@ -122,7 +123,9 @@ impl<'d> Carriers<'d> {
     }
 
     fn note_link(&mut self, home: &Input, link: RowId, warnings: &mut Warnings) {
-        let (mut annotated, mut faults, mut has_value) = (SmallVec::<[RowId; 4]>::new(), Vec::new(), false);
+        let mut annotated = SmallVec::<[RowId; 4]>::new();
+        let mut faults = Vec::new();
+        let mut has_value = false;
         for pointer in split_pointers(targets_of(self.table, link).unwrap_or_default()) {
             if let Some(row) = self.own_element(pointer) {
                 annotated.push(row);
@@ -183,8 +186,11 @@ impl<'d> Carriers<'d> {
     /// The analyses of an element: by `ana`, by other attributes, held, by links, and by spans.
     #[inline]
     pub fn analyses(&mut self, row: RowId, warnings: &mut Warnings) -> Analyses {
-        let (table, mut analyses) = (self.table, Analyses::new());
-        let (mut ana, mut msd, mut atoms) = (None, None, Analyses::new());
+        let table = self.table;
+        let mut analyses = Analyses::new();
+        let mut ana = None;
+        let mut msd = None;
+        let mut atoms = Analyses::new();
         for (name, value) in table.attributes(row) {
             if same_name(name, "ana") {
                 ana = Some(value);
@@ -258,7 +264,8 @@ impl<'d> Carriers<'d> {
         {
             self.remembered.iter_mut().filter(|known| !known.is_empty()).for_each(|known| *known = HashMap::default());
         }
-        let (document, table) = (self.document, self.table);
+        let document = self.document;
+        let table = self.table;
         let pointed = self.remembered[role as usize]
             .entry(Pointers::new(pointers))
             .or_insert_with(|| Pointed::of(document, table, row, role, pointers));
@@ -294,9 +301,12 @@ fn unreached(pointer: &str, why: &Unreached) -> Option<(WarningKind, String, Mes
 impl Pointed {
     #[inline(never)]
     fn of(document: &Document, table: &ElementTable, row: RowId, role: Role, pointers: &str) -> Self {
-        let (context, key) = (table.context(row), table.row(row).key);
-        let (home, mut pointed) = (document.home(context.member), Self::default());
-        let (mut features, mut atoms) = (Vec::new(), Vec::new());
+        let context = table.context(row);
+        let key = table.row(row).key;
+        let home = document.home(context.member);
+        let mut pointed = Self::default();
+        let mut features = Vec::new();
+        let mut atoms = Vec::new();
         // In `msd`, text such as `Masc.Sg` or `subst:sg:nom` is a tag in its own right.
         let may_be_text = |pointer: &str| role == Role::Msd && !pointer.starts_with('#') && !pointer.contains(".xml#");
         for pointer in split_pointers(pointers) {
@@ -337,10 +347,8 @@ impl Pointed {
             }
         }
         let structure_of = |pointers: &[&str]| {
-            let (unit, mut warnings) = (
-                Unit::of_features(pointers, key, table.row(row).position, &context.scope, home.file()),
-                Warnings::default(),
-            );
+            let unit = Unit::of_features(pointers, key, table.row(row).position, &context.scope, home.file());
+            let mut warnings = Warnings::default();
             let linked = document.files.link_shared(&home, Arc::new(unit), &mut warnings);
             Analysis::from(Details {
                 built: Arc::new((linked, warnings)),
@@ -363,9 +371,11 @@ fn lost(mut error: Error) -> Analysis {
 }
 
 fn analysis_at(document: &Document, home: &Input, plan: &Plan, destination: &Destination) -> Analysis {
-    let (holder, is_whole) = (destination.holder.as_ref().unwrap_or(home), plan.element == plan.unit.whole());
+    let holder = destination.holder.as_ref().unwrap_or(home);
+    let is_whole = plan.element == plan.unit.whole();
     let source = if Arc::ptr_eq(&holder.view, &document.view) {
-        let (member, key) = (&holder.view.members[holder.member], plan.unit.key);
+        let member = &holder.view.members[holder.member];
+        let key = plan.unit.key;
         let is_outermost = !member.hides_structures && member.source.structures(key..key.plus(1)).next().is_some();
         Provenance::Own {
             handle: (is_whole && holder.member == 0).then_some(Handle(At { member: 0, key })),

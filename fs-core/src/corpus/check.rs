@@ -155,7 +155,8 @@ impl Document {
                 .chain(hidden)
                 .filter(|&&key| content.shows(key) && !content.source.edits.has_removed(key))
             {
-                let (handle, mut own) = (Handle(At { member, key }), Warnings::default());
+                let handle = Handle(At { member, key });
+                let mut own = Warnings::default();
                 let is_structure = index.declared_structures.binary_search(&key).is_ok()
                     || index.structures.binary_search(&key).is_ok();
                 match self.read(handle, &mut own).and_then(Linked::whole) {
@@ -181,7 +182,8 @@ impl Document {
         warnings: &mut Warnings,
         report: &mut dyn FnMut(Error),
     ) -> Result<()> {
-        let (mut annotations, mut seen) = (self.annotations_to_check(), HashSet::default());
+        let mut annotations = self.annotations_to_check();
+        let mut seen = HashSet::default();
         for annotation in annotations.by_ref() {
             for analysis in annotation.analyses() {
                 let is_declared =

@@ -71,10 +71,8 @@ impl<'d> Elements<'d> {
             })
         };
         let table = document.view.table().map_err(warn).ok();
-        let (rows, with_spans) = (
-            table.map_or(0..0, |table| document.rows_in(table)),
-            matches!(selection, Selection::Words | Selection::Named(_)),
-        );
+        let rows = table.map_or(0..0, |table| document.rows_in(table));
+        let with_spans = matches!(selection, Selection::Words | Selection::Named(_));
         let reading = table.map(|table| (table, Carriers::new(document, table, with_spans, &rows, &mut warnings)));
         Self { document, reading, selection, rows, texts: Texts::new(document, only_checks), warnings }
     }
@@ -103,11 +101,14 @@ impl<'d> Iterator for Elements<'d> {
 
     #[inline]
     fn next(&mut self) -> Option<Annotated<'d>> {
-        let (document, selection, (table, carriers)) = (self.document, self.selection, self.reading.as_mut()?);
+        let document = self.document;
+        let selection = self.selection;
+        let (table, carriers) = self.reading.as_mut()?;
         let table = *table;
         loop {
             let row = self.rows.next()?;
-            let (entry, member) = (table.row(row), || table.context(row).member);
+            let entry = table.row(row);
+            let member = || table.context(row).member;
             if selection == Selection::AnnotatedText && table.name(row) == "teiHeader" {
                 self.rows.start = entry.end;
                 continue;
@@ -130,10 +131,8 @@ impl<'d> Iterator for Elements<'d> {
                     analyses: Analyses::from_buf([analysis]),
                 });
             }
-            let (analyses, is_word) = (
-                carriers.analyses(row, &mut self.warnings),
-                matches!(selection, Selection::Words | Selection::Named(_)),
-            );
+            let analyses = carriers.analyses(row, &mut self.warnings);
+            let is_word = matches!(selection, Selection::Words | Selection::Named(_));
             if analyses.is_empty() && (!is_word || (row + 1..entry.end).any(|part| selection.takes(table, part))) {
                 continue;
             }

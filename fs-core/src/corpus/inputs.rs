@@ -30,7 +30,8 @@ pub(super) fn inputs(paths: Vec<PathBuf>, options: &Options) -> Vec<Result<Input
 
     // Files in a loop all include each other. The first of them is read, so that the loop is reported.
     let included: HashSet<&PathBuf> = includes.values().flatten().collect();
-    let (mut reached, mut is_read) = (HashSet::default(), vec![true; files.len()]);
+    let mut reached = HashSet::default();
+    let mut is_read = vec![true; files.len()];
     for takes_included in [false, true] {
         for (index, real) in reals.iter().enumerate().filter_map(|(index, real)| Some((index, real.as_ref()?))) {
             if included.contains(real) != takes_included {

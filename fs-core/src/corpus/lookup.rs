@@ -21,7 +21,8 @@ impl Input {
     /// Resolves a pointer that is written on a row of this input's table.
     pub(super) fn lead_from(&self, files: &Files, row: RowId, pointer: &str) -> Result<(Self, Lead)> {
         let table = self.view.table()?;
-        let (context, key) = (table.context(row), table.row(row).key);
+        let context = table.context(row);
+        let key = table.row(row).key;
         let home = Self { member: context.member, ..self.clone() };
         files.lead(&home, pointer, &context.scope, key).map(|lead| (home, lead))
     }

@@ -63,7 +63,8 @@ struct Walk<'c> {
 impl Corpus {
     /// Fails if a library cannot be read, or if not one of the files is there.
     pub fn open(paths: Vec<PathBuf>, options: &Options) -> Result<Self> {
-        let (run, inputs) = (Run::new(options)?, inputs(paths, options));
+        let run = Run::new(options)?;
+        let inputs = inputs(paths, options);
         if let [Ok(Input { path, .. })] = &inputs[..]
             && path != Path::new("-")
         {
@@ -197,8 +198,8 @@ impl<'c> Walk<'c> {
         if view.outer.is_none() && member == 0 {
             return Ok(());
         }
-        let (source, mut counts) =
-            (&view.members[member].source, self.applications.counts.lock().unwrap_or_else(PoisonError::into_inner));
+        let source = &view.members[member].source;
+        let mut counts = self.applications.counts.lock().unwrap_or_else(PoisonError::into_inner);
         let count = counts.entry((source.identity.key(), key)).or_default();
         *count += 1;
         if *count <= MOST_APPLICATIONS {
@@ -216,8 +217,10 @@ impl Iterator for Walk<'_> {
     fn next(&mut self) -> Option<Work> {
         while !self.applications.is_refused.load(Relaxed) {
             let (document, passed) = self.open.last_mut()?;
-            let (step, view) = (std::mem::replace(passed, *passed + 1), Arc::clone(&document.view));
-            let (index, is_last) = (step / 2, step == view.parts.len() * 2);
+            let step = std::mem::replace(passed, *passed + 1);
+            let view = Arc::clone(&document.view);
+            let index = step / 2;
+            let is_last = step == view.parts.len() * 2;
             if step % 2 == 0 {
                 let mut stretch = if is_last { self.open.pop()?.0 } else { document.clone() };
                 stretch.stretch = Some(index);

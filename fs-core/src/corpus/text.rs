@@ -103,7 +103,8 @@ impl<'d> Texts<'d> {
     }
 
     fn element(&mut self, input: &Input, row: RowId) -> Found<String> {
-        let (table, key) = (input.view.table()?, (Arc::as_ptr(&input.view).addr(), row));
+        let table = input.view.table()?;
+        let key = (Arc::as_ptr(&input.view).addr(), row);
         let mut own = None;
         if !may_point(table, row) {
             let text = own.insert(self.own_text(input, table, row));
@@ -136,7 +137,8 @@ impl<'d> Texts<'d> {
     }
 
     fn glyph(&mut self, input: &Input, table: &ElementTable, row: RowId) -> String {
-        let (context, pointer) = (table.context(row), table.attribute(row, "ref").unwrap_or("<g/>"));
+        let context = table.context(row);
+        let pointer = table.attribute(row, "ref").unwrap_or("<g/>");
         let mapping = self.document.files.glyph(
             &Input { member: context.member, ..input.clone() },
             pointer,
@@ -221,7 +223,8 @@ impl<'d> Texts<'d> {
                 .at_offsets(input, table, from, to.unwrap_or_default())
                 .or_else(|lost| if own.is_empty() { Err(lost) } else { Ok(own) });
         }
-        let (first, last) = (self.target(input, row, from)?, self.target(input, row, to.unwrap_or(from))?);
+        let first = self.target(input, row, from)?;
+        let last = self.target(input, row, to.unwrap_or(from))?;
         if let ((_, Target::Element(holder, first)), (_, Target::Element(other, last))) = (&first, &last)
             && Arc::ptr_eq(&holder.view, &other.view)
         {
@@ -251,7 +254,8 @@ impl<'d> Texts<'d> {
                 .into_owned());
             }
         }
-        let (start, end) = (self.end_of(first, false)?, self.end_of(last, true)?);
+        let start = self.end_of(first, false)?;
+        let end = self.end_of(last, true)?;
         self.range(start, end)
     }
 
@@ -291,7 +295,8 @@ impl<'d> Texts<'d> {
     fn characters(&mut self, home: &Input, lead: &Lead) -> Found<String> {
         let mut pieces = Vec::new();
         for [start, end] in ranges(lead.address.id()).or_else(|why| lost("xpointer", why))? {
-            let (start, end) = (self.point(home, lead, start, false)?, self.point(home, lead, end, true)?);
+            let start = self.point(home, lead, start, false)?;
+            let end = self.point(home, lead, end, true)?;
             pieces.push(self.range(start, end)?);
         }
         pieces.retain(|piece| !piece.is_empty());

@@ -61,7 +61,9 @@ pub(super) fn ranges(expression: &str) -> Result<Vec<[Point<'_>; 2]>, String> {
         }
         ("string-range", [element, counts @ ..]) if counts.len() % 2 == 0 && !counts.is_empty() => {
             let range = |pair: &[&str]| {
-                let (id, offset, length) = (id(element)?, number(pair[0])?, number(pair[1])?);
+                let id = id(element)?;
+                let offset = number(pair[0])?;
+                let length = number(pair[1])?;
                 Ok([Point::Index(id, offset), Point::Index(id, offset.saturating_add(length))])
             };
             counts.chunks(2).map(range).collect()

@@ -48,7 +48,8 @@ impl Document {
     }
 
     fn annotate_draft(&mut self, mut draft: Draft, analyses: Vec<Value>) -> Result<()> {
-        let (key, tag) = (draft.key, draft.element().tag.clone());
+        let key = draft.key;
+        let tag = draft.element().tag.clone();
         if tag.element != Element::Other {
             return Err(Error::data(format!(
                 "`{}` is part of the annotation, and cannot be annotated itself",
@@ -130,7 +131,8 @@ impl Document {
                 _ => false,
             };
             if gives_analysis {
-                let (name, line) = (&other.name, other.position.line);
+                let name = &other.name;
+                let line = other.position.line;
                 return Err(Error::data(format!(
                     "this element gets an analysis from the `{name}` of line {line}: edit that instead"
                 )));
@@ -209,7 +211,8 @@ impl Document {
             .fold(0x811C_9DC5u32, |hash, byte| (hash ^ u32::from(byte)).wrapping_mul(0x0100_0193));
         let hashed = (0..)
             .map(|attempt| format!("{}-{:05x}", stem.trim_end_matches('.'), hash.wrapping_add(attempt) & 0xF_FFFF));
-        let (home, mut ids) = (self.home(0), (stem == spelled).then(|| stem.clone()).into_iter().chain(hashed));
+        let home = self.home(0);
+        let mut ids = (stem == spelled).then(|| stem.clone()).into_iter().chain(hashed);
         // An id that a library has would hide it from the words that point there.
         let is_free = |id: &String| {
             !self.is_id_in_use(id, None)
@@ -220,7 +223,8 @@ impl Document {
 
     /// The structures with ids in the file's libraries, and then in those of the options.
     fn list_entries(&self) -> Entries {
-        let (home, mut entries) = (self.home(0), Entries::default());
+        let home = self.home(0);
+        let mut entries = Entries::default();
         let directory = home.identity().path().and_then(std::path::Path::parent);
         let own = (0..self.view.members.len()).map(|member| (self.home(member), "#".to_owned(), true));
         let given = self.files.libraries().filter_map(|library| {

@@ -60,9 +60,12 @@ impl<'a> DeclarationCollector<'a> {
         let mut collector = Self { home, files, linked: HashMap::default(), warnings };
         let own = collector.read(elements);
         collector.linked.insert(home.identity().key(), Rc::clone(&own));
-        let (mut groups, mut errors) = (Vec::new(), Vec::new());
+        let mut groups = Vec::new();
+        let mut errors = Vec::new();
         for first in 0..own.len() {
-            let (mut wanted, mut group, mut taken) = (vec![(Rc::clone(&own), first)], Vec::new(), HashSet::default());
+            let mut wanted = vec![(Rc::clone(&own), first)];
+            let mut group = Vec::new();
+            let mut taken = HashSet::default();
             while let Some((entries, index)) = wanted.pop() {
                 if !taken.insert((entries.as_ptr(), index)) {
                     continue;
@@ -86,10 +89,8 @@ impl<'a> DeclarationCollector<'a> {
     fn read(&mut self, elements: Vec<(Option<Input>, DeclarationElement)>) -> Entries {
         let entry = |(holder, element): (Option<Input>, DeclarationElement)| {
             let home = holder.as_ref().map_or(self.home, |holder| holder);
-            let (name, id) = (
-                element.attribute("type").unwrap_or_default().into(),
-                element.attribute(XML_ID).map(|id| id.trim_ascii().into()),
-            );
+            let name = element.attribute("type").unwrap_or_default().into();
+            let id = element.attribute(XML_ID).map(|id| id.trim_ascii().into());
             element.warn_of_slips(self.warnings);
             let content = match element.name.as_str() {
                 "fsdLink" => Content::Link(element),
@@ -118,7 +119,8 @@ impl<'a> DeclarationCollector<'a> {
     }
 
     fn follow(&mut self, home: &dyn Home, here: &Entries, link: &DeclarationElement) -> Result<(Entries, usize)> {
-        let (name, target) = (link.required("type")?, link.required("target")?.trim_ascii());
+        let name = link.required("type")?;
+        let target = link.required("target")?.trim_ascii();
         let lead = self.files.lead(home, target, &link.scope, link.key)?;
         let first = lead
             .input

@@ -79,7 +79,8 @@ impl<'a> Difference<'a> {
     pub fn applied(mut self) -> Result<(String, Vec<Name>)> {
         self.value(self.draft.target, ROOT, ROOT)?;
         self.changes.sort_by_key(|(range, _)| (range.start, range.end));
-        let (mut text, mut copied) = (String::new(), 0);
+        let mut text = String::new();
+        let mut copied = 0;
         for (range, new) in &self.changes {
             text.extend([&self.draft.text[copied..range.start.max(copied)], new]);
             copied = range.end.max(copied);
@@ -139,7 +140,9 @@ impl<'a> Difference<'a> {
         if self.may_keep(&[index], new) && self.is_same(old, new) {
             return Ok(());
         }
-        let (element, old_node, node) = (self.element(index), self.old.node(old), self.new.node(new));
+        let element = self.element(index);
+        let old_node = self.old.node(old);
+        let node = self.new.node(new);
         let keeps_labels = self.keeping == Keeping::All && old_node.shared == node.shared;
         if self.keeping == Keeping::Nothing || !self.is_transparent(element) || (node.shared && !keeps_labels) {
             return self.rewrite(index, new);
@@ -180,7 +183,8 @@ impl<'a> Difference<'a> {
 
     /// Puts a `vColl` around an element.
     fn wrap(&mut self, index: usize, org: Org) {
-        let (range, prefix) = (self.element(index).range(), self.element(index).tag.prefix());
+        let range = self.element(index).range();
+        let prefix = self.element(index).tag.prefix();
         let org = if org == Org::List { String::new() } else { format!(" org=\"{}\"", org.name()) };
         self.changes.extend([
             (range.start..range.start, format!("<{prefix}vColl{org}>")),
@@ -189,10 +193,11 @@ impl<'a> Difference<'a> {
     }
 
     fn members(&mut self, children: &[usize], old: NodeId, new: NodeId) -> Result<()> {
-        let (old_members, members) =
-            (Vec::from_iter(self.old.node(old).children()), Vec::from_iter(self.new.node(new).children()));
+        let old_members = Vec::from_iter(self.old.node(old).children());
+        let members = Vec::from_iter(self.new.node(new).children());
         let partners = self.expected.align(&members, self.old, &old_members);
-        let (first, margin) = (self.element(children[0]), self.margin_of(children[0]));
+        let first = self.element(children[0]);
+        let margin = self.margin_of(children[0]);
         let mut offset = first.start_tag.start - margin.map_or(0, str::len);
         for (&member, partner) in members.iter().zip(&partners) {
             match *partner {
@@ -214,7 +219,9 @@ impl<'a> Difference<'a> {
     }
 
     fn structure(&mut self, index: usize, old: NodeId, new: NodeId) -> Result<()> {
-        let (element, old_node, node) = (self.element(index), self.old.node(old), self.new.node(new));
+        let element = self.element(index);
+        let old_node = self.old.node(old);
+        let node = self.new.node(new);
         let mut written = HashMap::<&str, Vec<usize>>::default();
         for &child in &element.children {
             let name =
@@ -224,10 +231,11 @@ impl<'a> Difference<'a> {
         }
         let pointed = self.pointed_features(element);
         let old_edges: HashMap<&Name, &Edge> = old_node.edges.iter().map(|edge| (&edge.name, edge)).collect();
-        let (mut unchanged, mut added) = (HashSet::default(), Vec::new());
+        let mut unchanged = HashSet::default();
+        let mut added = Vec::new();
         for edge in &node.edges {
-            let (elements, old_edge) =
-                (written.remove(edge.name.as_str()).unwrap_or_default(), old_edges.get(&edge.name));
+            let elements = written.remove(edge.name.as_str()).unwrap_or_default();
+            let old_edge = old_edges.get(&edge.name);
             let is_pointed = pointed.iter().any(|(_, name)| name.as_ref() == Some(&edge.name));
             let may_keep = self.may_keep(&elements, edge.to) && !(is_pointed && self.keeping >= Keeping::NoPointers);
             match old_edge {
@@ -294,7 +302,8 @@ impl<'a> Difference<'a> {
         let values: Vec<usize> =
             elements.iter().flat_map(|&index| self.element(index).children.iter().copied()).collect();
         if let Some(old) = old.filter(|_| elements.iter().all(is_open) && needs_element(self.new, new.to)) {
-            let (old_node, node) = (self.old.node(old.to), self.new.node(new.to));
+            let old_node = self.old.node(old.to);
+            let node = self.new.node(new.to);
             // Several values, in one `f` or in one each, are a list that has no element of its own.
             let is_list = |node: &crate::value::Node| {
                 node.head == Head::Collection(Org::List) && node.metadata.attributes.is_none() && !node.shared
@@ -320,7 +329,8 @@ impl<'a> Difference<'a> {
 
     /// Adds features at the end of a structure, whose start tag has been opened if it was empty.
     fn append(&mut self, index: usize, features: &[&Edge]) -> Result<()> {
-        let (element, text) = (self.element(index), &self.draft.text);
+        let element = self.element(index);
+        let text = &self.draft.text;
         let closing_margin = margin_before(text, element.end_tag.start).filter(|_| !element.end_tag.is_empty());
         let own_margin = self.margin_of(index).filter(|_| element.children.is_empty() && closing_margin.is_none());
         let margin = match element.children.last() {
@@ -396,7 +406,8 @@ impl<'a> Difference<'a> {
     }
 
     fn rewrite(&mut self, index: usize, new: NodeId) -> Result<()> {
-        let (element, text) = (self.element(index), &self.draft.text);
+        let element = self.element(index);
+        let text = &self.draft.text;
         let child_margin = element
             .children
             .first()

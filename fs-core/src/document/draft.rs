@@ -54,8 +54,9 @@ impl Handler for Locator {
         let index = (self.open.len() < self.levels.max(1)).then_some(self.elements.len());
         if let Some(index) = index {
             self.open.last().into_iter().flatten().for_each(|&parent| self.elements[parent].children.push(index));
-            let (start_tag, end_tag, is_in_entity) =
-                (tag.range.clone(), tag.range.end..tag.range.end, tag.key.is_in_entity());
+            let start_tag = tag.range.clone();
+            let end_tag = tag.range.end..tag.range.end;
+            let is_in_entity = tag.key.is_in_entity();
             self.elements.push(Located {
                 tag: StartTag::of(tag),
                 start_tag,
@@ -127,7 +128,8 @@ impl Draft {
 impl Document {
     /// The element that starts at or after `from`, and those in it down to so many levels.
     pub(super) fn locate(&self, key: ElementKey, text: &str, from: usize, levels: usize) -> Result<Vec<Located>> {
-        let (source, mut locator) = (self.source(), Locator { elements: Vec::new(), open: Vec::new(), levels });
+        let source = self.source();
+        let mut locator = Locator { elements: Vec::new(), open: Vec::new(), levels };
         source.tokenizer_at(key, source.index.scope_around(key)).run(text, from..text.len(), &mut locator)?;
         Some(locator.elements).filter(|elements| !elements.is_empty()).ok_or_else(no_such_element)
     }
@@ -164,7 +166,8 @@ impl Document {
         if element.is_value() && element != Element::Fs {
             return Err(Error::data("only structures, and the elements around them, can be edited"));
         }
-        let (is_unit, original) = (element.is_value_or_feature(), source.text.as_str());
+        let is_unit = element.is_value_or_feature();
+        let original = source.text.as_str();
         let (replaces, text) = match source.edits.patches.get(&key) {
             Some(patch) => (patch.replaces.clone(), patch.text.clone()),
             None => {
@@ -242,7 +245,9 @@ impl Document {
         if encoding.holds_everything() {
             return Ok(markup);
         }
-        let (mut out, mut is_in_tag, mut is_in_quotes) = (String::new(), false, false);
+        let mut out = String::new();
+        let mut is_in_tag = false;
+        let mut is_in_quotes = false;
         for character in markup.chars() {
             is_in_tag = character == '<' || (is_in_tag && character != '>');
             is_in_quotes ^= is_in_tag && character == '"';
@@ -273,8 +278,8 @@ impl Document {
 
     /// Whether an element other than the unit or tag at `except` has the id.
     pub(super) fn is_id_in_use(&self, id: &str, except: Option<ElementKey>) -> bool {
-        let (home, others) =
-            (self.home(0), self.source().candidates(id).into_iter().filter(|&key| Some(key) != except));
+        let home = self.home(0);
+        let others = self.source().candidates(id).into_iter().filter(|&key| Some(key) != except);
         let has_it = |key| home.ids_at(key).is_none_or(|ids| ids.iter().any(|own| own == id));
         others.into_iter().any(has_it)
             || home.neighbours(id).iter().any(|other| other.find(id).is_ok_and(|found| !found.is_empty()))

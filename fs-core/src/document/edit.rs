@@ -63,8 +63,8 @@ impl Document {
 
     pub(super) fn set_attribute_in(&mut self, draft: Draft, name: &str, value: Option<&str>) -> Result<()> {
         let element = draft.element();
-        let (tag, old) =
-            (&element.tag, element.tag.attributes.iter().find(|(own, _)| own == name).map(|(_, old)| old.as_str()));
+        let tag = &element.tag;
+        let old = element.tag.attributes.iter().find(|(own, _)| own == name).map(|(_, old)| old.as_str());
         if old == value {
             return Ok(());
         }
@@ -79,14 +79,16 @@ impl Document {
             return Err(Error::data(format!("the prefix of `{name}` is not declared at this element")));
         }
         let ids = |id: Option<&str>| Vec::from_iter(id.filter(|_| name == XML_ID).map(|id| Name::new(id.trim_ascii())));
-        let (dropped, added) = (ids(old), ids(value));
+        let dropped = ids(old);
+        let added = ids(value);
         for id in added.iter().filter(|id| !dropped.contains(id)) {
             check_id(id)?;
             if self.is_id_in_use(id, None) {
                 return Err(id_in_use(id));
             }
         }
-        let (mut text, touches_values) = (draft.text.clone(), name == XML_ID || tag.element != Element::Other);
+        let mut text = draft.text.clone();
+        let touches_values = name == XML_ID || tag.element != Element::Other;
         text.replace_range(
             element.start_tag.clone(),
             &self.tag_with(&draft.text[element.start_tag.clone()], tag, name, value)?,

@@ -22,7 +22,8 @@ pub(super) fn add_outer<'a>(types: &mut Vec<TypeDecl>, outer: impl IntoIterator<
 impl Document {
     fn declared<'v>(&self, view: &'v Arc<View>) -> Result<&'v Declared> {
         let collect = || {
-            let (home, mut declared) = (Input::of(view), Declared::default());
+            let home = Input::of(view);
+            let mut declared = Declared::default();
             let elements = declaration_elements(&home)?;
             let place =
                 |holder: &Option<Input>, key| At { member: holder.as_ref().map_or(0, |holder| holder.member), key };
@@ -51,7 +52,8 @@ impl Document {
 
     /// The types for an element, or with none for the whole view. The nearest header wins.
     fn types_at(&self, view: &Arc<View>, at: Option<At>) -> Result<Vec<TypeDecl>> {
-        let (declared, mut types) = (self.declared(view)?, Vec::new());
+        let declared = self.declared(view)?;
+        let mut types = Vec::new();
         match at {
             Some(at) => view
                 .headers_of(at)
@@ -111,7 +113,8 @@ impl Document {
 pub(crate) fn xml_files_under(directory: &Path) -> Vec<Result<PathBuf>> {
     let is_xml =
         |path: &Path| [".xml", ".xml.gz"].iter().any(|end| path.to_string_lossy().to_lowercase().ends_with(end));
-    let (mut files, mut seen) = (Vec::new(), HashSet::default());
+    let mut files = Vec::new();
+    let mut seen = HashSet::default();
     let is_new = |entry: &walkdir::DirEntry| {
         (entry.file_type().is_dir() || is_xml(entry.path()))
             && entry.path().canonicalize().map_or(true, |real| seen.insert(real))
@@ -163,10 +166,13 @@ impl Fsd {
 
     /// [`from_paths`](Self::from_paths) with other limits or root directories.
     pub fn from_paths_with(paths: impl IntoIterator<Item = impl AsRef<Path>>, options: &Options) -> Result<Self> {
-        let (mut types, mut files, mut warnings, mut errors) =
-            (Vec::new(), Vec::new(), Warnings::default(), Vec::new());
+        let mut types = Vec::new();
+        let mut files = Vec::new();
+        let mut warnings = Warnings::default();
+        let mut errors = Vec::new();
         for path in paths {
-            let (path, known) = (path.as_ref(), (types.len(), errors.len()));
+            let path = path.as_ref();
+            let known = (types.len(), errors.len());
             for file in if path.is_dir() { xml_files_under(path) } else { vec![Ok(path.to_owned())] } {
                 let added = file.and_then(|file| Document::open(&file, options)).and_then(|document| {
                     types.extend(document.types_at(&document.view, None)?);

@@ -90,7 +90,8 @@ impl Document {
         end_tag: Option<String>,
         ids: &[Name],
     ) -> Result<ElementKey> {
-        let (key, here) = (self.next_key(parent.key, opening)?, opening.offset..opening.offset);
+        let key = self.next_key(parent.key, opening)?;
+        let here = opening.offset..opening.offset;
         if !parent.key.is_inserted() && !self.state.openings.contains_key(&parent.key) {
             self.open_up(parent, opening);
         }
@@ -115,7 +116,8 @@ impl Document {
                 Err(too_many(ElementKey::MOST_INSERTIONS))
             };
         }
-        let (level, end) = (level_of(parent), end_of(parent));
+        let level = level_of(parent);
+        let end = end_of(parent);
         let width = *WIDTHS.get(level + 1).ok_or_else(|| too_many(0))?;
         let last = edits.patches.range(parent..end).next_back().map_or(parent, |(&last, _)| last);
         let steps = ((last.inner() - parent.inner()) / width + 1) * width;
@@ -124,12 +126,14 @@ impl Document {
 
     /// Makes a written element ready for its first new child.
     fn open_up(&mut self, parent: &Draft, opening: &Opening) {
-        let (element, here) = (parent.element(), opening.offset..opening.offset);
+        let element = parent.element();
+        let here = opening.offset..opening.offset;
         let own_margin = margin_before(&parent.text, element.start_tag.start)
             .filter(|_| opening.margin.is_some())
             .unwrap_or_default();
         if opening.was_empty {
-            let (mut text, end) = (parent.text.clone(), format!("{own_margin}</{}>", element.tag.name));
+            let mut text = parent.text.clone();
+            let end = format!("{own_margin}</{}>", element.tag.name);
             text.remove(element.start_tag.end - "/>".len());
             self.lay(parent.key, Patch { replaces: parent.replaces.clone(), text }, &[], false);
             self.lay(
@@ -157,7 +161,8 @@ impl Document {
         if let Some(known) = self.state.openings.get(&parent.key) {
             return Ok(known.clone());
         }
-        let (indent, source) = (self.indent(), self.source());
+        let indent = self.indent();
+        let source = self.source();
         let deeper = |margin: &str| Name::from(format!("{margin}{indent}"));
         let (offset, was_empty, margin) = if parent.key.is_inserted() {
             let end_tag = source.edits.patches.get(&end_of(parent.key)).map_or("", |patch| &patch.text);
@@ -165,7 +170,8 @@ impl Document {
         } else {
             let text = source.text.as_str();
             let elements = self.locate(parent.key, text, parent.key.offset(), 2)?;
-            let (element, last_child) = (&elements[0], elements[1..].iter().rfind(|child| !child.is_in_entity));
+            let element = &elements[0];
+            let last_child = elements[1..].iter().rfind(|child| !child.is_in_entity);
             match margin_before(text, element.end_tag.start).filter(|_| !element.end_tag.is_empty()) {
                 Some(own) => {
                     let sibling = last_child.and_then(|child| margin_before(text, child.start_tag.start));

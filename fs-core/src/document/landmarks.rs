@@ -28,7 +28,9 @@ impl Handler for LandmarkFinder {
     }
 
     fn start(&mut self, tag: &Tag<'_>) -> Result<()> {
-        let (found, outer, key) = (&mut self.found, self.open.last().copied().unwrap_or(Zone::Other), Some(tag.key));
+        let found = &mut self.found;
+        let outer = self.open.last().copied().unwrap_or(Zone::Other);
+        let key = Some(tag.key);
         let (landmark, zone) = match (tag.local_name, outer) {
             (_, Zone::Closed) | ("egXML" | "include", _) => (None, Zone::Closed),
             ("teiHeader", _) if found.header.is_none() => (Some(&mut found.header), Zone::FirstHeader),

@@ -83,7 +83,8 @@ impl Document {
 
     /// The outermost structures, in document order.
     pub fn handles(&self) -> impl Iterator<Item = Handle> {
-        let (runs, up_to) = (&self.view.runs, |stretch| self.view.runs.partition_point(|&(own, ..)| own < stretch));
+        let runs = &self.view.runs;
+        let up_to = |stretch| self.view.runs.partition_point(|&(own, ..)| own < stretch);
         let runs = self.stretch.map_or(&runs[..], |stretch| &runs[up_to(stretch)..up_to(stretch + 1)]).iter();
         let is_covered = |member: usize| {
             if self.stretch.is_some() { !self.view.members[member].hides_structures } else { member == 0 }
@@ -122,7 +123,8 @@ impl Document {
     }
 
     fn with_id(&self, id: &str) -> Result<Linked> {
-        let (home, mut planner) = (self.home(0), Planner::new(&self.files));
+        let home = self.home(0);
+        let mut planner = Planner::new(&self.files);
         let mut referent = planner.referent(&home, id)?;
         if let Referent::Missing = referent {
             for input in self.files.inputs_beyond(&home, id) {

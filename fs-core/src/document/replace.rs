@@ -44,7 +44,9 @@ impl Document {
     pub fn replace(&mut self, target: Target<'_>, value: Value) -> Result<()> {
         let draft = self.structure_draft(target)?;
         refuse_other_than_structure(&value)?;
-        let (key, before, old_ids) = (draft.key, self.source().edits.patches.get(&draft.key).cloned(), ids_in(&draft));
+        let key = draft.key;
+        let before = self.source().edits.patches.get(&draft.key).cloned();
+        let old_ids = ids_in(&draft);
         // An inner structure is found by its id, which it keeps.
         let inner_id = draft.element().tag.attribute(XML_ID).filter(|_| draft.target > 0).map(Name::new);
         let mut is_changed = false;
@@ -58,7 +60,8 @@ impl Document {
                 ids.iter().for_each(|id| *counts.entry(id.clone()).or_default() += 1);
                 counts
             });
-            let (old_counts, counts) = (count(&old_ids), count(&ids));
+            let old_counts = count(&old_ids);
+            let counts = count(&ids);
             let added: Vec<Name> = ids.iter().filter(|&id| counts.get(id) > old_counts.get(id)).cloned().collect();
             added.iter().find(|&id| counts[id] > 1).map_or(Ok(()), |id| Err(id_in_use(id)))?;
             self.refuse_ids_in_use(&added, Some(key))?;
@@ -78,7 +81,8 @@ impl Document {
         value: Value,
         is_changed: &mut bool,
     ) -> Result<Draft> {
-        let (key, indent) = (draft.key, self.indent());
+        let key = draft.key;
+        let indent = self.indent();
         let reading = |this: &Self| this.get(inner_id.map_or(Handle::own(key).into(), Target::from)).ok();
         let mut new = value.into_written_form();
         if let Some(id) = draft.element().tag.attributes.iter().find(|(name, _)| name == XML_ID).map(|(_, id)| id) {
@@ -95,7 +99,8 @@ impl Document {
                 (Some(Linked { value, .. }), _) => last_readable = Some((value, draft.text.clone())),
                 (None, Some((value, text))) if keeping >= Keeping::NoPointers => {
                     self.lay(key, Patch { replaces: draft.replaces.clone(), text: text.clone() }, &[], true);
-                    (draft, last_readable) = (self.draft_at(key, inner_id)?, Some((value, text)));
+                    draft = self.draft_at(key, inner_id)?;
+                    last_readable = Some((value, text));
                 }
                 (None, last) if keeping != Keeping::Nothing => {
                     last_readable = last;
@@ -112,7 +117,8 @@ impl Document {
             let (text, ids) = difference.applied()?;
             *is_changed = true;
             self.lay(key, Patch { replaces: draft.replaces.clone(), text }, &ids, true);
-            (draft, current) = (self.draft_at(key, inner_id)?, reading(self));
+            draft = self.draft_at(key, inner_id)?;
+            current = reading(self);
         }
         Ok(draft)
     }

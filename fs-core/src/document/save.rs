@@ -43,7 +43,8 @@ impl Document {
     }
 
     pub fn write_to(&self, mut writer: impl Write) -> Result<()> {
-        let (text, encoding) = (&self.source().text, self.source().text.encoding);
+        let text = &self.source().text;
+        let encoding = self.source().text.encoding;
         if !encoding.is_reversible() {
             let mut checksum = std::hash::DefaultHasher::new();
             checksum.write(&encoding.encode(text.as_str()));

@@ -97,7 +97,8 @@ impl<R: Read> Stream<R> {
             Ok(run) => (run, State::Reading),
             Err(error) => (Run::without_libraries(options).into(), State::Done(Some(error))),
         };
-        let (limits, identity) = (options.limits, Identity::of(&file));
+        let limits = options.limits;
+        let identity = Identity::of(&file);
         let collector = Collector {
             nesting: Nesting::default(),
             limits,
@@ -150,8 +151,8 @@ impl<R: Read> Stream<R> {
 
     /// The declaration that holds for the structure that was read last.
     pub fn fsd(&mut self) -> Result<Fsd> {
-        let (mut news, mut warnings) =
-            (std::mem::take(&mut self.collector.header_news).into_iter().peekable(), Warnings::default());
+        let mut news = std::mem::take(&mut self.collector.header_news).into_iter().peekable();
+        let mut warnings = Warnings::default();
         while let Some(first) = news.next() {
             let (depth, element) = match first {
                 HeaderNews::Closed(depth) => {
@@ -255,7 +256,9 @@ impl<R: Read> Iterator for Stream<R> {
             }
             self.collect_warnings();
         };
-        let (files, passed, warnings) = (&self.files, &mut self.collector.passed, &mut self.warnings);
+        let files = &self.files;
+        let passed = &mut self.collector.passed;
+        let warnings = &mut self.warnings;
         Some(unit.and_then(|unit| match Arc::try_unwrap(unit) {
             Ok(unit) if unit.is_resolved => files.link(passed, unit, warnings),
             unit => {
@@ -322,7 +325,8 @@ impl Home for Passed {
 impl Collector {
     /// Takes an element that lies in no value and no example.
     fn start_surroundings(&mut self, tag: &Tag<'_>) {
-        let (depth, passed) = (self.nesting.depth(), &mut self.passed);
+        let depth = self.nesting.depth();
+        let passed = &mut self.passed;
         passed.glyphs.start(tag, depth);
         match tag.local_name {
             "TEI" | "teiCorpus" => self.texts.push(depth),
@@ -387,7 +391,8 @@ impl Handler for Collector {
 
     #[inline]
     fn end(&mut self, tag: &EndTag) -> Result<()> {
-        let (depth, text_depth) = (self.nesting.depth(), self.texts.len());
+        let depth = self.nesting.depth();
+        let text_depth = self.texts.len();
         self.passed.glyphs.end(depth);
         if self.texts.pop_if(|own| *own == depth).is_some() {
             self.passed.prefixes.close(text_depth, PrefixDef::says_the_same_as);

@@ -14,7 +14,8 @@ struct Written<'t> {
 fn attributes(tag: &str) -> impl Iterator<Item = Written<'_>> {
     let mut offset = tag.find(|c: char| c.is_ascii_whitespace()).unwrap_or(tag.len());
     std::iter::from_fn(move || {
-        let (start, equals) = (offset, offset + tag[offset..].find('=')?);
+        let start = offset;
+        let equals = offset + tag[offset..].find('=')?;
         let opening = equals + tag[equals..].find(['"', '\''])?;
         let closing = opening + 1 + tag[opening + 1..].find(&tag[opening..=opening])?;
         offset = closing + 1;

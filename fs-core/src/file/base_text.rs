@@ -16,7 +16,8 @@ pub(crate) struct BaseText {
 impl BaseText {
     /// Reads plain text, or the `text` element of XML.
     pub fn open(path: &Path, limits: Limits) -> Result<Self> {
-        let (whole, mut builder) = (Source::read(path)?, TableBuilder::default());
+        let whole = Source::read(path)?;
+        let mut builder = TableBuilder::default();
         let must_be_xml = path.to_string_lossy().to_lowercase().contains(".xml") || whole.as_str().starts_with("<?xml");
         let text = match Source::new(whole.clone(), Some(path.into()), limits, Some(&mut builder)) {
             Ok(source) => {

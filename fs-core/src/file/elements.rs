@@ -191,7 +191,8 @@ pub(crate) struct TableBuilder {
 impl TableBuilder {
     /// A builder with room for the usual tagged text of this many bytes, so that it seldom has to grow.
     pub fn for_text(bytes: usize) -> Self {
-        let (rows, attributes) = (Vec::with_capacity(bytes / 48), Vec::with_capacity(bytes / 16));
+        let rows = Vec::with_capacity(bytes / 48);
+        let attributes = Vec::with_capacity(bytes / 16);
         let table = ElementTable {
             rows,
             attributes,
@@ -228,8 +229,10 @@ impl TableBuilder {
         } else {
             return;
         };
-        let (id, name) = (self.table.rows.len() as RowId, self.name(tag.local_name));
-        let (context, first_attribute) = (self.context(tag.scope, kind), self.table.attributes.len() as u32);
+        let id = self.table.rows.len() as RowId;
+        let name = self.name(tag.local_name);
+        let context = self.context(tag.scope, kind);
+        let first_attribute = self.table.attributes.len() as u32;
         for (name, value) in tag.attributes().filter(|(name, _)| !name.starts_with("xmlns")) {
             if name == "break" && value == "no" && kind == RowKind::Other {
                 kind = RowKind::NoBreak;
@@ -287,7 +290,8 @@ impl TableBuilder {
         }
         let end = table.rows.len() as RowId;
         let row = &mut table.rows[id as usize];
-        (row.end, row.text.end) = (end, table.text.len() as u32);
+        row.end = end;
+        row.text.end = table.text.len() as u32;
         self.has_new_header |= row.kind == RowKind::Text;
         Ok(())
     }

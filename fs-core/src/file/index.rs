@@ -174,7 +174,8 @@ impl Indexer<'_> {
     /// Notes an element that is no value.
     #[inline]
     fn note_surroundings(&mut self, tag: &Tag<'_>) {
-        let (index, keys) = (&mut self.index, tag.key..ElementKey::END);
+        let index = &mut self.index;
+        let keys = tag.key..ElementKey::END;
         index.has_stand_off |= matches!(tag.local_name, "link" | "span");
         index.has_links = index.has_links
             || index.has_stand_off
@@ -272,7 +273,8 @@ impl Handler for Indexer<'_> {
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn end(&mut self, tag: &EndTag) -> Result<()> {
-        let (index, depth) = (&mut self.index, self.nesting.depth());
+        let index = &mut self.index;
+        let depth = self.nesting.depth();
         if let Some((_, pending)) = self.pending.pop_if(|(own, _)| *own == depth) {
             let keys = match pending {
                 Pending::Library(library) => &mut index.libraries[library].keys,

@@ -87,7 +87,8 @@ impl Reader<'_, '_> {
     }
 
     fn element(&mut self, id: RowId) {
-        let (table, row) = (self.table, self.table.row(id));
+        let table = self.table;
+        let row = self.table.row(id);
         match row.kind {
             RowKind::Choice if let Some(chosen) = table.chosen(id) => deeper(|| self.element(chosen)),
             RowKind::Glyph if row.text.is_empty() => {
@@ -100,9 +101,12 @@ impl Reader<'_, '_> {
 
     /// Reads the bytes, but for what the elements among `rows` that lie wholly in them leave out.
     fn read(&mut self, bytes: Range<usize>, rows: Range<RowId>, is_asked_for: &dyn Fn(RowId) -> bool) {
-        let (table, mut offset, mut id) = (self.table, bytes.start, rows.start);
+        let table = self.table;
+        let mut offset = bytes.start;
+        let mut id = rows.start;
         while id < rows.end {
-            let (row, own) = (table.row(id), table.bytes_of(id));
+            let row = table.row(id);
+            let own = table.bytes_of(id);
             let is_special = matches!(
                 row.kind,
                 RowKind::Structure
@@ -126,7 +130,8 @@ impl Reader<'_, '_> {
                 }
                 _ => {}
             }
-            (offset, id) = (own.end, row.end);
+            offset = own.end;
+            id = row.end;
         }
         self.push(&table.text[offset..bytes.end]);
     }

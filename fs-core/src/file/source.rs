@@ -81,7 +81,8 @@ impl Source {
     pub fn structures(&self, keys: std::ops::Range<ElementKey>) -> impl Iterator<Item = ElementKey> {
         let all = &self.index.structures;
         let written = &all[all.partition_point(|&key| key < keys.start)..all.partition_point(|&key| key < keys.end)];
-        let (mut written, mut added) = (written.iter().peekable(), self.edits.structures.range(keys).peekable());
+        let mut written = written.iter().peekable();
+        let mut added = self.edits.structures.range(keys).peekable();
         let next = move || {
             added.next_if(|added| written.peek().is_none_or(|written| added < written)).or_else(|| written.next())
         };

@@ -49,8 +49,8 @@ impl Source {
         if !is_there || self.edits.has_removed(key) {
             return Err(no_such_element());
         }
-        let (mut tokenizer, mut within) =
-            (self.tokenizer_at(key, scope), Within { key, depth: 0, is_done: false, inner: handler });
+        let mut tokenizer = self.tokenizer_at(key, scope);
+        let mut within = Within { key, depth: 0, is_done: false, inner: handler };
         for (count, piece) in self.pieces(key).enumerate() {
             if count > 0 {
                 // Lines stay those of the file as it was read.
@@ -68,7 +68,8 @@ impl Source {
     /// The structure at `key`, if it is unedited and has its usual spelling.
     #[inline]
     pub fn usual_unit(&self, key: ElementKey) -> Option<Unit> {
-        let (text, offset) = (self.text.as_str(), key.offset());
+        let text = self.text.as_str();
+        let offset = key.offset();
         let is_untouched =
             self.edits.patches.is_empty() || !(self.edits.patches.contains_key(&key) || self.edits.has_removed(key));
         (is_untouched && key == ElementKey::written(offset) && text.get(offset..)?.starts_with("<fs")).then_some(())?;

@@ -124,7 +124,8 @@ impl<'a> Completion<'a> {
         type_name: Option<&str>,
         strict: bool,
     ) -> Result<Value> {
-        let (file, position) = (value.file.clone(), value.root().metadata.position);
+        let file = value.file.clone();
+        let position = value.root().metadata.position;
         let mut completion = Self::new(system, logic, value);
         let outcome =
             completion.prepare(type_name).and_then(|()| completion.settle()).and_then(|()| completion.finish(strict));
@@ -336,7 +337,8 @@ impl<'a> Completion<'a> {
         mut work: impl FnMut(&mut Self, NodeId) -> Flow<NodeId>,
     ) -> Flow {
         let members = self.value.members_or_self(id);
-        let (mut kept, mut fewest_errors) = (Vec::new(), None::<Vec<Error>>);
+        let mut kept = Vec::new();
+        let mut fewest_errors = None::<Vec<Error>>;
         for &member in &members {
             let known = self.errors.len();
             let result = work(self, member)?;
@@ -427,7 +429,8 @@ impl Value {
 
     /// The nodes of a value that lie in no structure within it.
     pub(crate) fn open_parts(&self, id: NodeId) -> Vec<NodeId> {
-        let (mut parts, mut seen) = (vec![id], HashSet::default());
+        let mut parts = vec![id];
+        let mut seen = HashSet::default();
         let mut next = 0;
         while let Some(node) = parts.get(next).map(|&id| self.node(id)) {
             if !node.is_structure() {

@@ -103,7 +103,8 @@ impl<'a> Completion<'a> {
         if !feature.obligatory {
             return false;
         }
-        let (mut range, mut value) = (&*feature.range, Value::any());
+        let mut range = &*feature.range;
+        let mut value = Value::any();
         let mut orgs = Vec::new();
         while let Some((org, members)) = range.collections.first().filter(|_| !range.has_singles()) {
             orgs.push(*org);

@@ -12,7 +12,8 @@ impl<'a> Completion<'a> {
     /// Checks that each feature is declared, and narrows its value.
     pub fn fit_features(&mut self, id: NodeId, definition: &'a TypeDef, stage: Stage) -> Flow<Slots> {
         let mut slots = Slots::from_elem(Slot::Missing, definition.features.len());
-        let (mut index, mut expected) = (0, 0);
+        let mut index = 0;
+        let mut expected = 0;
         while let Some(edge) = self.value.node(id).edges.get(index) {
             let Some((slot, feature)) = definition.find_feature(&edge.name, expected) else {
                 self.undeclared_feature(edge.clone(), definition, stage)?;
@@ -31,7 +32,8 @@ impl<'a> Completion<'a> {
                 _ if self.awaits_default(edge.to) => Slot::Waiting(edge.to),
                 _ => self.fit_feature(id, index, feature)?,
             };
-            (index, expected) = (index + 1, slot + 1);
+            index = index + 1;
+            expected = slot + 1;
         }
         Ok(slots)
     }
@@ -77,7 +79,8 @@ impl<'a> Completion<'a> {
             self.value.graft(id, evaluated);
             self.replaced(id);
         }
-        let (organised, before) = (range.organise(&mut self.value, id), self.changes);
+        let organised = range.organise(&mut self.value, id);
+        let before = self.changes;
         if organised != id {
             self.replaced(organised);
         }
@@ -215,7 +218,8 @@ impl<'a> Completion<'a> {
     }
 
     fn fit_structure(&mut self, id: NodeId, range: &'a Range, lenient: bool) -> Flow {
-        let (own, hierarchy) = (self.value.node(id).type_name(), self.logic.hierarchy);
+        let own = self.value.node(id).type_name();
+        let hierarchy = self.logic.hierarchy;
         if range.admits_type(own, hierarchy) {
             return Ok(());
         }

@@ -37,7 +37,8 @@ impl System {
                 }
                 _ => return None,
             }
-            (missing, expected) = (missing & !(1 << slot), slot + 1);
+            missing = missing & !(1 << slot);
+            expected = slot + 1;
         }
         while missing != 0 {
             let feature = &definition.features[missing.trailing_zeros() as usize];

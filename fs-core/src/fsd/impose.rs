@@ -45,7 +45,8 @@ impl Completion<'_> {
 
     /// Unifies the part of `demand` at `part` into a node. The simple cases need no copy.
     pub fn impose(&mut self, id: NodeId, demand: &Value, part: NodeId) -> Flow {
-        let (node, wanted) = (self.value.node(id), demand.node(part));
+        let node = self.value.node(id);
+        let wanted = demand.node(part);
         match (&node.head, &wanted.head) {
             (_, Head::Any) if !wanted.shared => Ok(()),
             _ if part == ROOT && demand.has_labels() => self.conjoin(id, demand),
@@ -109,7 +110,8 @@ impl Completion<'_> {
         let old = self.value.node(id).clone();
         let is_tied = self.has_labels && old.children().any(|child| self.value.reaches(child, |node| node.shared));
         let owner = if is_tied { Regions::of(&self.value).owner(id) } else { id };
-        let (current, size) = (self.value.extract(owner), self.value.nodes.len());
+        let current = self.value.extract(owner);
+        let size = self.value.nodes.len();
 
         let operands = [self.value.push(Node { shared: false, ..old.clone() }), self.value.adopt(demand.clone())];
         *self.value.node_mut(id) = Node { shared: old.shared, ..Node::with_members(Head::Conjunction, operands) };

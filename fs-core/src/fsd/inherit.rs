@@ -145,7 +145,8 @@ impl<'a> Inheritance<'a> {
             }
             if range != *combined.range {
                 combined.range_from = if range == *source.range { &source.range_from } else { &owner.name }.clone();
-                (combined.range, combined.place) = (Arc::new(range), source.place.clone());
+                combined.range = Arc::new(range);
+                combined.place = source.place.clone();
             }
         }
         let givers: Vec<(&Name, &FeatureDef)> =
@@ -215,7 +216,9 @@ impl<'a> Inheritance<'a> {
 
 /// The whole kinds of the values that a rule gives a feature.
 fn kinds_in(value: &Value, id: NodeId) -> Vec<Range> {
-    let (mut kinds, mut stack, mut seen) = (Vec::new(), vec![id], foldhash::HashSet::default());
+    let mut kinds = Vec::new();
+    let mut stack = vec![id];
+    let mut seen = foldhash::HashSet::default();
     while let Some(id) = stack.pop() {
         let node = value.node(id);
         match &node.head {

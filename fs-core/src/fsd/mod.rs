@@ -190,7 +190,8 @@ impl Fsd {
 
     /// Takes out what a structure of this type has no feature for, at any depth.
     pub fn drop_undeclared(&self, value: &mut Value, type_name: &str) {
-        let (mut open, mut seen) = (vec![(ROOT, type_name)], foldhash::HashSet::default());
+        let mut open = vec![(ROOT, type_name)];
+        let mut seen = foldhash::HashSet::default();
         while let Some((id, expected)) = open.pop() {
             let node = value.node_mut(id);
             if !seen.insert(id) {

@@ -209,7 +209,8 @@ impl Range {
                 return Ok(true);
             }
         }
-        let (logic, value) = (Logic::untyped(*limits), Value::from_atom(atom.clone()));
+        let logic = Logic::untyped(*limits);
+        let value = Value::from_atom(atom.clone());
         for compound in self.numbers.iter().chain(self.shapes.iter().map(|shape| &shape.value)) {
             if logic.subsumes(compound, &value)? {
                 return Ok(true);
@@ -265,7 +266,8 @@ impl Range {
         metadata.attributes = metadata.attributes.filter(|_| holds_collection(id));
         // A feature that was given twice with one value has that member twice.
         if !holds_collection(id) && org != Org::Set {
-            let (times, mut member) = (node.metadata.times_given(), None);
+            let times = node.metadata.times_given();
+            let mut member = None;
             for _ in 1..times {
                 value.node_mut(id).metadata.set_times_given(1);
                 let copy = member.get_or_insert_with(|| value.extract(id)).clone();
@@ -277,7 +279,8 @@ impl Range {
 
     /// What either range allows.
     pub fn union(ranges: impl IntoIterator<Item = Self>, limits: &Limits) -> Result<Self> {
-        let (mut union, mut numbers) = (Self::default(), Vec::new());
+        let mut union = Self::default();
+        let mut numbers = Vec::new();
         for range in ranges {
             union.any |= range.any;
             union.binary = [0, 1].map(|truth| union.binary[truth] || range.binary[truth]);

@@ -29,8 +29,11 @@ impl Range {
             return quoted;
         }
         let unless_listed = |words: &Words| if words.all_but { words.clone() } else { Words::default() };
-        let (numbers, shapes, collections) = (self.numbers.clone(), self.shapes.clone(), self.collections.clone());
-        let (symbols, strings) = (unless_listed(&self.symbols), unless_listed(&self.strings));
+        let numbers = self.numbers.clone();
+        let shapes = self.shapes.clone();
+        let collections = self.collections.clone();
+        let symbols = unless_listed(&self.symbols);
+        let strings = unless_listed(&self.strings);
         let rest = Self { any: false, binary: self.binary, symbols, strings, numbers, shapes, collections };
         let lists = [(&self.symbols, "symbol"), (&self.strings, "string")]
             .into_iter()
@@ -130,7 +133,8 @@ impl RangeReader<'_> {
     }
 
     fn read_node(&mut self, id: NodeId) -> Result<Range> {
-        let (node, mut range) = (self.value.node(id), Range::default());
+        let node = self.value.node(id);
+        let mut range = Range::default();
         match &node.head {
             Head::Any => range.any = true,
             Head::Atom(Atom::Every(kind)) => range = Range::every(*kind),
@@ -156,7 +160,8 @@ impl RangeReader<'_> {
     }
 
     fn negation(&mut self, id: NodeId) -> Result<Range> {
-        let (asserted, excluded) = (self.value.asserted_by(id), self.value.excluded_by(id));
+        let asserted = self.value.asserted_by(id);
+        let excluded = self.value.excluded_by(id);
         let kinded = |&member: &NodeId| self.value.node(member).atom().and_then(|atom| Some((atom, atom.kind()?)));
         let atoms: Vec<(&Atom, AtomKind)> = excluded.iter().filter_map(kinded).collect();
         if atoms.len() + asserted.len() < excluded.len() {

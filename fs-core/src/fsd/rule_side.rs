@@ -103,7 +103,8 @@ impl<'a> PatternReader<'a> {
         let members = self.value.members_or_self(id);
         let says =
             |truth| members.iter().any(|&member| self.presence(member) == Some(truth)) && !feature.range.has_binary();
-        let (may_be_anything, may_be_absent) = (says(true), says(false));
+        let may_be_anything = says(true);
+        let may_be_absent = says(false);
         if may_be_absent {
             let others = members
                 .iter()

@@ -14,7 +14,8 @@ impl<'a> Completion<'a> {
     /// Applies the rules that test for no absence, and says whether anything changed. A rule is looked
     /// at again when another has changed a feature that it tests, so a chain takes one call in any order.
     pub fn apply_rules(&mut self, id: NodeId, definition: &'a TypeDef) -> Flow<bool> {
-        let (before, mut due) = (self.changes, SmallVec::<[usize; 8]>::new());
+        let before = self.changes;
+        let mut due = SmallVec::<[usize; 8]>::new();
         for next in (0..definition.rules.len()).filter(|&index| definition.rules[index].when.absences.is_empty()) {
             due.push(next);
             while let Some(rule) = due.pop().map(|index| &definition.rules[index]) {
@@ -39,7 +40,8 @@ impl<'a> Completion<'a> {
     /// Applies the rules that test for an absence which nothing can end any more; `at_last`, all
     /// of them. They are tested together, so that their order cannot matter.
     pub fn apply_absence_rules(&mut self, id: NodeId, definition: &'a TypeDef, at_last: bool) -> Flow<bool> {
-        let (before, mut due) = (self.changes, Vec::new());
+        let before = self.changes;
+        let mut due = Vec::new();
         for rule in definition.rules.iter().filter(|rule| !rule.when.absences.is_empty()) {
             if self.holds(id, &rule.when)? && (at_last || !self.may_be_supplied(id, definition, &rule.when)?) {
                 due.push(rule);
@@ -116,7 +118,8 @@ impl<'a> Completion<'a> {
         }
         for stop in outcomes {
             let Stop::Misfit(error) = stop else { return Err(stop) };
-            let (when, then) = (rule.source.when.brief(), rule.source.then.brief());
+            let when = rule.source.when.brief();
+            let then = rule.source.then.brief();
             let cited = if rule.source.both_ways {
                 format!("{when} if and only if {then}")
             } else {

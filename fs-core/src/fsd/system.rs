@@ -189,7 +189,8 @@ impl System {
 }
 
 fn without_repeats(declarations: Vec<TypeDecl>) -> Result<NameMap<TypeDecl>> {
-    let (mut unique, mut errors) = (NameMap::<TypeDecl>::default(), Vec::new());
+    let mut unique = NameMap::<TypeDecl>::default();
+    let mut errors = Vec::new();
     for declaration in declarations {
         match unique.get(&declaration.name) {
             Some(first) if first.agrees_with(&declaration) => {}
@@ -209,7 +210,8 @@ impl TypeDef {
         let mut compiled = self.clone();
         let side = |value: &Value| RuleSide::read(value, self, types, logic);
         for source in &self.constraints {
-            let (when, then) = (side(&source.when)?, side(&source.then)?);
+            let when = side(&source.when)?;
+            let then = side(&source.then)?;
             let converse =
                 source.both_ways.then(|| Rule { when: then.clone(), then: when.clone(), source: Arc::clone(source) });
             compiled.rules.extend([Rule { when, then, source: Arc::clone(source) }].into_iter().chain(converse));

@@ -68,7 +68,8 @@ impl System {
             if definition.is_interdependent && definition.features_in_rules & (1 << index) != 0 {
                 slots[index] = part.atom().map_or(Slot::Structure(part), Slot::Atom);
             }
-            (missing, expected) = (missing & !(1 << index), index + 1);
+            missing = missing & !(1 << index);
+            expected = index + 1;
         }
         while missing != 0 {
             let index = missing.trailing_zeros() as usize;

@@ -45,7 +45,8 @@ impl<'a> Store<'a> {
             },
             Requirement::Types(names) => names.iter().map(|name| Choice::Type(name)).collect(),
             Requirement::Pairing(left, right) => {
-                let (lefts, rights) = (self.unlike_members(left)?, self.unlike_members(right)?);
+                let lefts = self.unlike_members(left)?;
+                let rights = self.unlike_members(right)?;
                 if lefts.len() < rights.len() {
                     lefts.into_iter().map(|index| Choice::Pair(index, 0)).collect()
                 } else {
@@ -64,7 +65,8 @@ impl<'a> Store<'a> {
             (Choice::Type(name), _) => self.meet_structure(cell, Some(name), Opponent::Requirement(requirement)),
             (Choice::Pair(a, b), &Requirement::Pairing(left, right)) => {
                 self.merge(self.members(left)[a], self.members(right)[b])?;
-                let (left, right) = (self.without(left, a), self.without(right, b));
+                let left = self.without(left, a);
+                let right = self.without(right, b);
                 self.pair_off(self.find(cell), left, right, Opponent::Requirement(requirement))
             }
             _ => Ok(()),
@@ -94,7 +96,8 @@ impl<'a> Store<'a> {
     }
 
     fn are_twins(&self, a: CellId, b: CellId) -> bool {
-        let (a, b) = (self.find(a), self.find(b));
+        let a = self.find(a);
+        let b = self.find(b);
         if self.cell(a).shared || self.cell(b).shared || !self.have_same_requirements(a, b) {
             return false;
         }

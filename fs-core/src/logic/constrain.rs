@@ -34,7 +34,8 @@ impl<'a> Store<'a> {
     }
 
     fn constrain_compound(&mut self, cell: CellId, term: Term) -> Step {
-        let (node, opponent) = (self.node(term), Opponent::Term(term));
+        let node = self.node(term);
+        let opponent = Opponent::Term(term);
         match &node.head {
             Head::Structure(type_name) => {
                 let is_new = matches!(self.cell(cell).content, Content::Open);
@@ -71,7 +72,8 @@ impl<'a> Store<'a> {
     fn constrain_features(&mut self, cell: CellId, term: Term, is_new: bool) -> Step {
         let value = self.value(term);
         for (index, edge) in (0..).zip(&value.node(term.node).edges) {
-            let (owner, part) = (self.find(cell), value.node(edge.to));
+            let owner = self.find(cell);
+            let part = value.node(edge.to);
             // A cell that holds only this term's features so far need not be searched.
             let has_only_these = matches!(self.cell(owner).content, Content::Structure { count, .. } if count == index);
             let known = if is_new && has_only_these && owner == cell { None } else { self.feature(owner, &edge.name) };
@@ -119,12 +121,14 @@ impl<'a> Store<'a> {
 
     /// Makes two cells one.
     pub fn merge(&mut self, kept: CellId, gone: CellId) -> Step {
-        let (kept, gone) = (self.find(kept), self.find(gone));
+        let kept = self.find(kept);
+        let gone = self.find(gone);
         if kept == gone {
             return Ok(());
         }
         self.logic.spend(1)?;
-        let (old, opponent) = (self.cell(gone).clone(), Opponent::Cell(gone));
+        let old = self.cell(gone).clone();
+        let opponent = Opponent::Cell(gone);
         self.forward(gone, kept);
         self.edit(kept).shared |= old.shared;
         if let Some(metadata) = old.metadata.filter(|_| !matches!(old.content, Content::Open)) {

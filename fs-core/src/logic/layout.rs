@@ -24,11 +24,13 @@ impl Store<'_> {
         }
         let mut outline = DepthFirstTree::default();
         let mut vertices: HashMap<CellId, u32> = HashMap::default();
-        let (mut cells, mut requirements) = (Vec::new(), Vec::new());
+        let mut cells = Vec::new();
+        let mut requirements = Vec::new();
         let mut stack = vec![(root, 0)];
         while let Some((cell, parent)) = stack.pop() {
             self.logic.spend(1)?;
-            let (cell, fresh) = (self.find(cell), cells.len() as u32);
+            let cell = self.find(cell);
+            let fresh = cells.len() as u32;
             let vertex = *vertices.entry(cell).or_insert(fresh);
             if vertex != fresh {
                 outline.other_edges.push((parent, vertex));

@@ -101,7 +101,8 @@ impl Evaluation<'_> {
             _ => Node::with_members(Head::Alternation, collections.into_iter().map(|node| self.value.push(node))),
         };
         let node = self.value.node_mut(id);
-        (node.head, node.edges) = (result.head, result.edges);
+        node.head = result.head;
+        node.edges = result.edges;
         Ok(())
     }
 
@@ -125,7 +126,8 @@ impl Evaluation<'_> {
         if !self.under_way.insert(alternation) {
             return Err(unevaluable("itself"));
         }
-        let (mut all, mut spreads) = (Vec::new(), false);
+        let mut all = Vec::new();
+        let mut spreads = false;
         for member in node.children() {
             let contributions = deeper(|| self.contributions(member))?;
             spreads |= contributions != [[member]];

@@ -110,7 +110,8 @@ impl<'a> Logic<'a> {
     fn subsumes_prepared(&self, general: &Value, specific: &Value) -> Result<bool> {
         let mut store = Store::new(self, specific.nodes.len());
         let root = store.new_root();
-        let (general, specific) = (store.load(general), store.load(specific));
+        let general = store.load(general);
+        let specific = store.load(specific);
         Ok(!(holds(store.constrain(root, specific))? && store.can_escape(root, general)?))
     }
 }

@@ -28,7 +28,8 @@ impl<'a> Store<'a> {
     fn collect_outcomes(&mut self, root: CellId, depth: usize, outcomes: &mut Outcomes<'a>) -> Step {
         let (requirement, choices) = loop {
             let layout = self.layout(root)?;
-            let (mut narrowest, mut progressed) = (None::<(RequirementId, Vec<Choice<'a>>)>, false);
+            let mut narrowest = None::<(RequirementId, Vec<Choice<'a>>)>;
+            let mut progressed = false;
             for &requirement in &layout.own {
                 if !self.pending(requirement).requirement.is_choice() {
                     continue;

@@ -226,7 +226,9 @@ impl<'a> Output<'_, 'a> {
 
     /// Whether the members of a set can be given values that all differ.
     fn can_differ(&self, set: &Node) -> Result<bool> {
-        let (mut seen, mut things, mut rows) = (foldhash::HashSet::default(), HashMap::default(), Vec::new());
+        let mut seen = foldhash::HashSet::default();
+        let mut things = HashMap::default();
+        let mut rows = Vec::new();
         for member in set.children() {
             if !seen.insert(member) {
                 return Ok(false);

@@ -24,7 +24,8 @@ impl<'a> Store<'a> {
     /// Judges a term's content, leaving aside a label on the term itself.
     pub fn probe(&mut self, term: Term, cell: CellId) -> Result<Verdict> {
         self.logic.spend(1)?;
-        let (node, cell) = (self.node(term), self.find(cell));
+        let node = self.node(term);
+        let cell = self.find(cell);
         match (&node.head, &self.cell(cell).content) {
             (Head::Any, _) => Ok(Verdict::Yes),
             (Head::Atom(atom), Content::Atom(own)) => Ok(match meet(atom, own)? {
@@ -112,7 +113,8 @@ impl<'a> Store<'a> {
     }
 
     fn word_index(&mut self, term: Term) -> Rc<WordIndex<'a>> {
-        let (value, key) = (self.value(term), self.in_input(term));
+        let value = self.value(term);
+        let key = self.in_input(term);
         let build = || {
             let members = value.node(term.node).children();
             let word = |id| lone_atom(value.node(id));

@@ -86,7 +86,8 @@ impl<'a> Store<'a> {
         first_new: RequirementId,
         start: impl FnOnce(&mut Search<'_, 'a>) -> Result<bool>,
     ) -> Result<bool> {
-        let (claims, goals) = (&mut Vec::new(), &mut Vec::new());
+        let claims = &mut Vec::new();
+        let goals = &mut Vec::new();
         self.trying(|store| start(&mut Search { store, agenda, first_new, claims, goals }))
     }
 }
@@ -95,8 +96,11 @@ impl<'a> Search<'_, 'a> {
     /// Tries one branch, and takes it back.
     fn attempt(&mut self, branch: impl FnOnce(&mut Search<'_, 'a>) -> Result<bool>) -> Result<bool> {
         self.store.logic.spend(1)?;
-        let (agenda, first_new, lengths) = (self.agenda, self.first_new, (self.claims.len(), self.goals.len()));
-        let (claims, goals) = (&mut *self.claims, &mut *self.goals);
+        let agenda = self.agenda;
+        let first_new = self.first_new;
+        let lengths = (self.claims.len(), self.goals.len());
+        let claims = &mut *self.claims;
+        let goals = &mut *self.goals;
         let found =
             deeper(|| self.store.trying(|store| branch(&mut Search { store, agenda, first_new, claims, goals })));
         self.claims.truncate(lengths.0);
@@ -192,7 +196,8 @@ impl<'a> Search<'_, 'a> {
     }
 
     fn break_content(&mut self, term: Term, cell: CellId, goal: &mut Goal, then: List) -> Result<Option<bool>> {
-        let (node, cell) = (self.store.node(term), self.store.find(cell));
+        let node = self.store.node(term);
+        let cell = self.store.find(cell);
         match self.store.probe(term, cell)? {
             Verdict::No => return self.pursue(then).map(Some),
             Verdict::Yes if self.store.is_closed(term) => return Ok(None),
@@ -364,7 +369,8 @@ impl<'a> Search<'_, 'a> {
         if !self.store.has_distinct_members(cell)? {
             return Ok(false);
         }
-        let (mut stack, mut seen) = (self.store.parts(cell), HashSet::default());
+        let mut stack = self.store.parts(cell);
+        let mut seen = HashSet::default();
         while let Some(part) = stack.pop().map(|part| self.store.find(part)) {
             self.store.logic.spend(1)?;
             let choice = self

@@ -264,7 +264,8 @@ impl DeclarationElement {
     }
 
     fn into_constraint(self, linker: Linker<'_>) -> Result<Constraint> {
-        let (both_ways, place) = (self.name == "bicond", self.place.clone());
+        let both_ways = self.name == "bicond";
+        let place = self.place.clone();
         if !both_ways && self.name != "cond" {
             return Err(self.unexpected("`cond` or `bicond`"));
         }

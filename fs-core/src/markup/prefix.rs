@@ -88,7 +88,8 @@ impl PrefixDef {
 
     fn replaced<'t>(&self, group: impl Fn(usize) -> Option<&'t str>) -> String {
         // TEI's `$1` is one digit, so that `$1x` and `$10` go on with plain text.
-        let (mut expanded, mut characters) = (String::new(), self.replacement.chars().peekable());
+        let mut expanded = String::new();
+        let mut characters = self.replacement.chars().peekable();
         while let Some(character) = characters.next() {
             match (character, characters.peek().and_then(|next| next.to_digit(10))) {
                 ('$', Some(number)) => {

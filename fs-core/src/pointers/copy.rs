@@ -48,7 +48,8 @@ impl Plan {
             Copier { viewpoint, out, limits, warnings, dangling: Vec::new(), path: Vec::new(), is_untidy: false };
         let built = copier.root(&mut Copy { plan: self, labels: HashMap::default(), starts_at: None, position: None });
         let position = self.unit.value.node(self.element.node).metadata.position;
-        let (out, dangling) = (copier.out, copier.dangling);
+        let out = copier.out;
+        let dangling = copier.dangling;
         let value = built
             .and_then(|()| if copier.is_untidy { Logic::untyped(*limits).resolve_conjunctions(out) } else { Ok(out) });
         match value {
@@ -159,7 +160,8 @@ impl Copier<'_> {
         };
         let result = self.pointed_value(copy, link, step, (!is_blank).then_some(id), depth)?;
         let kept = (!is_blank && !matches!(step.action, Action::Copy(_))).then(|| self.pointer(copy, link, step));
-        let (own, metadata) = (copy.metadata(&written.metadata), &mut self.out.node_mut(result).metadata);
+        let own = copy.metadata(&written.metadata);
+        let metadata = &mut self.out.node_mut(result).metadata;
         own.attributes()
             .chain(kept.as_deref().map(|pointer| ("copyOf", pointer)))
             .for_each(|(name, value)| metadata.set_attribute(name, Some(value)));
@@ -227,7 +229,8 @@ impl Copier<'_> {
 
     fn features(&mut self, copy: &mut Copy<'_>, id: NodeId, result: NodeId, depth: usize) -> Result<Edges> {
         let plan = copy.plan;
-        let (mut pointed, mut kept) = (Edges::new(), Vec::new());
+        let mut pointed = Edges::new();
+        let mut kept = Vec::new();
         for (link, step) in plan.steps_at(id, false).filter(|(link, _)| link.kind == LinkKind::Features) {
             match &step.action {
                 Action::Copy(target) => pointed.push(self.pointed_feature(copy, link, target, depth)?),
@@ -241,7 +244,8 @@ impl Copier<'_> {
         let own =
             plan.unit.value.node(id).edges.iter().map(|edge| self.feature(copy, edge, depth)).collect::<Result<_>>()?;
         let position = self.out.node(result).metadata.position;
-        let (mut edges, own) = (self.list_repeats(pointed, Some(position)), self.list_repeats(own, None));
+        let mut edges = self.list_repeats(pointed, Some(position));
+        let own = self.list_repeats(own, None);
         if edges.is_empty() || own.is_empty() {
             return Ok(if own.is_empty() { edges } else { own });
         }
@@ -323,7 +327,8 @@ impl Copier<'_> {
             self.is_untidy |= group.len() > 1;
             if group[1..].iter().any(|edge| !self.is_same(group[0].to, edge.to)) {
                 let place = Place::new(self.out.file.clone(), warn_at.unwrap_or(group[1].metadata.position));
-                let (name, path) = (&group[0].name, self.path.iter().chain([&group[0].name]));
+                let name = &group[0].name;
+                let path = self.path.iter().chain([&group[0].name]);
                 let message = || format!("the feature `{name}` is given several times; read as a list of its values");
                 let first = || {
                     Warning::new(WarningKind::RepeatedFeature, message(), place)
@@ -350,7 +355,8 @@ impl Copier<'_> {
 fn head_with_glyphs(plan: &Plan, id: NodeId) -> Head {
     let head = &plan.unit.value.node(id).head;
     let Head::Atom(Atom::String(written)) = head else { return head.clone() };
-    let (mut text, mut copied) = (String::new(), 0);
+    let mut text = String::new();
+    let mut copied = 0;
     for (link, step) in plan.steps_at(id, false) {
         if let (LinkKind::Glyph(offset), Action::Glyph(mapping)) = (link.kind, &step.action) {
             text.extend([&written[copied..offset], mapping]);

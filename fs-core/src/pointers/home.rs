@@ -101,7 +101,8 @@ impl Home for Input {
     }
 
     fn find(&self, id: &str) -> Result<Vec<Found>> {
-        let (member, mut found) = (&self.view.members[self.member], Vec::new());
+        let member = &self.view.members[self.member];
+        let mut found = Vec::new();
         let keys = if id.is_empty() { vec![member.keys.start] } else { member.source.candidates(id) };
         for key in keys.into_iter().filter(|&key| member.shows(key)) {
             match self.fetch(key)? {

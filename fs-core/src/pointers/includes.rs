@@ -59,7 +59,10 @@ impl Includer {
             .as_ref()
             .and_then(|id| element_with_id(&source, id))
             .map_or(source.index.root..ElementKey::END, |(keys, _)| keys);
-        let (parts, runs, warnings, derived) = (Vec::new(), Vec::new(), Warnings::default(), Derived::default());
+        let parts = Vec::new();
+        let runs = Vec::new();
+        let warnings = Warnings::default();
+        let derived = Derived::default();
         let view = View {
             members: vec![member(Arc::new(source), keys, xpointer)],
             parts,
@@ -148,7 +151,8 @@ impl Splicing<'_> {
         address: String,
         file: Located,
     ) -> Result<Result<Inclusion, Obstacle>> {
-        let (xpointer, limits) = (include.tag.attribute("xpointer").map(Name::new), self.includer.options.limits);
+        let xpointer = include.tag.attribute("xpointer").map(Name::new);
+        let limits = self.includer.options.limits;
         self.refuse_loop(at, &file, xpointer.as_ref())?;
         let open =
             || self.includer.fragments.get_or_read(file.real.clone(), &file.real, || Source::open(&file.path, limits));
@@ -166,7 +170,8 @@ impl Splicing<'_> {
             self.view.parts.push(Part { include: at, path: file.path, xpointer, is_corpus: name == "teiCorpus" });
             return Ok(Ok(Inclusion::Part));
         }
-        let (source, includer) = (open()?, &self.view.members[at.member]);
+        let source = open()?;
+        let includer = &self.view.members[at.member];
         let keys = keys.unwrap_or(source.index.root..ElementKey::END);
         self.view.members.push(Member {
             includer: Some((at, address)),
@@ -205,7 +210,8 @@ fn target(
     own_root: Option<&Path>,
     include: &Include,
 ) -> Result<(String, Located), Obstacle> {
-    let (tag, obstacle) = (&include.tag, |why: String| Obstacle { why: why.into(), is_missing_file: false });
+    let tag = &include.tag;
+    let obstacle = |why: String| Obstacle { why: why.into(), is_missing_file: false };
     if tag.attribute("parse").is_some_and(|parse| parse != "xml") {
         return Err(obstacle("only XML is included, not text: put the text in an element".into()));
     }
@@ -245,8 +251,8 @@ struct FirstElement {
 impl Handler for FirstElement {
     fn start(&mut self, tag: &Tag<'_>) -> Result<()> {
         if self.name.is_none() {
-            (self.name, self.id) =
-                (Some(tag.local_name.into()), tag.attribute(XML_ID).map(|id| id.trim_ascii().into()));
+            self.name = Some(tag.local_name.into());
+            self.id = tag.attribute(XML_ID).map(|id| id.trim_ascii().into());
         }
         Ok(())
     }
@@ -274,10 +280,13 @@ fn root_element_of(path: &Path) -> Option<Name> {
     let input = std::fs::File::open(path).ok()?;
     // Nearly every root starts within the first few lines, and a corpus may have thousands of parts.
     let mut stream = TextStream::new((&input).take(1024).chain(&input));
-    let (mut text, mut offset, mut element) = (String::new(), 0, FirstElement::default());
+    let mut text = String::new();
+    let mut offset = 0;
+    let mut element = FirstElement::default();
     let mut tokenizer = Tokenizer::for_document(Default::default());
     loop {
-        let (wanted, mut has_more) = (text.len() * 2 + 1, true);
+        let wanted = text.len() * 2 + 1;
+        let mut has_more = true;
         while has_more && text.len() < wanted {
             has_more = stream.fill(&mut text).unwrap_or(false);
         }
@@ -300,7 +309,9 @@ pub(crate) fn included_files(path: &Path, options: &Options) -> Vec<PathBuf> {
         return Vec::new();
     };
     let roots = Roots::new(&options.roots);
-    let (own_root, mut files, mut from) = (roots.own_root(&source.file), Vec::new(), ElementKey::default());
+    let own_root = roots.own_root(&source.file);
+    let mut files = Vec::new();
+    let mut from = ElementKey::default();
     for include in &source.index.includes {
         if let Some((_, file)) =
             target(&roots, &source, own_root.as_deref(), include).ok().filter(|_| include.keys.start >= from)

@@ -113,7 +113,9 @@ pub(crate) fn new_serial() -> u64 {
 
 impl Plan {
     pub(super) fn new(element: UnitElement, unit: Arc<Unit>, size: usize) -> Self {
-        let (serial, warnings, built) = (new_serial(), Warnings::default(), OnceLock::new());
+        let serial = new_serial();
+        let warnings = Warnings::default();
+        let built = OnceLock::new();
         Self {
             unit,
             element,
@@ -129,7 +131,8 @@ impl Plan {
     }
 
     pub fn without_pointers(unit: Unit) -> Self {
-        let (element, size) = (unit.whole(), unit.value.nodes.len());
+        let element = unit.whole();
+        let size = unit.value.nodes.len();
         Self::new(element, Arc::new(unit), size)
     }
 

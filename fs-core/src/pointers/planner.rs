@@ -114,7 +114,8 @@ impl<'a> Planner<'a> {
                 address = address.filter(|_| !matches!(link.kind, LinkKind::Features | LinkKind::CopyOfFeature));
             }
             if address.is_some() && plan.origin.is_none() {
-                (plan.origin, plan.shows_pointers) = (Some(home.viewpoint()), true);
+                plan.origin = Some(home.viewpoint());
+                plan.shows_pointers = true;
             }
             plan.steps.push(Step { link: index, action, address });
         }
@@ -129,7 +130,9 @@ impl<'a> Planner<'a> {
         plan: &mut Plan,
         address: &mut Option<Address>,
     ) -> Result<Action> {
-        let (pointer, attribute, key) = (shorten(&link.pointer), link.kind.attribute(), plan.unit.key);
+        let pointer = shorten(&link.pointer);
+        let attribute = link.kind.attribute();
+        let key = plan.unit.key;
         let mut warn = |kind, subject: &str, message: &dyn Fn() -> Message| {
             let place = || Place::new(home.file().clone(), link.position);
             plan.warnings.add_about(kind, subject, || {
@@ -201,7 +204,8 @@ impl<'a> Planner<'a> {
 
     /// The second half of [`follow`](Self::follow): looks the id up.
     pub fn arrive(&mut self, home: &dyn Home, pointer: &str, lead: Lead) -> Result<Destination> {
-        let (id, is_bare) = (lead.address.id(), matches!(lead.address, Address::Bare(_)));
+        let id = lead.address.id();
+        let is_bare = matches!(lead.address, Address::Bare(_));
         let mut holder = match &lead.input {
             Ok(input) if !lead.address.is_xpointer() => input.clone(),
             _ => return Ok(Destination { referent: Referent::Remote, holder: None, lead }),
@@ -217,7 +221,8 @@ impl<'a> Planner<'a> {
             let missing = dangling(first, pointer, id);
             let mut further = self.files.further_inputs(home, &lead).into_iter();
             while let (Referent::Missing, Some(input)) = (&referent, further.next()) {
-                (referent, holder) = (self.referent(&input, id)?, Some(input));
+                referent = self.referent(&input, id)?;
+                holder = Some(input);
             }
             if matches!(referent, Referent::Missing) && !is_bare {
                 return Err(missing);
@@ -230,7 +235,8 @@ impl<'a> Planner<'a> {
         if let Some(known) = home.recall(id) {
             return Ok(known);
         }
-        let (cuts, mut chosen) = (self.cuts, Referent::Missing);
+        let cuts = self.cuts;
+        let mut chosen = Referent::Missing;
         for found in home.find(id)? {
             let referent = match found {
                 Found::Other => Referent::Other,
@@ -260,7 +266,8 @@ impl<'a> Planner<'a> {
             return Ok(false);
         };
         self.cuts += 1;
-        let (start, rest) = (&self.hops[first], &self.hops[first + 1..]);
+        let start = &self.hops[first];
+        let rest = &self.hops[first + 1..];
         if start.bearer == element
             && start.is_copy_of
             && rest.iter().all(|hop| hop.is_copy_of && hop.bearer == hop.planned)
@@ -291,8 +298,10 @@ fn dangling(home: &dyn Home, pointer: &str, id: &str) -> Error {
 /// How many nodes an element has, with the values that its labels have elsewhere in the unit, and
 /// the links on them in order.
 fn reach(unit: &Unit, element: UnitElement) -> (usize, Vec<usize>) {
-    let (mut size, mut links) = (0, Vec::new());
-    let (mut stack, mut labels) = (vec![element], HashSet::default());
+    let mut size = 0;
+    let mut links = Vec::new();
+    let mut stack = vec![element];
+    let mut labels = HashSet::default();
     while let Some(UnitElement { node, is_feature }) = stack.pop() {
         size += 1;
         let label = unit.label_at(node);

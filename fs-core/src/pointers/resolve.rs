@@ -83,7 +83,8 @@ impl Files {
     fn expand(&self, home: &dyn Home, ident: &str, rest: &str, key: ElementKey) -> (Result<Option<Expansion>>, bool) {
         let libraries: Vec<Input> = self.general_libraries().collect();
         let lent = libraries.iter().flat_map(|library| library.prefixes(ident, library.view.members[0].keys.start));
-        let (mut is_declared, mut last_resort) = (false, Ok(None));
+        let mut is_declared = false;
+        let mut last_resort = Ok(None);
         for prefix in home.prefixes(ident, key).chain(lent) {
             is_declared = true;
             match prefix
@@ -135,7 +136,8 @@ impl Files {
     /// The text that a `charDecl` gives the glyph at the end of a pointer.
     pub fn glyph(&self, home: &dyn Home, pointer: &str, scope: &Scope, key: ElementKey) -> Option<Name> {
         let lead = self.lead(home, pointer, scope, key).ok()?;
-        let (id, holder) = (lead.address.id(), lead.input.as_ref().ok()?.as_ref().map_or(home, |input| input));
+        let id = lead.address.id();
+        let holder = lead.input.as_ref().ok()?.as_ref().map_or(home, |input| input);
         holder.glyph(id).or_else(|| self.further_inputs(home, &lead).iter().find_map(|input| input.glyph(id)))
     }
 }

@@ -35,7 +35,8 @@ struct Splicer<'a> {
 
 impl Splicer<'_> {
     fn include(&mut self, fragment: usize, position: LineColumn) -> Result<()> {
-        let (view, member) = (self.view, &self.view.members[fragment]);
+        let view = self.view;
+        let member = &self.view.members[fragment];
         let mut scope = member.source.index.scope_around(member.keys.start);
         if self.keeps_one_file {
             let includers = std::iter::successors(member.includer.as_ref(), |(at, _)| {
@@ -59,8 +60,8 @@ impl Splicer<'_> {
 
 impl Handler for Splicer<'_> {
     fn start(&mut self, tag: &Tag<'_>) -> Result<()> {
-        let (inclusions, position) =
-            (&self.view.members[self.member].inclusions, self.position.unwrap_or(tag.position));
+        let inclusions = &self.view.members[self.member].inclusions;
+        let position = self.position.unwrap_or(tag.position);
         let inclusion = (tag.local_name == "include")
             .then(|| inclusions.binary_search_by_key(&tag.key, |(keys, _)| keys.start).ok());
         let is_fallback = self.is_directly_in_include() && tag.local_name == "fallback";

@@ -178,10 +178,8 @@ impl View {
                 for (index, (key, prefix)) in
                     content.source.index.prefixes.iter().enumerate().filter(|(_, (key, _))| content.shows(*key))
                 {
-                    let (table, header) = (
-                        tables.entry(prefix.ident.clone()).or_default(),
-                        self.headers_of(At { member, key: *key }).next(),
-                    );
+                    let table = tables.entry(prefix.ident.clone()).or_default();
+                    let header = self.headers_of(At { member, key: *key }).next();
                     table.by_header.entry(header.flatten()).or_default().push((member, index));
                     table.all.push((member, index));
                 }
@@ -215,7 +213,8 @@ impl View {
         if targets.weight > LEAST_CACHE.max(self.source().text.as_str().len() / 4).max(heaviest * 4) {
             *targets = Targets::default();
         }
-        (targets.weight, targets.heaviest) = (targets.weight + weight, heaviest);
+        targets.weight = targets.weight + weight;
+        targets.heaviest = heaviest;
         targets
     }
 }

@@ -44,7 +44,8 @@ impl ValueBuilder {
 
     /// Makes the value that has just been finished the one feature of a structure, which takes its place.
     pub fn wrap_last(&mut self, type_name: &str, feature: &str) {
-        let (last, wrapper) = (self.last(), self.value.push(Node::new(Head::Structure(Some(type_name.into())))));
+        let last = self.last();
+        let wrapper = self.value.push(Node::new(Head::Structure(Some(type_name.into()))));
         let (wrapper, content) = match self.open.last().and_then(|&parent| self.value.node_mut(parent).edges.last_mut())
         {
             Some(edge) => {

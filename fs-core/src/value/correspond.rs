@@ -15,7 +15,8 @@ impl Value {
         if members.len() == old_members.len() {
             return (0..members.len()).map(Some).collect();
         }
-        let (mut partners, mut next) = (Vec::new(), 0);
+        let mut partners = Vec::new();
+        let mut next = 0;
         for &member in members {
             let window = next..old_members.len().min(next + LOOK_AHEAD);
             let partner = window.into_iter().find(|&index| self.same(member, old, old_members[index]));
@@ -35,7 +36,8 @@ impl Value {
 
     /// The ranks of the edges of a node and of an old one that stand at the same place.
     fn corresponding_parts(&self, id: NodeId, old: &Self, old_id: NodeId) -> Vec<(usize, usize)> {
-        let (node, old_node) = (self.node(id), old.node(old_id));
+        let node = self.node(id);
+        let old_node = old.node(old_id);
         if node.is_structure() != old_node.is_structure() {
             return Vec::new();
         }
@@ -60,10 +62,12 @@ impl Value {
         old_id: NodeId,
         visit: &mut impl FnMut(&mut Self, NodeId, NodeId, &[(usize, usize)]),
     ) {
-        let (mut pairs, mut seen) = (vec![(ROOT, old_id)], HashSet::default());
+        let mut pairs = vec![(ROOT, old_id)];
+        let mut seen = HashSet::default();
         while let Some((id, old_id)) = pairs.pop() {
             let is_group = |head: &Head| matches!(head, Head::Collection(_) | Head::Alternation);
-            let (node, old_node) = (self.node(id), old.node(old_id));
+            let node = self.node(id);
+            let old_node = old.node(old_id);
             // A value that has become the member of a group keeps its place there.
             let has_become_member = is_group(&node.head) && !is_group(&old_node.head) && !node.edges.is_empty();
             if has_become_member && (!node.shared || seen.insert(id)) {
@@ -117,12 +121,14 @@ impl Value {
             }
         };
         self.walk_beside(old, old_id, &mut |this, id, old_id, parts| {
-            let (node, old_node) = (this.node_mut(id), old.node(old_id));
+            let node = this.node_mut(id);
+            let old_node = old.node(old_id);
             if !outlives(old_id) {
                 keep_id(&mut node.metadata, &old_node.metadata);
             }
             for &(rank, old_rank) in parts {
-                let (metadata, old_metadata) = (&mut node.edges[rank].metadata, &old_node.edges[old_rank].metadata);
+                let metadata = &mut node.edges[rank].metadata;
+                let old_metadata = &old_node.edges[old_rank].metadata;
                 if metadata.attributes.is_none() {
                     let kept =
                         old_metadata.attributes().filter(|(name, _)| !matches!(*name, XML_ID | "fVal" | "copyOf"));
@@ -147,7 +153,8 @@ impl Value {
         agree: &dyn Fn(&Metadata, &Metadata) -> bool,
         seen: &mut HashSet<NodeId>,
     ) -> bool {
-        let (node, other_node) = (self.node(id), other.node(other_id));
+        let node = self.node(id);
+        let other_node = other.node(other_id);
         if node.shared && !seen.insert(id) {
             return true;
         }

@@ -22,8 +22,10 @@ impl Value {
     }
 
     fn shape_of_content(&self, id: NodeId) -> (u64, bool) {
-        let (node, hasher) = (self.node(id), FixedState::default());
-        let (mut sum, mut labelled) = (0u64, false);
+        let node = self.node(id);
+        let hasher = FixedState::default();
+        let mut sum = 0u64;
+        let mut labelled = false;
         for (index, edge) in node.edges.iter().enumerate() {
             let (hash, has_label) = deeper(|| self.shape(edge.to));
             let rank = if node.head.is_unordered() { 0 } else { index };
@@ -93,7 +95,8 @@ struct Comparison<'a> {
 
 impl Comparison<'_> {
     fn nodes(&mut self, a: NodeId, b: NodeId, undecided: &mut Vec<Lookalikes>) -> bool {
-        let (left, right) = (self.left.node(a), self.right.node(b));
+        let left = self.left.node(a);
+        let right = self.right.node(b);
         if left.head != right.head || left.shared != right.shared || left.edges.len() != right.edges.len() {
             return false;
         }
@@ -115,7 +118,8 @@ impl Comparison<'_> {
     }
 
     fn features(&mut self, left: &[Edge], right: &[Edge], undecided: &mut Vec<Lookalikes>) -> bool {
-        let (mut left, mut right) = (Vec::from_iter(left), Vec::from_iter(right));
+        let mut left = Vec::from_iter(left);
+        let mut right = Vec::from_iter(right);
         left.sort_by_key(|edge| &edge.name);
         right.sort_by_key(|edge| &edge.name);
         left.iter().zip(right).all(|(a, b)| a.name == b.name && self.nodes(a.to, b.to, undecided))

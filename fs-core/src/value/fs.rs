@@ -99,8 +99,10 @@ impl Value {
     /// ```
     pub fn remove_at<S: AsRef<str>>(&mut self, path: impl IntoIterator<Item = S>) -> Option<Self> {
         let mut path: Vec<S> = path.into_iter().collect();
-        let (last, holder) = (path.pop()?, self.at(path)?);
-        let (removed, holder) = (holder.get(last.as_ref())?.to_value(), holder.node_id());
+        let last = path.pop()?;
+        let holder = self.at(path)?;
+        let removed = holder.get(last.as_ref())?.to_value();
+        let holder = holder.node_id();
         self.node_mut(holder).edges.retain(|edge| edge.name != last.as_ref());
         *self = self.extract(ROOT);
         Some(removed)
@@ -184,7 +186,8 @@ impl Fs {
     /// Sets a feature and returns its old value. Other places that shared that value keep it. If none
     /// did, the new value keeps its `xml:id`s, as in [`Value::set`].
     pub fn insert(&mut self, feature: impl AsRef<str>, value: impl Into<Value>) -> Option<Value> {
-        let (mut value, old) = (value.into(), self.get(feature.as_ref()));
+        let mut value = value.into();
+        let old = self.get(feature.as_ref());
         old.filter(|old| old.label().is_none()).into_iter().for_each(|old| value.keep_ids_of(&self.0, old.node_id()));
         let old = old.map(ValueRef::to_value);
         let to = self.0.adopt(value);
@@ -211,7 +214,8 @@ impl Fs {
 
     /// [`Value::set`]. Fails also if the path is empty and the value is no structure.
     pub fn set<S: AsRef<str>>(&mut self, path: impl IntoIterator<Item = S>, value: impl Into<Value>) -> Result<()> {
-        let (mut path, value) = (path.into_iter().peekable(), value.into());
+        let mut path = path.into_iter().peekable();
+        let value = value.into();
         let value = if path.peek().is_none() { Self::try_from(value)?.0 } else { value };
         self.0.set(path, value)
     }

@@ -80,7 +80,8 @@ impl Block {
         let blocks: Vec<Self> = blocks.into_iter().collect();
         let mut row = Self::default().padded(0, blocks.iter().map(|block| block.lines.len()).max().unwrap_or(1));
         for block in blocks {
-            let (width, height) = (block.width, row.lines.len());
+            let width = block.width;
+            let height = row.lines.len();
             row.lines.iter_mut().zip(block.padded(width, height).lines).for_each(|(line, more)| *line += &more);
             row.width += width;
         }

@@ -226,7 +226,8 @@ impl<'a> Decimal<'a> {
         let (whole, mut rest) = digits(text.strip_prefix(['-', '+']).unwrap_or(text));
         let mut fraction = None;
         if let Some((found, after)) = rest.strip_prefix('.').map(digits) {
-            (fraction, rest) = (Some(found), after);
+            fraction = Some(found);
+            rest = after;
         }
         let exponent = match rest {
             "" => None,
@@ -246,7 +247,8 @@ impl<'a> Decimal<'a> {
     }
 
     fn ratio(&self) -> Option<BigRational> {
-        let ((whole, fraction), exponent) = (self.significant(), self.exponent.unwrap_or(0));
+        let (whole, fraction) = self.significant();
+        let exponent = self.exponent.unwrap_or(0);
         // With room for a sign, a point and an exponent, so that its spelling can be read again.
         if whole.len() + fraction.len() + exponent.unsigned_abs() as usize + 10 > MOST_DIGITS {
             return None;
@@ -305,7 +307,8 @@ impl Ord for Number {
         if let (Repr::Integer(a), Repr::Integer(b)) = (&self.0, &other.0) {
             return a.cmp(b);
         }
-        let (a, b) = (self.to_f64(), other.to_f64());
+        let a = self.to_f64();
+        let b = other.to_f64();
         match a.partial_cmp(&b) {
             None => a.is_nan().cmp(&b.is_nan()),
             Some(Ordering::Equal) if a.abs() < EXACT_F64_INTEGER && self.is_primitive() && other.is_primitive() => {

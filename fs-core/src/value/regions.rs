@@ -35,7 +35,9 @@ impl DepthFirstTree {
             needed[self.parents[to as usize] as usize].add(Span(from, from));
         }
         for vertex in (1..count as usize).rev() {
-            let (parent, own, own_needs) = (self.parents[vertex] as usize, subtree[vertex], needed[vertex]);
+            let parent = self.parents[vertex] as usize;
+            let own = subtree[vertex];
+            let own_needs = needed[vertex];
             subtree[parent].add(own);
             needed[parent].add(own_needs);
         }

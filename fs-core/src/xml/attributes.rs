@@ -40,7 +40,8 @@ pub(super) fn read_attributes<'t>(
     // quick-xml's own check for repeats allocates for every tag.
     for attribute in Attributes::new(content, name_length).with_checks(false) {
         let attribute = attribute.map_err(describe)?;
-        let (name, mut value) = (attribute.key.into_inner(), attribute.value);
+        let name = attribute.key.into_inner();
+        let mut value = attribute.value;
         is_spaced &=
             content[..name.as_ptr().addr() - content.as_ptr().addr()].ends_with(|c: char| c.is_ascii_whitespace());
         if !is_xml_name(name) {

@@ -19,7 +19,8 @@ pub(super) struct Cursor<'t> {
 
 impl<'t> Cursor<'t> {
     pub fn new(text: &'t str, offset: usize, LineColumn { line, column }: LineColumn) -> Self {
-        let (bytes, origin) = (text.as_bytes(), offset.wrapping_sub(column as usize));
+        let bytes = text.as_bytes();
+        let origin = offset.wrapping_sub(column as usize);
         Self { bytes, ascii_until: offset, line, origin, last_column: u32::MAX, saw_carriage_return: false }
     }
 
@@ -44,7 +45,8 @@ impl<'t> Cursor<'t> {
         while self.ascii_until < end {
             let at = self.ascii_until;
             if self.bytes[at] == b'\n' || self.pass_other_byte(at)? {
-                (self.line, self.origin) = (self.line.saturating_add(1), at);
+                self.line = self.line.saturating_add(1);
+                self.origin = at;
             }
             self.ascii_until = at + 1 + printable_ascii(&self.bytes[at + 1..]);
         }

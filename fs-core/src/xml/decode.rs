@@ -56,7 +56,8 @@ impl<R: Read> TextStream<R> {
                 more = self.read_some()?;
             }
             encoding = self.widened(encoding, offset, more);
-            (self.decoder, self.is_widened) = (None, true);
+            self.decoder = None;
+            self.is_widened = true;
         }
         let (encoding, decoder) =
             self.decoder.get_or_insert_with(|| (encoding, encoding.scheme.new_decoder_without_bom_handling()));
@@ -78,7 +79,8 @@ impl<R: Read> TextStream<R> {
         if encoding.repertoire == Repertoire::Ascii && str::from_utf8(&self.bytes).err().is_none_or(is_cut_short) {
             encoding.scheme = UTF_8;
         }
-        let (byte, name) = (self.bytes[offset], encoding.name());
+        let byte = self.bytes[offset];
+        let name = encoding.name();
         let message = format!(
             "the declared encoding has no character for the byte 0x{byte:02X}; read as {name}, which the XML declaration should name"
         );

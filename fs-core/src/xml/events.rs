@@ -75,7 +75,8 @@ pub(crate) struct StartTag {
 
 impl StartTag {
     pub fn of(tag: &Tag<'_>) -> Self {
-        let (name, scope) = (tag.name.into(), Arc::clone(tag.scope));
+        let name = tag.name.into();
+        let scope = Arc::clone(tag.scope);
         Self { name, element: tag.element, attributes: tag.owned_attributes(), position: tag.position, scope }
     }
 

@@ -44,7 +44,8 @@ impl<R: Read> Decompressed<R> {
             Self::Unread(mut reader) => {
                 let mut head = Vec::new();
                 reader.by_ref().take(2).read_to_end(&mut head)?;
-                let (is_gzip, whole) = (head == MAGIC, Cursor::new(head).chain(reader));
+                let is_gzip = head == MAGIC;
+                let whole = Cursor::new(head).chain(reader);
                 if is_gzip { Self::member(BufReader::with_capacity(1 << 16, whole)) } else { Self::Uncompressed(whole) }
             }
             Self::Gzip(member) => {

@@ -10,7 +10,8 @@ const NAME_REST: &str = r"\-.0-9\x{B7}\x{300}-\x{36F}\x{203F}\x{2040}";
 
 /// An expression that matches a whole text as `pattern` does in XPath, or why there is none.
 pub(crate) fn xpath_regex(pattern: &str) -> Result<Regex, String> {
-    let (mut translated, mut rest) = (String::new(), pattern.chars().peekable());
+    let mut translated = String::new();
+    let mut rest = pattern.chars().peekable();
     // How many classes the innermost bracket lies in: `[a-z-[aeiou]]` takes one from another.
     let mut open_classes = 0usize;
     while let Some(character) = rest.next() {

@@ -51,7 +51,8 @@ impl Repertoire {
             return true;
         }
         // All three Japanese encodings hold JIS X 0208, whose rows EUC-JP shows best.
-        let (table, mut buffer) = (if is_japanese { EUC_JP } else { scheme }, [0; 4]);
+        let table = if is_japanese { EUC_JP } else { scheme };
+        let mut buffer = [0; 4];
         let text = &*character.encode_utf8(&mut buffer);
         let (bytes, _, is_unmappable) = table.encode(text);
         if self == Self::Ascii

@@ -47,7 +47,8 @@ impl SourceText {
 
     /// Decodes a reader of about `size` bytes. After an error, it holds the text before the fault.
     pub fn read(&mut self, reader: impl Read, size: usize) -> Result<()> {
-        let (mut input, mut bytes) = (Decompressed::Unread(reader), Vec::with_capacity(size + 1));
+        let mut input = Decompressed::Unread(reader);
+        let mut bytes = Vec::with_capacity(size + 1);
         input.read_whole(&mut bytes)?;
         self.is_gzip = input.is_gzip();
         if utf8_bom_length(&bytes) == Some(0) {

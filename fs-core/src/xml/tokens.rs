@@ -102,7 +102,9 @@ impl Tokenizer {
 
     #[inline]
     fn read(&mut self, text: &str, range: Range<usize>, is_last: bool, handler: &mut impl Handler) -> Result<usize> {
-        let (in_entity, text, mut offset) = (self.expansion.is_under_way(), &text[..range.end], range.start);
+        let in_entity = self.expansion.is_under_way();
+        let text = &text[..range.end];
+        let mut offset = range.start;
         while self.is_document
             && self.skipped + offset <= 3
             && !in_entity
@@ -133,7 +135,8 @@ impl Tokenizer {
     /// Reads a text, a tag or a whole structure, if it has its usual spelling.
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn fast_step(&mut self, pass: &mut Pass<'_>, position: LineColumn, handler: &mut impl Handler) -> Result<bool> {
-        let (text, start) = (pass.text, pass.offset);
+        let text = pass.text;
+        let start = pass.offset;
         match text.as_bytes()[start..] {
             [b'<', b'/', ..] => {
                 let Some(name) = fast::end_tag(text, start) else { return Ok(false) };
@@ -176,7 +179,8 @@ impl Tokenizer {
         is_last: bool,
         handler: &mut impl Handler,
     ) -> Result<bool> {
-        let (text, start) = (pass.text, pass.offset);
+        let text = pass.text;
+        let start = pass.offset;
         // A new reader would drop this as a byte order mark.
         if pass.reader.is_none() && text[start..].starts_with(BYTE_ORDER_MARK) {
             return self.character_data(pass, position, handler).map(|()| true);
@@ -186,7 +190,8 @@ impl Tokenizer {
         let end = *first + reader.buffer_position() as usize;
         match event {
             Ok(Event::Start(ref tag) | Event::Empty(ref tag)) => {
-                let (name, is_empty) = (&text[start + 1..][..tag.name().0.len()], matches!(event, Ok(Event::Empty(_))));
+                let name = &text[start + 1..][..tag.name().0.len()];
+                let is_empty = matches!(event, Ok(Event::Empty(_)));
                 if !is_xml_name(name) {
                     return Err(ill_formed(format!(
                         "`<{}` starts no element: write a plain `<` as `&lt;`",
@@ -231,7 +236,8 @@ impl Tokenizer {
         position: LineColumn,
         handler: &mut impl Handler,
     ) -> Result<()> {
-        let (start, text) = (pass.offset, &pass.text[pass.offset..end]);
+        let start = pass.offset;
+        let text = &pass.text[pass.offset..end];
         pass.cursor.advance(end)?;
         pass.offset = end;
         if text.len() >= "]]>".len() && text.as_bytes().contains(&b'>') {
@@ -260,18 +266,23 @@ impl Tokenizer {
         position: LineColumn,
         handler: &mut impl Handler,
     ) -> Result<()> {
-        let (&UsualTag { name, is_empty, end, has_prefix }, attributes) = (written, &mut pass.attributes);
+        let &UsualTag { name, is_empty, end, has_prefix } = written;
+        let attributes = &mut pass.attributes;
         refuse_repeats(attributes)?;
-        let (mut local_name, mut inner_scope) = (name, None);
+        let mut local_name = name;
+        let mut inner_scope = None;
         if has_prefix {
             local_name = name.rsplit(':').next().unwrap_or(name);
             let changes_scope = attributes.iter().any(|attribute| Scope::is_changed_by(attribute.name));
             inner_scope = changes_scope.then(|| Arc::new(self.scope.within(attributes)));
             self.slips.check_prefixes(name, attributes, inner_scope.as_ref().unwrap_or(&self.scope), position);
         }
-        let (element, key) = (Element::named(local_name), self.key_at(pass.offset)?);
+        let element = Element::named(local_name);
+        let key = self.key_at(pass.offset)?;
         let main = element.main_attribute().and_then(|name| Attribute::find(attributes, name));
-        let (range, text, outer_scope) = (pass.offset..end, pass.text, &self.scope);
+        let range = pass.offset..end;
+        let text = pass.text;
+        let outer_scope = &self.scope;
         let scope = inner_scope.as_ref().unwrap_or(outer_scope);
         handler.start(&Tag {
             element,

@@ -49,7 +49,8 @@ pub fn expand(input: &DeriveInput) -> syn::Result<TokenStream> {
         _ => &["rename_all", "crate", "bound"],
     };
     let mut attributes = Attributes::parse(&input.attrs, allowed)?;
-    let (generator, given_bounds) = (Generator::new(attributes.library.as_ref()), attributes.bounds.take());
+    let generator = Generator::new(attributes.library.as_ref());
+    let given_bounds = attributes.bounds.take();
     let checks = Checks { generator: &generator, is_generic: !input.generics.params.is_empty(), items: Vec::new() };
     let mut reader = Reader { input, generator: &generator, checks, bounds: Vec::new() };
     let (body, type_name, declaration) = match &input.data {
@@ -75,23 +76,23 @@ pub fn expand(input: &DeriveInput) -> syn::Result<TokenStream> {
     let mut generics = input.generics.clone();
     generics.type_params_mut().for_each(|parameter| parameter.bounds.push(parse_quote!('static)));
     generics.make_where_clause().predicates.extend(given_bounds.unwrap_or(reader.bounds));
-    let (impls, items) = (
-        generator.impls(&Item { ident: input.ident.clone(), generics, body, type_name, declaration }),
-        reader.checks.items,
-    );
+    let impls = generator.impls(&Item { ident: input.ident.clone(), generics, body, type_name, declaration });
+    let items = reader.checks.items;
     Ok(quote!(const _: () = { #(#items)* #impls };))
 }
 
 impl<'a> Reader<'a> {
     fn type_of(&self, field: &syn::Field) -> TokenStream {
-        let (ident, (_, arguments, _)) = (&self.input.ident, self.input.generics.split_for_impl());
+        let ident = &self.input.ident;
+        let (_, arguments, _) = self.input.generics.split_for_impl();
         without_self(field.ty.to_token_stream(), &quote!(#ident #arguments))
     }
 
     /// The type of a newtype's field, and the statement that declares what it needs.
     fn content(&mut self, field: &syn::Field) -> syn::Result<(TokenStream, TokenStream)> {
         Attributes::parse(&field.attrs, &[])?;
-        let (ty, support) = (self.type_of(field), &self.generator.support);
+        let ty = self.type_of(field);
+        let support = &self.generator.support;
         self.bounds.extend(value_bounds(
             &self.input.generics,
             &field.ty.to_token_stream(),
@@ -109,8 +110,9 @@ impl<'a> Reader<'a> {
     ) -> syn::Result<Written<'a>> {
         let written = Written::new(ident, type_name, attributes, fields, |field| self.type_of(field))?;
         validate::fields(&written)?;
-        let (generics, support, default) =
-            (&self.input.generics, &self.generator.support, quote!(::core::default::Default));
+        let generics = &self.input.generics;
+        let support = &self.generator.support;
+        let default = quote!(::core::default::Default);
         for (field, source) in written.fields.iter().zip(fields) {
             match field.role() {
                 Role::Skipped => self.bounds.extend(whole_bound(generics, &field.ty, &default)),

@@ -48,14 +48,14 @@ impl WrittenField<'_> {
             Role::Flattened => return Some(quote!(#support::Member::Flattened(<#ty as #support::Fields>::describe))),
             _ => return None,
         };
-        let (description, range) =
-            (&attributes.description, optional(attributes.range.as_ref().map(|range| &range.literal)));
+        let description = &attributes.description;
+        let range = optional(attributes.range.as_ref().map(|range| &range.literal));
         let conditions = attributes
             .defaults
             .iter()
             .map(|(condition, _)| optional(condition.as_ref().map(|condition| &condition.literal)));
-        let (values, value) =
-            (attributes.defaults.iter().map(|(_, value)| &value.literal), quote!(<#ty as #support::FeatureValue>));
+        let values = attributes.defaults.iter().map(|(_, value)| &value.literal);
+        let value = quote!(<#ty as #support::FeatureValue>);
         let type_default = optional(attributes.type_default.map(|_| quote!(#support::type_default::<#ty>)));
         Some(quote! {
             #support::Member::Feature(#support::FeatureSpec {
@@ -122,10 +122,14 @@ impl<'a> Written<'a> {
 
     /// Its `TypeSpec`.
     pub fn spec(&self, generator: &Generator) -> TokenStream {
-        let (support, name, description) = (&generator.support, &self.type_name, &self.attributes.description);
+        let support = &generator.support;
+        let name = &self.type_name;
+        let description = &self.attributes.description;
         let members = self.fields.iter().filter_map(|field| field.member(support));
         let rules = self.attributes.rules.iter().map(|rule| {
-            let (when, then, both_ways) = (&rule.when.literal, &rule.then.literal, rule.both_ways);
+            let when = &rule.when.literal;
+            let then = &rule.then.literal;
+            let both_ways = rule.both_ways;
             quote!(#support::RuleSpec { when: #when, then: #then, both_ways: #both_ways })
         });
         let place = quote_spanned!(self.ident.span()=> (::core::file!(), ::core::line!(), ::core::column!()));

@@ -112,19 +112,21 @@ impl Checks<'_> {
             (!range.shapes.is_empty(), quote!(STRUCTURE)),
             (!range.collections.is_empty(), quote!(COLLECTION)),
         ];
-        let (support, names) =
-            (&self.generator.support, kinds.into_iter().filter(|(has, _)| *has).map(|(_, name)| name));
+        let support = &self.generator.support;
+        let names = kinds.into_iter().filter(|(has, _)| *has).map(|(_, name)| name);
         quote!((0 #(| #support::kinds::#names)*))
     }
 
     fn field_value(&self, field: &WrittenField<'_>) -> TokenStream {
-        let (ty, support) = (&field.ty, &self.generator.support);
+        let ty = &field.ty;
+        let support = &self.generator.support;
         quote!(<#ty as #support::FeatureValue>)
     }
 
     /// Asserts that the field, or its members, can hold some of the range.
     fn assert_overlap(&mut self, field: &WrittenField<'_>, range: &Range, notation: &Notation, message: &str) {
-        let (value, kinds) = (self.field_value(field), self.kinds(range));
+        let value = self.field_value(field);
+        let kinds = self.kinds(range);
         self.assert(notation.literal.span(), &quote!((#value::KINDS | #value::MEMBER_KINDS) & #kinds != 0), message);
     }
 
@@ -132,8 +134,8 @@ impl Checks<'_> {
     pub fn roles(&mut self, written: &Written<'_>) {
         let support = &self.generator.support;
         for field in written.fields.iter().filter(|field| matches!(field.role(), Role::Attribute(_))) {
-            let (value, compound) =
-                (self.field_value(field), quote!((#support::kinds::STRUCTURE | #support::kinds::COLLECTION)));
+            let value = self.field_value(field);
+            let compound = quote!((#support::kinds::STRUCTURE | #support::kinds::COLLECTION));
             let message = "an attribute is text: use a string, a number, a `bool` or an enum of unit variants";
             self.assert(field.ty.span(), &quote!(#value::KINDS & !#compound != 0), message);
         }
@@ -153,7 +155,8 @@ impl Checks<'_> {
         if !written.has_flattened() {
             return Err(Error::new(span, message));
         }
-        let (support, names) = (&self.generator.support, self.generator.feature_names(&written.record()));
+        let support = &self.generator.support;
+        let names = self.generator.feature_names(&written.record());
         self.assert(span, &quote!(#support::Outline::Symbols(&[#name]).overlaps(&#names)), &message);
         Ok(())
     }
@@ -242,7 +245,8 @@ impl Checks<'_> {
                 format!("{message}, which allows {}", feature.range.to_value().brief()),
             ));
         }
-        let (value, support) = (self.field_value(field), &self.generator.support);
+        let value = self.field_value(field);
+        let support = &self.generator.support;
         let members = if matches!(default.value.kind(), Kind::Collection(_)) {
             default.value.node(ROOT).children().collect()
         } else {
@@ -260,7 +264,8 @@ impl Checks<'_> {
                     let symbol = symbol.as_str();
                     self.assert(default.literal.span(), &quote!(#support::allows(#value::SYMBOLS, #symbol)), &message);
                     let holds = |kind| quote!((#value::KINDS | #value::MEMBER_KINDS) & #support::kinds::#kind != 0);
-                    let (symbols, strings) = (holds(quote!(SYMBOL)), holds(quote!(STRING)));
+                    let symbols = holds(quote!(SYMBOL));
+                    let strings = holds(quote!(STRING));
                     let hint = format!(
                         "`{symbol}` is a symbol, and `{}` holds strings; {}",
                         field.ident,
@@ -277,8 +282,8 @@ impl Checks<'_> {
 
     /// Checks that a struct fits the type that it is bound to.
     pub fn against_file(&mut self, written: &Written<'_>, fsd: &Fsd) -> Result<()> {
-        let (name, span) =
-            (&written.type_name, written.attributes.name.as_ref().map_or(written.ident.span(), syn::LitStr::span));
+        let name = &written.type_name;
+        let span = written.attributes.name.as_ref().map_or(written.ident.span(), syn::LitStr::span);
         let undeclared =
             || Error::new(span, format!("the FSD declares no type `{name}`{}", suggestion(name, fsd.type_names())));
         let definition = fsd.definition(name).ok_or_else(undeclared)?;
@@ -297,7 +302,8 @@ impl Checks<'_> {
                     format!("the type `{name}` has no feature `{}`{hint}", field.name),
                 ));
             };
-            let (value, kinds) = (self.field_value(field), self.kinds(&feature.range));
+            let value = self.field_value(field);
+            let kinds = self.kinds(&feature.range);
             let mut fits = quote!(#value::KINDS & #kinds != 0);
             if let ([(_, members)], false) = (&feature.range.collections[..], feature.range.has_singles()) {
                 let kinds = self.kinds(members);

@@ -30,14 +30,16 @@ impl Generator {
     /// An expression for the variant's tag, which is `None` unless it overlaps with an earlier one.
     fn tag(&self, tagged: Option<&Ident>, part: usize, variant: &Variant) -> TokenStream {
         let Some(name) = tagged else { return quote!(::core::option::Option::None) };
-        let (support, tag) = (&self.support, format!("{}.{}", name.unraw(), variant.ident.unraw()));
+        let support = &self.support;
+        let tag = format!("{}.{}", name.unraw(), variant.ident.unraw());
         quote!(const { <Self as #support::FeatureValue>::OUTLINE.tag(#part, #tag) })
     }
 
     /// The statements that declare the tags of a derived enum.
     pub fn declare_tags(&self, name: &Ident, variants: &[Variant]) -> TokenStream {
         let declare = |(part, variant): (usize, &Variant)| {
-            let (support, tag) = (&self.support, self.tag(Some(name), part, variant));
+            let support = &self.support;
+            let tag = self.tag(Some(name), part, variant);
             let range = match &variant.content {
                 Content::Recursive(ty) => quote!(<#ty as #support::FeatureValue>::range(__open)),
                 _ => self.parts(variant)?.range,
@@ -73,8 +75,10 @@ impl Generator {
                 ..holder(ty)
             },
             Content::Record(record) => {
-                let (name, path) = (&record.type_name, quote!(Self::#ident));
-                let (read, (pattern, write)) = (self.read_fields(record, &path), self.write_fields(record, &path));
+                let name = &record.type_name;
+                let path = quote!(Self::#ident);
+                let read = self.read_fields(record, &path);
+                let (pattern, write) = self.write_fields(record, &path);
                 Parts {
                     kinds: quote!(#support::kinds::STRUCTURE),
                     outline: quote!(#support::Outline::Type(#name)),
@@ -91,7 +95,8 @@ impl Generator {
     /// `tagged` is the enum's name, if its variants may be tagged.
     pub(super) fn enum_members(&self, variants: &[Variant], tagged: Option<&Ident>) -> TokenStream {
         let Self { library, support } = self;
-        let ((symbol_idents, symbols), (string_idents, strings)) = (words(variants, false), words(variants, true));
+        let (symbol_idents, symbols) = words(variants, false);
+        let (string_idents, strings) = words(variants, true);
         let is_of_one_kind = symbols.len() == variants.len() || strings.len() == variants.len();
         let out = if is_of_one_kind { quote!(__out) } else { quote!(__out.among_kinds()) };
         let [mut kinds, mut outlines, mut ranges, mut reads, mut tests, mut writes, mut tags, mut arms] =

@@ -32,14 +32,16 @@ impl Generator {
 
     pub fn impls(&self, item: &Item) -> TokenStream {
         let Self { library, support } = self;
-        let (ident, generics) = (&item.ident, &item.generics);
+        let ident = &item.ident;
+        let generics = &item.generics;
         let (parameters, arguments, bounds) = generics.split_for_impl();
         let (members, fields) = match &item.body {
             Body::Struct(record) => (self.struct_members(record), Some(self.fields_members(record, &item.declaration))),
             Body::Newtype { content, is_recursive } => (self.newtype_members(content, *is_recursive), None),
             Body::Enum { variants, tags } => (self.enum_members(variants, tags.then_some(ident)), None),
         };
-        let (type_name, fields) = (item.type_name.iter(), fields.iter());
+        let type_name = item.type_name.iter();
+        let fields = fields.iter();
         let composed = |statements: &TokenStream| {
             let cached = quote! {
                 static FSD: ::std::sync::OnceLock<&#library::Fsd> = ::std::sync::OnceLock::new();
@@ -55,7 +57,8 @@ impl Generator {
             Declaration::Composed(statements) => composed(statements),
         };
         let serde = self.serde(ident, generics, fsd.is_some());
-        let (declare, fsd) = (declare.iter(), fsd.iter());
+        let declare = declare.iter();
+        let fsd = fsd.iter();
         quote! {
             #[automatically_derived]
             impl #parameters #support::FeatureValue for #ident #arguments #bounds {
@@ -92,7 +95,8 @@ impl Generator {
     pub fn serde(&self, ident: &Ident, generics: &syn::Generics, is_structure: bool) -> TokenStream {
         let support = &self.support;
         let kind = if is_structure { "structure" } else { "atom" };
-        let (serialize, deserialize) = (format_ident!("serialize_{kind}"), format_ident!("deserialize_{kind}"));
+        let serialize = format_ident!("serialize_{kind}");
+        let deserialize = format_ident!("deserialize_{kind}");
         let (parameters, arguments, bounds) = generics.split_for_impl();
         let mut with_lifetime = generics.clone();
         with_lifetime.params.insert(0, parse_quote!('de));

@@ -21,7 +21,8 @@ impl Generator {
             quote!(#support::Fields::read_fields(&mut #support::Features::of(__value, #name, __reading)?)),
             quote!(__out.structure(::core::option::Option::Some(#name), |__out| #support::Fields::write_fields(self, __out))),
         );
-        let (guide, read_usual) = (self.guide(record), self.read_usual(record));
+        let guide = self.guide(record);
+        let read_usual = self.read_usual(record);
         quote! {
             const OUTLINE: #support::Outline = #support::Outline::Type(#name);
             #members
@@ -33,8 +34,9 @@ impl Generator {
 
     pub(super) fn fields_members(&self, record: &Record, declaration: &Declaration) -> TokenStream {
         let Self { library, support } = self;
-        let (name, names, read) =
-            (&record.type_name, self.feature_names(record), self.read_fields(record, &quote!(Self)));
+        let name = &record.type_name;
+        let names = self.feature_names(record);
+        let read = self.read_fields(record, &quote!(Self));
         let (pattern, mut write) = self.write_fields(record, &quote!(Self));
         if record.is_bound {
             write = quote!(__out.bound(|__out| { #write }));
@@ -53,13 +55,15 @@ impl Generator {
 
     /// Only for a struct of features and an id.
     fn read_usual(&self, record: &Record) -> Option<TokenStream> {
-        let (name, features) = (&record.type_name, format_ident!("__features"));
+        let name = &record.type_name;
+        let features = format_ident!("__features");
         let read = |Field { ident, role, span, .. }: &Field| match role {
             Role::Feature(name) => Some(quote_spanned!(*span=> #ident: #features.take(#name)?)),
             Role::Id => Some(quote_spanned!(*span=> #ident: #features.id()?)),
             _ => None,
         };
-        let (support, fields) = (&self.support, record.fields.iter().map(read).collect::<Option<Vec<_>>>()?);
+        let support = &self.support;
+        let fields = record.fields.iter().map(read).collect::<Option<Vec<_>>>()?;
         Some(self.usual_member(&quote! {
             let #features = &mut #support::UsualFeatures::of(__value, #name, __fsd)?;
             ::core::option::Option::Some(Self { #(#fields),* })
@@ -99,15 +103,18 @@ impl Generator {
     }
 
     pub(super) fn record_range(&self, record: &Record) -> TokenStream {
-        let (support, name) = (&self.support, &record.type_name);
+        let support = &self.support;
+        let name = &record.type_name;
         quote!(::core::result::Result::Ok(#support::Range::structures(::core::option::Option::Some(#name))))
     }
 
     /// An expression that makes the record from `__features`.
     pub(super) fn read_fields(&self, record: &Record, path: &TokenStream) -> TokenStream {
-        let (support, features) = (&self.support, format_ident!("__features"));
+        let support = &self.support;
+        let features = format_ident!("__features");
         let fields = record.fields.iter().map(|field| {
-            let (ident, key) = (&field.ident, note_key(record, field));
+            let ident = &field.ident;
+            let key = note_key(record, field);
             match &field.role {
                 Role::Feature(name) => quote_spanned!(field.span=> #ident: #features.take(#name)?),
                 Role::Id => quote_spanned!(field.span=> #ident: #features.id()?),
@@ -121,10 +128,12 @@ impl Generator {
 
     /// A pattern that binds the fields, and the statements that write them.
     pub(super) fn write_fields(&self, record: &Record, path: &TokenStream) -> (TokenStream, TokenStream) {
-        let (support, out) = (&self.support, format_ident!("__out"));
+        let support = &self.support;
+        let out = format_ident!("__out");
         let write = |(index, field): (usize, &Field)| {
-            let (ident, binding, key) =
-                (&field.ident, format_ident!("__field{index}", span = field.span), note_key(record, field));
+            let ident = &field.ident;
+            let binding = format_ident!("__field{index}", span = field.span);
+            let key = note_key(record, field);
             let statement = match &field.role {
                 Role::Feature(name) => quote_spanned!(field.span=> #out.field(#name, #binding)?;),
                 Role::Id => quote_spanned!(field.span=> #out.id(#support::IdField::as_id(#binding))?;),

@@ -56,8 +56,8 @@ impl Definer<'_> {
                 .last()
                 .is_some_and(|last| last.ident == "Default" || covered.iter().any(|name| last.ident == name))
         };
-        let (own, asked) =
-            (own.iter().map(|name| standard_trait(name)), self.derives.iter().filter(|path| !is_covered(path)));
+        let own = own.iter().map(|name| standard_trait(name));
+        let asked = self.derives.iter().filter(|path| !is_covered(path));
         quote!(#[derive(#(#own,)* #(#asked),*)])
     }
 
@@ -177,15 +177,14 @@ impl Definer<'_> {
                 Some(words) => (&ATOM_TRAITS[..], Some(self.word_impls(&name, words)), Declaration::None),
                 None => (&COMPOUND_TRAITS[..], None, Declaration::Embedded),
             };
-        let (derive, impls) = (
-            self.derive(traits, traits),
-            self.impls(name.clone(), Body::Enum { variants, tags: false }, None, declaration),
-        );
+        let derive = self.derive(traits, traits);
+        let impls = self.impls(name.clone(), Body::Enum { variants, tags: false }, None, declaration);
         quote!(#[doc = #doc] #derive pub enum #name { #declared } #aliases #words #impls)
     }
 
     fn word_impls(&self, name: &Ident, (idents, texts): (Vec<&Ident>, Vec<&String>)) -> TokenStream {
-        let (Generator { library, support }, count) = (self.generator, idents.len());
+        let Generator { library, support } = self.generator;
+        let count = idents.len();
         quote! {
             impl #name {
                 /// Every value, in the order of the declaration.

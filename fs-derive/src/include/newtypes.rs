@@ -50,7 +50,8 @@ fn extremes(range: &Range) -> Option<[TokenStream; 2]> {
 
 impl Definer<'_> {
     pub fn number(&self, name: &Ident, range: &Range, doc: &str) -> TokenStream {
-        let (Generator { library, support }, is_integral) = (self.generator, is_integral(range));
+        let Generator { library, support } = self.generator;
+        let is_integral = is_integral(range);
         let inner = if is_integral { quote!(i64) } else { quote!(f64) };
         let constants = extremes(range).map(|[least, greatest]| {
             quote! {
@@ -95,7 +96,8 @@ impl Definer<'_> {
     }
 
     pub fn string(&self, name: &Ident, range: &Range, doc: &str) -> TokenStream {
-        let (library, inner) = (&self.generator.library, quote!(::std::string::String));
+        let library = &self.generator.library;
+        let inner = quote!(::std::string::String);
         let traits: Vec<&str> = ATOM_TRAITS.into_iter().filter(|&name| name != "Copy").collect();
         let allowed = Range { strings: range.strings.clone(), ..Range::default() }.to_value();
         let common = self.checked(name, &inner, &allowed, doc, self.derive(&traits, &ATOM_TRAITS));
@@ -129,7 +131,8 @@ impl Definer<'_> {
         derive: TokenStream,
     ) -> TokenStream {
         let Generator { library, support } = self.generator;
-        let (notation, doc) = (allowed.to_string(), format!("{doc} It lies in {}.", markdown(&allowed.brief())));
+        let notation = allowed.to_string();
+        let doc = format!("{doc} It lies in {}.", markdown(&allowed.brief()));
         let members = self.generator.value_members(
             quote!(<#inner as #support::FeatureValue>::KINDS),
             quote!(Self::checker().get().cloned()),

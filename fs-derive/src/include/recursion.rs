@@ -56,7 +56,8 @@ impl<'a> Recursion<'a> {
     pub fn leads_back(&mut self, feature: &'a FeatureDef, owner: &str, holding: Holding) -> bool {
         self.held(feature, holding).into_iter().any(|start| {
             if !self.reachable.contains_key(&(holding, start)) {
-                let (mut seen, mut stack) = (HashSet::from([start]), vec![start]);
+                let mut seen = HashSet::from([start]);
+                let mut stack = vec![start];
                 while let Some(name) = stack.pop() {
                     let features =
                         self.fsd.definition(name).into_iter().flat_map(|definition| definition.features.values());

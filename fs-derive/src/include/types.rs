@@ -47,7 +47,8 @@ impl<'a> Chooser<'a> {
             .type_names()
             .zip(names.claim_all(&fsd.type_names().map(wanted).collect::<Vec<_>>(), Case::Camel))
             .collect();
-        let (definer, recursion) = (Definer { generator, derives: &options.derives }, Recursion::new(fsd));
+        let definer = Definer { generator, derives: &options.derives };
+        let recursion = Recursion::new(fsd);
         Self {
             fsd,
             options,
@@ -71,7 +72,8 @@ impl<'a> Chooser<'a> {
         }
         for declaration in fsd.declarations() {
             let Some(definition) = fsd.definition(&declaration.name) else { continue };
-            let (name, fields) = (ident(&self.structs[declaration.name.as_str()]), self.fields(definition));
+            let name = ident(&self.structs[declaration.name.as_str()]);
+            let fields = self.fields(definition);
             self.items.push((name.clone(), self.definer.structure(name, definition, &declaration.description, fields)));
         }
         for base in bases {
@@ -156,7 +158,8 @@ impl<'a> Chooser<'a> {
     }
 
     fn feature_type(&mut self, feature: &'a FeatureDef) -> TokenStream {
-        let (owner, name) = (feature.range_from.as_str(), feature.name.as_str());
+        let owner = feature.range_from.as_str();
+        let name = feature.name.as_str();
         if let Some(known) = self.feature_types.get(&(owner, name)) {
             return known.clone();
         }
@@ -199,7 +202,8 @@ impl<'a> Chooser<'a> {
     }
 
     fn collection(&mut self, org: Org, members: &Range, subject: &Subject) -> TokenStream {
-        let (library, member) = (&self.definer.generator.library, self.field_type(members, subject));
+        let library = &self.definer.generator.library;
+        let member = self.field_type(members, subject);
         match org {
             Org::List => quote!(::std::vec::Vec<#member>),
             Org::Set => quote!(#library::Set<#member>),
@@ -271,11 +275,13 @@ impl<'a> Chooser<'a> {
             .iter()
             .map(|(text, _)| (text.as_str(), word_name(text)))
             .chain(holders.iter().map(|(name, _)| ("", name.clone())));
-        let (mut names, mut aliases) = (Namespace::default(), Vec::new());
+        let mut names = Namespace::default();
+        let mut aliases = Vec::new();
         let mut idents = names.claim_all(&wanted.collect::<Vec<_>>(), Case::Camel);
         // Programs use the names without combining marks too, so those stay as aliases.
         for ((text, _), name) in contents.iter().zip(&mut idents) {
-            let (without, with) = (sanitize(text, Case::Camel), sanitize_with_marks(text));
+            let without = sanitize(text, Case::Camel);
+            let with = sanitize_with_marks(text);
             if with != without && word_name(text) == without {
                 let alias = std::mem::replace(name, names.claim(&with, Case::Camel));
                 aliases.push((ident(&alias), ident(name)));

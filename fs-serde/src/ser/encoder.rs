@@ -195,9 +195,11 @@ impl<O: Output> Encoder<O> {
     }
 
     fn shared<T: Serialize + ?Sized>(&mut self, wrapper: &T) -> Result<()> {
-        let (context, was_probing) = (std::mem::take(&mut self.context), std::mem::replace(&mut self.is_probing, true));
+        let context = std::mem::take(&mut self.context);
+        let was_probing = std::mem::replace(&mut self.is_probing, true);
         let (probe, identity) = state::watching_identity(|| deeper(|| wrapper.serialize(&mut *self)));
-        (self.context, self.is_probing) = (context, was_probing);
+        self.context = context;
+        self.is_probing = was_probing;
         if was_probing {
             return probe;
         }

@@ -128,7 +128,8 @@ macro_rules! integers {
             const KINDS: u8 = kinds::NUMERIC;
 
             fn range(_: &mut OpenTypes) -> Result<Range> {
-                let (negative, positive) = (Value::integers(<$integer>::MIN, -1).ok(), Value::integers(1, <$integer>::MAX)?);
+                let negative = Value::integers(<$integer>::MIN, -1).ok();
+                let positive = Value::integers(1, <$integer>::MAX)?;
                 Range::from_value(&Value::one_of(negative.into_iter().chain([positive]))?, &Limits::default())
             }
 

@@ -169,7 +169,8 @@ impl Declarations {
                 place: place.clone(),
             })
         };
-        let (mut features, mut constraints) = (Vec::new(), spec.rules.iter().map(rule).collect::<Result<Vec<_>>>()?);
+        let mut features = Vec::new();
+        let mut constraints = spec.rules.iter().map(rule).collect::<Result<Vec<_>>>()?;
         for member in spec.members {
             match member {
                 Member::Feature(feature) => {
@@ -201,7 +202,8 @@ impl Declarations {
     /// The declaration of a type from a file, with what it inherits. The file's types are added.
     pub fn describe_embedded(&mut self, embedded: &'static Embedded, name: &str) -> Result<TypeDecl> {
         self.embed(embedded);
-        let (fsd, mut whole) = (embedded.get(), TypeDecl::default());
+        let fsd = embedded.get();
+        let mut whole = TypeDecl::default();
         for part in fsd.declarations().iter().filter(|part| fsd.is_subtype(name, &part.name)) {
             whole.features.extend_from_slice(&part.features);
             whole.constraints.extend_from_slice(&part.constraints);
@@ -217,7 +219,8 @@ fn repeated(feature: &FeatureDecl, place: &Place) -> Error {
 
 impl FeatureSpec {
     fn declaration(&self, place: &Place) -> Result<FeatureDecl> {
-        let (mut range, limits) = ((self.field_range)(&mut OpenTypes::default())?, Limits::default());
+        let mut range = (self.field_range)(&mut OpenTypes::default())?;
+        let limits = Limits::default();
         if let Some(notation) = self.range {
             range = Range::from_value(&notation.parse()?, &limits)?.narrowed(&range, &limits)?;
         }

@@ -11,7 +11,8 @@ use super::{FeatureStructure, FeatureValue, Guide, Writing};
 
 fn serialize<T: FeatureValue, S: Serializer>(typed: &T, fsd: Option<&Fsd>, serializer: S) -> Result<S::Ok, S::Error> {
     let mut out = Writing::default();
-    let (outcome, may_be_misread) = (typed.write(&mut out), out.may_be_misread);
+    let outcome = typed.write(&mut out);
+    let may_be_misread = out.may_be_misread;
     let value =
         outcome.map(|()| out.finish()).and_then(|value| fsd.map_or(Ok(()), |fsd| fsd.validate(&value)).map(|()| value));
     let value = value.map_err(|error| state::raise_with(error, serde::ser::Error::custom))?;

@@ -55,7 +55,8 @@ impl Page {
     fn word(&mut self, out: &mut Vec<u8>, word: &Word<'_>, faults: &[Error], is_joined: bool) -> std::io::Result<()> {
         let (matrices, tag) =
             self.analyses.get(word.analyses(), || (readable(word.analyses()).map(html).collect(), short_tag(word)));
-        let (mut detail, spelled) = (matrices.clone(), self.msd.get(word));
+        let mut detail = matrices.clone();
+        let spelled = self.msd.get(word);
         if spelled.is_some() {
             detail.extend(word.attribute_value("msd").filter(|msd| msd.kind() == Kind::Structure).as_ref().map(html));
         }
@@ -86,10 +87,8 @@ impl Page {
             });
             write!(out, " data-d={number}")?;
         }
-        let (text, lemma) = (
-            if word.text().is_empty() { word.id().unwrap_or("∅") } else { word.text() },
-            word.attribute("lemma").unwrap_or_default(),
-        );
+        let text = if word.text().is_empty() { word.id().unwrap_or("∅") } else { word.text() };
+        let lemma = word.attribute("lemma").unwrap_or_default();
         writeln!(
             out,
             "><b>{}</b><i>{}</i><small>{}</small></span>{}",
@@ -124,7 +123,9 @@ impl Page {
 
 impl WordWriter for Page {
     fn document(&mut self, document: &Document, analyser: &Analyser, sink: &mut Sink<'_>) -> Result<()> {
-        let (mut block, mut sentence, mut is_continued) = (Vec::new(), None::<Handle>, false);
+        let mut block = Vec::new();
+        let mut sentence = None::<Handle>;
+        let mut is_continued = false;
         let outcome = each_word(document, analyser, sink, |word, faults, sink| {
             let is_same = std::mem::replace(&mut sentence, word.sentence_handle()) == sentence;
             if !block.is_empty() && (!is_same || block.len() >= LONGEST_BLOCK) {

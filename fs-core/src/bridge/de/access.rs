@@ -74,7 +74,8 @@ impl<'a, 'de> Features<'a, 'de> {
 
     #[inline]
     pub fn visit<V: Visitor<'de>>(mut self, visitor: V) -> Result<V::Value> {
-        let (part, owner) = (self.part, std::any::type_name::<V>());
+        let part = self.part;
+        let owner = std::any::type_name::<V>();
         if !part.node().is_structure() {
             return Err(part.mismatch(&visitor));
         }
@@ -93,7 +94,8 @@ impl<'a, 'de> Features<'a, 'de> {
     }
 
     fn add_absent_fields(&mut self, owner: &str) {
-        let (known, node) = (self.part.root.session.presentation.absent.borrow(), self.part.node());
+        let known = self.part.root.session.presentation.absent.borrow();
+        let node = self.part.node();
         for &(_, field) in known.iter().filter(|(known, field)| *known == owner && node.feature(field).is_none()) {
             let extras = self.extras.get_or_insert_default();
             if extras.attributes.iter().all(|attribute| attribute.key != field) {
@@ -147,7 +149,8 @@ impl<'de> MapAccess<'de> for Features<'_, 'de> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn next_value_seed<T: DeserializeSeed<'de>>(&mut self, seed: T) -> Result<T::Value> {
         let Some(edge) = self.pending.take() else { return self.extra_value(seed) };
-        let (mut part, presentation) = (self.part, &self.part.root.session.presentation);
+        let mut part = self.part;
+        let presentation = &self.part.root.session.presentation;
         if presentation.has_conversions() {
             let converts = |wanted| presentation.converts(self.part.node().type_name(), &edge.name, wanted);
             [part.as_sequence, part.as_number, part.as_truth, part.as_text] =

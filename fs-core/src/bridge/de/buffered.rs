@@ -40,8 +40,9 @@ type Shape = (Value, Option<Name>);
 impl Buffered {
     /// From now on, a `Value` that comes out of a buffer is looked for among the parts of this root.
     fn open(root: &Root<'_, '_>) -> Rc<Self> {
-        let (linked, limits, presentation) =
-            (Rc::clone(&root.linked), root.session.limits, Rc::clone(&root.session.presentation));
+        let linked = Rc::clone(&root.linked);
+        let limits = root.session.limits;
+        let presentation = Rc::clone(&root.session.presentation);
         root.session.buffered.replace(Some(Rc::clone(&linked)));
         let buffered =
             Rc::new(Self { linked, limits, presentation, parts: RefCell::default(), by_shape: RefCell::default() });
@@ -51,7 +52,9 @@ impl Buffered {
     }
 
     fn recover(&self, shape: &Value, name: Option<&str>) -> Result<Option<Value>> {
-        let (parts, mut by_shape, value) = (self.parts.take(), self.by_shape.borrow_mut(), &self.linked.value);
+        let parts = self.parts.take();
+        let mut by_shape = self.by_shape.borrow_mut();
+        let value = &self.linked.value;
         if !parts.is_empty() {
             let mut session = Session::new("", self.limits.nodes(usize::MAX));
             session.presentation = Rc::clone(&self.presentation);
@@ -101,7 +104,8 @@ impl<'a, 'de> Part<'a, 'de> {
 
     /// `deserialize_any`.
     pub fn describe<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
-        let (node, session) = (self.node(), self.root.session);
+        let node = self.node();
+        let session = self.root.session;
         // A marked `Some` looks like its content, which is remembered in its turn.
         if is_buffer::<V>() && !matches!(Marker::of(node), Some(Marker::Some(_))) {
             self.root.buffered.get_or_init(|| Buffered::open(self.root)).parts.borrow_mut().push(self.id);
@@ -174,7 +178,8 @@ impl<'de> MapAccess<'de> for Tagged<'_, 'de> {
     }
 
     fn next_value_seed<T: DeserializeSeed<'de>>(&mut self, seed: T) -> Result<T::Value> {
-        let (part, node) = (self.part, self.part.node());
+        let part = self.part;
+        let node = self.part.node();
         match (&node.head, markers::content(node)) {
             (_, Some(content)) => part.descend(content, |content| seed.deserialize(content)),
             (Head::Negation, _) => part.descend(node.edges[0].to, |operand| seed.deserialize(operand)),

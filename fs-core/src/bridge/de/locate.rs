@@ -43,10 +43,12 @@ fn candidates(value: &Value, start: NodeId) -> Vec<Candidate> {
         feature: (None, Name::default()),
         position: value.node(start).metadata.position,
     }];
-    let (mut next, mut seen) = (0, foldhash::HashSet::default());
+    let mut next = 0;
+    let mut seen = foldhash::HashSet::default();
     while let Some(node) = all.get(next).map(|candidate| value.node(candidate.id)) {
         for edge in node.edges.iter().filter(|edge| seen.insert(edge.to)) {
-            let (mut path, mut feature) = (all[next].path.clone(), all[next].feature.clone());
+            let mut path = all[next].path.clone();
+            let mut feature = all[next].feature.clone();
             if node.is_structure() {
                 path.push(edge.name.clone());
                 feature = (node.type_name().cloned(), edge.name.clone());

@@ -145,8 +145,8 @@ impl<'a, 'de> Part<'a, 'de> {
     }
 
     pub fn visit_members<V: Visitor<'de>>(self, ids: Vec<NodeId>, visitor: V) -> Result<V::Value> {
-        let (count, mut members) =
-            (ids.len(), Members { parent: Self { as_sequence: false, ..self }, ids: ids.into_iter() });
+        let count = ids.len();
+        let mut members = Members { parent: Self { as_sequence: false, ..self }, ids: ids.into_iter() };
         let value = visitor.visit_seq(&mut members)?;
         match members.ids.len() {
             0 => Ok(value),
@@ -267,7 +267,8 @@ impl<'de> Deserializer<'de> for Part<'_, 'de> {
 
     #[inline]
     fn deserialize_newtype_struct<V: Visitor<'de>>(self, name: &'static str, visitor: V) -> Result<V::Value> {
-        let (node, value) = (self.node(), &self.root.linked.value);
+        let node = self.node();
+        let value = &self.root.linked.value;
         match name {
             _ if !name.starts_with('$') => visitor.visit_newtype_struct(self),
             state::VALUE => self.whole(visitor),

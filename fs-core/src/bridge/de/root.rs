@@ -47,7 +47,8 @@ impl<'a, 'de> Root<'a, 'de> {
     #[inline]
     pub(super) fn with_part<T>(&self, read: impl FnOnce(Part<'_, 'de>) -> Result<T>) -> Result<T> {
         let outcome = read(Part::new(self, ROOT));
-        let (value, dangling) = (&self.linked.value, &self.linked.dangling);
+        let value = &self.linked.value;
+        let dangling = &self.linked.dangling;
         let unexcused = || dangling.iter().find(|(pointer, _)| !self.excused.borrow().contains(pointer));
         match outcome {
             Ok(read) => unexcused().map_or(Ok(read), |(_, error)| Err(error.clone())),

@@ -62,7 +62,8 @@ impl<'de> Session<'de> {
 
     #[inline]
     fn read_root<S: DeserializeSeed<'de>>(&self, linked: Linked, seed: S) -> Result<S::Value> {
-        let (position, file) = (linked.value.root().metadata.position, linked.value.file.clone());
+        let position = linked.value.root().metadata.position;
+        let file = linked.value.file.clone();
         seed.deserialize(Root::new(self, linked)).map_err(|error| self.locate(error, ROOT).at(position).in_file(&file))
     }
 
@@ -85,18 +86,22 @@ impl<'de> Session<'de> {
 
     #[inline]
     pub fn attempt<T>(mut self, mut run: impl FnMut(&Self) -> Result<T>) -> Result<T> {
-        (*Rc::make_mut(&mut self.presentation), self.allows_tapes) = (Presentation::retrying(), true);
+        *Rc::make_mut(&mut self.presentation) = Presentation::retrying();
+        self.allows_tapes = true;
         loop {
             let before = self.presentation.progress();
             let (outcome, mut reading) =
                 state::reading(self.passes_over_unknown, || run(&self).map_err(|error| self.locate_at_root(error)));
-            (reading.recovery, *self.buffered.get_mut(), *self.has_buffered_tape.get_mut()) = (None, None, false);
+            reading.recovery = None;
+            *self.buffered.get_mut() = None;
+            *self.has_buffered_tape.get_mut() = false;
             let goes_on = Rc::make_mut(&mut self.presentation).learn(&outcome, &reading.hints, before);
             // A tape keeps no track of paths, so an error is made again by the general way.
             if self.has_used_tape.take()
                 && (reading.needs_general_way || self.presentation.is_beyond_tapes() || (outcome.is_err() && !goes_on))
             {
-                (self.presentation, self.allows_tapes) = (Rc::new(Presentation::retrying()), false);
+                self.presentation = Rc::new(Presentation::retrying());
+                self.allows_tapes = false;
             } else if !goes_on {
                 return outcome;
             }

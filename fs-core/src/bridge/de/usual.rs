@@ -222,7 +222,8 @@ impl<'de> Deserializer<'de> for UsualPart<'_, 'de> {
         if self.entry().kind != EntryKind::Collection(Org::List) {
             return self.general().deserialize_seq(visitor);
         }
-        let (mut members, count) = (self.parts(), self.entry().parts as usize);
+        let mut members = self.parts();
+        let count = self.entry().parts as usize;
         let value = visitor.visit_seq(&mut members)?;
         if members.left == 0 {
             Ok(value)

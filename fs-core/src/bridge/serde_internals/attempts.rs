@@ -145,12 +145,14 @@ impl Presentation {
     /// Learns from an attempt, and says whether there has to be another. `before` is the
     /// [`progress`](Self::progress) at its start.
     pub fn learn<T>(&mut self, outcome: &Result<T>, hints: &Hints, before: usize) -> bool {
-        let (had_trial, mut is_new) = (self.had_trial.take(), false);
+        let had_trial = self.had_trial.take();
+        let mut is_new = false;
         for (_, offer) in
             self.attributes.get_mut().iter_mut().filter(|(key, _)| hints.claimed.iter().any(|claimed| claimed == key))
         {
             if let Offer::Trial(form) = *offer {
-                (*offer, is_new) = (Offer::Once(form), true);
+                *offer = Offer::Once(form);
+                is_new = true;
             }
         }
         let suspects = self.suspects.take();
@@ -212,7 +214,9 @@ impl Presentation {
             *standing = Standing::Needed;
             return true;
         }
-        let (known, is_certain, mut has_dropped) = (self.conversions.len(), suspects.len() == 1, false);
+        let known = self.conversions.len();
+        let is_certain = suspects.len() == 1;
+        let mut has_dropped = false;
         for (feature, wanted) in suspects {
             let has_room = self.conversions.len() < MOST_CONVERSIONS;
             let mut own = self.conversions.iter_mut().filter(|(own, ..)| *own == feature);

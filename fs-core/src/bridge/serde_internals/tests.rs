@@ -112,7 +112,8 @@ fn a_flattened_field_is_named_by_an_unsized_str() {
 
 #[test]
 fn a_flattened_variant_is_written_from_a_line_of_its_own() {
-    let (variant, samples) = (|| recognise::Variant::Content(None), recognise::VariantSamples::Inner);
+    let variant = || recognise::Variant::Content(None);
+    let samples = recognise::VariantSamples::Inner;
     for sample in [recognise::VariantSamples::Flattened { variant: variant() }, samples(variant())] {
         assert!(tei_fs::to_value(sample).unwrap().get("Content").is_some());
     }

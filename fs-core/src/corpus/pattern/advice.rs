@@ -34,7 +34,8 @@ enum Kind {
 
 /// Lists what a part of a pattern asks for. What it only excludes need not occur.
 fn list_named(pattern: &Value, id: NodeId, path: &mut Vec<Name>, named: &mut Vec<Named>) {
-    let (node, mut add) = (pattern.node(id), |kind, name: &Name| {
+    let node = pattern.node(id);
+    let mut add = |kind, name: &Name| {
         named.push(Named {
             path: path.clone(),
             kind,
@@ -42,7 +43,7 @@ fn list_named(pattern: &Value, id: NodeId, path: &mut Vec<Name>, named: &mut Vec
             is_found: false,
             candidates: IndexSet::default(),
         })
-    });
+    };
     match &node.head {
         Head::Negation => {}
         Head::Atom(Atom::Symbol(text) | Atom::String(text) | Atom::Text(text)) => add(Kind::Value, text),
@@ -101,8 +102,9 @@ impl Named {
     }
 
     fn advice(&self) -> String {
-        let (name, path, hint) =
-            (&self.name, self.path.join("."), suggestion(&self.name, self.candidates.iter().map(Name::as_str)));
+        let name = &self.name;
+        let path = self.path.join(".");
+        let hint = suggestion(&self.name, self.candidates.iter().map(Name::as_str));
         match self.kind {
             Kind::Type => format!("no word has the type `{name}`{hint}"),
             Kind::Feature if path.is_empty() => format!("no word has the feature `{name}`{hint}"),
@@ -115,7 +117,8 @@ impl Named {
 impl Pattern {
     /// The first thing that the pattern names and no word of the corpus has, with the nearest that one has.
     pub fn advice(&self, corpus: &Corpus, validator: Option<&Validator>) -> Option<String> {
-        let (mut named, mut seen) = (Vec::new(), HashSet::default());
+        let mut named = Vec::new();
+        let mut seen = HashSet::default();
         self.syntax
             .slots
             .iter()

@@ -60,7 +60,8 @@ fn is_certain_of(ways: &[&Way], limits: &Limits) -> Result<bool> {
 pub(super) fn holds(outcomes: &[Arc<Outcome>], is_certain: bool, limits: &Limits) -> Result<bool> {
     let all_ways: Vec<Vec<&Way>> = outcomes.iter().map(|outcome| outcome.readings.iter().flatten().collect()).collect();
     // Agreement has failed at a `~#1` only if no choice of readings at all makes it agree.
-    let (mut can_agree, mut candidates) = (Vec::new(), Vec::new());
+    let mut can_agree = Vec::new();
+    let mut candidates = Vec::new();
     for ways in combinations(&all_ways, limits)? {
         let Some(values) = agreed(&ways, limits)? else { continue };
         let mut is_complete = true;

@@ -86,7 +86,9 @@ impl Pattern {
         words: impl Iterator<Item = &'w Annotated<'d>> + Clone,
     ) -> Result<Option<usize>> {
         'sequences: for slots in &self.syntax.sequences {
-            let (mut outcomes, mut previous, mut words) = (SmallVec::<[Arc<Outcome>; 4]>::new(), None, words.clone());
+            let mut outcomes = SmallVec::<[Arc<Outcome>; 4]>::new();
+            let mut previous = None;
+            let mut words = words.clone();
             for slot in slots.clone() {
                 let Some(word) =
                     words.next().filter(|word| previous.is_none_or(|previous| word.is_in_sentence_of(previous)))

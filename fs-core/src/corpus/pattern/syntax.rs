@@ -53,7 +53,8 @@ impl Syntax {
                 return Err(syntax.fault(root, "a sequence needs at least one word"));
             }
             syntax.sequences.push(syntax.slots.len()..syntax.slots.len() + sequence.len());
-            let (mut bound, mut opposed) = (HashSet::default(), Vec::new());
+            let mut bound = HashSet::default();
+            let mut opposed = Vec::new();
             for node in sequence {
                 let mut names = Vec::new();
                 syntax.word(

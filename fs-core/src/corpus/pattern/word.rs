@@ -89,7 +89,8 @@ impl WordMatcher<'_> {
         fsd: Option<&Fsd>,
         is_certain: bool,
     ) -> Result<Outcome> {
-        let (slot, limits) = (&syntax.slots[slot], word.document.options().limits);
+        let slot = &syntax.slots[slot];
+        let limits = word.document.options().limits;
         let own: Vec<&str> = slot.names.iter().map(Name::as_str).collect();
         let arrange = |edge: &Edge| {
             let is_meant = |name: &&Name| {
@@ -112,7 +113,8 @@ impl WordMatcher<'_> {
     }
 
     fn readings(self, slot: NodeId) -> Result<Outcome> {
-        let (mut readings, mut count) = (Vec::new(), 0);
+        let mut readings = Vec::new();
+        let mut count = 0;
         let mut open: Vec<Reading<'_>> =
             self.structures.iter().map(|value| Reading { matcher: self, value, choices: HashMap::default() }).collect();
         while let Some(reading) = open.pop() {
@@ -175,7 +177,8 @@ impl Reading<'_> {
     fn all_of(&self, parts: impl Iterator<Item = (NodeId, NodeId)>) -> Ways {
         let mut ways = fits_if(true);
         for (wanted, own) in parts {
-            let (more, mut joined) = (deeper(|| self.part(wanted, own))?, Vec::new());
+            let more = deeper(|| self.part(wanted, own))?;
+            let mut joined = Vec::new();
             self.matcher.limits.check_alternatives(ways.len() * more.len())?;
             for (way, other) in ways.iter().flat_map(|way| more.iter().map(move |other| (way, other))) {
                 joined.extend(self.joined(way, other)?);
@@ -205,8 +208,10 @@ impl Reading<'_> {
 
     /// The ways in which a part of the pattern fits a part of the word.
     fn part(&self, wanted: NodeId, own: NodeId) -> Ways {
-        let (pattern, leaf) = (&self.matcher.syntax.value, self.matcher.syntax.leaves.get(&wanted));
-        let (node, own_node) = (pattern.node(wanted), self.value.node(own));
+        let pattern = &self.matcher.syntax.value;
+        let leaf = self.matcher.syntax.leaves.get(&wanted);
+        let node = pattern.node(wanted);
+        let own_node = self.value.node(own);
         if node.head == Head::Any {
             return Ok(fits_if(true));
         }
@@ -263,7 +268,8 @@ impl Reading<'_> {
         let mut value = self.value.clone();
         for (&alternation, &member) in &self.choices {
             let node = value.node_mut(alternation);
-            (node.head, node.edges) = (Head::Conjunction, [Edge::member(member)].into());
+            node.head = Head::Conjunction;
+            node.edges = [Edge::member(member)].into();
         }
         value.extract(own).without_trivial_conjunctions()
     }
@@ -287,7 +293,8 @@ impl Reading<'_> {
     }
 
     fn leaf(&self, leaf: &Value, own: NodeId) -> Ways {
-        let (is_certain, node) = (self.matcher.is_certain, self.value.node(own));
+        let is_certain = self.matcher.is_certain;
+        let node = self.value.node(own);
         let atoms: Option<Vec<&Atom>> = leaf.members_or_self(ROOT).into_iter().map(|id| leaf.node(id).atom()).collect();
         if let Some((atoms, own)) = atoms.zip(node.atom().filter(|atom| !matches!(atom, Atom::Interval(_)))) {
             let fits = |atom: &&Atom| {
@@ -295,7 +302,8 @@ impl Reading<'_> {
             };
             return Ok(fits_if(atoms.iter().map(fits).collect::<Result<Vec<bool>>>()?.contains(&true)));
         }
-        let (logic, value) = (self.matcher.logic(), self.as_chosen(own));
+        let logic = self.matcher.logic();
+        let value = self.as_chosen(own);
         if is_certain {
             return Ok(fits_if(logic.subsumes(leaf, &value)?));
         }

@@ -172,8 +172,12 @@ impl<'a> Store<'a> {
     /// Runs `trial`, then takes back all that it changed.
     pub fn trying<T>(&mut self, trial: impl FnOnce(&mut Self) -> T) -> T {
         let outer = std::mem::replace(&mut self.logged_below, self.cells.len() as CellId);
-        let (trail, features, members) = (self.trail.len(), self.features.len(), self.members.len());
-        let (pending, links, frames) = (self.pending.len(), self.requirement_links.len(), self.frames.len());
+        let trail = self.trail.len();
+        let features = self.features.len();
+        let members = self.members.len();
+        let pending = self.pending.len();
+        let links = self.requirement_links.len();
+        let frames = self.frames.len();
         let outcome = trial(self);
         for undo in self.trail.drain(trail..).rev() {
             match undo {
@@ -256,7 +260,8 @@ impl<'a> Store<'a> {
 
     /// Whether no label ties the parts of a term to anything outside it.
     pub fn is_closed(&mut self, term: Term) -> bool {
-        let (value, input) = (self.value(term), self.in_input(term).frame);
+        let value = self.value(term);
+        let input = self.in_input(term).frame;
         let regions = self.regions.entry(input).or_insert_with(|| value.has_labels().then(|| Regions::of(value)));
         regions.as_ref().is_none_or(|regions| regions.is_closed(term.node))
     }
@@ -376,7 +381,8 @@ impl<'a> Store<'a> {
         let link = self.features.len() as Link;
         if let Content::Structure { newest, count, .. } = &mut self.edit(id).content {
             *count += 1;
-            let (count, older) = (*count, std::mem::replace(newest, link));
+            let count = *count;
+            let older = std::mem::replace(newest, link);
             self.features.push(Feature { edge, fingerprint: fingerprint(&edge.name), target, older });
             if count > FEW_FEATURES {
                 self.index_features(id, if count == FEW_FEATURES + 1 { count } else { 1 });

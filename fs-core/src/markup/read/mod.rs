@@ -54,7 +54,9 @@ fn fault(message: String) -> Error {
 
 impl UnitReader {
     pub fn new(limits: Limits, file: File) -> Self {
-        let (unit, frames, text) = (Unit::empty(&file), Vec::with_capacity(8), String::new());
+        let unit = Unit::empty(&file);
+        let frames = Vec::with_capacity(8);
+        let text = String::new();
         let text_start = (0, LineColumn::START);
         Self {
             reads_range: false,
@@ -190,8 +192,8 @@ impl UnitReader {
                 Ok(())
             }
             (Element::String, _) if tag.local_name == "g" => {
-                let (kind, pointer) =
-                    (LinkKind::Glyph(self.text.len()), tag.attribute("ref").unwrap_or("<g/>").trim_ascii().into());
+                let kind = LinkKind::Glyph(self.text.len());
+                let pointer = tag.attribute("ref").unwrap_or("<g/>").trim_ascii().into();
                 self.glyph =
                     Some(Link { node: parent.node, kind, pointer, position: tag.position, scope: tag.scope.clone() });
                 Ok(())
@@ -266,7 +268,8 @@ impl UnitReader {
     fn make_room_in_feature(&mut self, tag: &Tag<'_>) -> Result<()> {
         let Some(frame) = self.frames.iter_mut().rfind(|frame| frame.element == Element::F) else { return Ok(()) };
         frame.seen += 1;
-        let (first, count) = (frame.node, frame.seen);
+        let first = frame.node;
+        let count = frame.seen;
         if !self.text.is_empty() {
             return Err(stray_text(&self.text, self.text_start.1, true));
         }
@@ -391,7 +394,8 @@ impl UnitReader {
         let node = self.unit.value.node(id);
         let is_copy =
             || self.unit.links.last().is_some_and(|link| link.node == id && link.kind == LinkKind::CopyOfValue);
-        let (position, count) = (node.metadata.position, node.edges.len());
+        let position = node.metadata.position;
+        let count = node.edges.len();
         let message = match (element, count) {
             (Element::VAlt | Element::VNot | Element::VMerge, 0) if is_copy() => {
                 self.unit.value.node_mut(id).head = Head::Any;

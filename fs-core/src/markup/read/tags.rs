@@ -121,7 +121,8 @@ impl UnitReader {
         let mut kept: Vec<(Name, Name)> = Vec::new();
         for (name, value) in tag.attributes().filter(|&(name, _)| Some(name) != tag.element.main_attribute()) {
             let mut link = |kind, pointer: &str| {
-                let (pointer, scope) = (pointer.into(), Arc::clone(tag.scope));
+                let pointer = pointer.into();
+                let scope = Arc::clone(tag.scope);
                 self.unit.links.push(Link { node, kind, pointer, position: tag.position, scope });
                 self.unit.is_resolved = false;
             };

@@ -28,7 +28,8 @@ mod class {
     pub const COLON: u8 = 32;
 
     pub static OF: [u8; 256] = {
-        let (mut table, mut index) = ([0; 256], 0);
+        let mut table = [0; 256];
+        let mut index = 0;
         while index < 256 {
             table[index] = match index as u8 {
                 b'a'..=b'z' | b'A'..=b'Z' | b'_' => NAME | NAME_START | VISIBLE,

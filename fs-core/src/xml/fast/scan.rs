@@ -53,7 +53,9 @@ impl Tape {
             tape: self,
         };
         let is_usual = text.starts_with("<fs") && scanner.value(Span::default(), LineColumn::default()).is_some();
-        (self.end_position, self.range) = (scanner.position(), start..start + scanner.at);
+        let end = start + scanner.at;
+        self.end_position = scanner.position();
+        self.range = start..end;
         is_usual
     }
 }
@@ -220,7 +222,8 @@ impl Scanner<'_> {
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn structure_attributes(&mut self, entry: &mut Entry) -> Option<()> {
-        let (first, mut has_namespace) = (self.tape.attributes.len(), false);
+        let first = self.tape.attributes.len();
+        let mut has_namespace = false;
         while self.bytes.get(self.at) == Some(&b' ') {
             if entry.kind == EntryKind::Untyped && self.take(b" type=\"") {
                 (entry.kind, entry.text) = (EntryKind::Typed, self.word()?);
@@ -241,7 +244,8 @@ impl Scanner<'_> {
     fn other_attribute(&mut self, first: usize) -> Option<()> {
         self.at += 1;
         let span = self.run(NAME | COLON, |_| false)?;
-        let (name, earlier) = (self.bytes_at(span), &self.tape.attributes[first..]);
+        let name = self.bytes_at(span);
+        let earlier = &self.tape.attributes[first..];
         let is_only_kept = match name {
             b"xml:id" | b"xml:lang" => true,
             b"type" | b"xmlns" | b"feats" | b"copyOf" => false,

@@ -63,7 +63,8 @@ pub(in crate::xml) fn start_tag<'t>(
             return None;
         }
         attributes.push(Attribute { name: &text[at..name_end], value: text[value_start..value_end].into() });
-        (at, has_prefix) = (value_end + 1, has_prefix | is_prefixed);
+        at = value_end + 1;
+        has_prefix = has_prefix | is_prefixed;
     }
 }
 
