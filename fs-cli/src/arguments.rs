@@ -33,7 +33,8 @@ pub struct Arguments {
     pub jobs: Option<NonZeroUsize>,
 
     /// A file of tags. It answers for ids that the input lacks, and for a URL that ends in its name; with
-    /// PREFIX=, for pointers with that prefix. PREFIX= alone says that the prefix leads to no structures
+    /// PREFIX=, for pointers with that prefix. PREFIX= alone says that the prefix leads to no structures, and
+    /// = alone that ids which the input lacks are plain tags
     #[arg(long, global = true, value_name = "[PREFIX=]FILE")]
     pub library: Vec<PathBuf>,
 
@@ -44,6 +45,18 @@ pub struct Arguments {
     /// The text whose characters are counted by offsets such as from="4" to="11"
     #[arg(long, global = true, value_name = "FILE")]
     pub text: Option<PathBuf>,
+
+    /// A local copy of an entity set that the DOCTYPE names
+    #[arg(long, global = true, value_name = "FILE")]
+    pub entities: Vec<PathBuf>,
+
+    /// Whose text to take where an edition has two, as in `choice`, `del` and `add`
+    #[arg(long, global = true, value_enum, default_value = "edited")]
+    pub reading: Reading,
+
+    /// Let a subtype's range stand alone where it does not overlap its base's
+    #[arg(long, global = true)]
+    pub override_ranges: bool,
 
     /// Apply no xi:include
     #[arg(long, global = true)]
@@ -131,9 +144,26 @@ pub struct WordSource {
     #[arg(long)]
     pub complete: bool,
 
-    /// The element that is a word [default: w and pc]. With `fs`, each outermost structure is one
+    /// The elements that are words [default: w, pc, and c outside words]. With `fs`, each outermost
+    /// structure is one
+    #[arg(long, value_name = "NAME,...", value_delimiter = ',')]
+    pub element: Vec<String>,
+
+    /// The element that is a sentence [default: s]
     #[arg(long, value_name = "NAME")]
-    pub element: Option<String>,
+    pub sentence: Option<String>,
+
+    /// The attribute, tier or child that has a word's text
+    #[arg(long, value_name = "NAME")]
+    pub form: Option<String>,
+
+    /// The feature of an analysis that points at its right reading, such as disamb.choice
+    #[arg(long, value_name = "PATH")]
+    pub select: Option<String>,
+
+    /// The type of the linkGrp elements that hold dependencies [default: UD-SYN, or else the first]
+    #[arg(long, value_name = "TYPE")]
+    pub syntax: Option<String>,
 }
 
 #[derive(Args)]
@@ -277,6 +307,14 @@ impl Args for Operands {
     fn augment_args_for_update(command: clap::Command) -> clap::Command {
         Self::augment_args(command)
     }
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+pub enum Reading {
+    /// The editor's: corr, reg, expan and add
+    Edited,
+    /// The source's: sic, orig, abbr and del
+    Original,
 }
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]

@@ -116,7 +116,7 @@ pub fn find(context: &Context, find: &Find, report: &mut Report) -> Result<()> {
     report.console.result(frequency_list(total.by_cells, find));
     if report.tally.errors > 0 {
         report.raise(Status::CouldNotTell);
-    } else if let Some(note) = analyser.notes(find.source.element.as_deref()) {
+    } else if let Some(note) = analyser.notes(&find.source.element) {
         report.note(&note);
     }
     if total.all > 0 {

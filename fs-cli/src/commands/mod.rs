@@ -5,6 +5,7 @@ mod check;
 mod expand;
 mod find;
 mod infer;
+mod options;
 mod pair;
 mod words;
 
@@ -27,31 +28,9 @@ struct Context {
     jobs: Option<NonZeroUsize>,
 }
 
-/// Splits `PREFIX=FILE`, unless a file has that whole name.
-fn prefixed(library: &Path) -> Option<(&str, &str)> {
-    library
-        .to_str()?
-        .split_once('=')
-        .filter(|(prefix, _)| !prefix.is_empty() && !prefix.contains(['/', '\\']) && !library.exists())
-}
-
 impl Context {
     fn new(arguments: &Arguments) -> Self {
-        let mut options =
-            arguments.root.iter().fold(Options::new().root("."), Options::root).xinclude(!arguments.no_xinclude);
-        for library in &arguments.library {
-            options = match prefixed(library) {
-                Some((prefix, path)) => options.library_for(prefix.trim_end_matches(':'), path),
-                None => options.library(library),
-            };
-        }
-        options = arguments.text.iter().fold(arguments.via.iter().fold(options, Options::via), Options::text);
-        if let Command::Words(crate::arguments::Words { source, .. })
-        | Command::Find(crate::arguments::Find { source, .. }) = &arguments.command
-        {
-            options = source.element.iter().fold(options, Options::element);
-        }
-        Self { options, jobs: arguments.jobs }
+        Self { options: options::from_flags(arguments), jobs: arguments.jobs }
     }
 
     /// Opens the files, and lets the report quote from them.

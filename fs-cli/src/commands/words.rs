@@ -62,7 +62,7 @@ pub fn list(context: &Context, words: &Words, report: &mut Report) -> Result<()>
         }
     }
     analyser
-        .notes(source.element.as_deref())
+        .notes(&source.element)
         .filter(|_| report.tally.errors == 0)
         .into_iter()
         .for_each(|note| report.note(&note));

@@ -106,8 +106,8 @@ impl Analyser {
     }
 
     /// Why there was nothing to do, if so.
-    pub fn notes(&self, element: Option<&str>) -> Option<String> {
-        match element {
+    pub fn notes(&self, elements: &[String]) -> Option<String> {
+        match elements.first() {
             _ if self.has_seen_words() => (!self.has_seen_fsd.load(Relaxed)).then(|| "note: there is no FSD, so nothing was completed: name one with --fsd".into()),
             Some(name) => Some(format!("note: the input has no element `{name}`")),
             None => Some("note: the input has no `w`, no `pc` and no annotated element: name the element of its words with --element".into()),
