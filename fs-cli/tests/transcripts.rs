@@ -50,13 +50,23 @@ fn replayed(page: &str, folder: &Path) -> String {
     replayed
 }
 
-#[test]
-fn the_commands_of_the_first_release_print_what_they_did() {
-    let release = Path::new(PROJECT).join("tests/release");
+/// Replays the commands that were frozen in this folder.
+fn assert_release_stays(release: &str) {
+    let release = Path::new(PROJECT).join(release);
     let folder = tempfile::tempdir().unwrap();
     copy_folder(&release, folder.path());
     let page = std::fs::read_to_string(release.join("commands.md")).unwrap();
     assert_eq!(replayed(&page, folder.path()), page);
+}
+
+#[test]
+fn the_commands_of_the_first_release_print_what_they_did() {
+    assert_release_stays("tests/release");
+}
+
+#[test]
+fn the_commands_of_the_second_release_print_what_they_did() {
+    assert_release_stays("tests/release-2");
 }
 
 #[test]
