@@ -20,6 +20,9 @@ use std::str::FromStr;
 use tei_fs_core::{Error, Excerpt, Fsd, Options, Place, Result, Validator, internal};
 
 use crate::Document;
+#[doc(hidden)]
+pub use crate::columns::cells;
+pub use crate::columns::{ColumnFinder, Columns};
 pub use crate::elements::{Word, Words};
 
 /// Files and directories, with all that they include. Only the document at hand is held in memory, and

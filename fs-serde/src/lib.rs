@@ -3,6 +3,7 @@
 //! Depend on `tei-fs`, not on this crate: only what that re-exports is a stable interface.
 #![warn(missing_docs)]
 
+mod columns;
 pub mod corpus;
 mod deserializer;
 mod document;

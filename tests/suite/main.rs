@@ -3,6 +3,7 @@
 mod annotating;
 mod brute_force;
 mod buffering;
+mod columns;
 mod completion;
 mod derived;
 mod documents;

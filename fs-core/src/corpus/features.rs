@@ -1,13 +1,9 @@
 //! A word as the one structure that tables and patterns see.
 
 use super::annotated::Annotated;
+use super::names::feature_name;
 use crate::error::Result;
-use crate::value::{Edge, Fs, Head, Metadata, Name, Node, NodeId, ROOT, Value, XML_ID};
-
-/// Before the name of an analysis's feature, where that name is taken.
-pub(super) const FEATURE_PREFIX: &str = "fs:";
-/// The names that a table takes for every word.
-const TAKEN: [&str; 4] = ["file", "sentence", "id", "text"];
+use crate::value::{Edge, Fs, Head, Metadata, Name, Node, NodeId, ROOT, Value};
 
 /// `Value::text` would make any value of an empty text.
 fn bare(text: &str) -> Value {
@@ -31,16 +27,6 @@ impl Annotated<'_> {
     pub fn attribute_value(&self, name: &str) -> Option<Value> {
         let text = self.attribute(name)?;
         Some((name == "msd").then(|| spelled_features(text)).flatten().unwrap_or_else(|| bare(text)))
-    }
-
-    /// The word's text or attribute of this name, as text.
-    #[inline]
-    pub(super) fn own_text_for(&self, name: &str) -> Option<&str> {
-        match name {
-            "text" if !self.text.is_empty() => Some(&self.text),
-            XML_ID => None,
-            _ => self.attribute(name),
-        }
     }
 
     pub(super) fn own_value(&self, name: &str) -> Option<Value> {
@@ -99,10 +85,7 @@ impl Annotated<'_> {
             .into_iter()
             .chain(self.attributes().map(|(name, _)| name).filter(|&name| name != "text"))
             .collect();
-        let name = |edge: &Edge| match TAKEN.contains(&edge.name.as_str()) || self.own_text_for(&edge.name).is_some() {
-            true => vec![format!("{FEATURE_PREFIX}{}", edge.name).into()],
-            false => vec![edge.name.clone()],
-        };
+        let name = |edge: &Edge| vec![feature_name(&edge.name, |name| self.own_text_for(name).is_some()).into()];
         Ok(self.combined(analysis, &own, name).extract(ROOT))
     }
 }

@@ -5,7 +5,7 @@ use indexmap::IndexSet;
 
 use super::Pattern;
 use crate::corpus::annotated::Annotated;
-use crate::corpus::features::FEATURE_PREFIX;
+use crate::corpus::names::FEATURE_PREFIX;
 use crate::corpus::tasks::Corpus;
 use crate::corpus::validator::Validator;
 use crate::limits::deeper;

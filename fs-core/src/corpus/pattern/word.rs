@@ -8,7 +8,6 @@ use foldhash::HashMap;
 
 use super::syntax::Syntax;
 use crate::corpus::annotated::Annotated;
-use crate::corpus::features::FEATURE_PREFIX;
 use crate::error::{Category, Error, Result};
 use crate::fsd::Fsd;
 use crate::limits::{Limits, deeper};
@@ -92,13 +91,8 @@ impl WordMatcher<'_> {
         let slot = &syntax.slots[slot];
         let limits = word.document.options().limits;
         let own: Vec<&str> = slot.names.iter().map(Name::as_str).collect();
-        let arrange = |edge: &Edge| {
-            let is_meant = |name: &&Name| {
-                name.strip_prefix(FEATURE_PREFIX) == Some(&edge.name)
-                    || (**name == edge.name && word.own_text_for(name).is_none())
-            };
-            slot.names.iter().filter(is_meant).cloned().collect()
-        };
+        let arrange =
+            |edge: &Edge| slot.names.iter().filter(|name| word.means_feature(name, &edge.name)).cloned().collect();
         let mut structures = Vec::new();
         for analysis in word.analyses().iter().filter_map(|analysis| analysis.value().ok()) {
             let evaluated = analysis
