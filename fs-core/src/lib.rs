@@ -43,7 +43,9 @@ pub mod internal {
     pub use crate::bridge::{Budget, JsonShape, JsonStyle, LooseCopy, gather, markers};
     pub use crate::corpus::{Annotated, Corpus, Elements, Pattern, Task, columns};
     pub use crate::document::{Document, Item, Scan, Stream};
-    pub use crate::fsd::{Constraint, DefaultDecl, FeatureDecl, FeatureDef, Range, TypeDecl, TypeDef, Words};
+    pub use crate::fsd::{
+        Constraint, DefaultDecl, FeatureDecl, FeatureDef, Range, RustTypes, TypeDecl, TypeDef, Words,
+    };
     pub use crate::limits::deeper;
     pub use crate::logic::Template;
     pub use crate::markup::{LIBRARY_END, LIBRARY_START, MarkupWriter, Style, check_attribute_name};

@@ -11,7 +11,7 @@ use tei_fs_core::internal::{self, Linked, Session};
 use tei_fs_core::{Error, Findings, Fsd, Handle, Options, Result, Target, Validator, Value, Warning};
 
 use crate::elements::{Annotations, Words};
-use crate::ser::to_value;
+use crate::ser::to_structure;
 
 /// A TEI file: its text and an index, from which structures are built on demand. Edits change
 /// only the bytes of the element that they are about.
@@ -153,12 +153,12 @@ impl Document {
     /// Replaces a structure. What has not changed keeps its bytes, with its pointers, ids and comments,
     /// and a changed value keeps the `xml:id` at its place. Fails if an id that the file points at would be lost.
     pub fn replace<'a, T: Serialize + ?Sized>(&mut self, target: impl Into<Target<'a>>, structure: &T) -> Result<()> {
-        self.0.replace(target.into(), to_value(structure)?)
+        self.0.replace(target.into(), to_structure(structure)?)
     }
 
     /// Adds a structure at the end of the last `fvLib`.
     pub fn add<T: Serialize + ?Sized>(&mut self, structure: &T) -> Result<Handle> {
-        self.0.add(None, &to_value(structure)?)
+        self.0.add(None, &to_structure(structure)?)
     }
 
     /// Adds a structure at the end of an element, such as a word or a library.
@@ -167,7 +167,7 @@ impl Document {
         parent: impl Into<Target<'a>>,
         structure: &T,
     ) -> Result<Handle> {
-        self.0.add(Some(parent.into()), &to_value(structure)?)
+        self.0.add(Some(parent.into()), &to_structure(structure)?)
     }
 
     /// Removes a structure, and its line if it had one to itself.
@@ -197,7 +197,7 @@ impl Document {
         target: impl Into<Target<'a>>,
         analyses: impl IntoIterator<Item = impl Serialize>,
     ) -> Result<()> {
-        self.0.annotate(target.into(), analyses.into_iter().map(to_value).collect::<Result<_>>()?)
+        self.0.annotate(target.into(), analyses.into_iter().map(to_structure).collect::<Result<_>>()?)
     }
 
     /// Adds an `s` at the end of the text, and gives the handles of its words. Punctuation becomes `pc`.

@@ -148,7 +148,8 @@ impl<W: Write> Writer<W> {
     /// Writes one structure. One that fails to serialize leaves no trace in the output.
     pub fn write<T: Serialize + ?Sized>(&mut self, structure: &T) -> Result<()> {
         let entry = MarkupWriter::library_entry(&self.style, &mut self.ids, |markup| {
-            structure.serialize(&mut Encoder::new(markup))
+            let mut encoder = if self.has_library { Encoder::for_structure(markup) } else { Encoder::new(markup) };
+            structure.serialize(&mut encoder)
         })?;
         if self.has_library && !entry.trim_ascii_start().starts_with("<fs") {
             return Err(Error::data(

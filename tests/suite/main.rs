@@ -26,6 +26,7 @@ mod saving;
 mod shortcuts;
 mod streams;
 mod support;
+mod unit_variants;
 mod values;
 mod variants;
 mod warnings;

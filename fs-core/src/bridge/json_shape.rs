@@ -8,6 +8,7 @@ use serde::{Serialize, Serializer};
 
 use super::serde_internals::recognise::Format;
 use super::serde_internals::state;
+use crate::fsd::UnitVariant;
 use crate::limits::deeper;
 use crate::value::{Atom, Head, NodeId, Number, Org, ROOT, Value};
 
@@ -28,6 +29,8 @@ pub struct JsonShape<'a> {
     /// Finds the atoms that the loose style would not give back. It is called only for another format than ours.
     find_exact: Option<&'a dyn Fn() -> foldhash::HashSet<NodeId>>,
     exact: std::cell::OnceCell<foldhash::HashSet<NodeId>>,
+    /// The unit variant of a derived enum that the value is, if it is one.
+    unit_variant: Option<&'static UnitVariant>,
 }
 
 #[derive(Clone, Copy)]
@@ -42,12 +45,25 @@ enum Part<'a> {
 
 impl<'a> JsonShape<'a> {
     pub fn new(value: &'a Value, style: JsonStyle) -> Self {
-        Self { value, style, labels: RefCell::default(), find_exact: None, exact: Default::default() }
+        Self {
+            value,
+            style,
+            labels: RefCell::default(),
+            find_exact: None,
+            exact: Default::default(),
+            unit_variant: None,
+        }
     }
 
     /// The loose style, but with the kind stated of the atoms that `find_exact` gives.
     pub fn loose_except(value: &'a Value, find_exact: &'a dyn Fn() -> foldhash::HashSet<NodeId>) -> Self {
         Self { find_exact: Some(find_exact), ..Self::new(value, JsonStyle::Loose) }
+    }
+
+    /// Lets our own format write the value as this variant's type, where only a structure may stand.
+    #[must_use]
+    pub fn of_unit_variant(self, unit_variant: Option<&'static UnitVariant>) -> Self {
+        Self { unit_variant, ..self }
     }
 
     /// The value as one string, for a format that does not describe itself.
@@ -70,6 +86,9 @@ impl<'a> JsonShape<'a> {
 
     fn labelled<S: Serializer>(&self, id: NodeId, serializer: S) -> Result<S::Ok, S::Error> {
         if state::is_asked() {
+            if let Some(variant) = self.unit_variant {
+                return serializer.serialize_unit_variant(&variant.type_name, 0, &variant.symbol);
+            }
             if id != ROOT && self.value.has_labels() {
                 return Err(S::Error::custom("a structure with labels cannot be flattened"));
             }

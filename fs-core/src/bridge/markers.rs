@@ -8,7 +8,7 @@ pub const NONE: &str = "None";
 pub const SOME: &str = "Some";
 /// The `n` of a marked `Some`.
 pub const SOME_PATH: &str = "Option::Some";
-/// The `n` of `()` and of unit structs.
+/// The `n` of `()` and of unit structs. It also ends the `n` of a unit variant that stands as a structure.
 pub const UNIT: &str = "()";
 
 pub const SYMBOL: &str = "$tei_fs::Symbol";
@@ -26,6 +26,8 @@ pub enum Marker<'a> {
     Some(NodeId),
     Unit,
     Variant(&'a str),
+    /// A unit variant where only a structure may stand, as in a library of tags.
+    UnitVariant(&'a str),
 }
 
 impl<'a> Marker<'a> {
@@ -37,11 +39,18 @@ impl<'a> Marker<'a> {
             (_, None) => None,
             (Some(SOME), Some(SOME_PATH)) => content(node).map(Self::Some),
             (_, Some(UNIT)) if node.is_structure() && node.edges.is_empty() => Some(Self::Unit),
-            (name, Some(path)) => {
-                name.filter(|name| path.strip_suffix(name).is_some_and(|rest| rest.ends_with("::"))).map(Self::Variant)
+            (Some(name), Some(path)) if is_path_of(path, name) => Some(Self::Variant(name)),
+            (Some(name), Some(path)) if node.edges.is_empty() && is_path_of(path.strip_suffix(UNIT)?, name) => {
+                Some(Self::UnitVariant(name))
             }
+            _ => None,
         }
     }
+}
+
+/// Whether `path` is the like of `Tag::Noun` for this variant.
+fn is_path_of(path: &str, variant: &str) -> bool {
+    path.strip_suffix(variant).is_some_and(|rest| rest.ends_with("::"))
 }
 
 /// The value of a structure whose only feature is `_0`.

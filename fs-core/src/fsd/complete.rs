@@ -10,6 +10,7 @@ use foldhash::{HashMap, HashSet};
 use smallvec::SmallVec;
 
 use super::Range;
+use super::rust_types::RustTypes;
 use super::system::{FeatureDef, System, TypeDef};
 use crate::error::{Category, Error, Result};
 use crate::limits::deeper;
@@ -246,9 +247,9 @@ impl<'a> Completion<'a> {
     fn visit_parts(&mut self, id: NodeId, stage: Stage) -> Flow {
         let node = self.value.node(id);
         let parts: Vec<(Name, NodeId)> = match &node.head {
+            Head::Structure(Some(name)) if self.is_foreign_to_rust_types(name) => self.value.named_parts(id),
             Head::Structure(Some(name)) if !self.system.types.is_empty() => match self.system.definition(name) {
                 Some(definition) => return self.complete_structure(id, definition, stage),
-                None if self.system.has_open_values && self.is_in_open_value() => self.value.named_parts(id),
                 None => {
                     let hint = self.system.suggest_key(name, &self.system.types);
                     self.report(
@@ -265,12 +266,21 @@ impl<'a> Completion<'a> {
         parts.into_iter().try_for_each(|(name, part)| self.under(&name, |this| this.visit(part, stage)))
     }
 
-    /// Whether the node being visited lies in a feature that allows any structure.
-    fn is_in_open_value(&self) -> bool {
+    /// Whether the structure being visited is the content of a `Value` or an `Fs`, and of no Rust type.
+    fn is_foreign_to_rust_types(&self, type_name: &str) -> bool {
+        let Some(rust_types) = &self.system.rust_types else { return false };
+        // The type of a unit variant is meant for the outermost structure only.
+        let is_nested_unit = self.visiting.len() > 1 && rust_types.variant_with_type(type_name).is_some();
+        let is_unknown = is_nested_unit || self.system.definition(type_name).is_none();
+        is_unknown && self.is_in_open_value(rust_types)
+    }
+
+    /// Whether the node being visited lies where any structure is allowed.
+    fn is_in_open_value(&self, rust_types: &RustTypes) -> bool {
         let structures =
             self.visiting.iter().rev().skip(1).map(|&id| self.value.node(id)).filter(|node| node.is_structure());
         let mut holders = structures.zip(self.path.iter().rev());
-        let Some((holder, name)) = holders.next() else { return false };
+        let Some((holder, name)) = holders.next() else { return rust_types.has_open_root };
         let feature = holder
             .type_name()
             .and_then(|own| self.system.definition(own))

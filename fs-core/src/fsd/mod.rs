@@ -13,6 +13,7 @@ mod range;
 mod range_value;
 mod rule_side;
 mod rules;
+mod rust_types;
 mod strict;
 mod system;
 mod usual;
@@ -25,6 +26,7 @@ pub use declaration::{Constraint, DefaultDecl, FeatureDecl, TypeDecl};
 pub use infer::Inference;
 pub use inspect::{DeclaredFeature, DeclaredType};
 pub use range::{Range, Words};
+pub use rust_types::{RustTypes, UnitVariant};
 pub use system::{FeatureDef, TypeDef};
 
 use self::complete::Completion;
@@ -164,10 +166,17 @@ impl Fsd {
     }
 
     /// The declaration of Rust types, whose `Value` and `Fs` fields hold structures of any type.
-    pub fn from_rust_types(declarations: Vec<TypeDecl>) -> Result<Self> {
+    pub fn from_rust_types(declarations: Vec<TypeDecl>, rust_types: RustTypes) -> Result<Self> {
         let mut fsd = Self::from_declarations(declarations)?;
-        Arc::get_mut(&mut fsd.system).into_iter().for_each(|system| system.has_open_values = true);
+        if let Some(system) = Arc::get_mut(&mut fsd.system) {
+            system.rust_types = Some(rust_types);
+        }
         Ok(fsd)
+    }
+
+    #[inline]
+    pub fn rust_types(&self) -> Option<&RustTypes> {
+        self.system.rust_types.as_ref()
     }
 
     /// A declaration that answers every operation with this error.

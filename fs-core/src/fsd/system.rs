@@ -9,6 +9,7 @@ use indexmap::IndexMap;
 use super::complete::Completion;
 use super::inherit::{Inheritance, in_inheritance_order};
 use super::rule_side::RuleSide;
+use super::rust_types::RustTypes;
 use super::{Constraint, DefaultDecl, Range, TypeDecl};
 use crate::error::{Category, Error, Result};
 use crate::limits::Limits;
@@ -34,8 +35,8 @@ pub(super) struct System {
     pub fault: Option<Error>,
     /// No other declaration of this process has the same.
     pub serial: u64,
-    /// Whether a value that may be anything may also hold structures of undeclared types.
-    pub has_open_values: bool,
+    /// With these, a value that may be anything may also hold structures of undeclared types.
+    pub rust_types: Option<RustTypes>,
     pub suggester: Suggester,
 }
 

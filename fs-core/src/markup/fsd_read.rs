@@ -16,6 +16,8 @@ use crate::xml::{EndTag, Handler, Tag};
 
 /// The attribute in which an embedded declaration keeps the place that it was read from.
 pub(super) const PLACE_ATTRIBUTE: &str = "tei-fs-place";
+/// The feature that is written for a type with none, since the schema requires one. It is not read.
+pub(super) const PLACEHOLDER_FEATURE: &str = "tei-fs-placeholder";
 /// No element of a declaration lies deeper, apart from values and prose.
 const DEEPEST: usize = 6;
 
@@ -198,6 +200,7 @@ impl DeclarationElement {
                     declaration.description = child.prose();
                     Ok(())
                 }
+                "fDecl" if child.attribute("name") == Some(PLACEHOLDER_FEATURE) => Ok(()),
                 "fDecl" => child.into_feature(linker).map(|feature| declaration.features.push(feature)),
                 "fsConstraints" => child.take_children().and_then(|rules| {
                     rules.into_iter().try_for_each(|rule| {

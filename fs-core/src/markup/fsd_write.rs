@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use super::fsd_read::PLACE_ATTRIBUTE;
+use super::fsd_read::{PLACE_ATTRIBUTE, PLACEHOLDER_FEATURE};
 use super::write::{MarkupWriter, Style};
 use crate::error::Result;
 use crate::fsd::{FeatureDecl, Fsd, Range, TypeDecl};
@@ -13,7 +13,7 @@ impl Fsd {
     /// The declaration as one `fsdDecl` element, with linked types written out. Fails if a name or
     /// a description holds a character that XML cannot.
     pub fn to_xml(&self) -> Result<String> {
-        DeclarationWriter { writer: MarkupWriter::new(Style::new(true)), folder: None }
+        DeclarationWriter { writer: MarkupWriter::new(Style::new(true)), folder: None, is_in_document: false }
             .write(self)
             .map(|xml| xml + "\n")
     }
@@ -22,7 +22,8 @@ impl Fsd {
     pub(crate) fn to_elements(&self, style: &Style) -> Result<Vec<String>> {
         self.check()?;
         let write = |declaration| {
-            let mut writer = DeclarationWriter { writer: MarkupWriter::new(style.clone()), folder: None };
+            let mut writer =
+                DeclarationWriter { writer: MarkupWriter::new(style.clone()), folder: None, is_in_document: true };
             writer.declaration(declaration).map(|()| writer.writer.finish())
         };
         self.declarations().iter().map(write).collect()
@@ -31,13 +32,25 @@ impl Fsd {
     /// Compact markup that also holds where each part was read, relative to `folder`.
     #[doc(hidden)]
     pub fn to_embedded(&self, folder: &Path) -> Result<String> {
-        DeclarationWriter { writer: MarkupWriter::new(Style::new(false)), folder: Some(folder) }.write(self)
+        DeclarationWriter { writer: MarkupWriter::new(Style::new(false)), folder: Some(folder), is_in_document: false }
+            .write(self)
     }
 }
 
 struct DeclarationWriter<'a> {
     writer: MarkupWriter,
     folder: Option<&'a Path>,
+    is_in_document: bool,
+}
+
+/// The schema has no form for a type with no features, so such a type gets one that no value fits.
+fn placeholder_feature() -> FeatureDecl {
+    FeatureDecl {
+        name: PLACEHOLDER_FEATURE.into(),
+        description: "TEI requires a feature here. It is never used.".into(),
+        range: Some(Range::default()),
+        ..FeatureDecl::default()
+    }
 }
 
 impl DeclarationWriter<'_> {
@@ -86,6 +99,9 @@ impl DeclarationWriter<'_> {
             this.place(&declaration.place)?;
             this.description("fsDescr", &declaration.description)?;
             declaration.features.iter().try_for_each(|feature| this.element("fDecl", |this| this.feature(feature)))?;
+            if this.needs_placeholder(declaration) {
+                this.element("fDecl", |this| this.feature(&placeholder_feature()))?;
+            }
             if declaration.constraints.is_empty() {
                 return Ok(());
             }
@@ -98,6 +114,11 @@ impl DeclarationWriter<'_> {
                 })
             })
         })
+    }
+
+    /// A subtype with no features of its own gets one only in a document, which has to stay valid.
+    fn needs_placeholder(&self, declaration: &TypeDecl) -> bool {
+        declaration.features.is_empty() && (declaration.bases.is_empty() || self.is_in_document)
     }
 
     fn feature(&mut self, feature: &FeatureDecl) -> Result<()> {

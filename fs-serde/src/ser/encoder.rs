@@ -51,6 +51,8 @@ pub(super) struct Context {
     role: Role,
     /// It is the one member of a `OneOf`, which is written without its `vAlt`.
     is_only_alternative: bool,
+    /// It goes where only a structure may stand, so a unit variant is written as an empty one.
+    wants_structure: bool,
 }
 
 /// What a wrapper wants of the value in it.
@@ -78,6 +80,11 @@ pub struct Encoder<O> {
 impl<O: Output> Encoder<O> {
     pub(crate) fn new(output: O) -> Self {
         Self { output, context: Context::default(), is_left_out: false, is_probing: false, depth: 0 }
+    }
+
+    /// An encoder of a value that is to be a structure.
+    pub(crate) fn for_structure(output: O) -> Self {
+        Self { context: Context { wants_structure: true, ..Context::default() }, ..Self::new(output) }
     }
 
     /// Serializes a part. Asking for room on the stack takes time, so only every few levels do.
@@ -151,6 +158,22 @@ impl<O: Output> Encoder<O> {
         self.none_like(|this| {
             this.sink().begin_structure(type_name)?;
             this.sink().set_attribute("n", n).map(|()| this.sink().end())
+        })
+    }
+
+    /// A derived enum gives the type that it declares for the variant, where serde gives the enum's name.
+    #[inline(never)]
+    fn unit_variant_as_structure(&mut self, name: &str, variant: &str) -> Result<()> {
+        let is_derived = self.context.role == Role::Whole;
+        self.leaf(|sink| {
+            if is_derived {
+                sink.begin_structure(Some(name))?;
+            } else {
+                sink.begin_structure(Some(variant))?;
+                sink.set_attribute("n", Some(&format!("{name}::{variant}{}", markers::UNIT)))?;
+            }
+            sink.end();
+            Ok(())
         })
     }
 
@@ -326,7 +349,10 @@ impl<'a, O: Output> serde::Serializer for &'a mut Encoder<O> {
     }
 
     #[inline]
-    fn serialize_unit_variant(self, _: &'static str, _: u32, variant: &'static str) -> Result<()> {
+    fn serialize_unit_variant(self, name: &'static str, _: u32, variant: &'static str) -> Result<()> {
+        if self.context.wants_structure {
+            return self.unit_variant_as_structure(name, variant);
+        }
         self.leaf(|sink| sink.symbol(variant))
     }
 
@@ -365,7 +391,12 @@ impl<'a, O: Output> serde::Serializer for &'a mut Encoder<O> {
             (Group::Alternation, Some(0)) => return Err(Error::data("a `OneOf` needs at least one member")),
             (Group::Alternation, Some(1)) => {
                 let holders = if self.context.variant.is_some() { self.begin()? } else { 0 };
-                let context = Context { somes: self.context.somes, is_only_alternative: true, ..Context::default() };
+                let context = Context {
+                    somes: self.context.somes,
+                    wants_structure: self.context.wants_structure,
+                    is_only_alternative: true,
+                    ..Context::default()
+                };
                 return Ok(Compound { holders, only_member: Some(context), ..Compound::new(self) });
             }
             _ => {}

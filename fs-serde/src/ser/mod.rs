@@ -66,6 +66,13 @@ pub fn to_value<T: Serialize>(value: T) -> Result<Value> {
     value.serialize(&mut Encoder::new(&mut builder)).map(|()| builder.finish())
 }
 
+/// [`to_value`] for a place where only a structure may stand. A unit variant becomes an empty one.
+pub(crate) fn to_structure<T: Serialize>(value: T) -> Result<Value> {
+    let mut builder = ValueBuilder::new(Limits::default());
+    value.serialize(&mut Encoder::for_structure(&mut builder))?;
+    Ok(builder.finish())
+}
+
 /// A serde serializer that writes markup.
 ///
 /// ```

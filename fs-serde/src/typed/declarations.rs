@@ -5,12 +5,12 @@ use std::sync::atomic::AtomicBool;
 use std::sync::{OnceLock, PoisonError, RwLock};
 
 use foldhash::{HashMap, HashSet};
-use tei_fs_core::internal::{Constraint, DefaultDecl, FeatureDecl, LineColumn, Range, TypeDecl};
-use tei_fs_core::{Category, Error, Fsd, Limits, Place, Result, Value};
+use tei_fs_core::internal::{Constraint, DefaultDecl, FeatureDecl, LineColumn, Name, Range, RustTypes, TypeDecl};
+use tei_fs_core::{Category, Error, Fs, Fsd, Limits, Place, Result, Value, ValueRef};
 
 use super::structure::value_of;
 use super::variants::CONTENT;
-use super::{FeatureValue, OpenTypes};
+use super::{FeatureValue, OpenTypes, Outline};
 
 /// A declaration that a macro read from a file, parsed when it is first needed.
 pub struct Embedded {
@@ -83,6 +83,7 @@ pub struct Declarations {
     types: Vec<(DeclaredBy, TypeDecl)>,
     seen: HashSet<TypeId>,
     embedded: HashSet<*const Embedded>,
+    rust_types: RustTypes,
     fault: Option<Error>,
 }
 
@@ -91,6 +92,7 @@ pub struct Declarations {
 enum DeclaredBy {
     File,
     Tag,
+    UnitVariant,
     Source(*const Source),
 }
 
@@ -130,6 +132,28 @@ impl Declarations {
             ..TypeDecl::default()
         });
         self.merge(DeclaredBy::Tag, self.types.len(), declaration);
+    }
+
+    /// Adds an empty type for each unit variant of the outermost enum, so that it can be the tag of a word.
+    fn add_unit_variants(&mut self, outline: &Outline, accepts: fn(ValueRef<'_>) -> bool) {
+        let declared: HashSet<Name> = self.types.iter().map(|(_, declaration)| declaration.name.clone()).collect();
+        for symbol in outline.symbols() {
+            if self.rust_types.variant_with_symbol(symbol).is_some() {
+                continue;
+            }
+            let is_taken = declared.contains(symbol) || accepts(Fs::typed(symbol).view());
+            let name = if is_taken { Name::from(format!("{symbol}.unit")) } else { Name::new(symbol) };
+            self.rust_types.add_unit_variant(symbol.into(), name.clone());
+            self.types.push((DeclaredBy::UnitVariant, TypeDecl { name, ..TypeDecl::default() }));
+        }
+    }
+
+    fn into_fsd(self) -> Result<Fsd> {
+        if let Some(fault) = self.fault {
+            return Err(fault);
+        }
+        let types = self.types.into_iter().map(|(_, declaration)| declaration).collect();
+        Fsd::from_rust_types(types, self.rust_types)
     }
 
     /// The instances of one generic struct are one type, which allows what any of them does.
@@ -255,8 +279,10 @@ pub fn fsd_of<T: FeatureValue + 'static>() -> &'static Fsd {
     }
     let mut declarations = Declarations::default();
     T::declare(&mut declarations);
-    let types = declarations.types.into_iter().map(|(_, declaration)| declaration).collect();
-    let fsd = declarations.fault.map_or_else(|| Fsd::from_rust_types(types), Err).unwrap_or_else(Fsd::faulty);
+    declarations.rust_types.has_open_root =
+        T::range(&mut OpenTypes::default()).is_ok_and(|range| range.admits_any_structure());
+    declarations.add_unit_variants(&T::OUTLINE, T::accepts);
+    let fsd = declarations.into_fsd().unwrap_or_else(Fsd::faulty);
     let mut known = KNOWN.write().unwrap_or_else(PoisonError::into_inner);
     known.get_or_insert_default().entry(key).or_insert_with(|| Box::leak(Box::new(fsd)))
 }

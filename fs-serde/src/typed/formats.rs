@@ -4,20 +4,28 @@
 use serde::{Deserializer, Serialize, Serializer};
 use tei_fs_core::internal::recognise::Format;
 use tei_fs_core::internal::{JsonShape, JsonStyle, LooseCopy, gather, state};
-use tei_fs_core::{Fsd, Value};
+use tei_fs_core::{Fsd, Kind, Value};
 
 use super::structure::{completed, read, value_of};
 use super::{FeatureStructure, FeatureValue, Guide, Writing};
 
-fn serialize<T: FeatureValue, S: Serializer>(typed: &T, fsd: Option<&Fsd>, serializer: S) -> Result<S::Ok, S::Error> {
+fn serialize<T: FeatureValue, S: Serializer>(
+    typed: &T,
+    fsd: Option<&'static Fsd>,
+    serializer: S,
+) -> Result<S::Ok, S::Error> {
     let mut out = Writing::default();
     let outcome = typed.write(&mut out);
     let may_be_misread = out.may_be_misread;
     let value =
         outcome.map(|()| out.finish()).and_then(|value| fsd.map_or(Ok(()), |fsd| fsd.validate(&value)).map(|()| value));
     let value = value.map_err(|error| state::raise_with(error, serde::ser::Error::custom))?;
+    let unit_variant = match value.kind() {
+        Kind::Symbol(symbol) => fsd.and_then(|fsd| fsd.rust_types()?.variant_with_symbol(symbol)),
+        _ => None,
+    };
     if !may_be_misread {
-        return JsonShape::new(&value, JsonStyle::Loose).serialize(serializer);
+        return JsonShape::new(&value, JsonStyle::Loose).of_unit_variant(unit_variant).serialize(serializer);
     }
     let find_misread_atoms = || {
         let copy = match Format::of::<S, S::Error>() {
@@ -34,7 +42,7 @@ fn serialize<T: FeatureValue, S: Serializer>(typed: &T, fsd: Option<&Fsd>, seria
             copy.lost_in(completed.as_ref())
         }
     };
-    JsonShape::loose_except(&value, &find_misread_atoms).serialize(serializer)
+    JsonShape::loose_except(&value, &find_misread_atoms).of_unit_variant(unit_variant).serialize(serializer)
 }
 
 pub fn serialize_structure<T: FeatureStructure, S: Serializer>(typed: &T, serializer: S) -> Result<S::Ok, S::Error> {

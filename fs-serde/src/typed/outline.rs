@@ -66,6 +66,15 @@ impl Outline {
         }
     }
 
+    /// The symbols that it lists, at any depth.
+    pub(super) fn symbols(&self) -> Vec<&'static str> {
+        match self {
+            Self::Symbols(symbols) => symbols.to_vec(),
+            Self::Union(parts) => parts.iter().flat_map(Self::symbols).collect(),
+            _ => Vec::new(),
+        }
+    }
+
     /// Whether some value may fit both.
     pub const fn overlaps(&self, other: &Self) -> bool {
         match (self, other) {

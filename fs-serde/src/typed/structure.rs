@@ -65,7 +65,13 @@ pub(super) fn read<T: FeatureValue>(value: &Value, kept: Vec<Kept>) -> Result<T>
 
 #[inline]
 pub(super) fn completed<T: FeatureStructure>(value: Value, kept: Vec<Kept>) -> Result<T> {
-    read(&T::fsd().extension(value, T::TYPE, false)?, kept)
+    let completed = T::fsd().extension(value, T::TYPE, false)?;
+    if let Some(rust_types) = T::fsd().rust_types()
+        && let Some(variant) = completed.type_name().and_then(|name| rust_types.variant_with_type(name))
+    {
+        return read(&Value::symbol(&variant.symbol), kept);
+    }
+    read(&completed, kept)
 }
 
 /// The default of one of `S`'s features. The macro has checked that there is one and that it fits.

@@ -129,6 +129,7 @@ impl<'a, 'de> Part<'a, 'de> {
             }
             (_, Some(Marker::None)) => return visitor.visit_none(),
             (_, Some(Marker::Unit)) => return visitor.visit_unit(),
+            (_, Some(Marker::UnitVariant(name))) => return visitor.visit_str(name),
             (_, Some(Marker::Some(inner))) => return self.descend(inner, |inner| visitor.visit_some(inner)),
             (_, Some(Marker::Variant(name))) => return visitor.visit_map(Tagged { part: self, key: Some(name) }),
             (Head::Structure(_), _) => return self.describe_features(visitor, buffers),
