@@ -29,7 +29,7 @@ impl<'d> Annotated<'d> {
 
     #[inline]
     fn handle_of(&self, row: RowId) -> Handle {
-        Handle(At { member: self.table.context(row).member, key: self.table.row(row).key })
+        Handle(At { member: self.table.context(row).member, key: self.table.key(row) })
     }
 
     pub fn handle(&self) -> Handle {
@@ -69,7 +69,7 @@ impl<'d> Annotated<'d> {
 
     #[inline]
     pub fn line(&self) -> usize {
-        self.table.row(self.row).position.line as usize
+        self.table.position(self.row).line as usize
     }
 
     pub fn place(&self) -> Place {
@@ -113,7 +113,7 @@ impl<'d> Annotated<'d> {
 
     #[inline]
     fn nearest(&self, is_wanted: impl Fn(RowKind) -> bool) -> Option<RowId> {
-        self.table.ancestors(self.row).find(|&row| is_wanted(self.table.row(row).kind))
+        self.table.ancestors(self.row).find(|&row| is_wanted(self.table.kind(row)))
     }
 
     #[inline]
@@ -135,8 +135,9 @@ impl<'d> Annotated<'d> {
 
     /// The outermost `w` that this word is a part of, with no analyses.
     pub fn token(&self) -> Option<Self> {
-        let row = self.table.ancestors(self.row).filter(|&row| self.table.row(row).kind == RowKind::Word).last()?;
-        let text = self.table.text_of(row, &mut |_| crate::markup::UNKNOWN_GLYPH.into());
+        let row = self.table.ancestors(self.row).filter(|&row| self.table.kind(row) == RowKind::Word).last()?;
+        let text =
+            self.table.text_of(row, self.document.options().reading, &mut |_| crate::markup::UNKNOWN_GLYPH.into());
         Some(Self { document: self.document, table: self.table, row, text, analyses: Analyses::new() })
     }
 

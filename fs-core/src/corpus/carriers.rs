@@ -10,12 +10,12 @@ use super::analysis::{Analysis, Details, Provenance};
 use super::lookup::{Target, target_of};
 use crate::document::{Document, Handle};
 use crate::error::{Error, ErrorKind, Result};
-use crate::file::{ElementTable, RowId, RowKind};
+use crate::file::{ElementTable, Known, RowId, RowKind};
 use crate::markup::Unit;
 use crate::place::Place;
 use crate::pointers::{At, Destination, Home, Input, Plan, Planner, Referent, Unreached, new_serial, split_pointers};
 use crate::remedy::{Message, Remedy, Setting};
-use crate::value::{Head, same_name, shorten};
+use crate::value::{Head, shorten};
 use crate::warning::{Warning, WarningKind, Warnings};
 
 /// Bounds the memory for attribute values whose analyses are remembered.
@@ -72,7 +72,8 @@ pub(super) struct Carriers<'d> {
     spans: HashMap<RowId, SmallVec<[RowId; 1]>>,
     /// For each role, what the attribute values of the current context lead to.
     remembered: [HashMap<Pointers<'d>, Pointed>; 4],
-    context: u32,
+    /// The rows of the current context.
+    context: Range<RowId>,
 }
 
 /// Older editions of TEI call it `targets`.
@@ -82,7 +83,7 @@ pub(super) fn targets_of(table: &ElementTable, row: RowId) -> Option<&str> {
 
 impl Document {
     pub(super) fn place_of(&self, table: &ElementTable, row: RowId) -> Place {
-        Place::new(self.view.members[table.context(row).member].source.file.clone(), table.row(row).position)
+        Place::new(self.view.members[table.context(row).member].source.file.clone(), table.position(row))
     }
 }
 
@@ -96,7 +97,7 @@ impl<'d> Carriers<'d> {
         warnings: &mut Warnings,
     ) -> Self {
         let (links, spans, remembered) = Default::default();
-        let mut carriers = Self { document, table, links, spans, remembered, context: u32::MAX };
+        let mut carriers = Self { document, table, links, spans, remembered, context: 0..0 };
         let home = document.home(0);
         let mut elsewhere = Warnings::default();
         for &row in &table.links_and_spans {
@@ -119,7 +120,7 @@ impl<'d> Carriers<'d> {
     /// The word or other element of this text that a pointer is the plain id of.
     fn own_element(&self, pointer: &str) -> Option<RowId> {
         let row = self.table.with_id(pointer.strip_prefix('#')?)?;
-        (!matches!(self.table.row(row).kind, RowKind::Structure | RowKind::Opaque)).then_some(row)
+        (!matches!(self.table.kind(row), RowKind::Structure | RowKind::Opaque)).then_some(row)
     }
 
     fn note_link(&mut self, home: &Input, link: RowId, warnings: &mut Warnings) {
@@ -188,17 +189,8 @@ impl<'d> Carriers<'d> {
     pub fn analyses(&mut self, row: RowId, warnings: &mut Warnings) -> Analyses {
         let table = self.table;
         let mut analyses = Analyses::new();
-        let mut ana = None;
-        let mut msd = None;
         let mut atoms = Analyses::new();
-        for (name, value) in table.attributes(row) {
-            if same_name(name, "ana") {
-                ana = Some(value);
-            } else if same_name(name, "msd") {
-                msd = Some(value);
-            }
-        }
-        if let Some(pointers) = ana {
+        if let Some(pointers) = table.known(row, Known::Ana) {
             self.add_pointed(row, Role::Ana, pointers, [&mut analyses, &mut atoms], warnings);
         }
         for name in self.document.options().linking_attributes.iter().filter(|&name| name != "ana") {
@@ -207,14 +199,14 @@ impl<'d> Carriers<'d> {
                 .into_iter()
                 .for_each(|pointers| self.add_pointed(row, Role::Via, pointers, [&mut analyses, &mut atoms], warnings));
         }
-        if table.row(row).end > row + 1 || !self.links.is_empty() || !self.spans.is_empty() {
+        if table.end(row) > row + 1 || !self.links.is_empty() || !self.spans.is_empty() {
             self.add_stand_off_and_held(row, [&mut analyses, &mut atoms], warnings);
         }
         if !analyses.is_empty() {
             return analyses;
         }
         // An `msd` mostly spells its features out, and then it is no pointer.
-        if let Some(pointers) = msd.filter(|msd| !msd.contains(['=', '|'])) {
+        if let Some(pointers) = table.known(row, Known::Msd).filter(|msd| !msd.contains(['=', '|'])) {
             self.add_pointed(row, Role::Msd, pointers, [&mut analyses, &mut atoms], warnings);
         }
         analyses.extend(atoms);
@@ -223,9 +215,9 @@ impl<'d> Carriers<'d> {
 
     fn add_stand_off_and_held(&mut self, row: RowId, [analyses, atoms]: [&mut Analyses; 2], warnings: &mut Warnings) {
         let table = self.table;
-        let children = table.children(row).filter(|_| table.row(row).kind.is_described_by_content());
-        for structure in children.filter(|&child| table.row(child).kind == RowKind::Structure) {
-            let handle = Handle(At { member: table.context(structure).member, key: table.row(structure).key });
+        let children = table.children(row).filter(|_| table.kind(row).is_described_by_content());
+        for structure in children.filter(|&child| table.kind(child) == RowKind::Structure) {
+            let handle = Handle(At { member: table.context(structure).member, key: table.key(structure) });
             analyses.push(Analysis::new(
                 self.document.read(handle, warnings),
                 Warnings::default(),
@@ -258,10 +250,8 @@ impl<'d> Carriers<'d> {
         [analyses, atoms]: [&mut Analyses; 2],
         warnings: &mut Warnings,
     ) {
-        let context = self.table.row(row).context;
-        if std::mem::replace(&mut self.context, context) != context
-            || self.remembered[role as usize].len() >= MOST_REMEMBERED
-        {
+        if !self.context.contains(&row) || self.remembered[role as usize].len() >= MOST_REMEMBERED {
+            self.context = self.table.rows_of_context(row);
             self.remembered.iter_mut().filter(|known| !known.is_empty()).for_each(|known| *known = HashMap::default());
         }
         let document = self.document;
@@ -302,7 +292,7 @@ impl Pointed {
     #[inline(never)]
     fn of(document: &Document, table: &ElementTable, row: RowId, role: Role, pointers: &str) -> Self {
         let context = table.context(row);
-        let key = table.row(row).key;
+        let key = table.key(row);
         let home = document.home(context.member);
         let mut pointed = Self::default();
         let mut features = Vec::new();
@@ -347,7 +337,7 @@ impl Pointed {
             }
         }
         let structure_of = |pointers: &[&str]| {
-            let unit = Unit::of_features(pointers, key, table.row(row).position, &context.scope, home.file());
+            let unit = Unit::of_features(pointers, key, table.position(row), &context.scope, home.file());
             let mut warnings = Warnings::default();
             let linked = document.files.link_shared(&home, Arc::new(unit), &mut warnings);
             Analysis::from(Details {

@@ -57,9 +57,8 @@ impl Document {
 
     /// The rows of the stretch that this document covers.
     pub(super) fn rows_in(&self, table: &ElementTable) -> Range<RowId> {
-        let end_of = |stretch: usize| table.part_ends.get(stretch).copied().unwrap_or(table.rows.len() as RowId);
-        self.stretch
-            .map_or(0..table.rows.len() as RowId, |stretch| stretch.checked_sub(1).map_or(0, end_of)..end_of(stretch))
+        let end_of = |stretch: usize| table.part_ends.get(stretch).copied().unwrap_or(table.len());
+        self.stretch.map_or(0..table.len(), |stretch| stretch.checked_sub(1).map_or(0, end_of)..end_of(stretch))
     }
 }
 
@@ -86,7 +85,7 @@ impl<'d> Elements<'d> {
 impl Selection<'_> {
     #[inline]
     fn takes(self, table: &ElementTable, row: RowId) -> bool {
-        match (self, table.row(row).kind) {
+        match (self, table.kind(row)) {
             (Self::Words, kind) => kind == RowKind::Word,
             (Self::Structures, kind) => kind == RowKind::Structure,
             (_, RowKind::Structure | RowKind::Opaque) => false,
@@ -107,17 +106,16 @@ impl<'d> Iterator for Elements<'d> {
         let table = *table;
         loop {
             let row = self.rows.next()?;
-            let entry = table.row(row);
             let member = || table.context(row).member;
             if selection == Selection::AnnotatedText && table.name(row) == "teiHeader" {
-                self.rows.start = entry.end;
+                self.rows.start = table.end(row);
                 continue;
             }
             if !selection.takes(table, row) || (document.stretch.is_none() && member() != 0) {
                 continue;
             }
             if selection == Selection::Structures {
-                let handle = Handle(At { member: member(), key: entry.key });
+                let handle = Handle(At { member: member(), key: table.key(row) });
                 let analysis = Analysis::new(
                     document.read(handle, &mut self.warnings),
                     Warnings::default(),
@@ -133,11 +131,11 @@ impl<'d> Iterator for Elements<'d> {
             }
             let analyses = carriers.analyses(row, &mut self.warnings);
             let is_word = matches!(selection, Selection::Words | Selection::Named(_));
-            if analyses.is_empty() && (!is_word || (row + 1..entry.end).any(|part| selection.takes(table, part))) {
+            if analyses.is_empty() && (!is_word || (row + 1..table.end(row)).any(|part| selection.takes(table, part))) {
                 continue;
             }
             if is_word {
-                self.rows.start = entry.end;
+                self.rows.start = table.end(row);
             }
             let mut text = self.texts.of(table, row, &mut self.warnings);
             if is_word && text.is_empty() {

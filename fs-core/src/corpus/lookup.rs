@@ -22,7 +22,7 @@ impl Input {
     pub(super) fn lead_from(&self, files: &Files, row: RowId, pointer: &str) -> Result<(Self, Lead)> {
         let table = self.view.table()?;
         let context = table.context(row);
-        let key = table.row(row).key;
+        let key = table.key(row);
         let home = Self { member: context.member, ..self.clone() };
         files.lead(&home, pointer, &context.scope, key).map(|lead| (home, lead))
     }
@@ -49,8 +49,8 @@ pub(super) fn target_of(files: &Files, home: &Input, pointer: &str, lead: Lead) 
 
 fn element_in(input: &Input, id: &str) -> Result<Option<Target>> {
     let table = input.view.table()?;
-    let row = if id.is_empty() { Some(0).filter(|_| !table.rows.is_empty()) } else { table.with_id(id) };
-    Ok(row.map(|row| match table.row(row).kind {
+    let row = if id.is_empty() { Some(0).filter(|_| table.len() > 0) } else { table.with_id(id) };
+    Ok(row.map(|row| match table.kind(row) {
         RowKind::Structure | RowKind::Opaque => Target::Value,
         _ => Target::Element(input.clone(), row),
     }))

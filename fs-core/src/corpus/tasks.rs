@@ -134,10 +134,8 @@ impl Corpus {
         // Words are listed in the pass that indexes the text. A file with none, such as a lexicon, is
         // indexed sooner without a table.
         let head = &text.as_str()[..text.as_str().floor_char_boundary(1 << 20)];
-        let mut builder = ["<w ", "<w>", ":w "]
-            .iter()
-            .any(|start| head.contains(start))
-            .then(|| TableBuilder::for_text(text.as_str().len()));
+        let mut builder =
+            ["<w ", "<w>", ":w "].iter().any(|start| head.contains(start)).then(|| TableBuilder::for_text(&text));
         let source = Source::new(Arc::clone(&text), file, self.run.options().limits, builder.as_mut())?;
         let view = match part {
             Some((outer, part)) => self.run.view_of_part(source, part.xpointer.clone(), outer, part.include)?,

@@ -58,7 +58,7 @@ impl From<Error> for Lost {
 
 /// Whether the element's text is what it points at, if it does.
 fn may_point(table: &ElementTable, row: RowId) -> bool {
-    table.row(row).kind == RowKind::Other && matches!(table.name(row), "span" | "link" | "join" | "ptr")
+    table.kind(row).may_point()
 }
 
 impl<'d> Texts<'d> {
@@ -76,9 +76,8 @@ impl<'d> Texts<'d> {
     /// The text of an element of the document. If any part of it is lost, it is empty, with a warning.
     #[inline]
     pub fn of(&mut self, table: &'d ElementTable, row: RowId, warnings: &mut Warnings) -> Cow<'d, str> {
-        let entry = table.row(row);
-        if entry.end == row + 1
-            && entry.kind == RowKind::Word
+        if table.end(row) == row + 1
+            && table.kind(row) == RowKind::Word
             && let text = normalized(&table.text[table.bytes_of(row)])
             && !text.is_empty()
         {
@@ -133,7 +132,7 @@ impl<'d> Texts<'d> {
     }
 
     fn own_text(&mut self, input: &Input, table: &ElementTable, row: RowId) -> String {
-        table.text_of(row, &mut |glyph| self.glyph(input, table, glyph)).into_owned()
+        table.text_of(row, self.document.options().reading, &mut |glyph| self.glyph(input, table, glyph)).into_owned()
     }
 
     fn glyph(&mut self, input: &Input, table: &ElementTable, row: RowId) -> String {
@@ -143,7 +142,7 @@ impl<'d> Texts<'d> {
             &Input { member: context.member, ..input.clone() },
             pointer,
             &context.scope,
-            table.row(row).key,
+            table.key(row),
         );
         self.unmapped_glyphs.extend(mapping.is_none().then(|| pointer.to_owned()));
         mapping.map_or(UNKNOWN_GLYPH.into(), |text| text.to_string())
@@ -238,15 +237,14 @@ impl<'d> Texts<'d> {
                 return self.element(holder, *first);
             }
             // The elements of a stand-off layer have their texts by pointers, one by one.
-            if table.row(*first).parent == table.row(*last).parent
+            if table.parent(*first) == table.parent(*last)
                 && first < last
                 && points(*first)
                 && self.own_text(holder, table, *first).is_empty()
             {
-                let rows =
-                    std::iter::successors(Some(*first), |&row| Some(table.row(row).end).filter(|next| next <= last));
+                let rows = std::iter::successors(Some(*first), |&row| Some(table.end(row)).filter(|next| next <= last));
                 let pieces = rows.filter(|&row| {
-                    !matches!(table.row(row).kind, RowKind::Structure | RowKind::Opaque | RowKind::Aside)
+                    !table.kind(row).is_value() && !matches!(table.kind(row), RowKind::Note | RowKind::NeverText)
                 });
                 return Ok(normalized(
                     &pieces.map(|row| self.element(holder, row)).collect::<Found<Vec<_>>>()?.join(" "),
@@ -283,12 +281,14 @@ impl<'d> Texts<'d> {
         if !Arc::ptr_eq(&holder.view, &other.view) {
             return lost("range", "its two ends lie in different files");
         }
-        if end < start || first.zip(last).is_some_and(|(first, last)| table.row(last).end <= first) {
+        if end < start || first.zip(last).is_some_and(|(first, last)| table.end(last) <= first) {
             return lost("range", "its end comes before its start");
         }
-        Ok(table.text_in(&TextRange { bytes: start..end, ends: [first, last] }, &mut |glyph| {
-            self.glyph(&holder, table, glyph)
-        }))
+        Ok(table.text_in(
+            &TextRange { bytes: start..end, ends: [first, last] },
+            self.document.options().reading,
+            &mut |glyph| self.glyph(&holder, table, glyph),
+        ))
     }
 
     /// The text of an XPointer.

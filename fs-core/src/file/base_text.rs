@@ -3,8 +3,8 @@
 use std::path::Path;
 
 use super::characters::CharacterIndex;
-use super::elements::TableBuilder;
 use super::source::Source;
+use super::table_builder::TableBuilder;
 use crate::error::{Error, Result};
 use crate::limits::Limits;
 
@@ -17,12 +17,12 @@ impl BaseText {
     /// Reads plain text, or the `text` element of XML.
     pub fn open(path: &Path, limits: Limits) -> Result<Self> {
         let whole = Source::read(path)?;
-        let mut builder = TableBuilder::default();
+        let mut builder = TableBuilder::for_text(&whole);
         let must_be_xml = path.to_string_lossy().to_lowercase().contains(".xml") || whole.as_str().starts_with("<?xml");
         let text = match Source::new(whole.clone(), Some(path.into()), limits, Some(&mut builder)) {
             Ok(source) => {
                 let table = &builder.table;
-                let element = (0..table.rows.len() as u32).find(|&row| table.name(row) == "text");
+                let element = (0..table.len()).find(|&row| table.name(row) == "text");
                 let none = || {
                     Error::data("there is no `text` element whose characters could be counted").in_file(&source.file)
                 };

@@ -1,303 +1,314 @@
 //! The elements around the values as a flat table, with their attributes and their text.
 //!
-//! Words, annotations and their texts are all read from it, so that no element is parsed twice.
+//! Words, annotations and their texts are all read from it, so that no element is parsed twice. It has
+//! to be smaller than its file. So a row has 20 bytes, and the values of attributes stay in the source.
 
+use std::hash::BuildHasher;
 use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
 use foldhash::HashMap;
-use indexmap::IndexSet;
 
 use super::characters::CharacterIndex;
-use crate::error::Result;
-use crate::limits::exceeded;
-use crate::markup::{Nesting, Role};
+use super::kinds::RowKind;
+use super::shapes::{Known, NamespaceId, Shape, ShapeId, Values};
 use crate::place::LineColumn;
-use crate::value::{Name, XML_ID, fingerprint, push_in_place, same_name};
-use crate::xml::{ElementKey, Scope, Tag};
+use crate::xml::{ElementKey, Scope, SourceText};
 
+/// The number of an element in document order. A unit has a row, and the elements in it have none.
 pub(crate) type RowId = u32;
 
 #[derive(Default)]
 pub(crate) struct ElementTable {
-    /// In document order. A unit has a row, and the elements in it have none.
-    pub rows: Vec<Row>,
     /// Every character of the text, one after another.
     pub text: String,
     /// The rows that may give other elements their analyses.
     pub links_and_spans: Vec<RowId>,
+    /// Whether there is a `w` or a `pc` outside the headers.
     pub has_words: bool,
     /// The first row after each included part.
     pub part_ends: Vec<RowId>,
-    /// Each attribute's name, and where its value ends in `values`.
-    attributes: Vec<(u32, u32)>,
-    values: String,
-    names: IndexSet<Name, foldhash::fast::RandomState>,
-    contexts: Vec<Context>,
+    /// The file's own text, as it was read.
+    pub(super) source: Arc<SourceText>,
+    pub(super) rows: Vec<Row>,
+    pub(super) branches: Vec<Branch>,
+    pub(super) shapes: Vec<Shape>,
+    /// The values of the attributes that lie in the source.
+    pub(super) values: Vec<SourceValue>,
+    pub(super) copies: Copies,
+    pub(super) contexts: Vec<Context>,
+    /// For the edited and the original reading, whether an editor's markup leaves each row out.
+    pub(super) rejected: [OnceLock<Vec<bool>>; 2],
     by_id: OnceLock<HashMap<u64, RowId>>,
     characters: OnceLock<CharacterIndex>,
 }
 
-pub(crate) struct Row {
-    pub key: ElementKey,
-    pub position: LineColumn,
-    /// The root is its own parent.
-    pub parent: RowId,
-    /// The first row after those that it holds.
-    pub end: RowId,
-    /// Its share of [`ElementTable::text`].
-    pub text: Range<u32>,
-    /// Rows with the same context resolve a pointer in the same way.
-    pub context: u32,
+/// One element. Most are *leaves*, which hold no other row and only a short text. The rest need a [`Branch`].
+pub(super) struct Row {
+    /// Where its start tag is in the source, unless its shape is copied.
+    pub offset: u32,
+    /// Where its share of [`ElementTable::text`] starts.
+    pub text_start: u32,
+    pub shape: ShapeId,
+    /// For a leaf, what [`Branch::attributes`] would be. Otherwise the index of its branch.
+    pub index: u32,
+    /// For a leaf, how many rows earlier its parent is. Otherwise 0.
+    pub parent_distance: u16,
+    /// For a leaf, the length of its text.
+    pub text_length: u8,
     pub kind: RowKind,
-    name: u32,
-    first_attribute: u32,
 }
 
-/// The file, the header and the base address of some rows.
+const _: () = assert!(size_of::<Row>() == 20);
+
+/// What does not fit in a [`Row`].
+pub(super) struct Branch {
+    /// The root is its own parent.
+    pub parent: RowId,
+    pub end: RowId,
+    pub text_end: u32,
+    /// The index of its first [`SourceValue`], or of its [`CopiedTag`] if its shape is copied.
+    pub attributes: u32,
+}
+
+/// Where the value of an attribute lies in the source.
+pub(super) struct SourceValue {
+    /// The bytes between it and the value before it, or the start of the tag.
+    pub gap: u8,
+    pub length: u8,
+}
+
+/// The start tags that cannot be read from the source: those of edits, entities and included files, and
+/// those with references or long values.
+#[derive(Default)]
+pub(super) struct Copies {
+    pub tags: Vec<CopiedTag>,
+    /// Each value's share of `text`.
+    pub values: Vec<Range<u32>>,
+    pub text: String,
+}
+
+pub(super) struct CopiedTag {
+    pub key: ElementKey,
+    pub position: LineColumn,
+    pub first_value: u32,
+}
+
+/// The file, the header and the base address of a run of rows, which all resolve a pointer in the same way.
 pub(crate) struct Context {
+    pub first_row: RowId,
     /// The file among those that are spliced together.
     pub member: usize,
     pub scope: Arc<Scope>,
 }
 
-/// What an element is to words and to their text.
-#[derive(Clone, Copy, PartialEq)]
-pub(crate) enum RowKind {
-    /// `w` or `pc`.
-    Word,
-    Sentence,
-    /// `TEI` or `teiCorpus`.
-    Text,
-    /// An outermost structure.
-    Structure,
-    /// Any other unit, or an example.
-    Opaque,
-    /// `note` or `fw`.
-    Aside,
-    /// `choice` or `app`.
-    Choice,
-    /// An element with `break="no"`.
-    NoBreak,
-    Glyph,
-    /// It holds structures without being what they describe.
-    Container,
-    Other,
-}
-
-impl RowKind {
-    #[inline]
-    pub fn named(local_name: &str) -> Self {
-        match local_name {
-            "w" | "pc" => Self::Word,
-            "s" => Self::Sentence,
-            "TEI" | "teiCorpus" => Self::Text,
-            "note" | "fw" => Self::Aside,
-            "choice" | "app" => Self::Choice,
-            "g" => Self::Glyph,
-            "fvLib" | "teiHeader" | "encodingDesc" | "standOff" | "text" | "front" | "body" | "back" | "group"
-            | "div" | "div1" | "div2" | "div3" | "div4" | "div5" | "div6" | "div7" => Self::Container,
-            _ => Self::Other,
-        }
-    }
-
-    /// Whether the structures in such an element are its analyses.
-    pub fn is_described_by_content(self) -> bool {
-        !matches!(self, Self::Text | Self::Container | Self::Structure | Self::Opaque)
-    }
-}
-
 impl ElementTable {
+    /// The number of rows.
     #[inline]
-    pub fn row(&self, id: RowId) -> &Row {
+    pub fn len(&self) -> RowId {
+        self.rows.len() as RowId
+    }
+
+    #[inline]
+    fn row(&self, id: RowId) -> &Row {
         &self.rows[id as usize]
     }
 
     #[inline]
-    pub fn context(&self, id: RowId) -> &Context {
-        &self.contexts[self.row(id).context as usize]
+    fn branch(&self, row: &Row) -> Option<&Branch> {
+        (row.parent_distance == 0).then(|| &self.branches[row.index as usize])
+    }
+
+    #[inline]
+    fn shape(&self, id: RowId) -> &Shape {
+        &self.shapes[self.row(id).shape as usize]
+    }
+
+    #[inline]
+    pub fn kind(&self, id: RowId) -> RowKind {
+        self.row(id).kind
     }
 
     /// The local name.
     #[inline]
     pub fn name(&self, id: RowId) -> &str {
-        &self.names[self.row(id).name as usize]
-    }
-
-    /// The attributes, with their values trimmed and without declarations of namespaces.
-    #[inline]
-    pub fn attributes(&self, id: RowId) -> impl ExactSizeIterator<Item = (&str, &str)> {
-        let first = self.row(id).first_attribute as usize;
-        let end = self.rows.get(id as usize + 1).map_or(self.attributes.len(), |next| next.first_attribute as usize);
-        let mut start = first.checked_sub(1).map_or(0, |before| self.attributes[before].1);
-        self.attributes[first..end].iter().map(move |&(name, end)| {
-            (
-                self.names[name as usize].as_str(),
-                &self.values[std::mem::replace(&mut start, end) as usize..end as usize],
-            )
-        })
+        &self.shape(id).local_name
     }
 
     #[inline]
-    pub fn attribute(&self, id: RowId, name: &str) -> Option<&str> {
-        self.attributes(id).find(|(own, _)| same_name(own, name)).map(|(_, value)| value)
+    pub fn namespace(&self, id: RowId) -> NamespaceId {
+        self.shape(id).namespace
+    }
+
+    /// The root is its own parent.
+    #[inline]
+    pub fn parent(&self, id: RowId) -> RowId {
+        let row = self.row(id);
+        self.branch(row).map_or_else(|| id - RowId::from(row.parent_distance), |branch| branch.parent)
+    }
+
+    /// The first row after those that the element holds.
+    #[inline]
+    pub fn end(&self, id: RowId) -> RowId {
+        self.branch(self.row(id)).map_or(id + 1, |branch| branch.end)
+    }
+
+    /// The rows that the element holds, at any depth.
+    #[inline]
+    pub fn descendants(&self, id: RowId) -> Range<RowId> {
+        id + 1..self.end(id)
     }
 
     pub fn children(&self, id: RowId) -> impl Iterator<Item = RowId> {
-        let within = move |child: RowId| Some(child).filter(|&child| child < self.row(id).end);
-        std::iter::successors(within(id + 1), move |&child| within(self.row(child).end))
+        let end = self.end(id);
+        let within = move |child: RowId| (child < end).then_some(child);
+        std::iter::successors(within(id + 1), move |&child| within(self.end(child)))
     }
 
     /// The rows around one, innermost first.
     #[inline]
     pub fn ancestors(&self, id: RowId) -> impl Iterator<Item = RowId> {
-        std::iter::successors(Some(id), |&id| Some(self.row(id).parent).filter(|&parent| parent != id)).skip(1)
+        let parent_of = |id: RowId| Some(self.parent(id)).filter(|&parent| parent != id);
+        std::iter::successors(parent_of(id), move |&id| parent_of(id))
+    }
+
+    /// The element's share of [`text`](Self::text).
+    #[inline]
+    pub fn bytes_of(&self, id: RowId) -> Range<usize> {
+        let row = self.row(id);
+        let end =
+            self.branch(row).map_or_else(|| row.text_start + u32::from(row.text_length), |branch| branch.text_end);
+        row.text_start as usize..end as usize
+    }
+
+    /// The first row whose text starts at this offset or later.
+    pub fn first_row_from(&self, offset: usize) -> RowId {
+        self.rows.partition_point(|row| (row.text_start as usize) < offset) as RowId
+    }
+
+    #[inline]
+    fn attributes_index(&self, row: &Row) -> usize {
+        self.branch(row).map_or(row.index, |branch| branch.attributes) as usize
+    }
+
+    #[inline]
+    fn copied_tag(&self, id: RowId) -> Option<&CopiedTag> {
+        (self.shape(id).values == Values::Copied).then(|| &self.copies.tags[self.attributes_index(self.row(id))])
+    }
+
+    #[inline]
+    pub fn key(&self, id: RowId) -> ElementKey {
+        self.copied_tag(id).map_or_else(|| ElementKey::written(self.row(id).offset as usize), |tag| tag.key)
+    }
+
+    /// The line and the column of the start tag.
+    pub fn position(&self, id: RowId) -> LineColumn {
+        self.copied_tag(id).map_or_else(|| self.source.position(self.row(id).offset as usize), |tag| tag.position)
+    }
+
+    /// The value of the element's attribute with this index.
+    #[inline]
+    fn value(&self, id: RowId, shape: &Shape, index: usize) -> &str {
+        let row = self.row(id);
+        let first = self.attributes_index(row);
+        if shape.values == Values::Copied {
+            let bytes = &self.copies.values[self.copies.tags[first].first_value as usize + index];
+            return &self.copies.text[bytes.start as usize..bytes.end as usize];
+        }
+        let mut start = 0;
+        let mut end = row.offset as usize;
+        for value in &self.values[first..=first + index] {
+            start = end + usize::from(value.gap);
+            end = start + usize::from(value.length);
+        }
+        &self.source.as_str()[start..end]
+    }
+
+    /// The attributes, with their values trimmed and without declarations of namespaces.
+    #[inline]
+    pub fn attributes(&self, id: RowId) -> impl ExactSizeIterator<Item = (&str, &str)> {
+        let shape = self.shape(id);
+        shape.attributes.iter().enumerate().map(move |(index, name)| (name.as_str(), self.value(id, shape, index)))
+    }
+
+    #[inline]
+    pub fn attribute(&self, id: RowId, name: &str) -> Option<&str> {
+        let shape = self.shape(id);
+        shape.index_of(name).map(|index| self.value(id, shape, index))
+    }
+
+    /// [`attribute`](Self::attribute), but quicker.
+    #[inline]
+    pub fn known(&self, id: RowId, attribute: Known) -> Option<&str> {
+        let shape = self.shape(id);
+        shape.index_of_known(attribute).map(|index| self.value(id, shape, index))
+    }
+
+    /// Whether any element has this local name.
+    pub fn has_element(&self, local_name: &str) -> bool {
+        self.shapes.iter().any(|shape| shape.local_name == local_name)
+    }
+
+    /// The local names of the elements that have this attribute, perhaps more than once.
+    pub fn elements_with(&self, attribute: Known) -> impl Iterator<Item = &str> {
+        let shapes = self.shapes.iter().filter(move |shape| shape.index_of_known(attribute).is_some());
+        shapes.map(|shape| shape.local_name.as_str())
+    }
+
+    pub fn has_several_namespaces(&self) -> bool {
+        self.shapes.iter().any(|shape| shape.namespace != self.shapes[0].namespace)
+    }
+
+    #[inline]
+    fn context_index(&self, id: RowId) -> usize {
+        self.contexts.partition_point(|context| context.first_row <= id) - 1
+    }
+
+    #[inline]
+    pub fn context(&self, id: RowId) -> &Context {
+        &self.contexts[self.context_index(id)]
+    }
+
+    /// The rows that have the same context as this one.
+    pub fn rows_of_context(&self, id: RowId) -> Range<RowId> {
+        let index = self.context_index(id);
+        self.contexts[index].first_row..self.contexts.get(index + 1).map_or(self.len(), |next| next.first_row)
+    }
+
+    /// The row of the element that has this key in this member.
+    pub fn row_with_key(&self, member: usize, key: ElementKey) -> Option<RowId> {
+        let contexts = self.contexts.iter().filter(|context| context.member == member);
+        let context = contexts.take_while(|context| self.key(context.first_row) <= key).last()?;
+        let mut rows = self.rows_of_context(context.first_row);
+        while !rows.is_empty() {
+            let middle = rows.start.midpoint(rows.end);
+            match self.key(middle).cmp(&key) {
+                std::cmp::Ordering::Less => rows.start = middle + 1,
+                std::cmp::Ordering::Greater => rows.end = middle,
+                std::cmp::Ordering::Equal => return Some(middle),
+            }
+        }
+        None
     }
 
     /// The first row with this `xml:id`.
     pub fn with_id(&self, id: &str) -> Option<RowId> {
-        use std::hash::BuildHasher;
         let by_id = self.by_id.get_or_init(|| {
-            let mut by_id = HashMap::default();
-            for row in (0..self.rows.len() as RowId).rev() {
-                if let Some(id) = self.attribute(row, XML_ID) {
+            let count = (0..self.len()).filter(|&row| self.shape(row).index_of_known(Known::XmlId).is_some()).count();
+            let mut by_id = HashMap::with_capacity_and_hasher(count, foldhash::fast::RandomState::default());
+            for row in (0..self.len()).rev() {
+                if let Some(id) = self.known(row, Known::XmlId) {
                     by_id.insert(by_id.hasher().hash_one(id), row);
                 }
             }
             by_id
         });
-        by_id.get(&by_id.hasher().hash_one(id)).copied().filter(|&row| self.attribute(row, XML_ID) == Some(id))
+        let row = *by_id.get(&by_id.hasher().hash_one(id))?;
+        (self.known(row, Known::XmlId) == Some(id)).then_some(row)
     }
 
     /// The offset in the text that lies so many characters after `from`.
     pub fn moved(&self, from: usize, characters: i64) -> Option<usize> {
         self.characters.get_or_init(|| CharacterIndex::of(&self.text)).moved(&self.text, from, characters)
-    }
-}
-
-/// Fills an [`ElementTable`] from a document's events.
-#[derive(Default)]
-pub(crate) struct TableBuilder {
-    pub table: ElementTable,
-    /// The member whose events now come.
-    pub member: usize,
-    /// The open rows, each with the depth of its element.
-    open: Vec<(RowId, usize)>,
-    has_new_header: bool,
-    /// The index of the name that last had each fingerprint, which spares most of the hashing.
-    recent_names: [u32; 32],
-}
-
-impl TableBuilder {
-    /// A builder with room for the usual tagged text of this many bytes, so that it seldom has to grow.
-    pub fn for_text(bytes: usize) -> Self {
-        let rows = Vec::with_capacity(bytes / 48);
-        let attributes = Vec::with_capacity(bytes / 16);
-        let table = ElementTable {
-            rows,
-            attributes,
-            text: String::with_capacity(bytes / 4),
-            values: String::with_capacity(bytes / 2),
-            ..ElementTable::default()
-        };
-        Self { table, ..Self::default() }
-    }
-
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn name(&mut self, name: &str) -> u32 {
-        let recent = &mut self.recent_names[fingerprint(name) as usize % 32];
-        if !self.table.names.get_index(*recent as usize).is_some_and(|known| same_name(known, name)) {
-            *recent = self.table.names.get_index_of(name).unwrap_or_else(|| self.table.names.insert_full(name.into()).0)
-                as u32;
-        }
-        *recent
-    }
-
-    /// Takes a start tag that `nesting` has just entered.
-    #[inline]
-    pub fn open(&mut self, tag: &Tag<'_>, role: Role, nesting: &Nesting) {
-        let parent = self.open.last().map_or(0, |&(parent, _)| parent);
-        let mut kind = if role.is_outermost {
-            RowKind::Structure
-        } else if nesting.is_between_units() {
-            RowKind::named(tag.local_name)
-        } else if role.starts_unit
-            || (tag.local_name == "egXML"
-                && self.open.last().is_none_or(|_| self.table.row(parent).kind != RowKind::Opaque))
-        {
-            RowKind::Opaque
-        } else {
-            return;
-        };
-        let id = self.table.rows.len() as RowId;
-        let name = self.name(tag.local_name);
-        let context = self.context(tag.scope, kind);
-        let first_attribute = self.table.attributes.len() as u32;
-        for (name, value) in tag.attributes().filter(|(name, _)| !name.starts_with("xmlns")) {
-            if name == "break" && value == "no" && kind == RowKind::Other {
-                kind = RowKind::NoBreak;
-            }
-            let name = self.name(name);
-            self.table.values.push_str(value.trim_ascii());
-            self.table.attributes.push((name, self.table.values.len() as u32));
-        }
-        self.table.has_words |= kind == RowKind::Word;
-        if matches!(kind, RowKind::Other | RowKind::NoBreak) && matches!(tag.local_name, "link" | "span") {
-            self.table.links_and_spans.push(id);
-        }
-        let text = self.table.text.len() as u32..self.table.text.len() as u32;
-        push_in_place(&mut self.table.rows, || Row {
-            key: tag.key,
-            position: tag.position,
-            parent,
-            end: id + 1,
-            text,
-            context,
-            kind,
-            name,
-            first_attribute,
-        });
-        self.open.push((id, nesting.depth()));
-    }
-
-    #[inline]
-    fn context(&mut self, scope: &Arc<Scope>, kind: RowKind) -> u32 {
-        let contexts = &mut self.table.contexts;
-        let is_same = contexts.last().is_some_and(|last| last.member == self.member && Arc::ptr_eq(&last.scope, scope));
-        if std::mem::take(&mut self.has_new_header) || kind == RowKind::Text || !is_same {
-            contexts.push(Context { member: self.member, scope: Arc::clone(scope) });
-        }
-        contexts.len() as u32 - 1
-    }
-
-    #[inline]
-    pub fn text(&mut self, text: &str) {
-        match text.as_bytes() {
-            &[only] => self.table.text.push(only.into()),
-            _ => self.table.text.push_str(text),
-        }
-    }
-
-    /// Takes the end of the element at this depth.
-    #[inline]
-    pub fn close(&mut self, depth: usize) -> Result<()> {
-        let Some((id, _)) = self.open.pop_if(|(_, own)| *own == depth) else { return Ok(()) };
-        let table = &mut self.table;
-        if table.text.len().max(table.values.len()).max(table.attributes.len()).max(table.rows.len())
-            >= u32::MAX as usize
-        {
-            return Err(exceeded("the text of one file, or that of its attributes, in bytes", u32::MAX as usize));
-        }
-        let end = table.rows.len() as RowId;
-        let row = &mut table.rows[id as usize];
-        row.end = end;
-        row.text.end = table.text.len() as u32;
-        self.has_new_header |= row.kind == RowKind::Text;
-        Ok(())
-    }
-
-    /// Notes that an included part stands here.
-    pub fn pass_part(&mut self) {
-        self.table.part_ends.push(self.table.rows.len() as RowId);
     }
 }

@@ -4,7 +4,7 @@ use std::hash::BuildHasher;
 use std::ops::Range;
 use std::sync::{Arc, LazyLock};
 
-use super::elements::TableBuilder;
+use super::table_builder::TableBuilder;
 use crate::error::Result;
 use crate::limits::Limits;
 use crate::markup::{Glyphs, Nesting, PrefixDef, Role};

@@ -3,16 +3,23 @@
 mod base_text;
 mod characters;
 mod edits;
+mod element_text;
 mod elements;
 mod index;
+mod kinds;
 mod reading;
+mod shapes;
 mod source;
+mod table_builder;
 mod visit;
 
 pub(crate) use base_text::BaseText;
 pub(crate) use edits::Patch;
-pub(crate) use elements::{ElementTable, RowId, RowKind, TableBuilder};
+pub(crate) use element_text::{TextRange, normalized};
+pub(crate) use elements::{ElementTable, RowId};
 pub(crate) use index::{Include, is_include};
-pub(crate) use reading::{TextRange, normalized};
+pub(crate) use kinds::RowKind;
+pub(crate) use shapes::Known;
 pub(crate) use source::{Identity, Source};
+pub(crate) use table_builder::TableBuilder;
 pub(crate) use visit::{Fetched, no_such_element};

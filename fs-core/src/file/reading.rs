@@ -1,138 +1,114 @@
-//! The one reading that we give of a text with editorial markup.
+//! The one reading that we give of a text with editorial markup: which elements it leaves out.
+//!
+//! Words, the texts of elements and the passages that can be marked all follow this rule.
 
-use std::borrow::Cow;
-use std::ops::Range;
+use super::elements::{ElementTable, RowId};
+use super::kinds::RowKind;
+use crate::reading::Reading;
 
-use super::elements::{ElementTable, RowId, RowKind};
-use crate::limits::deeper;
-
-/// Some of a table's text.
-pub(crate) struct TextRange {
-    pub bytes: Range<usize>,
-    /// The elements that were named as its ends. They are read even where they would be left out.
-    pub ends: [Option<RowId>; 2],
-}
-
-/// Gives the text for an empty `g`.
-type GlyphText<'a> = &'a mut dyn FnMut(RowId) -> String;
-
-struct Reader<'a, 'g> {
-    table: &'a ElementTable,
-    glyph_text: GlyphText<'g>,
-    out: String,
-    /// Whether white space is dropped until there is other text.
-    joins: bool,
-}
-
-/// The text trimmed, with each run of white space as one space.
-#[inline]
-pub(crate) fn normalized(text: &str) -> Cow<'_, str> {
-    if text.bytes().all(|byte| byte > b' ') {
-        text.into()
-    } else {
-        text.split_ascii_whitespace().collect::<Vec<_>>().join(" ").into()
-    }
-}
+/// The elements by which a reading can differ from the text as it stands.
+const EDITORIAL: [&str; 6] = ["choice", "app", "del", "surplus", "add", "am"];
 
 impl ElementTable {
+    /// Whether the reading leaves out this element with all that it holds. The elements around it are not
+    /// considered. A `note` is not left out, since it has a text of its own.
     #[inline]
-    pub fn bytes_of(&self, id: RowId) -> Range<usize> {
-        self.row(id).text.start as usize..self.row(id).text.end as usize
+    pub fn is_left_out(&self, id: RowId, reading: Reading) -> bool {
+        matches!(self.kind(id), RowKind::Structure | RowKind::Opaque | RowKind::NeverText | RowKind::Span)
+            || self.rejected(reading).get(id as usize) == Some(&true)
     }
 
-    /// An element's own text.
-    #[inline]
-    pub fn text_of(&self, id: RowId, glyph_text: GlyphText<'_>) -> Cow<'_, str> {
-        if self.row(id).end == id + 1 && self.row(id).kind != RowKind::Glyph {
-            return normalized(&self.text[self.bytes_of(id)]);
-        }
-        let mut reader = Reader { table: self, glyph_text, out: String::new(), joins: false };
-        reader.element(id);
-        normalized(&reader.out).into_owned().into()
-    }
-
-    pub fn text_in(&self, range: &TextRange, glyph_text: GlyphText<'_>) -> String {
-        let starting_from =
-            |offset: usize| self.rows.partition_point(|row| (row.text.start as usize) < offset) as RowId;
-        let first = range.ends[0].unwrap_or_else(|| starting_from(range.bytes.start));
-        let end = range.ends[1].map_or_else(|| starting_from(range.bytes.end), |last| self.row(last).end);
-        let mut reader = Reader { table: self, glyph_text, out: String::new(), joins: false };
-        let is_asked_for = |id: RowId| match range.ends {
-            [None, None] => self.bytes_of(id) == range.bytes,
-            ends => ends.into_iter().flatten().any(|end| {
-                (id + 1..self.row(id).end).contains(&end) || (end == id && self.row(id).kind == RowKind::Aside)
-            }),
+    /// The child of a `choice` or an `app` that is read. In an `app` it may lie in a `rdgGrp`.
+    pub fn chosen(&self, id: RowId, reading: Reading) -> Option<RowId> {
+        let preferred: &[&str] = match reading {
+            Reading::Edited => &["corr", "reg", "expan", "ex", "lem"],
+            Reading::Original => &["sic", "orig", "abbr", "am", "lem"],
         };
-        reader.read(range.bytes.clone(), first..end, &is_asked_for);
-        normalized(&reader.out).into_owned()
+        let named = |names: &[&str]| self.options(id).find(|&option| names.contains(&self.name(option)));
+        named(preferred).or_else(|| named(&["rdg"])).or_else(|| self.options(id).next())
     }
 
-    /// The child of a `choice` or an `app` that is read.
-    fn chosen(&self, id: RowId) -> Option<RowId> {
-        let is_group = |id: RowId| self.name(id) == "rdgGrp";
-        let options =
-            || self.children(id).flat_map(|child| self.children(child).filter(move |_| is_group(child)).chain([child]));
-        let named = |names: &[&str]| options().find(|&option| names.contains(&self.name(option)));
-        let is_text =
-            |&child: &RowId| !matches!(self.row(child).kind, RowKind::Aside | RowKind::Structure | RowKind::Opaque);
-        named(&["corr", "reg", "expan", "lem"]).or_else(|| named(&["rdg"])).or_else(|| self.children(id).find(is_text))
-    }
-}
-
-impl Reader<'_, '_> {
-    fn push(&mut self, text: &str) {
-        let text = if self.joins { text.trim_ascii_start() } else { text };
-        self.joins &= text.is_empty();
-        self.out.push_str(text);
-    }
-
-    fn element(&mut self, id: RowId) {
-        let table = self.table;
-        let row = self.table.row(id);
-        match row.kind {
-            RowKind::Choice if let Some(chosen) = table.chosen(id) => deeper(|| self.element(chosen)),
-            RowKind::Glyph if row.text.is_empty() => {
-                let text = (self.glyph_text)(id);
-                self.push(&text);
-            }
-            _ => self.read(table.bytes_of(id), id + 1..row.end, &|_| false),
-        }
-    }
-
-    /// Reads the bytes, but for what the elements among `rows` that lie wholly in them leave out.
-    fn read(&mut self, bytes: Range<usize>, rows: Range<RowId>, is_asked_for: &dyn Fn(RowId) -> bool) {
-        let table = self.table;
-        let mut offset = bytes.start;
-        let mut id = rows.start;
-        while id < rows.end {
-            let row = table.row(id);
-            let own = table.bytes_of(id);
-            let is_special = matches!(
-                row.kind,
-                RowKind::Structure
-                    | RowKind::Opaque
-                    | RowKind::Aside
-                    | RowKind::Choice
-                    | RowKind::NoBreak
-                    | RowKind::Glyph
-            );
-            if !is_special || own.start < offset || own.end > bytes.end || is_asked_for(id) {
-                id += 1;
-                continue;
-            }
-            self.push(&table.text[offset..own.start]);
-            match row.kind {
-                RowKind::Choice | RowKind::Glyph => deeper(|| self.element(id)),
-                RowKind::NoBreak => {
-                    self.out.truncate(self.out.trim_ascii_end().len());
-                    self.joins = true;
-                    deeper(|| self.element(id));
+    /// The children of a `choice` or an `app` that could be read, with those of each `rdgGrp` in its place.
+    pub fn options(&self, id: RowId) -> impl Iterator<Item = RowId> {
+        let mut rows = self.descendants(id);
+        std::iter::from_fn(move || {
+            loop {
+                let row = rows.next()?;
+                if self.name(row) == "rdgGrp" {
+                    continue;
                 }
-                _ => {}
+                rows.start = self.end(row);
+                if self.could_be_chosen(row) {
+                    return Some(row);
+                }
             }
-            offset = own.end;
-            id = row.end;
+        })
+    }
+
+    fn could_be_chosen(&self, id: RowId) -> bool {
+        use RowKind::{Break, NeverText, NoBreak, Note, Opaque, Span, Structure};
+        !matches!(self.kind(id), Note | NeverText | Structure | Opaque | Span | Break | NoBreak)
+    }
+
+    /// For each row, whether an editor's markup leaves it out. The list is empty if there is no such markup.
+    #[inline]
+    fn rejected(&self, reading: Reading) -> &[bool] {
+        self.rejected[reading as usize].get_or_init(|| self.find_rejected(reading))
+    }
+
+    fn find_rejected(&self, reading: Reading) -> Vec<bool> {
+        if !EDITORIAL.iter().any(|name| self.has_element(name)) {
+            return Vec::new();
         }
-        self.push(&table.text[offset..bytes.end]);
+        let mut rejected = vec![false; self.len() as usize];
+        // The outermost `expan` that the last row lay in: its end, and whether it holds an `am`.
+        let mut expan_end = 0;
+        let mut expan_has_mark = false;
+        for row in 0..self.len() {
+            if row >= expan_end && self.name(row) == "expan" {
+                expan_end = self.end(row);
+                expan_has_mark = self.descendants(row).any(|part| self.kind(part) == RowKind::AbbreviationMark);
+            }
+            let is_in_expan = row < expan_end;
+            let is_rejected = match (self.kind(row), reading) {
+                (RowKind::Choice, _) => {
+                    let chosen = self.chosen(row, reading);
+                    for option in self.options(row) {
+                        rejected[option as usize] = Some(option) != chosen;
+                    }
+                    false
+                }
+                // The choice has decided.
+                (RowKind::AbbreviationMark | RowKind::Expansion, _) if self.is_option(row) => false,
+                (RowKind::Deleted, Reading::Edited) | (RowKind::Added, Reading::Original) => true,
+                (RowKind::AbbreviationMark, Reading::Edited) => is_in_expan,
+                (RowKind::Expansion, Reading::Original) => (is_in_expan && expan_has_mark) || self.touches_mark(row),
+                _ => false,
+            };
+            rejected[row as usize] |= is_rejected;
+        }
+        rejected
+    }
+
+    /// Whether the element is one of the alternatives of a `choice` or an `app`.
+    pub fn is_option(&self, id: RowId) -> bool {
+        let parent = self.parent(id);
+        (self.kind(parent) == RowKind::Choice || self.name(parent) == "rdgGrp") && self.could_be_chosen(id)
+    }
+
+    /// Whether the element just before or just after this one is an `am`, with no white space between them.
+    fn touches_mark(&self, id: RowId) -> bool {
+        let parent = self.parent(id);
+        let is_mark_beside = |row: &RowId| self.parent(*row) == parent && self.kind(*row) == RowKind::AbbreviationMark;
+        let touch = |first: RowId, second: RowId| {
+            !self.text[self.bytes_of(first).end..self.bytes_of(second).start].contains(char::is_whitespace)
+        };
+        let before = id.checked_sub(1).and_then(|last| {
+            let outwards = std::iter::once(last).chain(self.ancestors(last));
+            outwards.take_while(|&row| row > parent).last()
+        });
+        let after = Some(self.end(id)).filter(|&next| next < self.end(parent));
+        before.filter(is_mark_beside).is_some_and(|mark| touch(mark, id))
+            || after.filter(is_mark_beside).is_some_and(|mark| touch(id, mark))
     }
 }

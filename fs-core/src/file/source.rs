@@ -5,8 +5,8 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, OnceLock};
 
 use super::edits::{Edits, Piece};
-use super::elements::TableBuilder;
 use super::index::Index;
+use super::table_builder::TableBuilder;
 use crate::error::Result;
 use crate::limits::Limits;
 use crate::place::File;

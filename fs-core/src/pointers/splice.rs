@@ -199,8 +199,11 @@ impl View {
     pub fn table(&self) -> Result<&ElementTable> {
         let build = || {
             let own = &self.members[0];
-            let mut tabulator =
-                Tabulator { builder: TableBuilder::default(), nesting: Nesting::default(), limits: own.source.limits };
+            let mut tabulator = Tabulator {
+                builder: TableBuilder::for_text(&own.source.text),
+                nesting: Nesting::default(),
+                limits: own.source.limits,
+            };
             match own.inclusions[..] {
                 [] => own.source.visit(own.keys.start, &mut tabulator),
                 _ => own.source.visit(own.keys.start, &mut self.splicer(0, &mut tabulator, false)),
