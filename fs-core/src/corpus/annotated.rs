@@ -29,7 +29,7 @@ impl<'d> Annotated<'d> {
 
     #[inline]
     fn handle_of(&self, row: RowId) -> Handle {
-        Handle(At { member: self.table.context(row).member, key: self.table.key(row) })
+        self.document.handle(At { member: self.table.context(row).member, key: self.table.key(row) })
     }
 
     pub fn handle(&self) -> Handle {
@@ -143,6 +143,6 @@ impl<'d> Annotated<'d> {
 
     /// The declaration that holds where the element stands.
     pub fn fsd(&self) -> Result<Fsd> {
-        self.document.fsd_at(self.handle().0)
+        self.document.fsd_at(self.handle().at)
     }
 }

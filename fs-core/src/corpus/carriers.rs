@@ -8,7 +8,7 @@ use smallvec::SmallVec;
 
 use super::analysis::{Analysis, Details, Provenance};
 use super::lookup::{Target, target_of};
-use crate::document::{Document, Handle};
+use crate::document::Document;
 use crate::error::{Error, ErrorKind, Result};
 use crate::file::{ElementTable, Known, RowId, RowKind};
 use crate::markup::Unit;
@@ -217,7 +217,8 @@ impl<'d> Carriers<'d> {
         let table = self.table;
         let children = table.children(row).filter(|_| table.kind(row).is_described_by_content());
         for structure in children.filter(|&child| table.kind(child) == RowKind::Structure) {
-            let handle = Handle(At { member: table.context(structure).member, key: table.key(structure) });
+            let handle =
+                self.document.handle(At { member: table.context(structure).member, key: table.key(structure) });
             analyses.push(Analysis::new(
                 self.document.read(handle, warnings),
                 Warnings::default(),
@@ -368,7 +369,7 @@ fn analysis_at(document: &Document, home: &Input, plan: &Plan, destination: &Des
         let key = plan.unit.key;
         let is_outermost = !member.hides_structures && member.source.structures(key..key.plus(1)).next().is_some();
         Provenance::Own {
-            handle: (is_whole && holder.member == 0).then_some(Handle(At { member: 0, key })),
+            handle: (is_whole && holder.member == 0).then(|| document.handle(At { member: 0, key })),
             is_outermost,
             is_whole,
         }

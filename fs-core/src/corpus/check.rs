@@ -87,7 +87,7 @@ impl<'a> Declarations<'a> {
         match (self.validator, &self.common) {
             (None, _) => linked.whole(),
             (Some(validator), Some(common)) => validator.complete(common.as_ref(), linked),
-            (Some(validator), None) => validator.complete(self.at(handle.0)?.as_ref(), linked),
+            (Some(validator), None) => validator.complete(self.at(handle.at)?.as_ref(), linked),
         }
     }
 
@@ -155,7 +155,7 @@ impl Document {
                 .chain(hidden)
                 .filter(|&&key| content.shows(key) && !content.source.edits.has_removed(key))
             {
-                let handle = Handle(At { member, key });
+                let handle = self.handle(At { member, key });
                 let mut own = Warnings::default();
                 let is_structure = index.declared_structures.binary_search(&key).is_ok()
                     || index.structures.binary_search(&key).is_ok();
@@ -187,7 +187,7 @@ impl Document {
         for annotation in annotations.by_ref() {
             for analysis in annotation.analyses() {
                 let is_declared =
-                    |Handle(at): Handle| self.source().index.declared_structures.binary_search(&at.key).is_ok();
+                    |Handle { at, .. }| self.source().index.declared_structures.binary_search(&at.key).is_ok();
                 match (analysis.0.source, analysis.value()) {
                     (Provenance::Lost, Err(error)) => {
                         warn_of(error, WarningKind::LostAnalysis, "an analysis is missing", warnings)
@@ -196,7 +196,7 @@ impl Document {
                     | (Provenance::Own { .. }, Err(_)) => {}
                     (Provenance::Own { handle: Some(handle), .. }, _) if is_declared(handle) => {}
                     _ => {
-                        let fsd = declarations.at(annotation.handle().0)?;
+                        let fsd = declarations.at(annotation.handle().at)?;
                         if seen.insert((analysis.0.key, fsd.as_ref().map(Fsd::key))) {
                             let completed = declarations
                                 .validator

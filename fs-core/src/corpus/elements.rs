@@ -8,7 +8,7 @@ use super::analysis::{Analysis, Provenance};
 use super::annotated::Annotated;
 use super::carriers::{Analyses, Carriers};
 use super::text::Texts;
-use crate::document::{Document, Handle};
+use crate::document::Document;
 use crate::file::{ElementTable, RowId, RowKind};
 use crate::pointers::At;
 use crate::warning::{Warning, WarningKind, Warnings};
@@ -115,7 +115,7 @@ impl<'d> Iterator for Elements<'d> {
                 continue;
             }
             if selection == Selection::Structures {
-                let handle = Handle(At { member: member(), key: table.key(row) });
+                let handle = document.handle(At { member: member(), key: table.key(row) });
                 let analysis = Analysis::new(
                     document.read(handle, &mut self.warnings),
                     Warnings::default(),

@@ -3,7 +3,7 @@
 use foldhash::HashMap;
 
 use super::draft::Draft;
-use super::handle::{Handle, Target};
+use super::handle::Target;
 use super::insert::refuse_other_than_structure;
 use super::read::Document;
 use crate::error::{Error, Result};
@@ -152,11 +152,11 @@ impl Document {
         for (index, analysis) in analyses.into_iter().enumerate() {
             let analysis = self.without_ids_in_use(analysis, held.get(index).copied());
             match held.get(index) {
-                Some(&key) => self.replace(Handle::own(key).into(), analysis)?,
+                Some(&key) => self.replace(Target::own(key), analysis)?,
                 None => drop(self.add_structure(parent, &analysis)?),
             }
         }
-        held.iter().skip(count).try_for_each(|&key| self.remove(Handle::own(key).into()))
+        held.iter().skip(count).try_for_each(|&key| self.remove(Target::own(key)))
     }
 
     fn without_ids_in_use(&self, mut value: Value, except: Option<ElementKey>) -> Value {

@@ -64,7 +64,10 @@ impl Document {
         let (draft, opening) = self.block(sentence)?;
         // On one line, a space keeps the words apart.
         let opening = Opening { margin: opening.margin.or(Some(" ".into())), ..opening };
-        words.iter().map(|(name, text)| self.add_element(&draft, &opening, name, text).map(Handle::own)).collect()
+        words
+            .iter()
+            .map(|(name, text)| self.add_element(&draft, &opening, name, text).map(|key| self.own_handle(key)))
+            .collect()
     }
 
     /// The `fvLib` for new entries. If there is none, one is made where TEI allows it.

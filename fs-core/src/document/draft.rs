@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::handle::{Handle, Key, Target};
+use super::handle::{Key, Target};
 use super::read::Document;
 use super::tag_text::with_attribute;
 use crate::error::{Error, Result};
@@ -134,11 +134,15 @@ impl Document {
         Some(locator.elements).filter(|elements| !elements.is_empty()).ok_or_else(no_such_element)
     }
 
-    fn key_of(&self, target: Target<'_>) -> Result<ElementKey> {
+    pub(super) fn key_of(&self, target: Target<'_>) -> Result<ElementKey> {
         let elsewhere = || Error::data("this element lies in an included file: open that file to edit it");
         let id = match target.0 {
             Key::Id(id) => id,
-            Key::Handle(Handle(at)) => return if at.member == 0 { Ok(at.key) } else { Err(elsewhere()) },
+            Key::Own(key) => return Ok(key),
+            Key::Handle(handle) => {
+                let at = self.element_of(handle)?;
+                return if at.member == 0 { Ok(at.key) } else { Err(elsewhere()) };
+            }
         };
         let mut keys = self.source().candidates(id);
         if keys.len() > 1 {

@@ -33,7 +33,7 @@ impl Document {
     /// Adds a structure at the end of an element, or of the last `fvLib`.
     pub fn add(&mut self, parent: Option<Target<'_>>, value: &Value) -> Result<Handle> {
         let made = self.state.landmarks.as_ref().and_then(|landmarks| landmarks.library);
-        let library = self.source().index.last_library.max(made).map(|key| Handle::own(key).into());
+        let library = self.source().index.last_library.max(made).map(Target::own);
         let none = || Error::data("the document has no `fvLib`: name an element to add to").in_file(self.file());
         let draft = self.draft(parent.or(library).ok_or_else(none)?)?;
         if draft.element().tag.element == Element::FvLib {
@@ -59,7 +59,7 @@ impl Document {
         edits.structures.insert(key);
         edits.entries.extend((tag.element == Element::FvLib).then_some(key));
         self.note_references(key);
-        Ok(Handle::own(key))
+        Ok(self.own_handle(key))
     }
 
     /// Adds an element that others can be added to. `text` is escaped already.

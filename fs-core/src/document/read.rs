@@ -89,8 +89,8 @@ impl Document {
         let is_covered = |member: usize| {
             if self.stretch.is_some() { !self.view.members[member].hides_structures } else { member == 0 }
         };
-        runs.filter(move |&&(_, member, _)| is_covered(member)).flat_map(|&(_, member, ref keys)| {
-            self.view.members[member].source.structures(keys.clone()).map(move |key| Handle(At { member, key }))
+        runs.filter(move |&&(_, member, _)| is_covered(member)).flat_map(move |&(_, member, ref keys)| {
+            self.view.members[member].source.structures(keys.clone()).map(move |key| self.handle(At { member, key }))
         })
     }
 
@@ -106,7 +106,8 @@ impl Document {
     }
 
     #[inline]
-    pub(crate) fn read(&self, Handle(at): Handle, warnings: &mut Warnings) -> Result<Linked> {
+    pub(crate) fn read(&self, handle: Handle, warnings: &mut Warnings) -> Result<Linked> {
+        let at = self.element_of(handle)?;
         match self.unit(at)? {
             unit if unit.is_resolved => Ok(unit.into_value(warnings).into()),
             unit => self.files.link(&self.home(at.member), unit, warnings),
@@ -119,6 +120,7 @@ impl Document {
         match target.0 {
             Key::Id(id) => self.with_id(id).map_err(|error| error.in_file(self.file())),
             Key::Handle(handle) => self.read(handle, &mut Warnings::default()),
+            Key::Own(key) => self.read(self.own_handle(key), &mut Warnings::default()),
         }
     }
 
@@ -141,7 +143,7 @@ impl Document {
     /// The one value that a file holds, be it the root or in a library.
     pub fn only_value(&self) -> Result<Linked> {
         match self.source().index.values {
-            (1, Some(key)) => self.read(Handle::own(key), &mut Warnings::default()),
+            (1, Some(key)) => self.read(self.own_handle(key), &mut Warnings::default()),
             (count, _) => {
                 Err(Error::data(format!("expected exactly one value, found {count}: name one as `file.xml#id`"))
                     .in_file(self.file()))

@@ -7,7 +7,7 @@
 
 use super::difference::{Difference, Keeping};
 use super::draft::{Draft, id_in_use};
-use super::handle::{Handle, Target};
+use super::handle::Target;
 use super::insert::refuse_other_than_structure;
 use super::read::Document;
 use crate::error::Result;
@@ -83,7 +83,7 @@ impl Document {
     ) -> Result<Draft> {
         let key = draft.key;
         let indent = self.indent();
-        let reading = |this: &Self| this.get(inner_id.map_or(Handle::own(key).into(), Target::from)).ok();
+        let reading = |this: &Self| this.get(inner_id.map_or(Target::own(key), Target::from)).ok();
         let mut new = value.into_written_form();
         if let Some(id) = draft.element().tag.attributes.iter().find(|(name, _)| name == XML_ID).map(|(_, id)| id) {
             new.retain_ids(|own| own != id);

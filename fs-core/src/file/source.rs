@@ -20,6 +20,7 @@ pub(crate) struct Source {
     pub index: Arc<Index>,
     pub identity: Identity,
     pub edits: Edits,
+    fingerprint: OnceLock<u64>,
 }
 
 /// What tells one input from another, also if a file is loaded twice.
@@ -69,7 +70,26 @@ impl Source {
     /// Indexes a text, and in the same pass fills `table`.
     pub fn new(text: Arc<SourceText>, file: File, limits: Limits, table: Option<&mut TableBuilder>) -> Result<Self> {
         let index = Arc::new(Index::of(text.as_str(), &file, limits, table).map_err(|error| error.in_file(&file))?);
-        Ok(Self { index, identity: Identity::of(&file), limits, text, file, edits: Edits::default() })
+        Ok(Self {
+            index,
+            identity: Identity::of(&file),
+            limits,
+            text,
+            file,
+            edits: Edits::default(),
+            fingerprint: OnceLock::new(),
+        })
+    }
+
+    /// The length and the checksum of the text as it was read, which are the same in every process.
+    #[inline]
+    pub fn fingerprint(&self) -> u64 {
+        *self.fingerprint.get_or_init(|| {
+            let bytes = self.text.as_str().as_bytes();
+            let mut crc = flate2::Crc::new();
+            crc.update(bytes);
+            (bytes.len() as u64) << u32::BITS | u64::from(crc.sum())
+        })
     }
 
     /// The current text from an element on, or all of it.

@@ -2,11 +2,12 @@
 
 /// An element, in document order: a byte offset of the text as it was read, a rank among the
 /// elements that were inserted before that offset or that an entity there produces, and a rank
-/// within an inserted element.
+/// within an inserted element; and a rank among the marks that follow that element.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct ElementKey {
     outer: u64,
     inner: u64,
+    mark: u64,
 }
 
 impl ElementKey {
@@ -14,7 +15,7 @@ impl ElementKey {
     /// The rank of the element that is written at the offset.
     const WRITTEN: u64 = 1 << (Self::RANK_BITS - 1);
     pub const MOST_INSERTIONS: u64 = Self::WRITTEN - 1;
-    pub const END: Self = Self { outer: u64::MAX, inner: u64::MAX };
+    pub const END: Self = Self { outer: u64::MAX, inner: u64::MAX, mark: u64::MAX };
 
     #[inline]
     pub fn written(offset: usize) -> Self {
@@ -33,7 +34,15 @@ impl ElementKey {
 
     #[inline]
     pub fn unpacked(outer: u64) -> Self {
-        Self { outer, inner: 0 }
+        Self { outer, inner: 0, mark: 0 }
+    }
+
+    pub fn to_numbers(self) -> [u64; 3] {
+        [self.outer, self.inner, self.mark]
+    }
+
+    pub fn from_numbers([outer, inner, mark]: [u64; 3]) -> Self {
+        Self { outer, inner, mark }
     }
 
     /// The key that comes so many steps later within the same inserted element.
