@@ -131,7 +131,7 @@ impl<'a, 'de> Input<'a, 'de> {
             (None, _) => Err(Error::data("expected one structure, found none").at(LineColumn::START)),
             (_, Some(second)) => {
                 let error = Error::data("expected one structure, found a second: read them into a `Vec`");
-                Err(error.at(second.value.view().node().metadata.position))
+                Err(error.at(second.value.view().node().metadata().position))
             }
         }
     }

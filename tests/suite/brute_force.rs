@@ -65,7 +65,7 @@ fn fits<'a>(
         (Kind::Negation, _) => {
             // `~(~b | a)` says "b but not a".
             let inner = value.members().next().unwrap();
-            let is_plain = |part: ValueRef<'_>, kind| part.kind() == kind && !part.node().shared;
+            let is_plain = |part: ValueRef<'_>, kind| part.kind() == kind && part.label().is_none();
             for member in if is_plain(inner, Kind::Alternation) { inner.members().collect() } else { vec![inner] } {
                 match is_plain(member, Kind::Negation) {
                     true => goals.extend(member.members().map(|asserted| (asserted, object))),

@@ -70,7 +70,7 @@ fn shape<'de, D: Deserializer<'de>>(deserializer: D, guide: Guide) -> Result<(Va
         guide,
     };
     let root = (&mut gatherer).deserialize(deserializer)?;
-    gatherer.value.node_mut(ROOT).edges.push(Edge::member(root));
+    gatherer.value.node_mut(ROOT).push_edge(Edge::member(root));
     let value = Logic::untyped(Limits::default()).resolve_conjunctions(gatherer.value).map_err(raise)?;
     Ok((value, gatherer.repeated))
 }
@@ -117,15 +117,16 @@ impl<'de> Visitor<'de> for Announced {
         if let Some(original) = self.recover(recovery.as_ref(), &value, None).map_err(raise)? {
             return Ok(original);
         }
-        let edges = value.root().edges.iter().filter(|_| recovery.is_some());
-        let features: Vec<NodeId> = edges.clone().map(|edge| edge.to).collect();
-        let originals = edges.map(|edge| self.recover(recovery.as_ref(), &value.extract(edge.to), Some(&edge.name)));
+        let edges = value.root().edges().iter().filter(|_| recovery.is_some());
+        let features: Vec<NodeId> = edges.clone().map(|edge| edge.target()).collect();
+        let originals =
+            edges.map(|edge| self.recover(recovery.as_ref(), &value.extract(edge.target()), Some(edge.name())));
         let originals = originals.collect::<Result<Vec<_>>>().map_err(raise)?;
         // A string that came as `{"@string": …}` is marked as demanded, until now.
         for node in &mut value.nodes {
-            let is_stated = std::mem::take(&mut node.metadata.origin) == Origin::Demanded;
+            let is_stated = std::mem::take(&mut node.metadata_mut().origin) == Origin::Demanded;
             if let Some(Atom::String(text)) = node.atom().filter(|_| self.0 == JsonStyle::Loose && !is_stated) {
-                node.head = Head::Atom(Atom::Text(text.clone()));
+                node.set_head(Head::Atom(Atom::Text(text.clone())));
             }
         }
         features
@@ -175,8 +176,8 @@ impl Gatherer {
             "@string" => {
                 let string = text()?;
                 let id = *id;
-                self.value.node_mut(id).metadata.origin = Origin::Demanded;
-                self.value.node_mut(id).head = Head::Atom(Atom::String(string));
+                self.value.node_mut(id).metadata_mut().origin = Origin::Demanded;
+                self.value.node_mut(id).set_head(Head::Atom(Atom::String(string)));
                 return Ok(Some(id));
             }
             "@text" => Head::bare_text(&text()?),
@@ -192,31 +193,29 @@ impl Gatherer {
             "@label" => {
                 let name = content.as_i64().ok_or_else(malformed)? as u64;
                 let given = get("@value").map(|given| Edge::member(given.node_id()));
-                let label = *self
-                    .labels
-                    .entry(name)
-                    .or_insert_with(|| self.value.push(Node { shared: true, ..Node::new(Head::Conjunction) }));
-                self.value.node_mut(label).edges.extend(given);
+                let label =
+                    *self.labels.entry(name).or_insert_with(|| self.value.push(Node::new(Head::Conjunction).shared()));
+                self.value.node_mut(label).edges_mut().extend(given);
                 return Ok(Some(label));
             }
-            _ if content.node().head != Head::Collection(Org::List) => return Err(malformed()),
+            _ if *content.node().head() != Head::Collection(Org::List) => return Err(malformed()),
             "@set" => Head::Collection(Org::Set),
             "@bag" => Head::Collection(Org::Bag),
-            _ if content.node().edges.is_empty() => return Err(malformed()),
-            "@alt" if content.node().edges.len() == 1 => Head::Conjunction,
+            _ if content.node().edges().is_empty() => return Err(malformed()),
+            "@alt" if content.node().edges().len() == 1 => Head::Conjunction,
             "@alt" => Head::Alternation,
             _ => Head::Merge(get("@org").and_then(|org| Org::from_name(org.as_str()?)).unwrap_or(Org::List)),
         };
         let members =
-            if matches!(head, Head::Atom(_) | Head::Any) { Edges::new() } else { content.node().edges.clone() };
-        Ok(Some(self.value.push(Node { edges: members, ..Node::new(head) })))
+            if matches!(head, Head::Atom(_) | Head::Any) { Edges::new() } else { content.node().edges().into() };
+        Ok(Some(self.value.push(Node::with_edges(head, members))))
     }
 
     fn structure(&mut self, edges: Edges, attributes: Vec<(String, NodeId)>) -> Result<NodeId> {
-        let mut node = Node { edges, ..Node::new(Head::Structure(None)) };
+        let mut node = Node::with_edges(Head::Structure(None), edges);
         let mut seen = HashSet::default();
-        if let Some(repeat) = node.edges.iter().find(|edge| !seen.insert(edge.name.clone())) {
-            return Err(Error::data(format!("the feature `{}` is given twice", repeat.name)));
+        if let Some(repeat) = node.edges().iter().find(|edge| !seen.insert(edge.name().clone())) {
+            return Err(Error::data(format!("the feature `{}` is given twice", repeat.name())));
         }
         for (key, id) in &attributes {
             let text = self
@@ -226,8 +225,8 @@ impl Gatherer {
                 .as_str()
                 .ok_or_else(|| Error::data(format!("`{key}` must be a string")))?;
             match &key[1..] {
-                "type" => node.head = Head::Structure(Some(text.into())),
-                name => node.metadata.set_attribute(name, Some(text)),
+                "type" => node.set_head(Head::Structure(Some(text.into()))),
+                name => node.metadata_mut().set_attribute(name, Some(text)),
             }
             if self.depth == 1 && !seen.insert(key.into()) {
                 self.repeated.push(key.clone());
@@ -378,7 +377,7 @@ impl Value {
     /// The text notation, or markup if the value has attributes, for which that has no room.
     pub(crate) fn to_one_string(&self) -> Result<String> {
         let marks =
-            self.nodes.iter().flat_map(|node| node.edges.iter().map(|edge| &edge.metadata).chain([&node.metadata]));
+            self.nodes.iter().flat_map(|node| node.edges().iter().map(|edge| edge.metadata()).chain([node.metadata()]));
         if marks.into_iter().all(|metadata| metadata.attributes().next().is_none()) {
             return Ok(self.to_string());
         }

@@ -97,7 +97,7 @@ impl<'a> JsonShape<'a> {
         if id == ROOT && Format::of::<S, S::Error>() == Format::Opaque {
             return Self::serialize_as_string(self.value, serializer);
         }
-        if !self.value.node(id).shared {
+        if !self.value.node(id).is_shared() {
             return self.content(id, serializer);
         }
         let fresh = self.labels.borrow().len() + 1;
@@ -113,7 +113,7 @@ impl<'a> JsonShape<'a> {
     fn content<S: Serializer>(&self, id: NodeId, serializer: S) -> Result<S::Ok, S::Error> {
         let node = self.value.node(id);
         let members = Part::Members(self, id);
-        match &node.head {
+        match node.head() {
             Head::Any | Head::Conjunction => serializer.serialize_unit(),
             Head::Atom(atom) if self.find_exact.is_some_and(|find| self.exact.get_or_init(find).contains(&id)) => {
                 Self::stated(atom, serializer)
@@ -123,7 +123,7 @@ impl<'a> JsonShape<'a> {
             Head::Collection(Org::Set) => tagged(serializer, "@set", &members),
             Head::Collection(Org::Bag) => tagged(serializer, "@bag", &members),
             Head::Alternation => tagged(serializer, "@alt", &members),
-            Head::Negation => tagged(serializer, "@not", &Part::Announced(self, node.edges[0].to)),
+            Head::Negation => tagged(serializer, "@not", &Part::Announced(self, node.edges()[0].target())),
             Head::Merge(org) => {
                 let mut map = serializer.serialize_map(Some(2))?;
                 map.serialize_entry("@merge", &members)?;
@@ -132,14 +132,17 @@ impl<'a> JsonShape<'a> {
             }
             Head::Structure(type_name) => {
                 let attributes: Vec<_> =
-                    type_name.iter().map(|name| ("type", name.as_str())).chain(node.metadata.attributes()).collect();
-                let mut map = serializer.serialize_map(Some(attributes.len() + node.edges.len()))?;
+                    type_name.iter().map(|name| ("type", name.as_str())).chain(node.metadata().attributes()).collect();
+                let mut map = serializer.serialize_map(Some(attributes.len() + node.edges().len()))?;
                 attributes
                     .into_iter()
                     .try_for_each(|(name, value)| map.serialize_entry(format!("@{name}").as_str(), value))?;
-                for edge in &node.edges {
-                    let escaped = edge.name.starts_with('@').then(|| format!("@{}", edge.name));
-                    map.serialize_entry(escaped.as_deref().unwrap_or(&edge.name), &Part::Announced(self, edge.to))?;
+                for edge in node.edges() {
+                    let escaped = edge.name().starts_with('@').then(|| format!("@{}", edge.name()));
+                    map.serialize_entry(
+                        escaped.as_deref().unwrap_or(edge.name()),
+                        &Part::Announced(self, edge.target()),
+                    )?;
                 }
                 map.end()
             }

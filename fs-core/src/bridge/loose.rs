@@ -29,9 +29,9 @@ impl<'a> LooseCopy<'a> {
                 }
                 _ => None,
             };
-            node.metadata.text_offset = read_back.as_ref().map_or(0, |_| id + 1);
             if let Some(atom) = read_back {
-                node.head = Head::Atom(atom);
+                node.metadata_mut().set_source_node(id);
+                node.set_head(Head::Atom(atom));
                 changed.insert(id);
             }
         }
@@ -41,9 +41,9 @@ impl<'a> LooseCopy<'a> {
     /// The atoms of the original that the completion of the copy has not given back.
     pub fn lost_in(mut self, completed: Option<&Value>) -> HashSet<NodeId> {
         for node in completed.iter().flat_map(|completed| &completed.nodes) {
-            let source = node.metadata.text_offset.checked_sub(1).filter(|id| self.changed.contains(id));
+            let source = node.metadata().source_node().filter(|id| self.changed.contains(id));
             let is_number = matches!(node.atom(), Some(Atom::Number(_)));
-            if let Some(id) = source.filter(|&id| !is_number && self.original.node(id).head == node.head) {
+            if let Some(id) = source.filter(|&id| !is_number && self.original.node(id).head() == node.head()) {
                 self.changed.remove(&id);
             }
         }
@@ -64,12 +64,12 @@ fn rounded(number: &Number, rounds_integers: bool) -> Option<Number> {
 
 fn find_guided(value: &Value, id: NodeId, guide: Guide, guided: &mut HashSet<NodeId>) {
     let node = value.node(id);
-    let guide = match (&node.head, guide) {
+    let guide = match (node.head(), guide) {
         (_, Guide::None) => return,
-        _ if node.shared => return,
+        _ if node.is_shared() => return,
         (_, Guide::Signed | Guide::Unsigned) => return guided.extend([id]),
         (Head::Collection(Org::Set | Org::Bag), _) => guide.part("@set"),
         _ => guide,
     };
-    node.edges.iter().for_each(|edge| deeper(|| find_guided(value, edge.to, guide.part(&edge.name), guided)));
+    node.edges().iter().for_each(|edge| deeper(|| find_guided(value, edge.target(), guide.part(edge.name()), guided)));
 }

@@ -34,13 +34,13 @@ impl<'a> Marker<'a> {
     #[inline]
     pub fn of(node: &'a Node) -> Option<Self> {
         let type_name = node.type_name().map(|name| name.as_str());
-        match (type_name, node.metadata.attribute("n")) {
-            (Some(NONE), None) if node.edges.is_empty() => Some(Self::None),
+        match (type_name, node.metadata().attribute("n")) {
+            (Some(NONE), None) if node.edges().is_empty() => Some(Self::None),
             (_, None) => None,
             (Some(SOME), Some(SOME_PATH)) => content(node).map(Self::Some),
-            (_, Some(UNIT)) if node.is_structure() && node.edges.is_empty() => Some(Self::Unit),
+            (_, Some(UNIT)) if node.is_structure() && node.edges().is_empty() => Some(Self::Unit),
             (Some(name), Some(path)) if is_path_of(path, name) => Some(Self::Variant(name)),
-            (Some(name), Some(path)) if node.edges.is_empty() && is_path_of(path.strip_suffix(UNIT)?, name) => {
+            (Some(name), Some(path)) if node.edges().is_empty() && is_path_of(path.strip_suffix(UNIT)?, name) => {
                 Some(Self::UnitVariant(name))
             }
             _ => None,
@@ -55,5 +55,5 @@ fn is_path_of(path: &str, variant: &str) -> bool {
 
 /// The value of a structure whose only feature is `_0`.
 pub fn content(node: &Node) -> Option<NodeId> {
-    node.feature(CONTENT).filter(|_| node.edges.len() == 1).map(|edge| edge.to)
+    node.feature(CONTENT).filter(|_| node.edges().len() == 1).map(|edge| edge.target())
 }

@@ -323,7 +323,9 @@ impl Pointed {
             match (&destination.referent, &destination.lead.input) {
                 (Referent::Part(plan), _) if plan.element.is_feature => features.push(pointer),
                 (Referent::Part(plan), _) if plan.unit.feature_of_atom(plan.element).is_some() => atoms.push(pointer),
-                (Referent::Part(plan), _) if !matches!(plan.unit.value.node(plan.element.node).head, Head::Atom(_)) => {
+                (Referent::Part(plan), _)
+                    if !matches!(plan.unit.value.node(plan.element.node).head(), Head::Atom(_)) =>
+                {
                     pointed.analyses.push(analysis_at(document, &home, plan, &destination));
                 }
                 (_, Err(Unreached::UndeclaredPrefix(_) | Unreached::Url)) if role == Role::Msd => {}

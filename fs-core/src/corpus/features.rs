@@ -50,19 +50,17 @@ impl Annotated<'_> {
         let reading = |id: NodeId| {
             let node = value.node(id).clone();
             let named = node
-                .edges
+                .edges()
                 .iter()
                 .filter(|_| node.is_structure())
-                .flat_map(|edge| arrange(edge).into_iter().map(|name| Edge { name, ..edge.clone() }));
+                .flat_map(|edge| arrange(edge).into_iter().map(|name| edge.renamed(name)));
             let mut edges: Vec<Edge> = named.collect();
             let own =
                 own.iter().filter_map(|&name| Some(Edge::feature(name.into(), value.adopt(self.own_value(name)?))));
             edges.splice(..0, own.collect::<Vec<_>>());
-            let metadata = if analysis.is_some() { node.metadata.clone() } else { Metadata::at(self.place().position) };
-            value.push(Node {
-                edges: edges.into(),
-                ..Node::new(Head::Structure(node.type_name().cloned())).with_metadata(metadata)
-            })
+            let metadata =
+                if analysis.is_some() { node.metadata().clone() } else { Metadata::at(self.place().position) };
+            value.push(Node::from_parts(Head::Structure(node.type_name().cloned()), edges.into(), metadata))
         };
         let readings: Vec<NodeId> = analysis
             .map_or(vec![ROOT], |analysis| analysis.members_or_self(ROOT))
@@ -72,7 +70,7 @@ impl Annotated<'_> {
             .collect();
         match readings[..] {
             [only] => value.nodes.swap(ROOT as usize, only as usize),
-            _ => value.node_mut(ROOT).edges = readings.into_iter().map(Edge::member).collect(),
+            _ => value.node_mut(ROOT).set_members(readings),
         }
         value
     }
@@ -85,7 +83,7 @@ impl Annotated<'_> {
             .into_iter()
             .chain(self.attributes().map(|(name, _)| name).filter(|&name| name != "text"))
             .collect();
-        let name = |edge: &Edge| vec![feature_name(&edge.name, |name| self.own_text_for(name).is_some()).into()];
+        let name = |edge: &Edge| vec![feature_name(edge.name(), |name| self.own_text_for(name).is_some()).into()];
         Ok(self.combined(analysis, &own, name).extract(ROOT))
     }
 }

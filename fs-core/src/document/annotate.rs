@@ -189,9 +189,9 @@ impl Document {
     /// An id made of the entry's type and atoms, such as `noun.pl`. The same entry gets the same id.
     fn new_id(&self, entry: &Value) -> Name {
         let words = entry.nodes.iter().flat_map(|node| {
-            let atoms = node.edges.iter().filter_map(|edge| match entry.node(edge.to).atom()? {
+            let atoms = node.edges().iter().filter_map(|edge| match entry.node(edge.target()).atom()? {
                 Atom::Symbol(text) | Atom::String(text) | Atom::Text(text) => Some(text.to_string()),
-                Atom::Binary(truth) => truth.then(|| edge.name.to_string()),
+                Atom::Binary(truth) => truth.then(|| edge.name().to_string()),
                 Atom::Number(number) => Some(number.to_string()),
                 _ => None,
             });

@@ -43,7 +43,8 @@ pub(super) struct Difference<'a> {
 
 /// Whether a value in this form has an element of its own in an `f`.
 fn needs_element(value: &Value, id: NodeId) -> bool {
-    value.node(id).shared || !matches!(value.node(id).head, Head::Any | Head::Atom(Atom::Text(_) | Atom::Pointer(_)))
+    value.node(id).is_shared()
+        || !matches!(value.node(id).head(), Head::Any | Head::Atom(Atom::Text(_) | Atom::Pointer(_)))
 }
 
 impl<'a> Difference<'a> {
@@ -113,8 +114,10 @@ impl<'a> Difference<'a> {
     /// Whether this round lets the markup of these elements stay for the value.
     fn may_keep(&self, elements: &[usize], new: NodeId) -> bool {
         let all = || elements.iter().flat_map(|&index| self.within(index));
-        let has_labels =
-            || all().any(|element| element.tag.element == Element::VLabel) || self.new.reaches(new, |node| node.shared);
+        let has_labels = || {
+            all().any(|element| element.tag.element == Element::VLabel)
+                || self.new.reaches(new, |node| node.is_shared())
+        };
         match self.keeping {
             Keeping::All => true,
             Keeping::NoLabels => !has_labels(),
@@ -143,8 +146,8 @@ impl<'a> Difference<'a> {
         let element = self.element(index);
         let old_node = self.old.node(old);
         let node = self.new.node(new);
-        let keeps_labels = self.keeping == Keeping::All && old_node.shared == node.shared;
-        if self.keeping == Keeping::Nothing || !self.is_transparent(element) || (node.shared && !keeps_labels) {
+        let keeps_labels = self.keeping == Keeping::All && old_node.is_shared() == node.is_shared();
+        if self.keeping == Keeping::Nothing || !self.is_transparent(element) || (node.is_shared() && !keeps_labels) {
             return self.rewrite(index, new);
         }
         let is_group =
@@ -152,30 +155,30 @@ impl<'a> Difference<'a> {
         deeper(|| match (element.tag.element, &element.children[..]) {
             (Element::VLabel, &[content]) if keeps_labels => self.value(content, old, new),
             // It follows the place that gives the label its value.
-            (Element::VLabel, []) if keeps_labels && node.shared => Ok(()),
+            (Element::VLabel, []) if keeps_labels && node.is_shared() => Ok(()),
             (Element::VLabel, _) => self.rewrite(index, new),
             (Element::Fs, _) if node.is_structure() && old_node.is_structure() => self.structure(index, old, new),
             (kind, children)
-                if is_group(&node.head)
-                    && node.head == old_node.head
-                    && children.len() == old_node.edges.len()
-                    && is_group_element(kind, &node.head)
+                if is_group(node.head())
+                    && node.head() == old_node.head()
+                    && children.len() == old_node.edges().len()
+                    && is_group_element(kind, node.head())
                     && !children.is_empty() =>
             {
-                self.retag(index, &old_node.metadata, &node.metadata, &[], false)?;
+                self.retag(index, old_node.metadata(), node.metadata(), &[], false)?;
                 self.members(children, old, new)
             }
-            (_, []) if node.head == old_node.head && node.atom().is_some() => {
-                self.retag(index, &old_node.metadata, &node.metadata, &[], false)
+            (_, []) if node.head() == old_node.head() && node.atom().is_some() => {
+                self.retag(index, old_node.metadata(), node.metadata(), &[], false)
             }
-            _ if let (Head::Collection(org), [only]) = (&node.head, &node.edges[..])
-                && !is_group(&old_node.head)
-                && node.metadata.attributes.is_none()
-                && !node.shared
-                && needs_element(self.new, only.to) =>
+            _ if let (Head::Collection(org), [only]) = (node.head(), node.edges())
+                && !is_group(old_node.head())
+                && node.metadata().is_plain()
+                && !node.is_shared()
+                && needs_element(self.new, only.target()) =>
             {
                 self.wrap(index, *org);
-                self.value(index, old, only.to)
+                self.value(index, old, only.target())
             }
             _ => self.rewrite(index, new),
         })
@@ -230,21 +233,22 @@ impl<'a> Difference<'a> {
             written.entry(name).or_default().push(child);
         }
         let pointed = self.pointed_features(element);
-        let old_edges: HashMap<&Name, &Edge> = old_node.edges.iter().map(|edge| (&edge.name, edge)).collect();
+        let old_edges: HashMap<&Name, &Edge> = old_node.edges().iter().map(|edge| (edge.name(), edge)).collect();
         let mut unchanged = HashSet::default();
         let mut added = Vec::new();
-        for edge in &node.edges {
-            let elements = written.remove(edge.name.as_str()).unwrap_or_default();
-            let old_edge = old_edges.get(&edge.name);
-            let is_pointed = pointed.iter().any(|(_, name)| name.as_ref() == Some(&edge.name));
-            let may_keep = self.may_keep(&elements, edge.to) && !(is_pointed && self.keeping >= Keeping::NoPointers);
+        for edge in node.edges() {
+            let elements = written.remove(edge.name().as_str()).unwrap_or_default();
+            let old_edge = old_edges.get(edge.name());
+            let is_pointed = pointed.iter().any(|(_, name)| name.as_ref() == Some(edge.name()));
+            let may_keep =
+                self.may_keep(&elements, edge.target()) && !(is_pointed && self.keeping >= Keeping::NoPointers);
             match old_edge {
                 Some(old_edge)
                     if may_keep
-                        && metadata_agree(&edge.metadata, &old_edge.metadata)
-                        && self.is_same(old_edge.to, edge.to) =>
+                        && metadata_agree(edge.metadata(), old_edge.metadata())
+                        && self.is_same(old_edge.target(), edge.target()) =>
                 {
-                    unchanged.insert(&edge.name);
+                    unchanged.insert(edge.name());
                 }
                 _ if elements.is_empty() => added.push(edge),
                 old_edge => self.feature(&elements, old_edge.copied().filter(|_| !is_pointed), edge)?,
@@ -253,7 +257,7 @@ impl<'a> Difference<'a> {
         written.into_values().flatten().for_each(|child| self.remove(child));
 
         // A pointer that cannot be followed is an attribute of the value, and stays if the new one has it.
-        let unfollowed: Vec<&str> = split_pointers(node.metadata.attribute("feats").unwrap_or_default()).collect();
+        let unfollowed: Vec<&str> = split_pointers(node.metadata().attribute("feats").unwrap_or_default()).collect();
         let stays = |(pointer, name): &&(&str, Option<Name>)| {
             name.as_ref().map_or(unfollowed.contains(pointer), |name| unchanged.contains(name))
         };
@@ -266,7 +270,7 @@ impl<'a> Difference<'a> {
         if node.type_name() != old_node.type_name() {
             others.push(("type", node.type_name().map(Name::to_string)));
         }
-        self.retag(index, &old_node.metadata, &node.metadata, &others, !added.is_empty())?;
+        self.retag(index, old_node.metadata(), node.metadata(), &others, !added.is_empty())?;
         if added.is_empty() { Ok(()) } else { self.append(index, &added) }
     }
 
@@ -281,10 +285,10 @@ impl<'a> Difference<'a> {
                 return None;
             };
             if let Some(feature) = plan.unit.feature_of_atom(plan.element) {
-                return Some(feature.name.clone());
+                return Some(feature.name().clone());
             }
             let built = plan.build_once(&Default::default, &self.document.options().limits).0;
-            Some(built.0.as_ref().ok()?.value.root().edges.first()?.name.clone())
+            Some(built.0.as_ref().ok()?.value.root().edges().first()?.name().clone())
         };
         split_pointers(element.tag.attribute("feats").unwrap_or_default())
             .map(|pointer| (pointer, name(pointer)))
@@ -301,22 +305,22 @@ impl<'a> Difference<'a> {
         };
         let values: Vec<usize> =
             elements.iter().flat_map(|&index| self.element(index).children.iter().copied()).collect();
-        if let Some(old) = old.filter(|_| elements.iter().all(is_open) && needs_element(self.new, new.to)) {
-            let old_node = self.old.node(old.to);
-            let node = self.new.node(new.to);
+        if let Some(old) = old.filter(|_| elements.iter().all(is_open) && needs_element(self.new, new.target())) {
+            let old_node = self.old.node(old.target());
+            let node = self.new.node(new.target());
             // Several values, in one `f` or in one each, are a list that has no element of its own.
             let is_list = |node: &crate::value::Node| {
-                node.head == Head::Collection(Org::List) && node.metadata.attributes.is_none() && !node.shared
+                *node.head() == Head::Collection(Org::List) && node.metadata().is_plain() && !node.is_shared()
             };
             let stays_list =
-                is_list(old_node) && is_list(node) && old_node.edges.len() == values.len() && node.edges.len() > 1;
-            let fits = elements.len() == 1 || (elements.len() == values.len() && node.edges.len() == values.len());
+                is_list(old_node) && is_list(node) && old_node.edges().len() == values.len() && node.edges().len() > 1;
+            let fits = elements.len() == 1 || (elements.len() == values.len() && node.edges().len() == values.len());
             if values.len() == 1 || (stays_list && fits) {
-                self.retag(elements[0], &old.metadata, &new.metadata, &[], false)?;
+                self.retag(elements[0], old.metadata(), new.metadata(), &[], false)?;
                 return if let [only] = values[..] {
-                    self.value(only, old.to, new.to)
+                    self.value(only, old.target(), new.target())
                 } else {
-                    self.members(&values, old.to, new.to)
+                    self.members(&values, old.target(), new.target())
                 };
             }
         }

@@ -208,7 +208,7 @@ impl Document {
 }
 
 pub(super) fn refuse_other_than_structure(value: &Value) -> Result<()> {
-    if !value.root().is_structure() || value.root().shared {
+    if !value.root().is_structure() || value.root().is_shared() {
         return Err(Error::data(format!("expected a structure to put in the document, found {}", value.brief())));
     }
     Ok(())

@@ -31,7 +31,7 @@ fn expected_reading(new: &Value, old: &Value) -> Value {
     let mut expected = new.clone();
     if new.nodes.iter().any(|node| matches!(node.atom(), Some(Atom::Pointer(_)))) {
         expected.walk_beside(old, ROOT, &mut |expected, id, old_id, _| {
-            if matches!(expected.node(id).atom(), Some(Atom::Pointer(pointer)) if old.node(old_id).metadata.pointer() == Some(pointer)) {
+            if matches!(expected.node(id).atom(), Some(Atom::Pointer(pointer)) if old.node(old_id).metadata().pointer() == Some(pointer)) {
                 expected.graft(id, old.extract(old_id));
             }
         });

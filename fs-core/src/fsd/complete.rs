@@ -17,7 +17,7 @@ use crate::limits::deeper;
 use crate::logic::Logic;
 use crate::place::LineColumn;
 
-use crate::value::{Edge, Head, Name, NodeId, Org, ROOT, Regions, Value, same_name};
+use crate::value::{Head, Name, NodeId, Org, ROOT, Regions, Value, same_name};
 
 /// How far a node has been completed.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -126,7 +126,7 @@ impl<'a> Completion<'a> {
         strict: bool,
     ) -> Result<Value> {
         let file = value.file.clone();
-        let position = value.root().metadata.position;
+        let position = value.root().metadata().position;
         let mut completion = Self::new(system, logic, value);
         let outcome =
             completion.prepare(type_name).and_then(|()| completion.settle()).and_then(|()| completion.finish(strict));
@@ -144,7 +144,7 @@ impl<'a> Completion<'a> {
         let mut completion = Self::new(system, logic, Value::group(Head::Collection(Org::List), [default.clone()]));
         completion.visiting.push(ROOT);
         let fitted = loop {
-            match completion.fit(completion.value.root().edges[0].to, &feature.range, false) {
+            match completion.fit(completion.value.root().edges()[0].target(), &feature.range, false) {
                 Err(Stop::Redo(_)) => {}
                 outcome => break outcome.ok()?,
             }
@@ -165,7 +165,7 @@ impl<'a> Completion<'a> {
         if self.has_labels && self.value.has_tangled_alternation() {
             self.value = self.logic.normalize(&self.value)?;
         }
-        if type_name.is_some() && self.value.root().head == Head::Alternation {
+        if type_name.is_some() && *self.value.root().head() == Head::Alternation {
             self.value.members_or_self(ROOT).into_iter().for_each(|id| self.value.assume_type(id, type_name));
         }
         self.value.assume_type(ROOT, type_name);
@@ -225,7 +225,7 @@ impl<'a> Completion<'a> {
     }
 
     pub fn visit(&mut self, id: NodeId, stage: Stage) -> Flow {
-        if matches!(self.value.node(id).head, Head::Any | Head::Atom(_)) || *self.stage(id) >= stage {
+        if matches!(self.value.node(id).head(), Head::Any | Head::Atom(_)) || *self.stage(id) >= stage {
             return Ok(());
         }
         if self.has_labels && self.visiting.contains(&id) {
@@ -246,7 +246,7 @@ impl<'a> Completion<'a> {
 
     fn visit_parts(&mut self, id: NodeId, stage: Stage) -> Flow {
         let node = self.value.node(id);
-        let parts: Vec<(Name, NodeId)> = match &node.head {
+        let parts: Vec<(Name, NodeId)> = match node.head() {
             Head::Structure(Some(name)) if self.is_foreign_to_rust_types(name) => self.value.named_parts(id),
             Head::Structure(Some(name)) if !self.system.types.is_empty() => match self.system.definition(name) {
                 Some(definition) => return self.complete_structure(id, definition, stage),
@@ -254,7 +254,7 @@ impl<'a> Completion<'a> {
                     let hint = self.system.suggest_key(name, &self.system.types);
                     self.report(
                         Error::new(Category::Invalid, format!("the type `{name}` is not declared{hint}")),
-                        node.metadata.position,
+                        node.metadata().position,
                     );
                     self.value.named_parts(id)
                 }
@@ -333,9 +333,9 @@ impl<'a> Completion<'a> {
     }
 
     fn complete_alternatives(&mut self, id: NodeId, stage: Stage) -> Flow {
-        let lenient = self.value.node(id).metadata.origin.is_negotiable();
+        let lenient = self.value.node(id).metadata().origin.is_negotiable();
         self.each_alternative(id, lenient, |this, member| this.visit(member, stage).map(|()| member))?;
-        if self.value.node(id).head == Head::Alternation { Ok(()) } else { Err(Stop::Redo(id)) }
+        if *self.value.node(id).head() == Head::Alternation { Ok(()) } else { Err(Stop::Redo(id)) }
     }
 
     /// Replaces each member by what `work` makes of it. With `lenient`, those that it finds
@@ -366,7 +366,7 @@ impl<'a> Completion<'a> {
                 return Ok(());
             }
             [only] => self.value.graft(id, self.value.extract(only)),
-            _ => self.value.node_mut(id).edges = kept.into_iter().map(Edge::member).collect(),
+            _ => self.value.node_mut(id).set_members(kept),
         }
         self.replaced(id);
         Ok(())
@@ -376,15 +376,15 @@ impl<'a> Completion<'a> {
     #[inline]
     pub fn feature(&self, id: NodeId, name: &Name) -> Option<NodeId> {
         const FEW_FEATURES: usize = 32;
-        let edges = &self.value.node(id).edges;
+        let edges = self.value.node(id).edges();
         if edges.len() <= FEW_FEATURES {
-            return edges.iter().find(|edge| same_name(&edge.name, name)).map(|edge| edge.to);
+            return edges.iter().find(|edge| same_name(edge.name(), name)).map(|edge| edge.target());
         }
         let mut index = self.feature_index.borrow_mut();
         index.take_if(|(indexed, _)| *indexed != id);
         let (_, index) = index.get_or_insert_with(|| (id, HashMap::default()));
-        index.extend(edges.iter().enumerate().skip(index.len()).map(|(at, edge)| (edge.name.clone(), at)));
-        index.get(name).map(|&at| edges[at].to)
+        index.extend(edges.iter().enumerate().skip(index.len()).map(|(at, edge)| (edge.name().clone(), at)));
+        index.get(name).map(|&at| edges[at].target())
     }
 
     pub fn replaced(&mut self, id: NodeId) {
@@ -397,7 +397,7 @@ impl<'a> Completion<'a> {
     /// Records an error under the current path, at `position` or at the nearest known one.
     #[cold]
     pub fn report(&mut self, error: Error, position: LineColumn) {
-        let around = self.visiting.iter().rev().map(|&id| self.value.node(id).metadata.position);
+        let around = self.visiting.iter().rev().map(|&id| self.value.node(id).metadata().position);
         self.errors.push(error.at(around.fold(position, LineColumn::or)).under(&self.path));
     }
 }
@@ -412,13 +412,14 @@ impl Value {
     /// Gives a structure this type if it has none.
     #[inline]
     pub(super) fn assume_type(&mut self, id: NodeId, type_name: Option<&str>) {
-        if let Head::Structure(own @ None) = &mut self.node_mut(id).head {
-            *own = type_name.map(Name::new);
+        let node = self.node_mut(id);
+        if let Head::Structure(None) = node.head() {
+            node.set_head(Head::Structure(type_name.map(Name::new)));
         }
     }
 
     fn named_parts(&self, id: NodeId) -> Vec<(Name, NodeId)> {
-        let mut parts: Vec<_> = self.node(id).edges.iter().map(|edge| (edge.name.clone(), edge.to)).collect();
+        let mut parts: Vec<_> = self.node(id).edges().iter().map(|edge| (edge.name().clone(), edge.target())).collect();
         parts.sort_by(|a, b| a.0.cmp(&b.0));
         parts
     }
@@ -427,13 +428,13 @@ impl Value {
     /// that they cannot be completed one by one.
     pub(super) fn has_tangled_alternation(&self) -> bool {
         let regions = Regions::of(self);
-        let is_tangled = |member: NodeId| self.node(member).shared || !regions.is_closed(member);
+        let is_tangled = |member: NodeId| self.node(member).is_shared() || !regions.is_closed(member);
         let is_negated = |id| {
             std::iter::successors(regions.parent(id), |&id| regions.parent(id))
-                .any(|id| self.node(id).head == Head::Negation)
+                .any(|id| *self.node(id).head() == Head::Negation)
         };
         regions.nodes().iter().any(|&id| {
-            self.node(id).head == Head::Alternation && self.node(id).children().any(is_tangled) && !is_negated(id)
+            *self.node(id).head() == Head::Alternation && self.node(id).children().any(is_tangled) && !is_negated(id)
         })
     }
 
@@ -444,7 +445,7 @@ impl Value {
         let mut next = 0;
         while let Some(node) = parts.get(next).map(|&id| self.node(id)) {
             if !node.is_structure() {
-                parts.extend(node.children().filter(|&child| !self.node(child).shared || seen.insert(child)));
+                parts.extend(node.children().filter(|&child| !self.node(child).is_shared() || seen.insert(child)));
             }
             next += 1;
         }

@@ -11,7 +11,7 @@ impl<'a> Completion<'a> {
     pub fn awaits_default(&self, id: NodeId) -> bool {
         let is_default = |id| self.value.node(id).atom() == Some(&Atom::Default);
         let node = self.value.node(id);
-        if node.edges.is_empty() || node.is_structure() {
+        if node.edges().is_empty() || node.is_structure() {
             is_default(id)
         } else {
             self.value.open_parts(id).into_iter().any(is_default)
@@ -88,9 +88,9 @@ impl<'a> Completion<'a> {
         match Value::one_of(others.into_iter().map(|member| self.value.extract(member))) {
             Ok(rest) => self.value.graft(part, rest),
             // Other places of a label must still agree with an obligatory feature.
-            Err(_) if feature.obligatory && self.value.node(part).shared => self.value.graft(part, Value::any()),
+            Err(_) if feature.obligatory && self.value.node(part).is_shared() => self.value.graft(part, Value::any()),
             Err(_) => {
-                self.value.node_mut(id).edges.retain(|edge| edge.name != feature.name);
+                self.value.node_mut(id).edges_mut().retain(|edge| *edge.name() != feature.name);
                 self.written_defaults.insert((id, feature.name.clone()));
                 self.replaced(id);
             }

@@ -14,22 +14,22 @@ impl<'a> Completion<'a> {
         let mut slots = Slots::from_elem(Slot::Missing, definition.features.len());
         let mut index = 0;
         let mut expected = 0;
-        while let Some(edge) = self.value.node(id).edges.get(index) {
-            let Some((slot, feature)) = definition.find_feature(&edge.name, expected) else {
+        while let Some(edge) = self.value.node(id).edges().get(index) {
+            let Some((slot, feature)) = definition.find_feature(edge.name(), expected) else {
                 self.undeclared_feature(edge.clone(), definition, stage)?;
                 index += 1;
                 continue;
             };
-            let node = self.value.node(edge.to);
+            let node = self.value.node(edge.target());
             slots[slot] = match node.atom() {
                 Some(atom) if feature.range.surely_admits(atom) => Slot::Atom,
-                Some(Atom::Default) if !node.shared => {
+                Some(Atom::Default) if !node.is_shared() => {
                     self.written_defaults.insert((id, feature.name.clone()));
-                    self.value.node_mut(id).edges.remove(index);
+                    self.value.node_mut(id).edges_mut().remove(index);
                     self.replaced(id);
                     continue;
                 }
-                _ if self.awaits_default(edge.to) => Slot::Waiting(edge.to),
+                _ if self.awaits_default(edge.target()) => Slot::Waiting(edge.target()),
                 _ => self.fit_feature(id, index, feature)?,
             };
             index = index + 1;
@@ -40,12 +40,12 @@ impl<'a> Completion<'a> {
 
     #[cold]
     fn undeclared_feature(&mut self, edge: Edge, definition: &TypeDef, stage: Stage) -> Flow {
-        let hint = self.system.suggest_key(&edge.name, &definition.features);
-        let message = format!("the type `{}` has no feature `{}`{hint}", definition.name, edge.name);
-        self.under(&edge.name, |this| {
-            this.report(Error::new(Category::Invalid, message).declared(&definition.place), edge.metadata.position);
+        let hint = self.system.suggest_key(edge.name(), &definition.features);
+        let message = format!("the type `{}` has no feature `{}`{hint}", definition.name, edge.name());
+        self.under(edge.name(), |this| {
+            this.report(Error::new(Category::Invalid, message).declared(&definition.place), edge.metadata().position);
             // What a rule put there may grow without end.
-            if edge.metadata.origin == Origin::Written { this.visit(edge.to, stage) } else { Ok(()) }
+            if edge.metadata().origin == Origin::Written { this.visit(edge.target(), stage) } else { Ok(()) }
         })
     }
 
@@ -59,10 +59,10 @@ impl<'a> Completion<'a> {
     }
 
     fn fit_edge(&mut self, id: NodeId, index: usize, range: &'a Range, lenient: bool) -> Flow<NodeId> {
-        let fitted = self.fit(self.value.node(id).edges[index].to, range, lenient)?;
+        let fitted = self.fit(self.value.node(id).edges()[index].target(), range, lenient)?;
         // A cycle may have led back here and changed the edges.
-        if let Some(edge) = self.value.node_mut(id).edges.get_mut(index) {
-            edge.to = fitted;
+        if let Some(edge) = self.value.node_mut(id).edges_mut().get_mut(index) {
+            edge.set_target(fitted);
         }
         Ok(fitted)
     }
@@ -73,7 +73,7 @@ impl<'a> Completion<'a> {
         if range.any {
             return Ok(id);
         }
-        if let Head::Merge(_) = self.value.node(id).head {
+        if let Head::Merge(_) = self.value.node(id).head() {
             let evaluated =
                 self.logic.evaluate_merges(self.value.extract(id)).map_err(|error| error.under(&self.path))?;
             self.value.graft(id, evaluated);
@@ -85,15 +85,15 @@ impl<'a> Completion<'a> {
             self.replaced(organised);
         }
         let node = self.value.node(organised);
-        if node.shared && !node.edges.is_empty() && !self.fitted.insert((organised, range)) {
+        if node.is_shared() && !node.edges().is_empty() && !self.fitted.insert((organised, range)) {
             return Ok(organised);
         }
-        let lenient = lenient || node.metadata.origin.is_negotiable();
-        let outcome = match node.head {
+        let lenient = lenient || node.metadata().origin.is_negotiable();
+        let outcome = match node.head() {
             Head::Any => self.fit_any(organised, range),
             Head::Atom(_) => self.fit_atom(organised, range, lenient),
             Head::Structure(_) => self.fit_structure(organised, range, lenient),
-            Head::Collection(org) => deeper(|| self.fit_members(organised, org, range, lenient)),
+            &Head::Collection(org) => deeper(|| self.fit_members(organised, org, range, lenient)),
             Head::Negation => deeper(|| self.fit_negation(organised, range, lenient)),
             _ => deeper(|| self.each_alternative(organised, lenient, |this, member| this.fit(member, range, lenient))),
         };
@@ -135,7 +135,7 @@ impl<'a> Completion<'a> {
             }
             _ => String::new(),
         };
-        let message = match node.metadata.origin {
+        let message = match node.metadata().origin {
             _ if range.is_empty() => "the ranges of this feature do not overlap, so no value fits it".into(),
             Origin::Written => format!("{found} is outside the range, which allows {allowed}{hint}"),
             Origin::Defaulted => format!("the default {found} is outside the range, which allows {allowed}"),
@@ -143,7 +143,7 @@ impl<'a> Completion<'a> {
                 format!("{found}, which a rule or another range demands, is outside the range, which allows {allowed}")
             }
         };
-        self.report(Error::new(Category::Invalid, message), node.metadata.position);
+        self.report(Error::new(Category::Invalid, message), node.metadata().position);
         id
     }
 
@@ -152,12 +152,12 @@ impl<'a> Completion<'a> {
             return Err(outside());
         }
         if !range.is_open() {
-            let was_written = self.value.node(id).metadata.origin == Origin::Written;
+            let was_written = self.value.node(id).metadata().origin == Origin::Written;
             self.overwrite(id, range.filler());
             if was_written {
-                self.value.node_mut(id).metadata.origin = Origin::Filled;
+                self.value.node_mut(id).metadata_mut().origin = Origin::Filled;
             }
-        } else if self.value.node(id).shared {
+        } else if self.value.node(id).is_shared() {
             let all = self
                 .open_ranges
                 .get(&id)
@@ -174,7 +174,9 @@ impl<'a> Completion<'a> {
         match self.value.node(id).atom() {
             Some(Atom::Text(text)) => {
                 let atom = Head::Atom(range.read_text(text, &self.logic.limits)?.ok_or_else(outside)?);
-                if std::mem::replace(&mut self.value.node_mut(id).head, atom) != self.value.node(id).head {
+                let is_change = *self.value.node(id).head() != atom;
+                self.value.node_mut(id).set_head(atom);
+                if is_change {
                     self.changes += 1;
                 }
                 Ok(())
@@ -188,13 +190,13 @@ impl<'a> Completion<'a> {
     fn fit_members(&mut self, id: NodeId, org: Org, range: &'a Range, lenient: bool) -> Flow {
         let members = range.collection_for(&self.value, id).map_or(range, |(_, members)| members);
         let mut index = 0;
-        while index < self.value.node(id).edges.len() {
+        while index < self.value.node(id).edges().len() {
             self.fit_edge(id, index, members, lenient)?;
             index += 1;
         }
         if org == Org::Set {
             self.value.drop_repeats(id);
-            self.has_unreachable_nodes |= self.value.node(id).edges.len() < index;
+            self.has_unreachable_nodes |= self.value.node(id).edges().len() < index;
         }
         Ok(())
     }
@@ -208,7 +210,7 @@ impl<'a> Completion<'a> {
             let node = self.value.node(excluded);
             let is_typo = |symbol: &Name| !range.symbols.all_but && !range.symbols.contains(symbol);
             if !lenient
-                && node.metadata.origin == Origin::Written
+                && node.metadata().origin == Origin::Written
                 && matches!(node.atom(), Some(Atom::Symbol(symbol)) if is_typo(symbol))
             {
                 self.misfit(excluded, range);
@@ -241,8 +243,10 @@ impl<'a> Completion<'a> {
         };
         let known = self.errors.len();
         for (name, range) in &shape.features {
-            let index = self.value.node(id).edges.iter().position(|edge| edge.name == *name);
-            if let Some(index) = index.filter(|&index| !self.awaits_default(self.value.node(id).edges[index].to)) {
+            let index = self.value.node(id).edges().iter().position(|edge| edge.name() == name);
+            if let Some(index) =
+                index.filter(|&index| !self.awaits_default(self.value.node(id).edges()[index].target()))
+            {
                 self.under(name, |this| deeper(|| this.fit_edge(id, index, range, lenient)))?;
             }
         }

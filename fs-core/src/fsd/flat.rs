@@ -18,22 +18,22 @@ impl System {
 
     fn fill(&self, value: &mut Value, id: NodeId, definition: &TypeDef, level: usize, limits: &Limits) -> Option<()> {
         let is_small = level < limits.depth.min(MOST_LEVELS) && value.nodes.len() <= limits.nodes;
-        if !is_small || definition.is_interdependent || value.node(id).shared {
+        if !is_small || definition.is_interdependent || value.node(id).is_shared() {
             return None;
         }
         let mut missing = 1u128.checked_shl(definition.features.len().try_into().ok()?)? - 1;
         let mut expected = 0;
-        for index in 0..value.node(id).edges.len() {
-            let edge = &value.node(id).edges[index];
-            let (slot, feature) = definition.find_feature(&edge.name, expected)?;
-            let part = value.node(edge.to);
-            if edge.metadata.origin == Origin::Demanded {
+        for index in 0..value.node(id).edges().len() {
+            let edge = &value.node(id).edges()[index];
+            let (slot, feature) = definition.find_feature(edge.name(), expected)?;
+            let part = value.node(edge.target());
+            if edge.metadata().origin == Origin::Demanded {
                 return None;
             }
-            match &part.head {
+            match part.head() {
                 Head::Atom(atom) if feature.range.surely_admits(atom) => {}
                 Head::Structure(Some(name)) if feature.range.admits_type(Some(name), &self.hierarchy) => {
-                    self.fill(value, edge.to, self.definition(name)?, level + 1, limits)?;
+                    self.fill(value, edge.target(), self.definition(name)?, level + 1, limits)?;
                 }
                 _ => return None,
             }

@@ -12,22 +12,24 @@ impl Value {
     pub(super) fn supply(&mut self, id: NodeId, name: &Name, value: &Self, origin: Origin) {
         let to = self.next_id();
         match &value.nodes[..] {
-            [only] if only.edges.is_empty() => {
-                push_in_place(&mut self.nodes, || Node::new(only.head.clone()).with_metadata(only.metadata.clone()));
+            [only] if only.edges().is_empty() => {
+                push_in_place(&mut self.nodes, || {
+                    Node::new(only.head().clone()).with_metadata(only.metadata().clone())
+                });
             }
             _ => drop(self.adopt(value.clone())),
         }
-        let edge = || Edge { name: name.clone(), to, metadata: Metadata { origin, ..Metadata::default() } };
-        push_in_place(&mut self.node_mut(id).edges, edge);
+        let edge = || Edge::new(name.clone(), to, Metadata { origin, ..Metadata::default() });
+        push_in_place(self.node_mut(id).edges_mut(), edge);
     }
 }
 
 impl Completion<'_> {
     /// Puts a value in place of `_` or `default`, whose position and attributes it takes.
     pub fn overwrite(&mut self, id: NodeId, mut value: Value) {
-        let old = &self.value.node(id).metadata;
-        let origin = value.root().metadata.origin;
-        value.node_mut(ROOT).metadata = Metadata { origin, ..old.clone() };
+        let old = self.value.node(id).metadata();
+        let origin = value.root().metadata().origin;
+        *value.node_mut(ROOT).metadata_mut() = Metadata { origin, ..old.clone() };
         self.has_labels |= value.has_labels();
         self.value.graft(id, value);
         self.changes += 1;
@@ -47,8 +49,8 @@ impl Completion<'_> {
     pub fn impose(&mut self, id: NodeId, demand: &Value, part: NodeId) -> Flow {
         let node = self.value.node(id);
         let wanted = demand.node(part);
-        match (&node.head, &wanted.head) {
-            (_, Head::Any) if !wanted.shared => Ok(()),
+        match (node.head(), wanted.head()) {
+            (_, Head::Any) if !wanted.is_shared() => Ok(()),
             _ if part == ROOT && demand.has_labels() => self.conjoin(id, demand),
             (Head::Any | Head::Atom(Atom::Default), _) => {
                 self.overwrite(id, demand.extract(part));
@@ -59,11 +61,12 @@ impl Completion<'_> {
             (Head::Atom(own), Head::Atom(other)) => {
                 let clash = || {
                     Error::clash(Value::from_atom(own.clone()), Value::from_atom(other.clone()))
-                        .at(node.metadata.position)
+                        .at(node.metadata().position)
                 };
                 let met = meet(own, other)?.ok_or_else(clash)?;
                 if *met != *own {
-                    self.value.node_mut(id).head = Head::Atom(met.into_owned());
+                    let narrowed = Head::Atom(met.into_owned());
+                    self.value.node_mut(id).set_head(narrowed);
                     self.changes += 1;
                 }
                 Ok(())
@@ -86,16 +89,16 @@ impl Completion<'_> {
     fn impose_features(&mut self, id: NodeId, demand: &Value, wanted: &Node) -> Flow {
         let before = self.changes;
         if self.value.node(id).type_name().is_none() && wanted.type_name().is_some() {
-            self.value.node_mut(id).head = wanted.head.clone();
+            self.value.node_mut(id).set_head(wanted.head().clone());
             self.changes += 1;
         }
-        let outcome = wanted.edges.iter().try_for_each(|edge| match self.feature(id, &edge.name) {
-            Some(own) => self.impose(own, demand, edge.to).map_err(|stop| match stop {
-                Stop::Misfit(error) => Stop::Misfit(error.under(&[&edge.name])),
+        let outcome = wanted.edges().iter().try_for_each(|edge| match self.feature(id, edge.name()) {
+            Some(own) => self.impose(own, demand, edge.target()).map_err(|stop| match stop {
+                Stop::Misfit(error) => Stop::Misfit(error.under(&[edge.name()])),
                 other => other,
             }),
             None => {
-                self.add_feature(id, &edge.name, &demand.extract(edge.to), Origin::Demanded);
+                self.add_feature(id, edge.name(), &demand.extract(edge.target()), Origin::Demanded);
                 Ok(())
             }
         });
@@ -108,20 +111,20 @@ impl Completion<'_> {
     /// Unifies by way of the unifier, on the smallest closed part that holds the node.
     pub fn conjoin(&mut self, id: NodeId, demand: &Value) -> Flow {
         let old = self.value.node(id).clone();
-        let is_tied = self.has_labels && old.children().any(|child| self.value.reaches(child, |node| node.shared));
+        let is_tied = self.has_labels && old.children().any(|child| self.value.reaches(child, |node| node.is_shared()));
         let owner = if is_tied { Regions::of(&self.value).owner(id) } else { id };
         let current = self.value.extract(owner);
         let size = self.value.nodes.len();
 
-        let operands = [self.value.push(Node { shared: false, ..old.clone() }), self.value.adopt(demand.clone())];
-        *self.value.node_mut(id) = Node { shared: old.shared, ..Node::with_members(Head::Conjunction, operands) };
+        let operands = [self.value.push(old.clone().unshared()), self.value.adopt(demand.clone())];
+        self.value.node_mut(id).overwrite(Node::with_members(Head::Conjunction, operands));
         let conjunction = self.value.extract(owner);
         self.value.nodes.truncate(size);
-        let position = old.metadata.position;
+        let position = old.metadata().position;
         *self.value.node_mut(id) = old;
 
         let mut unified = self.logic.normalize(&conjunction).map_err(|error| {
-            let culprit = current.at(error.path()).filter(|_| owner == id).map(|part| part.node().metadata.position);
+            let culprit = current.at(error.path()).filter(|_| owner == id).map(|part| part.node().metadata().position);
             error.at(culprit.unwrap_or_default().or(position))
         })?;
         // Mere tidying is no change. Otherwise a rule that demands `a | _` would put it back for ever.
@@ -130,9 +133,9 @@ impl Completion<'_> {
         if unified == current || (may_be_untidy && self.logic.normalize(&current).is_ok_and(|tidy| tidy == unified)) {
             return Ok(());
         }
-        let is_new_choice = unified.root().head != current.root().head && !unified.root().is_structure();
-        let origin = if is_new_choice { Origin::Demanded } else { current.root().metadata.origin };
-        unified.node_mut(ROOT).metadata = Metadata { origin, ..current.root().metadata.clone() };
+        let is_new_choice = unified.root().head() != current.root().head() && !unified.root().is_structure();
+        let origin = if is_new_choice { Origin::Demanded } else { current.root().metadata().origin };
+        *unified.node_mut(ROOT).metadata_mut() = Metadata { origin, ..current.root().metadata().clone() };
         self.has_labels |= unified.has_labels();
         self.value.graft(owner, unified);
         self.replaced(owner);

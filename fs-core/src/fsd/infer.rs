@@ -100,7 +100,7 @@ impl Walk<'_> {
     fn value(&mut self, id: NodeId, feature: &mut FeatureUse, level: usize, untyped: &dyn Fn() -> Name) {
         let node = self.value.node(id);
         let is_typed = node.type_name().is_some();
-        if node.shared {
+        if node.is_shared() {
             // Two ranges for one value could ask for two types or kinds.
             feature.any |= !is_typed && !node.atom().is_some_and(Atom::is_definite);
             feature.types.extend(node.type_name().cloned());
@@ -108,7 +108,7 @@ impl Walk<'_> {
                 return;
             }
         }
-        let (parts, level): (Vec<NodeId>, _) = match &node.head {
+        let (parts, level): (Vec<NodeId>, _) = match node.head() {
             Head::Atom(atom) => return feature.add(atom),
             Head::Structure(name) => {
                 let name = name.clone().unwrap_or_else(untyped);
@@ -139,17 +139,17 @@ impl Walk<'_> {
         let entry = self.types.entry(type_name.clone());
         let index = entry.index();
         entry.or_default().instances += 1;
-        for edge in &self.value.node(id).edges {
-            let head = &self.value.node(edge.to).head;
-            let known = self.types[index].features.entry(edge.name.clone()).or_default();
+        for edge in self.value.node(id).edges() {
+            let head = self.value.node(edge.target()).head();
+            let known = self.types[index].features.entry(edge.name().clone()).or_default();
             known.instances += usize::from(!matches!(head, Head::Any | Head::Atom(Atom::Default)));
             match head {
-                Head::Atom(atom) if !self.value.node(edge.to).shared => known.add(atom),
+                Head::Atom(atom) if !self.value.node(edge.target()).is_shared() => known.add(atom),
                 // Nested structures may add to this very feature, so its news is gathered apart.
                 _ => {
                     let mut news = FeatureUse::default();
-                    self.value(edge.to, &mut news, 0, &|| format!("{type_name}.{}", edge.name).into());
-                    self.types[index].features[&edge.name].absorb(news);
+                    self.value(edge.target(), &mut news, 0, &|| format!("{type_name}.{}", edge.name()).into());
+                    self.types[index].features[edge.name()].absorb(news);
                 }
             }
         }

@@ -184,9 +184,9 @@ impl<'a> Inheritance<'a> {
         });
         let mut uses: NameMap<(Vec<Range>, Place)> = NameMap::default();
         for (value, place) in rules.chain(conditions) {
-            for edge in value.root().edges.iter().filter(|edge| !definition.features.contains_key(&edge.name)) {
-                let (kinds, _) = uses.entry(edge.name.clone()).or_insert_with(|| (Vec::new(), place.clone()));
-                kinds.extend(kinds_in(value, edge.to));
+            for edge in value.root().edges().iter().filter(|edge| !definition.features.contains_key(edge.name())) {
+                let (kinds, _) = uses.entry(edge.name().clone()).or_insert_with(|| (Vec::new(), place.clone()));
+                kinds.extend(kinds_in(value, edge.target()));
             }
         }
         if let Some((_, (_, place))) = uses.first() {
@@ -221,7 +221,7 @@ fn kinds_in(value: &Value, id: NodeId) -> Vec<Range> {
     let mut seen = foldhash::HashSet::default();
     while let Some(id) = stack.pop() {
         let node = value.node(id);
-        match &node.head {
+        match node.head() {
             Head::Any => {}
             Head::Atom(atom) => kinds.push(atom.kind().map_or_else(Range::anything, Range::every)),
             Head::Structure(_) => kinds.push(Range::structures(None)),

@@ -212,14 +212,14 @@ impl Fsd {
             }
             let own = node.type_name().and_then(|name| self.definition(name));
             let Some(definition) = own.or_else(|| self.definition(expected)) else { continue };
-            node.head = Head::Structure(Some(definition.name.clone()));
-            node.edges.retain(|edge| definition.features.contains_key(&edge.name));
-            for edge in &node.edges {
-                let range = &definition.features[&edge.name].range;
+            node.set_head(Head::Structure(Some(definition.name.clone())));
+            node.edges_mut().retain(|edge| definition.features.contains_key(edge.name()));
+            for edge in node.edges() {
+                let range = &definition.features[edge.name()].range;
                 let range = if let [(_, members)] = &range.collections[..] { members } else { &**range };
                 if !range.admits_any_structure() {
                     let only = if let [only] = &range.shapes[..] { only.value.type_name() } else { None };
-                    open.push((edge.to, only.unwrap_or_default()));
+                    open.push((edge.target(), only.unwrap_or_default()));
                 }
             }
         }

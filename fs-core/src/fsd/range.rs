@@ -7,7 +7,7 @@ use super::system::FEW_NAMES;
 use crate::error::Result;
 use crate::limits::{Limits, deeper};
 use crate::logic::{Hierarchy, Logic, covers, unless_clash};
-use crate::value::{Atom, AtomKind, Edge, Head, Name, Node, NodeId, Org, ROOT, Value, same_name};
+use crate::value::{Atom, AtomKind, Edge, Edges, Extras, Head, Name, Node, NodeId, Org, ROOT, Value, same_name};
 
 /// A `vRange`, sorted by kind. The default holds nothing.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -86,7 +86,7 @@ impl Shape {
     /// The type, or `Some(None)` for any structure, if that is all that the shape asks for.
     pub fn bare_type(&self) -> Option<Option<&Name>> {
         let root = self.value.root();
-        (root.is_structure() && root.edges.is_empty()).then(|| root.type_name())
+        (root.is_structure() && root.edges().is_empty()).then(|| root.type_name())
     }
 }
 
@@ -155,7 +155,7 @@ impl Range {
     /// Whether `_` says it better than any list of alternatives would.
     pub(super) fn is_open(&self) -> bool {
         let is_negated =
-            |value: &Value| value.members_or_self(ROOT).iter().any(|&id| value.node(id).head == Head::Negation);
+            |value: &Value| value.members_or_self(ROOT).iter().any(|&id| *value.node(id).head() == Head::Negation);
         let compounds = self.numbers.iter().chain(self.shapes.iter().map(|shape| &shape.value));
         self.any
             || self.symbols.all_but
@@ -177,7 +177,7 @@ impl Range {
             Atom::Number(_) | Atom::Interval(_) => self.numbers.as_ref().is_some_and(|numbers| {
                 let covers_it = |id| numbers.node(id).atom().is_some_and(|member| covers(member, atom));
                 covers_it(ROOT)
-                    || (numbers.root().head == Head::Alternation && numbers.root().children().any(covers_it))
+                    || (*numbers.root().head() == Head::Alternation && numbers.root().children().any(covers_it))
             }),
             _ => false,
         }
@@ -237,7 +237,7 @@ impl Range {
     /// The collection that a value is, or is to become.
     pub(super) fn collection_for(&self, value: &Value, id: NodeId) -> Option<&(Org, Range)> {
         let node = value.node(id);
-        let has_org = |(org, _): &&(Org, Range)| node.head == Head::Collection(*org);
+        let has_org = |(org, _): &&(Org, Range)| *node.head() == Head::Collection(*org);
         let takes_atoms = |(_, members): &&(Org, Range)| {
             let atoms = std::iter::once(id).chain(node.children()).filter_map(|member| value.node(member).atom());
             atoms.into_iter().all(|atom| members.surely_admits(atom))
@@ -251,9 +251,9 @@ impl Range {
     pub(super) fn organise(&self, value: &mut Value, id: NodeId) -> NodeId {
         let Some(&(org, _)) = self.collection_for(value, id) else { return id };
         let node = value.node(id);
-        let holds_collection = |inner| matches!(value.node(inner).head, Head::Collection(_));
-        let mut edges = match &node.head {
-            Head::Collection(own) if *own != org => node.edges.clone(),
+        let holds_collection = |inner| matches!(value.node(inner).head(), Head::Collection(_));
+        let mut edges = match node.head() {
+            Head::Collection(own) if *own != org => Edges::from(node.edges()),
             Head::Collection(_) | Head::Any | Head::Atom(Atom::Default) => return id,
             Head::Alternation if node.children().any(holds_collection) => return id,
             Head::Negation if value.excluded_by(id).into_iter().chain(value.asserted_by(id)).any(holds_collection) => {
@@ -262,19 +262,21 @@ impl Range {
             _ if self.has_singles() => return id,
             _ => [Edge::member(id)].into(),
         };
-        let mut metadata = node.metadata.clone();
-        metadata.attributes = metadata.attributes.filter(|_| holds_collection(id));
+        let mut metadata = node.metadata().clone();
+        if !holds_collection(id) {
+            metadata.extras = Extras::NONE;
+        }
         // A feature that was given twice with one value has that member twice.
         if !holds_collection(id) && org != Org::Set {
-            let times = node.metadata.times_given();
+            let times = node.metadata().times_given();
             let mut member = None;
             for _ in 1..times {
-                value.node_mut(id).metadata.set_times_given(1);
+                value.node_mut(id).metadata_mut().set_times_given(1);
                 let copy = member.get_or_insert_with(|| value.extract(id)).clone();
                 edges.push(Edge::member(value.adopt(copy)));
             }
         }
-        value.push(Node { edges, ..Node::new(Head::Collection(org)).with_metadata(metadata) })
+        value.push(Node::from_parts(Head::Collection(org), edges, metadata))
     }
 
     /// What either range allows.

@@ -66,7 +66,7 @@ impl Range {
         let shapes = self.shapes.iter().map(|shape| {
             let mut value = shape.value.clone();
             for (name, range) in &shape.features {
-                if let Some(id) = value.root().feature(name).map(|edge| edge.to) {
+                if let Some(id) = value.root().feature(name).map(|edge| edge.target()) {
                     value.graft(id, deeper(|| range.declare(every)));
                 }
             }
@@ -98,7 +98,7 @@ impl Range {
 /// The members that declare some numbers: as `~0` if they are all but a few.
 fn declare_numbers(numbers: &Value) -> Vec<Value> {
     let members = numbers.members_or_self(ROOT);
-    let negations = members.iter().filter(|&&id| numbers.node(id).head == Head::Negation);
+    let negations = members.iter().filter(|&&id| *numbers.node(id).head() == Head::Negation);
     let holes = negations.flat_map(|&id| numbers.excluded_by(id)).filter(|&id| numbers.node(id).atom().is_some());
     let all_but = Value::one_of(holes.map(|id| numbers.extract(id))).map(Value::negated).ok();
     let says_the_same = |all_but: &Value| {
@@ -135,7 +135,7 @@ impl RangeReader<'_> {
     fn read_node(&mut self, id: NodeId) -> Result<Range> {
         let node = self.value.node(id);
         let mut range = Range::default();
-        match &node.head {
+        match node.head() {
             Head::Any => range.any = true,
             Head::Atom(Atom::Every(kind)) => range = Range::every(*kind),
             Head::Atom(Atom::String(text)) if text.is_empty() => range.strings = Words::all(),
@@ -147,11 +147,11 @@ impl RangeReader<'_> {
             }
             Head::Atom(Atom::Default) => {
                 return Err(
-                    Error::new(Category::Declaration, "a range cannot hold `default`").at(node.metadata.position)
+                    Error::new(Category::Declaration, "a range cannot hold `default`").at(node.metadata().position)
                 );
             }
             Head::Alternation => range = self.union_of(node)?,
-            Head::Collection(org) if node.edges.is_empty() => range = Range::anything().collected(*org),
+            Head::Collection(org) if node.edges().is_empty() => range = Range::anything().collected(*org),
             Head::Collection(org) => range = self.union_of(node)?.collected(*org),
             Head::Negation => range = self.negation(id)?,
             _ => range.shapes.push(self.shape(id)?),
@@ -196,16 +196,19 @@ impl RangeReader<'_> {
     fn shape(&mut self, id: NodeId) -> Result<Shape> {
         let mut value = self.value.extract(id);
         let mut features: Vec<(Name, Range)> = Vec::new();
-        let edges = if value.root().is_structure() { &self.value.node(id).edges[..] } else { &[] };
+        let edges = if value.root().is_structure() { self.value.node(id).edges() } else { &[] };
         for (index, edge) in edges.iter().enumerate() {
-            if !self.value.reaches(edge.to, |node| node.shared) {
-                let range = self.read(edge.to)?;
-                value.graft(value.root().edges[index].to, if range.is_open() { Value::any() } else { range.filler() });
-                features.push((edge.name.clone(), range));
+            if !self.value.reaches(edge.target(), |node| node.is_shared()) {
+                let range = self.read(edge.target())?;
+                value.graft(
+                    value.root().edges()[index].target(),
+                    if range.is_open() { Value::any() } else { range.filler() },
+                );
+                features.push((edge.name().clone(), range));
             }
         }
-        for node in value.nodes.iter_mut().filter(|node| matches!(node.head, Head::Atom(Atom::Every(_)))) {
-            node.head = Head::Any;
+        for node in value.nodes.iter_mut().filter(|node| matches!(node.head(), Head::Atom(Atom::Every(_)))) {
+            node.set_head(Head::Any);
         }
         Ok(Shape { value: value.extract(ROOT).supplied_as(Origin::Demanded), features })
     }

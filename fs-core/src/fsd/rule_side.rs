@@ -45,7 +45,8 @@ impl RuleSide {
         }
         reader.structure(ROOT, owner);
         let positive = reader.value.extract(ROOT).supplied_as(Origin::Demanded);
-        let parts = positive.root().edges.iter().map(|edge| (edge.name.clone(), positive.extract(edge.to))).collect();
+        let parts =
+            positive.root().edges().iter().map(|edge| (edge.name().clone(), positive.extract(edge.target()))).collect();
         let is_only_parts = !positive.has_labels() && positive.type_name().is_none() && reader.absences.is_empty();
         let slots = positive
             .features()
@@ -85,17 +86,17 @@ impl<'a> PatternReader<'a> {
         if !self.seen.insert(id) {
             return;
         }
-        let mut edges = std::mem::take(&mut self.value.node_mut(id).edges);
+        let mut edges = std::mem::take(self.value.node_mut(id).edges_mut());
         edges.retain_mut(|edge| {
-            let Some(feature) = definition.features.get(&edge.name).filter(|feature| !feature.implicit) else {
+            let Some(feature) = definition.features.get(edge.name()).filter(|feature| !feature.implicit) else {
                 return true;
             };
-            self.path.push(edge.name.clone());
-            let kept = deeper(|| self.feature(edge.to, feature));
+            self.path.push(edge.name().clone());
+            let kept = deeper(|| self.feature(edge.target(), feature));
             self.path.pop();
-            kept.map(|to| edge.to = to).is_some()
+            kept.map(|to| edge.set_target(to)).is_some()
         });
-        self.value.node_mut(id).edges = edges;
+        self.value.node_mut(id).set_edges(edges);
     }
 
     /// The node that stands for a feature's value, or `None` if the feature need not be there.
@@ -137,7 +138,7 @@ impl<'a> PatternReader<'a> {
 
     fn presence(&self, id: NodeId) -> Option<bool> {
         let truth = |id| if let Some(Atom::Binary(truth)) = self.value.node(id).atom() { Some(*truth) } else { None };
-        match self.value.node(id).head {
+        match self.value.node(id).head() {
             Head::Negation => self.value.node(id).children().next().and_then(truth).map(|truth| !truth),
             _ => truth(id),
         }

@@ -88,7 +88,7 @@ impl<'a> Completion<'a> {
     #[inline]
     fn is_within(&self, id: NodeId, wanted: &Value) -> Result<bool> {
         let is_atom = |member| wanted.node(member).atom().is_some();
-        match (&wanted.root().head, self.value.node(id).atom()) {
+        match (wanted.root().head(), self.value.node(id).atom()) {
             (Head::Atom(atom), Some(own)) => Ok(covers(atom, own)),
             _ if self.awaits_default(id) => Ok(false),
             (Head::Any, _) => Ok(true),
@@ -136,13 +136,14 @@ impl<'a> Completion<'a> {
         let Some(holder) = self.value.view().sibling(id).at(way).map(|holder| holder.node_id()) else { return Ok(()) };
         let known = self.unwanted.entry((holder, name.clone())).or_insert(absence.or_else.as_ref());
         *known = known.and(absence.or_else.as_ref());
-        let Some(edge) = self.value.node(holder).feature(name).filter(|edge| !self.awaits_default(edge.to)) else {
+        let Some(edge) = self.value.node(holder).feature(name).filter(|edge| !self.awaits_default(edge.target()))
+        else {
             return Ok(());
         };
         let outcome = match &absence.or_else {
-            Some(allowed) => self.impose(edge.to, allowed, ROOT),
+            Some(allowed) => self.impose(edge.target(), allowed, ROOT),
             None => Err(Stop::Misfit(
-                Error::new(Category::Invalid, format!("`{name}` must be absent")).at(edge.metadata.position),
+                Error::new(Category::Invalid, format!("`{name}` must be absent")).at(edge.metadata().position),
             )),
         };
         outcome.map_err(
@@ -153,7 +154,7 @@ impl<'a> Completion<'a> {
     /// Whether a default, an obligation or another rule may yet supply what `waiting` wants absent.
     fn may_be_supplied(&self, id: NodeId, definition: &'a TypeDef, waiting: &RuleSide) -> Result<bool> {
         let node = self.value.node(id);
-        let is_open = |name: &Name| node.feature(name).is_none_or(|edge| self.awaits_default(edge.to));
+        let is_open = |name: &Name| node.feature(name).is_none_or(|edge| self.awaits_default(edge.target()));
         let mut sources: Vec<(Option<&RuleSide>, Vec<&Name>)> = Vec::new();
         for feature in definition.features.values().filter(|feature| is_open(&feature.name)) {
             let is_wanted = !matches!(self.unwanted.get(&(id, feature.name.clone())), Some(None));

@@ -17,19 +17,19 @@ impl Completion<'_> {
 
     fn additions_at(&mut self, id: NodeId, seen: &mut HashSet<NodeId>) {
         let node = self.value.node(id);
-        if (node.edges.is_empty() && !node.is_structure()) || (node.shared && !seen.insert(id)) {
+        if (node.edges().is_empty() && !node.is_structure()) || (node.is_shared() && !seen.insert(id)) {
             return;
         }
         let (added, mut kept): (Vec<_>, Vec<_>) =
-            node.edges.iter().partition(|edge| node.is_structure() && edge.metadata.origin == Origin::Demanded);
-        kept.retain(|_| node.head != Head::Negation);
+            node.edges().iter().partition(|edge| node.is_structure() && edge.metadata().origin == Origin::Demanded);
+        kept.retain(|_| *node.head() != Head::Negation);
         let definition = node.type_name().and_then(|name| self.system.definition(name));
         let declared = |name| definition.and_then(|definition| definition.features.get(name));
         let features = definition.iter().flat_map(|definition| definition.features.values());
         let left_out = features.filter(|feature| feature.obligatory && node.feature(&feature.name).is_none());
-        let missing = added.iter().map(|edge| &edge.name).chain(left_out.map(|feature| &feature.name));
+        let missing = added.iter().map(|edge| edge.name()).chain(left_out.map(|feature| &feature.name));
         let errors: Vec<Error> = missing.map(|name| missing_feature(name, declared(name))).collect();
-        let parts: Vec<_> = kept.into_iter().map(|edge| (edge.name.clone(), edge.to)).collect();
+        let parts: Vec<_> = kept.into_iter().map(|edge| (edge.name().clone(), edge.target())).collect();
 
         self.visiting.push(id);
         errors.into_iter().for_each(|error| self.report(error, Default::default()));

@@ -108,7 +108,7 @@ fn holds(side: &RuleSide, slots: &[Slot<'_>], counts_defaults: bool) -> Option<b
 
 #[inline]
 fn covers_atom(wanted: ValueRef<'_>, own: &Atom) -> Option<bool> {
-    match &wanted.node().head {
+    match wanted.node().head() {
         _ if !own.is_definite() => None,
         Head::Any => Some(true),
         Head::Atom(atom) if !matches!(atom, Atom::Text(_)) => Some(covers(atom, own)),
@@ -118,7 +118,7 @@ fn covers_atom(wanted: ValueRef<'_>, own: &Atom) -> Option<bool> {
 }
 
 fn covers_structure(wanted: ValueRef<'_>, own: UsualValue<'_>) -> Option<bool> {
-    match wanted.node().head {
+    match wanted.node().head() {
         Head::Any => Some(true),
         Head::Structure(None) => wanted.features().try_fold(true, |is_met, (name, wanted)| {
             let part = own.parts().find(|part| part.name() == name)?;

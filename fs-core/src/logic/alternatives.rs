@@ -14,7 +14,7 @@ impl Logic<'_> {
         }
         let mut unique: IndexSet<Value, foldhash::fast::RandomState> = IndexSet::default();
         for value in values {
-            match value.root().head {
+            match value.root().head() {
                 Head::Alternation => unique.extend(value.root().children().map(|member| value.extract(member))),
                 _ => drop(unique.insert(value)),
             }
@@ -23,8 +23,8 @@ impl Logic<'_> {
         let mut needed = self.unsubsumed(&members)?.into_iter();
         let members = members.into_iter().filter(|_| needed.next() == Some(true));
         let mut alternation = Value::one_of(members)?;
-        if let Some(metadata) = metadata.filter(|_| alternation.root().head == Head::Alternation) {
-            alternation.node_mut(ROOT).metadata = metadata.clone();
+        if let Some(metadata) = metadata.filter(|_| *alternation.root().head() == Head::Alternation) {
+            *alternation.node_mut(ROOT).metadata_mut() = metadata.clone();
         }
         Ok(alternation)
     }
@@ -52,8 +52,8 @@ impl Logic<'_> {
     /// How much a value says, if it is a tree with nothing left open. One such value subsumes
     /// another only by saying less, which spares most comparisons.
     fn definite_size(&self, value: &Value) -> Option<usize> {
-        let size = |node: &crate::value::Node| match &node.head {
-            _ if node.shared => None,
+        let size = |node: &crate::value::Node| match node.head() {
+            _ if node.is_shared() => None,
             Head::Atom(atom) => (atom.is_definite() || *atom == crate::value::Atom::Default).then_some(1),
             Head::Structure(Some(name)) => (!self.hierarchy.is_related(name)).then_some(2),
             Head::Structure(None) | Head::Collection(_) => Some(1),

@@ -106,7 +106,7 @@ impl<'a> Store<'a> {
             (Content::Atom(x), Content::Atom(y)) => x == y,
             (Content::Structure { type_name: x, count: m, .. }, Content::Structure { type_name: y, count: n, .. }) => {
                 let is_twin = |&(edge, own): &(&'a crate::value::Edge, CellId)| {
-                    self.feature(b, &edge.name).is_some_and(|other| self.are_twins(own, other))
+                    self.feature(b, edge.name()).is_some_and(|other| self.are_twins(own, other))
                 };
                 x == y && m == n && deeper(|| self.features(a).iter().all(is_twin))
             }
@@ -122,7 +122,7 @@ impl<'a> Store<'a> {
         let same =
             |((_, x), (_, y)): ((RequirementId, &Requirement<'a>), (RequirementId, &Requirement<'a>))| match (x, y) {
                 (&Requirement::Either(x), &Requirement::Either(y)) => {
-                    !self.value(x).reaches(x.node, |node| node.shared)
+                    !self.value(x).reaches(x.node, |node| node.is_shared())
                         && self.value(x).same(x.node, self.value(y), y.node)
                 }
                 _ => false,

@@ -15,18 +15,18 @@ impl Logic<'_> {
         let mut value = value.without_trivial_conjunctions();
         if value.has_head(|head| *head == Head::Conjunction) {
             let regions = Regions::of(&value);
-            let conjunctions = regions.nodes().iter().filter(|&&id| value.node(id).head == Head::Conjunction);
+            let conjunctions = regions.nodes().iter().filter(|&&id| *value.node(id).head() == Head::Conjunction);
             let mut owners: Vec<(NodeId, NodeId)> = conjunctions.map(|&id| (regions.owner(id), id)).collect();
             // Inner ones first, so that a clash is reported where it lies.
             owners.sort_by_key(|&(owner, _)| std::cmp::Reverse(owner));
             let mut done = HashSet::default();
             for (owner, id) in owners.into_iter().filter(|&(owner, _)| done.insert(owner)) {
-                let metadata = value.node(owner).metadata.clone();
-                let mut unified = self
-                    .normalize(&value.extract(owner))
-                    .map_err(|error| error.at(value.node(id).metadata.position).under(&regions.path(&value, owner)))?;
-                if metadata.attributes.is_some() {
-                    unified.node_mut(ROOT).metadata = metadata;
+                let metadata = value.node(owner).metadata().clone();
+                let mut unified = self.normalize(&value.extract(owner)).map_err(|error| {
+                    error.at(value.node(id).metadata().position).under(&regions.path(&value, owner))
+                })?;
+                if !metadata.is_plain() {
+                    *unified.node_mut(ROOT).metadata_mut() = metadata;
                 }
                 value.graft(owner, unified);
             }

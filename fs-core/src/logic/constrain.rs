@@ -14,21 +14,21 @@ impl<'a> Store<'a> {
     pub fn constrain(&mut self, cell: CellId, term: Term) -> Step {
         self.logic.spend(1)?;
         let node = self.node(term);
-        if node.shared {
+        if node.is_shared() {
             match self.binding(term) {
                 Some(bound) => return self.merge(bound, cell),
                 None => self.bind(term, cell),
             }
         }
         let cell = self.find(cell);
-        match &node.head {
+        match node.head() {
             Head::Any => {
                 if self.cell(cell).metadata.is_none() {
-                    self.edit(cell).metadata = Some(&node.metadata);
+                    self.edit(cell).metadata = Some(node.metadata());
                 }
                 Ok(())
             }
-            Head::Atom(atom) => self.constrain_to_atom(cell, atom, &node.metadata, term),
+            Head::Atom(atom) => self.constrain_to_atom(cell, atom, node.metadata(), term),
             _ => deeper(|| self.constrain_compound(cell, term)),
         }
     }
@@ -36,10 +36,10 @@ impl<'a> Store<'a> {
     fn constrain_compound(&mut self, cell: CellId, term: Term) -> Step {
         let node = self.node(term);
         let opponent = Opponent::Term(term);
-        match &node.head {
+        match node.head() {
             Head::Structure(type_name) => {
                 let is_new = matches!(self.cell(cell).content, Content::Open);
-                self.adopt_metadata(cell, &node.metadata);
+                self.adopt_metadata(cell, node.metadata());
                 self.meet_structure(cell, type_name.as_ref(), opponent)?;
                 self.constrain_features(cell, term, is_new)
             }
@@ -47,8 +47,8 @@ impl<'a> Store<'a> {
                 if *org != Org::List && self.probe(term, cell)? == Verdict::Yes && self.is_closed(term) {
                     return Ok(());
                 }
-                self.adopt_metadata(cell, &node.metadata);
-                let members = self.new_members(cell, node.edges.len());
+                self.adopt_metadata(cell, node.metadata());
+                let members = self.new_members(cell, node.edges().len());
                 for (index, member) in node.children().enumerate() {
                     self.constrain(self.members(members)[index], term.part(member))?;
                 }
@@ -71,24 +71,24 @@ impl<'a> Store<'a> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn constrain_features(&mut self, cell: CellId, term: Term, is_new: bool) -> Step {
         let value = self.value(term);
-        for (index, edge) in (0..).zip(&value.node(term.node).edges) {
+        for (index, edge) in (0..).zip(value.node(term.node).edges()) {
             let owner = self.find(cell);
-            let part = value.node(edge.to);
+            let part = value.node(edge.target());
             // A cell that holds only this term's features so far need not be searched.
             let has_only_these = matches!(self.cell(owner).content, Content::Structure { count, .. } if count == index);
-            let known = if is_new && has_only_these && owner == cell { None } else { self.feature(owner, &edge.name) };
-            let atom = part.atom().filter(|_| !part.shared).map(|atom| (atom, &part.metadata));
+            let known = if is_new && has_only_these && owner == cell { None } else { self.feature(owner, edge.name()) };
+            let atom = part.atom().filter(|_| !part.is_shared()).map(|atom| (atom, part.metadata()));
             let target = known.map_or_else(|| self.add_missing_feature(owner, edge, atom), Ok)?;
             match atom {
-                None => self.constrain(target, term.part(edge.to))?,
+                None => self.constrain(target, term.part(edge.target()))?,
                 // The new cell holds it already.
                 Some(_) if known.is_none() => {}
                 Some((atom, _)) => {
-                    self.constrain_to_atom(self.find(target), atom, &part.metadata, term.part(edge.to))?
+                    self.constrain_to_atom(self.find(target), atom, part.metadata(), term.part(edge.target()))?
                 }
             }
         }
-        Ok(self.logic.spend(value.node(term.node).edges.len())?)
+        Ok(self.logic.spend(value.node(term.node).edges().len())?)
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
@@ -103,9 +103,9 @@ impl<'a> Store<'a> {
     /// Takes what a term describes out of a cell.
     pub fn exclude(&mut self, cell: CellId, term: Term, opponent: Opponent) -> Step {
         let node = self.node(term);
-        match &node.head {
-            Head::Atom(atom) if !node.shared => self.ban(cell, Ban::Atom(atom), opponent),
-            Head::Alternation if !node.shared => {
+        match node.head() {
+            Head::Atom(atom) if !node.is_shared() => self.ban(cell, Ban::Atom(atom), opponent),
+            Head::Alternation if !node.is_shared() => {
                 node.children().try_for_each(|member| self.exclude(cell, term.part(member), opponent))
             }
             _ => {
@@ -142,7 +142,7 @@ impl<'a> Store<'a> {
                 self.meet_structure(kept, type_name, opponent)?;
                 for (edge, target) in self.features(gone) {
                     let kept = self.find(kept);
-                    match self.feature(kept, &edge.name) {
+                    match self.feature(kept, edge.name()) {
                         Some(own) => deeper(|| self.merge(own, target))?,
                         None => self.add_feature(kept, edge, target),
                     }
@@ -162,7 +162,7 @@ impl<'a> Store<'a> {
     fn adopt_metadata(&mut self, cell: CellId, metadata: &'a Metadata) {
         let known = self.cell(cell);
         let replaces = known.metadata.is_none_or(|old| {
-            old.attributes.is_none()
+            old.is_plain()
                 && (matches!(known.content, Content::Open)
                     || (old.origin != Origin::Written && metadata.origin == Origin::Written))
         });
@@ -217,7 +217,7 @@ impl<'a> Store<'a> {
     /// The cell of a structure's feature, which is added if it is missing.
     pub fn require_feature(&mut self, cell: CellId, edge: &'a Edge) -> Step<CellId> {
         let cell = self.find(cell);
-        self.feature(cell, &edge.name).map_or_else(|| self.add_missing_feature(cell, edge, None), Ok)
+        self.feature(cell, edge.name()).map_or_else(|| self.add_missing_feature(cell, edge, None), Ok)
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
@@ -227,7 +227,7 @@ impl<'a> Store<'a> {
         edge: &'a Edge,
         atom: Option<(&'a Atom, &'a Metadata)>,
     ) -> Step<CellId> {
-        let target = self.new_cell(cell, Some(&edge.name), atom);
+        let target = self.new_cell(cell, Some(edge.name()), atom);
         self.add_feature(cell, edge, target);
         self.check_bans(cell, Opponent::Cell(cell)).map(|()| target)
     }

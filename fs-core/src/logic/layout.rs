@@ -82,7 +82,7 @@ impl Store<'_> {
         while let Some(term) = stack.pop() {
             self.logic.spend(1)?;
             let node = self.node(term);
-            if !node.shared || (labels.insert(term) && self.binding(term).is_none()) {
+            if !node.is_shared() || (labels.insert(term) && self.binding(term).is_none()) {
                 stack.extend(node.children().map(|part| term.part(part)));
             }
         }

@@ -28,8 +28,8 @@ impl Logic<'_> {
         let regions = Regions::of(&value);
         let mut evaluation =
             Evaluation { logic: self, value: value.clone(), under_way: HashSet::default(), to_split: None };
-        for &id in regions.nodes().iter().filter(|&&id| is_merge(&value.node(id).head)) {
-            let place = |error: Error| error.at(value.node(id).metadata.position).under(&regions.path(&value, id));
+        for &id in regions.nodes().iter().filter(|&&id| is_merge(value.node(id).head())) {
+            let place = |error: Error| error.at(value.node(id).metadata().position).under(&regions.path(&value, id));
             evaluation.evaluate(id).map_err(place)?;
             if let Some(alternation) = evaluation.to_split {
                 return self.split(&evaluation.value, alternation).map_err(place);
@@ -44,7 +44,7 @@ impl Logic<'_> {
     fn split(&self, value: &Value, alternation: NodeId) -> Result<Value> {
         let target = value.node(alternation);
         let holds_it =
-            |id| value.node(id).head == Head::Negation && value.reaches(id, |node| std::ptr::eq(node, target));
+            |id| *value.node(id).head() == Head::Negation && value.reaches(id, |node| std::ptr::eq(node, target));
         if (0..value.next_id()).any(holds_it) {
             return Err(unevaluable("a labelled alternation that is also negated"));
         }
@@ -52,7 +52,7 @@ impl Logic<'_> {
         for member in target.children() {
             self.spend(value.nodes.len() * 16)?;
             let mut case = value.clone();
-            *case.node_mut(alternation) = Node { shared: true, ..Node::with_members(Head::Conjunction, [member]) };
+            *case.node_mut(alternation) = Node::with_members(Head::Conjunction, [member]).shared();
             cases.push(deeper(|| self.evaluate_merges(case.without_trivial_conjunctions()))?);
         }
         Value::one_of(cases)
@@ -65,7 +65,7 @@ fn unevaluable(operand: &str) -> Error {
 
 impl Evaluation<'_> {
     fn evaluate(&mut self, id: NodeId) -> Result<()> {
-        let Head::Merge(org) = self.value.node(id).head else { return Ok(()) };
+        let &Head::Merge(org) = self.value.node(id).head() else { return Ok(()) };
         if !self.under_way.insert(id) {
             return Err(unevaluable("itself"));
         }
@@ -93,7 +93,7 @@ impl Evaluation<'_> {
         }
         self.under_way.remove(&id);
         self.logic.spend(results.iter().map(Vec::len).sum())?;
-        results.iter().flatten().for_each(|&member| self.value.node_mut(member).shared = true);
+        results.iter().flatten().for_each(|&member| self.value.node_mut(member).mark_shared());
         let mut collections: Vec<Node> =
             results.into_iter().map(|members| Node::with_members(Head::Collection(org), members)).collect();
         let result = match collections.len() {
@@ -101,8 +101,8 @@ impl Evaluation<'_> {
             _ => Node::with_members(Head::Alternation, collections.into_iter().map(|node| self.value.push(node))),
         };
         let node = self.value.node_mut(id);
-        node.head = result.head;
-        node.edges = result.edges;
+        node.set_head(result.head().clone());
+        node.set_members(result.children());
         Ok(())
     }
 
@@ -110,7 +110,7 @@ impl Evaluation<'_> {
         self.logic.spend(1)?;
         self.evaluate(operand)?;
         let node = self.value.node(operand);
-        Ok(match node.head {
+        Ok(match node.head() {
             Head::Any => return Err(unevaluable("`_`")),
             Head::Negation | Head::Conjunction => return Err(unevaluable("a negation")),
             Head::Atom(Atom::Default) => return Err(unevaluable("`default`")),
@@ -135,7 +135,7 @@ impl Evaluation<'_> {
             self.logic.limits.check_alternatives(all.len())?;
         }
         self.under_way.remove(&alternation);
-        if spreads && node.shared {
+        if spreads && node.is_shared() {
             self.to_split.get_or_insert(alternation);
         }
         Ok(if spreads { all } else { vec![vec![alternation]] })

@@ -167,8 +167,8 @@ impl Value {
     fn forget_positions(&mut self) {
         self.file = None;
         for node in &mut self.nodes {
-            node.metadata.position = Default::default();
-            node.edges.iter_mut().for_each(|edge| edge.metadata.position = Default::default());
+            node.metadata_mut().position = Default::default();
+            node.edges_mut().iter_mut().for_each(|edge| edge.metadata_mut().position = Default::default());
         }
     }
 }

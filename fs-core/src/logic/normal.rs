@@ -53,7 +53,7 @@ impl<'a> Store<'a> {
             }
         };
         if let Requirement::Either(term) = self.pending(requirement).requirement {
-            outcomes.metadata.get_or_insert(&self.node(term).metadata);
+            outcomes.metadata.get_or_insert(self.node(term).metadata());
         }
         let known = outcomes.values.len();
         for choice in choices {
@@ -101,15 +101,17 @@ impl<'a> Store<'a> {
             return Ok(None);
         };
         let node = self.node(term);
-        if node.shared || !node.is_structure() || self.probe_type(node.type_name(), type_name) != Verdict::Yes {
+        if node.is_shared() || !node.is_structure() || self.probe_type(node.type_name(), type_name) != Verdict::Yes {
             return Ok(None);
         }
         let mut undecided = Vec::new();
-        for edge in &node.edges {
-            let Some(target) = self.feature(cell, &edge.name) else { return Ok(None) };
+        for edge in node.edges() {
+            let Some(target) = self.feature(cell, edge.name()) else { return Ok(None) };
             // A part that fits in one way may fit in another too, and bind a label for the rest.
-            if self.probe_part(term.part(edge.to), target)? != Verdict::Yes || !self.is_closed(term.part(edge.to)) {
-                undecided.push((target, term.part(edge.to)));
+            if self.probe_part(term.part(edge.target()), target)? != Verdict::Yes
+                || !self.is_closed(term.part(edge.target()))
+            {
+                undecided.push((target, term.part(edge.target())));
             }
         }
         Ok(undecided.pop().filter(|_| undecided.is_empty()))

@@ -47,7 +47,7 @@ impl<'a> Store<'a> {
     /// Whether no two members of a set are already the same thing.
     pub fn has_distinct_members(&mut self, cell: CellId) -> Result<bool> {
         let set = self.sketch(|output| output.content(cell, 0))?;
-        Ok(set.distinct_members(ROOT).len() == set.root().edges.len())
+        Ok(set.distinct_members(ROOT).len() == set.root().edges().len())
     }
 
     /// The last clash, with its path and both values.
@@ -93,7 +93,7 @@ impl<'a> Output<'_, 'a> {
     fn any_cell(&mut self, cell: CellId, depth: usize) -> Step<NodeId> {
         let shared = self.store.cell(cell).shared;
         if let Some(&id) = shared.then(|| self.written.get(&cell)).flatten() {
-            self.value.node_mut(id).shared = true;
+            self.value.node_mut(id).mark_shared();
             return Ok(id);
         }
         if let Some((root, layout)) = self.settled {
@@ -120,8 +120,7 @@ impl<'a> Output<'_, 'a> {
     fn compound(&mut self, fill: impl FnOnce(&mut Self) -> Step<Node>) -> Step<NodeId> {
         let id = self.value.push(Node::new(Head::Any));
         let node = deeper(|| fill(self))?;
-        let slot = self.value.node_mut(id);
-        *slot = Node { shared: slot.shared, ..node };
+        self.value.node_mut(id).overwrite(node.unshared());
         Ok(id)
     }
 
@@ -152,7 +151,7 @@ impl<'a> Output<'_, 'a> {
                 (Head::Structure(type_name.cloned()), edges)
             }
         };
-        Ok(Node { head, edges, metadata, shared: false })
+        Ok(Node::from_parts(head, edges, metadata))
     }
 
     fn members(&mut self, members: Members, depth: usize) -> Step<Edges> {
@@ -170,7 +169,7 @@ impl<'a> Output<'_, 'a> {
             for requirement in requirements.into_iter().rev() {
                 match requirement {
                     Requirement::Not(term) => excluded.push(output.term(term, &mut HashMap::default(), depth)?),
-                    Requirement::Either(term) if positive.head == Head::Any => {
+                    Requirement::Either(term) if *positive.head() == Head::Any => {
                         positive = output.term_content(term, &mut HashMap::default(), depth)?;
                     }
                     Requirement::Distinct if output.settled.is_some() && !output.can_differ(&positive)? => {
@@ -182,9 +181,9 @@ impl<'a> Output<'_, 'a> {
             if excluded.is_empty() {
                 return Ok(positive);
             }
-            let metadata = positive.metadata.clone();
-            if positive.head != Head::Any {
-                let positive = output.value.push(Node { metadata: Default::default(), ..positive });
+            let metadata = positive.metadata().clone();
+            if *positive.head() != Head::Any {
+                let positive = output.value.push(positive.with_metadata(Default::default()));
                 excluded.insert(0, output.value.push(Node::with_members(Head::Negation, [positive])));
             }
             Ok(output.none_of(excluded).with_metadata(metadata))
@@ -202,15 +201,15 @@ impl<'a> Output<'_, 'a> {
     /// Takes the banned atoms out of `positive` as far as atoms can say it, and writes the rest.
     fn subtract_atoms(&mut self, cell: CellId, positive: &mut Node) -> Result<Vec<NodeId>> {
         let banned = self.store.banned_atoms(cell);
-        let excluded = match &positive.head {
+        let excluded = match positive.head() {
             Head::Any => banned.into_iter().rev().collect::<indexmap::IndexSet<_>>().into_iter().cloned().collect(),
             Head::Atom(atom) => match subtract(atom, &banned)? {
                 Remainder::Except(holes) => holes,
                 Remainder::Atoms(mut pieces) => {
-                    positive.head = Head::Alternation;
+                    positive.set_head(Head::Alternation);
                     match pieces.len() {
-                        1 => positive.head = Head::Atom(pieces.swap_remove(0)),
-                        _ => positive.edges = self.atoms(pieces).into_iter().map(Edge::member).collect(),
+                        1 => positive.set_head(Head::Atom(pieces.swap_remove(0))),
+                        _ => positive.set_members(self.atoms(pieces)),
                     }
                     Vec::new()
                 }
@@ -234,7 +233,7 @@ impl<'a> Output<'_, 'a> {
                 return Ok(false);
             }
             // A member with as many values as the set has members can always dodge the others.
-            if let Some(values) = self.few_values(member, set.edges.len()) {
+            if let Some(values) = self.few_values(member, set.edges().len()) {
                 let index = |value| {
                     let fresh = things.len();
                     *things.entry(value).or_insert(fresh)
@@ -262,12 +261,12 @@ impl<'a> Output<'_, 'a> {
 
     /// Copies a term, with its bound labels leading to their cells.
     fn term(&mut self, term: Term, local: &mut HashMap<NodeId, NodeId>, depth: usize) -> Step<NodeId> {
-        if self.store.node(term).shared {
+        if self.store.node(term).is_shared() {
             if let Some(cell) = self.store.binding(term) {
                 return self.cell(cell, depth);
             }
             if let Some(&id) = local.get(&term.node) {
-                self.value.node_mut(id).shared = true;
+                self.value.node_mut(id).mark_shared();
                 return Ok(id);
             }
             local.insert(term.node, self.value.next_id());
@@ -278,16 +277,16 @@ impl<'a> Output<'_, 'a> {
     fn term_content(&mut self, term: Term, local: &mut HashMap<NodeId, NodeId>, depth: usize) -> Step<Node> {
         self.store.logic.spend(1)?;
         let node = self.store.node(term);
-        if node.head != Head::Conjunction {
-            let copy = |edge: &Edge| self.term(term.part(edge.to), local, depth).map(|to| edge.leading_to(to));
-            let edges = node.edges.iter().map(copy).collect::<Step<_>>()?;
-            return Ok(Node { edges, ..Node::new(node.head.clone()).with_metadata(node.metadata.clone()) });
+        if *node.head() != Head::Conjunction {
+            let copy = |edge: &Edge| self.term(term.part(edge.target()), local, depth).map(|to| edge.leading_to(to));
+            let edges = node.edges().iter().map(copy).collect::<Step<_>>()?;
+            return Ok(Node::from_parts(node.head().clone(), edges, node.metadata().clone()));
         }
         let mut opposites = Vec::new();
         for operand in node.children().map(|operand| term.part(operand)) {
             opposites.push(match self.store.node(operand) {
-                Node { head: Head::Negation, shared: false, edges, .. } => {
-                    self.term(term.part(edges[0].to), local, depth)?
+                node if *node.head() == Head::Negation && !node.is_shared() => {
+                    self.term(term.part(node.edges()[0].target()), local, depth)?
                 }
                 _ => {
                     let copy = self.term(operand, local, depth)?;
@@ -315,7 +314,7 @@ impl<'a> Output<'_, 'a> {
                         Ok(Node::with_members(Head::Negation, [output.term(term, local, 0)?]))
                     }
                     (Requirement::Pairing(_, others), &Content::Collection(org, _)) => {
-                        Ok(Node { edges: output.members(others, 0)?, ..Node::new(Head::Collection(org)) })
+                        Ok(Node::with_edges(Head::Collection(org), output.members(others, 0)?))
                     }
                     (Requirement::Types(names), _) => {
                         let typed = |&name: &&crate::value::Name| {

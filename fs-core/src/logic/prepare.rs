@@ -5,7 +5,7 @@ use std::hint::black_box;
 
 use super::Logic;
 use crate::error::Result;
-use crate::value::{Edge, Head, Node, NodeId, Org, ROOT, Regions, Value};
+use crate::value::{Head, Node, NodeId, Org, ROOT, Regions, Value};
 
 impl Logic<'_> {
     /// An input of the operation, [rewritten](Self::rewritten).
@@ -24,7 +24,7 @@ impl Logic<'_> {
         let mut value = self.evaluate_merges(value.clone())?;
         // Inner sets first, since outer members may be equal only once they are tidy.
         for &id in Regions::of(&value).nodes().iter().rev() {
-            match value.node(id).head {
+            match value.node(id).head() {
                 Head::Collection(Org::Set) => value.drop_repeats(id),
                 Head::Alternation => value.flatten_alternation(id),
                 _ => {}
@@ -33,7 +33,7 @@ impl Logic<'_> {
         let mut stack = vec![ROOT];
         let mut seen = foldhash::HashSet::default();
         while let Some(id) = stack.pop() {
-            if !value.node(id).shared || seen.insert(id) {
+            if !value.node(id).is_shared() || seen.insert(id) {
                 value.unfold_negation(id);
                 stack.extend(value.node(id).children());
             }
@@ -48,15 +48,15 @@ pub(super) fn fetch(values: [&Value; 2]) {
     let nodes = |visit: fn(&Node) -> usize| {
         black_box(values.iter().flat_map(|value| &value.nodes).fold(0, |all, node| all | visit(node)));
     };
-    nodes(|node| node.shared.into());
-    nodes(|node| node.edges.len());
+    nodes(|node| node.is_shared().into());
+    nodes(|node| node.edges().len());
     nodes(|node| node.children().fold(0, |all, child| all | child as usize));
 }
 
 impl Value {
     pub(crate) fn drop_repeats(&mut self, set: NodeId) {
         let members = self.distinct_members(set);
-        self.node_mut(set).edges = members.into_iter().map(Edge::member).collect();
+        self.node_mut(set).set_members(members);
     }
 
     fn flatten_alternation(&mut self, id: NodeId) {
@@ -65,11 +65,11 @@ impl Value {
             None => vec![member],
         };
         let members: Vec<NodeId> = self.node(id).children().flat_map(inner).collect();
-        self.node_mut(id).edges = members.into_iter().map(Edge::member).collect();
+        self.node_mut(id).set_members(members);
     }
 
     fn unlabelled(&self, id: NodeId, head: &Head) -> Option<&Node> {
-        Some(self.node(id)).filter(|node| node.head == *head && !node.shared)
+        Some(self.node(id)).filter(|node| node.head() == head && !node.is_shared())
     }
 
     /// What an unlabelled negation negates.
@@ -85,21 +85,21 @@ impl Value {
 
     /// The members of what a negation negates.
     pub(crate) fn excluded_by(&self, negation: NodeId) -> Vec<NodeId> {
-        let members = |inner| if self.node(inner).shared { vec![inner] } else { self.members_or_self(inner) };
+        let members = |inner| if self.node(inner).is_shared() { vec![inner] } else { self.members_or_self(inner) };
         self.node(negation).children().flat_map(members).collect()
     }
 
     fn unfold_negation(&mut self, id: NodeId) {
-        if self.node(id).head != Head::Negation || self.asserted_by(id).is_empty() {
+        if *self.node(id).head() != Head::Negation || self.asserted_by(id).is_empty() {
             return;
         }
         let mut operands = Vec::new();
         for member in self.excluded_by(id) {
             // Unfolding a negated "`b` but not `a`" would part the labels that `b` and `a` share.
             let keeps_labels = |inner: &NodeId| {
-                self.node(*inner).head == Head::Alternation
+                *self.node(*inner).head() == Head::Alternation
                     && !self.asserted_by(member).is_empty()
-                    && self.reaches(*inner, |node| node.shared)
+                    && self.reaches(*inner, |node| node.is_shared())
             };
             operands.push(match self.operand_of_negation(member).filter(|inner| !keeps_labels(inner)) {
                 Some(asserted) => asserted,
@@ -111,7 +111,7 @@ impl Value {
             });
         }
         let node = self.node_mut(id);
-        node.head = Head::Conjunction;
-        node.edges = operands.into_iter().map(Edge::member).collect();
+        node.set_head(Head::Conjunction);
+        node.set_members(operands);
     }
 }

@@ -26,7 +26,7 @@ impl<'a> Store<'a> {
         self.logic.spend(1)?;
         let node = self.node(term);
         let cell = self.find(cell);
-        match (&node.head, &self.cell(cell).content) {
+        match (node.head(), &self.cell(cell).content) {
             (Head::Any, _) => Ok(Verdict::Yes),
             (Head::Atom(atom), Content::Atom(own)) => Ok(match meet(atom, own)? {
                 None => Verdict::No,
@@ -42,21 +42,21 @@ impl<'a> Store<'a> {
 
     /// Judges a part of a term. Whether a label fits takes more than a look.
     pub fn probe_part(&mut self, term: Term, cell: CellId) -> Result<Verdict> {
-        if self.node(term).shared { Ok(Verdict::Maybe) } else { self.probe(term, cell) }
+        if self.node(term).is_shared() { Ok(Verdict::Maybe) } else { self.probe(term, cell) }
     }
 
     fn probe_compound(&mut self, term: Term, cell: CellId) -> Result<Verdict> {
         let node = self.node(term);
-        match (&node.head, &self.cell(cell).content) {
+        match (node.head(), &self.cell(cell).content) {
             (Head::Structure(wanted), &Content::Structure { type_name, .. }) => {
                 let own = self.probe_type(wanted.as_ref(), type_name);
-                self.all(own, &node.edges, |store, edge| match store.feature(cell, &edge.name) {
-                    Some(target) => store.probe_part(term.part(edge.to), target),
+                self.all(own, node.edges(), |store, edge| match store.feature(cell, edge.name()) {
+                    Some(target) => store.probe_part(term.part(edge.target()), target),
                     None => Ok(Verdict::Maybe),
                 })
             }
             (Head::Collection(org), &Content::Collection(own, members))
-                if *org == own && members.len as usize == node.edges.len() =>
+                if *org == own && members.len as usize == node.edges().len() =>
             {
                 if own == Org::List {
                     self.probe_in_order(term, members)
@@ -102,7 +102,7 @@ impl<'a> Store<'a> {
     fn probe_alternation(&mut self, term: Term, cell: CellId) -> Result<Verdict> {
         let node = self.node(term);
         let misses = |store: &mut Self, member| store.probe_part(term.part(member), cell).map(Verdict::opposite);
-        if node.edges.len() <= FEW_MEMBERS || self.definite_atom(cell).is_none() {
+        if node.edges().len() <= FEW_MEMBERS || self.definite_atom(cell).is_none() {
             return self.all(Verdict::Yes, node.children(), misses).map(Verdict::opposite);
         }
         let index = self.word_index(term);
@@ -168,7 +168,7 @@ impl<'a> Store<'a> {
 }
 
 fn lone_atom(node: &crate::value::Node) -> Option<&Atom> {
-    node.atom().filter(|atom| atom.is_definite() && !node.shared)
+    node.atom().filter(|atom| atom.is_definite() && !node.is_shared())
 }
 
 impl Verdict {

@@ -186,7 +186,7 @@ impl<'a> Search<'_, 'a> {
     // claims that it leaves in `goal`.
 
     fn break_label(&mut self, term: Term, cell: CellId, goal: &mut Goal, then: List) -> Result<Option<bool>> {
-        if self.store.node(term).shared {
+        if self.store.node(term).is_shared() {
             if let Some(bound) = self.store.binding(term) {
                 return Ok(self.try_ban(cell, Ban::Same(bound), then)?.then_some(true));
             }
@@ -220,7 +220,7 @@ impl<'a> Search<'_, 'a> {
             let again = with_claim(self, *goal);
             return self.each_choice(requirement, |search| search.break_a_claim(again, then)).map(Some);
         }
-        match &node.head {
+        match node.head() {
             Head::Atom(atom) => Ok(self.try_ban(cell, Ban::Atom(atom), then)?.then_some(true)),
             Head::Structure(_) => self.break_structure(term, cell, goal, then),
             Head::Collection(org) => self.break_collection(term, *org, cell, goal, then),
@@ -247,15 +247,15 @@ impl<'a> Search<'_, 'a> {
         if !holds(self.store.meet_structure(cell, node.type_name(), Opponent::Term(term)))? {
             return Ok(Some(false));
         }
-        for edge in node.edges.iter().rev() {
-            if self.store.feature(cell, &edge.name).is_none() && self.try_ban(cell, Ban::Feature(&edge.name), then)? {
+        for edge in node.edges().iter().rev() {
+            if self.store.feature(cell, edge.name()).is_none() && self.try_ban(cell, Ban::Feature(edge.name()), then)? {
                 return Ok(Some(true));
             }
             let mut target = cell;
             if !holds(self.store.require_feature(cell, edge).map(|found| target = found))? {
                 return Ok(Some(false));
             }
-            goal.claims = self.claim(Claim::Fits(edge.to, target), goal.claims);
+            goal.claims = self.claim(Claim::Fits(edge.target(), target), goal.claims);
         }
         Ok(None)
     }
@@ -271,9 +271,9 @@ impl<'a> Search<'_, 'a> {
         let node = self.store.node(term);
         let members = match self.store.cell(cell).content.clone() {
             Content::Collection(_, members) => members,
-            _ if self.try_ban(cell, Ban::Collection(org, node.edges.len() as u32), then)? => return Ok(Some(true)),
+            _ if self.try_ban(cell, Ban::Collection(org, node.edges().len() as u32), then)? => return Ok(Some(true)),
             _ => {
-                let members = self.store.new_members(cell, node.edges.len());
+                let members = self.store.new_members(cell, node.edges().len());
                 if !holds(self.store.meet_collection(cell, org, members, Opponent::Term(term)))? {
                     return Ok(Some(false));
                 }

@@ -17,13 +17,13 @@ impl Template {
     pub fn parse(notation: &str) -> Result<Self> {
         let written = parse_with_variables(notation, &Limits::default())?;
         // Filling in a variable must not be able to fail.
-        let is_unified = |node: &&Node| node.head == Head::Conjunction && node.edges.len() > 1;
+        let is_unified = |node: &&Node| *node.head() == Head::Conjunction && node.edges().len() > 1;
         let has_variable =
             |node: &&Node| node.children().any(|given| written.reaches(given, |inner| variable(inner).is_some()));
         if let Some(label) = written.nodes.iter().filter(is_unified).find(has_variable) {
             let message =
                 "a label that holds a variable can be given a value only once: write it bare at its other places";
-            return Err(Error::new(Category::Syntax, message).at(label.metadata.position));
+            return Err(Error::new(Category::Syntax, message).at(label.metadata().position));
         }
         Logic::untyped(Limits::default()).resolve_conjunctions(written).map(Self)
     }

@@ -135,7 +135,7 @@ impl Unit {
 
     /// The unit without spare room, for keeping.
     pub fn compacted(mut self) -> Self {
-        self.value.nodes.iter_mut().for_each(|node| node.edges.shrink_to_fit());
+        self.value.nodes.iter_mut().for_each(|node| node.edges_mut().shrink_to_fit());
         self.value.nodes.shrink_to_fit();
         self.links.shrink_to_fit();
         self
@@ -156,8 +156,8 @@ impl Unit {
 
     /// The unit's own element.
     pub fn whole(&self) -> UnitElement {
-        match self.value.root().edges.first() {
-            Some(edge) if self.is_feature => UnitElement { node: edge.to, is_feature: true },
+        match self.value.root().edges().first() {
+            Some(edge) if self.is_feature => UnitElement { node: edge.target(), is_feature: true },
             _ => UnitElement { node: ROOT, is_feature: false },
         }
     }
@@ -167,10 +167,12 @@ impl Unit {
             let parents = vec![(ROOT, 0); self.value.nodes.len()];
             let mut index = Index { parents, ids: HashMap::default(), places: HashMap::default() };
             for (id, node) in (0..).zip(&self.value.nodes) {
-                let features =
-                    node.edges.iter().map(|edge| (&edge.metadata, UnitElement { node: edge.to, is_feature: true }));
+                let features = node
+                    .edges()
+                    .iter()
+                    .map(|edge| (edge.metadata(), UnitElement { node: edge.target(), is_feature: true }));
                 for (metadata, element) in
-                    features.chain([(&node.metadata, UnitElement { node: id, is_feature: false })])
+                    features.chain([(node.metadata(), UnitElement { node: id, is_feature: false })])
                 {
                     if let Some(name) = metadata.attribute(XML_ID) {
                         index.ids.entry(name.trim_ascii().into()).or_default().push(element);
@@ -205,14 +207,14 @@ impl Unit {
     /// The edge that leads to a node other than the root.
     pub fn edge_to(&self, node: NodeId) -> &Edge {
         let (parent, rank) = self.index().parents[node as usize];
-        &self.value.node(parent).edges[rank as usize]
+        &self.value.node(parent).edges()[rank as usize]
     }
 
     /// The feature of which an atom is the value, or one of the alternatives.
     pub fn feature_of_atom(&self, element: UnitElement) -> Option<&Edge> {
         self.value.node(element.node).atom().filter(|_| !element.is_feature)?;
         let parent = self.ancestry(element.node).nth(1)?;
-        let value = if self.value.node(parent).head == Head::Alternation { parent } else { element.node };
+        let value = if *self.value.node(parent).head() == Head::Alternation { parent } else { element.node };
         let structure = self.ancestry(value).nth(1)?;
         self.value.node(structure).is_structure().then(|| self.edge_to(value))
     }
@@ -232,7 +234,7 @@ impl Unit {
     /// The features that lead from an element to a node, the element's own name included.
     pub fn path(&self, from: UnitElement, node: NodeId) -> Vec<String> {
         let below = self.ancestry(node).take_while(|&node| node != from.node && node != ROOT);
-        let names = below.chain(from.is_feature.then_some(from.node)).map(|node| self.edge_to(node).name.to_string());
+        let names = below.chain(from.is_feature.then_some(from.node)).map(|node| self.edge_to(node).name().to_string());
         let mut path: Vec<String> = names.filter(|name| !name.is_empty()).collect();
         path.reverse();
         path

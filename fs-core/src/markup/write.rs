@@ -435,7 +435,7 @@ impl Sink for MarkupWriter {
     }
 
     fn value(&mut self, value: &Value) -> Result<()> {
-        let place = |error: Error| error.at(value.root().metadata.position).in_file(&value.file);
+        let place = |error: Error| error.at(value.root().metadata().position).in_file(&value.file);
         self.write_value(value).map_err(|error| if value.file.is_some() { place(error) } else { error })
     }
 }

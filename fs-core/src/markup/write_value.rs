@@ -39,7 +39,7 @@ impl MarkupWriter {
 }
 
 static NO_MARK: Metadata = Metadata {
-    attributes: None,
+    extras: crate::value::Extras::NONE,
     position: crate::place::LineColumn { line: 0, column: 0 },
     text_offset: 0,
     origin: crate::value::Origin::Written,
@@ -52,9 +52,9 @@ impl<'a> Walk<'a> {
     /// `feature` is the metadata of the `f` that the value lies directly in, if any.
     fn node(&mut self, id: NodeId, feature: &Metadata) -> Result<()> {
         let node = self.value.node(id);
-        if self.writer.parent() == Some("f") && !node.shared {
-            match &node.head {
-                Head::Any if node.metadata.attributes().next().is_none() => return Ok(()),
+        if self.writer.parent() == Some("f") && !node.is_shared() {
+            match node.head() {
+                Head::Any if node.metadata().attributes().next().is_none() => return Ok(()),
                 Head::Atom(Atom::Text(text)) if !text.is_empty() && text.trim_ascii() == text => {
                     return self.writer.text(text);
                 }
@@ -64,14 +64,14 @@ impl<'a> Walk<'a> {
                 _ => {}
             }
         }
-        if !node.shared && node.head != Head::Any {
+        if !node.is_shared() && *node.head() != Head::Any {
             return self.element(node);
         }
         let known = self.labels.get(&id).copied();
         let number = self.writer.open_label(known)?;
         if known.is_none() {
             self.labels.insert(id, number);
-            if node.head == Head::Any { self.attributes(&node.metadata, &["name"]) } else { self.element(node) }?;
+            if *node.head() == Head::Any { self.attributes(node.metadata(), &["name"]) } else { self.element(node) }?;
         }
         self.writer.close();
         Ok(())
@@ -79,7 +79,7 @@ impl<'a> Walk<'a> {
 
     fn element(&mut self, node: &'a Node) -> Result<()> {
         let writer = &mut *self.writer;
-        let name = match &node.head {
+        let name = match node.head() {
             Head::Atom(Atom::Text(_)) => "string",
             Head::Atom(Atom::Default) => "default",
             Head::Atom(atom) => atom.kind().map_or("fs", |kind| kind.name()),
@@ -89,8 +89,8 @@ impl<'a> Walk<'a> {
             Head::Negation => "vNot",
             _ => "fs",
         };
-        writer.open_value(name, node.edges.is_empty())?;
-        let meaningful: &[&str] = match &node.head {
+        writer.open_value(name, node.edges().is_empty())?;
+        let meaningful: &[&str] = match node.head() {
             Head::Structure(type_name) => {
                 type_name.as_ref().map_or(Ok(()), |name| writer.word("type", name)).map(|()| &["type"])?
             }
@@ -99,12 +99,12 @@ impl<'a> Walk<'a> {
             Head::Atom(atom) => write_atom(writer, atom).map(|()| &["value", "max", "trunc"])?,
             _ => &[],
         };
-        self.attributes(&node.metadata, meaningful)?;
-        match &node.head {
+        self.attributes(node.metadata(), meaningful)?;
+        match node.head() {
             Head::Atom(Atom::String(text) | Atom::Text(text)) => self.writer.text(text)?,
             Head::Atom(_) => {}
             Head::Structure(_) => deeper(|| {
-                node.edges.iter().try_for_each(|edge| self.feature(edge).map_err(|error| error.under(&[&edge.name])))
+                node.edges().iter().try_for_each(|edge| self.feature(edge).map_err(|error| error.under(&[edge.name()])))
             })?,
             head => {
                 self.alternations += usize::from(*head == Head::Alternation);
@@ -118,9 +118,9 @@ impl<'a> Walk<'a> {
 
     fn feature(&mut self, edge: &'a Edge) -> Result<()> {
         self.writer.open("f", false);
-        self.writer.feature_name(&edge.name)?;
-        self.attributes(&edge.metadata, &["name"])?;
-        self.node(edge.to, &edge.metadata).map(|()| self.writer.close())
+        self.writer.feature_name(edge.name())?;
+        self.attributes(edge.metadata(), &["name"])?;
+        self.node(edge.target(), edge.metadata()).map(|()| self.writer.close())
     }
 
     /// Whether an id is still to be written. It may stand only once, and a repeat is left out.
@@ -129,8 +129,7 @@ impl<'a> Walk<'a> {
         if self.writer.style.strict {
             check_id(id)?;
             // Lifting an alternation copies an element into each member. That repeat is not the user's.
-            let address =
-                metadata.attributes.as_ref().map_or(0, |attributes| std::sync::Arc::as_ptr(attributes).addr());
+            let address = metadata.extras.identity();
             let is_copy = self.alternations > 0 && !self.ids_in_alternations.insert((id, address));
             if !is_new && !is_copy {
                 return Err(repeated_id(id));

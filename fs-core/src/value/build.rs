@@ -46,18 +46,18 @@ impl ValueBuilder {
     pub fn wrap_last(&mut self, type_name: &str, feature: &str) {
         let last = self.last();
         let wrapper = self.value.push(Node::new(Head::Structure(Some(type_name.into()))));
-        let (wrapper, content) = match self.open.last().and_then(|&parent| self.value.node_mut(parent).edges.last_mut())
-        {
-            Some(edge) => {
-                edge.to = wrapper;
-                (wrapper, last)
-            }
-            None => {
-                self.value.nodes.swap(ROOT as usize, wrapper as usize);
-                (ROOT, wrapper)
-            }
-        };
-        self.value.node_mut(wrapper).edges.push(Edge::feature(feature.into(), content));
+        let (wrapper, content) =
+            match self.open.last().and_then(|&parent| self.value.node_mut(parent).edges_mut().last_mut()) {
+                Some(edge) => {
+                    edge.set_target(wrapper);
+                    (wrapper, last)
+                }
+                None => {
+                    self.value.nodes.swap(ROOT as usize, wrapper as usize);
+                    (ROOT, wrapper)
+                }
+            };
+        self.value.node_mut(wrapper).push_edge(Edge::feature(feature.into(), content));
     }
 
     pub fn atom(&mut self, atom: Atom) -> Result<()> {
@@ -74,7 +74,7 @@ impl ValueBuilder {
     fn attach(&mut self, id: NodeId) {
         if let Some(&parent) = self.open.last() {
             let edge = Edge::feature(std::mem::take(&mut self.feature), id);
-            self.value.node_mut(parent).edges.push(edge);
+            self.value.node_mut(parent).push_edge(edge);
         }
     }
 
@@ -94,8 +94,8 @@ impl Sink for ValueBuilder {
         if let Some(&id) = self.open.last() {
             let node = self.value.node_mut(id);
             match name {
-                "type" => node.head = Head::Structure(value.map(Name::new)),
-                _ => node.metadata.set_attribute(name, value),
+                "type" => node.set_head(Head::Structure(value.map(Name::new))),
+                _ => node.metadata_mut().set_attribute(name, value),
             }
         }
         Ok(())
@@ -122,7 +122,7 @@ impl Sink for ValueBuilder {
 
     fn begin_label(&mut self, identity: u64) -> Result<bool> {
         if let Some(&label) = self.labels.get(&identity) {
-            self.value.node_mut(label).shared = true;
+            self.value.node_mut(label).mark_shared();
             self.attach(label);
             return Ok(false);
         }
@@ -133,7 +133,7 @@ impl Sink for ValueBuilder {
     }
 
     fn end(&mut self) {
-        let closed = self.open.pop().map(|id| &self.value.node(id).head);
+        let closed = self.open.pop().map(|id| self.value.node(id).head());
         self.open_labels -= usize::from(closed == Some(&Head::Conjunction));
     }
 
@@ -167,12 +167,12 @@ impl Value {
     /// Replaces each conjunction of one value by that value, and of none by any value.
     pub(crate) fn without_trivial_conjunctions(mut self) -> Self {
         for node in &mut self.nodes {
-            if node.head == Head::Conjunction && node.edges.is_empty() {
-                node.head = Head::Any;
+            if *node.head() == Head::Conjunction && node.edges().is_empty() {
+                node.set_head(Head::Any);
             }
         }
-        self.redirect(|node| match node.edges[..] {
-            [Edge { to, .. }] if node.head == Head::Conjunction => Some(to),
+        self.redirect(|node| match node.edges() {
+            [only] if *node.head() == Head::Conjunction => Some(only.target()),
             _ => None,
         })
     }

@@ -43,12 +43,12 @@ impl Value {
         }
         if node.is_structure() {
             let ranks: foldhash::HashMap<&Name, usize> =
-                old_node.edges.iter().enumerate().map(|(rank, edge)| (&edge.name, rank)).collect();
+                old_node.edges().iter().enumerate().map(|(rank, edge)| (edge.name(), rank)).collect();
             return node
-                .edges
+                .edges()
                 .iter()
                 .enumerate()
-                .filter_map(|(rank, edge)| Some((rank, *ranks.get(&edge.name)?)))
+                .filter_map(|(rank, edge)| Some((rank, *ranks.get(edge.name())?)))
                 .collect();
         }
         let partners = self.align(&Vec::from_iter(node.children()), old, &Vec::from_iter(old_node.children()));
@@ -69,8 +69,8 @@ impl Value {
             let node = self.node(id);
             let old_node = old.node(old_id);
             // A value that has become the member of a group keeps its place there.
-            let has_become_member = is_group(&node.head) && !is_group(&old_node.head) && !node.edges.is_empty();
-            if has_become_member && (!node.shared || seen.insert(id)) {
+            let has_become_member = is_group(node.head()) && !is_group(old_node.head()) && !node.edges().is_empty();
+            if has_become_member && (!node.is_shared() || seen.insert(id)) {
                 let members: Vec<NodeId> = node.children().collect();
                 pairs.push((
                     members[members.iter().position(|&member| self.same(member, old, old_id)).unwrap_or(0)],
@@ -78,21 +78,21 @@ impl Value {
                 ));
                 continue;
             }
-            if node.shared && !seen.insert(id) {
+            if node.is_shared() && !seen.insert(id) {
                 continue;
             }
             let parts = self.corresponding_parts(id, old, old_id);
             pairs.extend(
-                parts.iter().rev().map(|&(rank, old_rank)| (self.node(id).edges[rank].to, old_node.edges[old_rank].to)),
+                parts.iter().rev().map(|&(rank, old_rank)| {
+                    (self.node(id).edges()[rank].target(), old_node.edges()[old_rank].target())
+                }),
             );
             visit(self, id, old_id, &parts);
         }
     }
 
     fn all_metadata_mut(&mut self) -> impl Iterator<Item = &mut Metadata> {
-        self.nodes
-            .iter_mut()
-            .flat_map(|node| node.edges.iter_mut().map(|edge| &mut edge.metadata).chain([&mut node.metadata]))
+        self.nodes.iter_mut().flat_map(super::Node::all_metadata_mut)
     }
 
     pub(crate) fn retain_ids(&mut self, mut keep: impl FnMut(&str) -> bool) {
@@ -105,14 +105,14 @@ impl Value {
     /// in this value. A feature with no attributes gets those of the old `f`, but for its pointers.
     pub(crate) fn keep_ids_of(&mut self, old: &Self, old_id: NodeId) {
         if !old.reaches(old_id, |node| {
-            node.metadata.attributes.is_some() || node.edges.iter().any(|edge| edge.metadata.attributes.is_some())
+            !node.metadata().is_plain() || node.edges().iter().any(|edge| !edge.metadata().is_plain())
         }) {
             return;
         }
         let mut in_use: HashSet<Name> =
             self.all_metadata_mut().filter_map(|metadata| metadata.attribute(XML_ID).map(Name::new)).collect();
         // A shared part may live on at another place, with its ids.
-        let outlives = |id: NodeId| old_id != ROOT && id != old_id && old.node(id).shared;
+        let outlives = |id: NodeId| old_id != ROOT && id != old_id && old.node(id).is_shared();
         let mut keep_id = |metadata: &mut Metadata, old: &Metadata| {
             if let Some(id) =
                 old.attribute(XML_ID).filter(|&id| metadata.attribute(XML_ID).is_none() && in_use.insert(id.into()))
@@ -124,12 +124,12 @@ impl Value {
             let node = this.node_mut(id);
             let old_node = old.node(old_id);
             if !outlives(old_id) {
-                keep_id(&mut node.metadata, &old_node.metadata);
+                keep_id(node.metadata_mut(), old_node.metadata());
             }
             for &(rank, old_rank) in parts {
-                let metadata = &mut node.edges[rank].metadata;
-                let old_metadata = &old_node.edges[old_rank].metadata;
-                if metadata.attributes.is_none() {
+                let metadata = node.edges_mut()[rank].metadata_mut();
+                let old_metadata = old_node.edges()[old_rank].metadata();
+                if metadata.is_plain() {
                     let kept =
                         old_metadata.attributes().filter(|(name, _)| !matches!(*name, XML_ID | "fVal" | "copyOf"));
                     kept.for_each(|(name, value)| metadata.set_attribute(name, Some(value)));
@@ -155,22 +155,22 @@ impl Value {
     ) -> bool {
         let node = self.node(id);
         let other_node = other.node(other_id);
-        if node.shared && !seen.insert(id) {
+        if node.is_shared() && !seen.insert(id) {
             return true;
         }
-        let is_in_order = node.head == Head::Collection(super::Org::List);
+        let is_in_order = *node.head() == Head::Collection(super::Org::List);
         let partner = |rank: usize, edge: &super::Edge| {
             let fits = |other_edge: &&super::Edge| match node.is_structure() {
-                true => other_edge.name == edge.name,
-                false => is_in_order || self.shape(edge.to) == other.shape(other_edge.to),
+                true => other_edge.name() == edge.name(),
+                false => is_in_order || self.shape(edge.target()) == other.shape(other_edge.target()),
             };
-            other_node.edges.get(rank).filter(fits).or_else(|| other_node.edges.iter().find(fits))
+            other_node.edges().get(rank).filter(fits).or_else(|| other_node.edges().iter().find(fits))
         };
-        agree(&node.metadata, &other_node.metadata)
-            && node.edges.iter().enumerate().all(|(rank, edge)| {
+        agree(node.metadata(), other_node.metadata())
+            && node.edges().iter().enumerate().all(|(rank, edge)| {
                 partner(rank, edge).is_some_and(|partner| {
-                    agree(&edge.metadata, &partner.metadata)
-                        && deeper(|| self.attributes_agree(edge.to, other, partner.to, agree, seen))
+                    agree(edge.metadata(), partner.metadata())
+                        && deeper(|| self.attributes_agree(edge.target(), other, partner.target(), agree, seen))
                 })
             })
     }
@@ -185,12 +185,12 @@ impl Value {
         let members = self.nodes.iter().filter(|node| !node.is_structure()).flat_map(|node| node.children());
         let members: HashSet<NodeId> = members.collect();
         for (id, node) in (0..).zip(&mut self.nodes) {
-            if let Head::Atom(Atom::Text(text)) = &node.head
-                && (node.shared || members.contains(&id) || text.is_empty() || text.trim_ascii() != text)
+            if let Head::Atom(Atom::Text(text)) = node.head()
+                && (node.is_shared() || members.contains(&id) || text.is_empty() || text.trim_ascii() != text)
             {
-                node.head = Head::Atom(Atom::String(text.clone()));
-            } else if is_text(&node.head) {
-                node.metadata.attributes = None;
+                node.set_head(Head::Atom(Atom::String(text.clone())));
+            } else if is_text(node.head()) {
+                node.metadata_mut().extras = super::Extras::NONE;
             }
         }
         self

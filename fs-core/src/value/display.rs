@@ -109,30 +109,30 @@ impl Printer<'_, '_> {
     /// With `tight`, an alternation needs parentheses here.
     fn node(&mut self, id: NodeId, tight: bool) -> fmt::Result {
         let node = self.value.node(id);
-        if node.shared {
+        if node.is_shared() {
             let fresh = self.labels.len() + 1;
             let label = *self.labels.entry(id).or_insert(fresh);
             write!(self.out, "#{label}")?;
-            if label != fresh || node.head == Head::Any {
+            if label != fresh || *node.head() == Head::Any {
                 return Ok(());
             }
             self.out.write_char(' ')?;
         }
-        match &node.head {
+        match node.head() {
             Head::Any => self.out.write_char('_'),
             Head::Atom(atom) => write!(self.out, "{atom}"),
-            _ => deeper(|| self.compound(node, tight || node.shared)),
+            _ => deeper(|| self.compound(node, tight || node.is_shared())),
         }
     }
 
     fn compound(&mut self, node: &Node, tight: bool) -> fmt::Result {
-        match &node.head {
+        match node.head() {
             Head::Structure(name) => {
                 name.iter().try_for_each(|name| write_name(self.out, name))?;
                 self.bracketed(node, "[", "]")
             }
             Head::Collection(org) | Head::Merge(org) => {
-                if matches!(node.head, Head::Merge(_)) {
+                if matches!(node.head(), Head::Merge(_)) {
                     self.out.write_str("merge")?;
                 }
                 match org {
@@ -162,7 +162,7 @@ impl Printer<'_, '_> {
         let tall = self.indented && node.children().any(is_tall);
         self.out.write_str(open)?;
         self.depth += usize::from(tall);
-        for (index, edge) in node.edges.iter().enumerate() {
+        for (index, edge) in node.edges().iter().enumerate() {
             self.out.write_str(if index == 0 { "" } else { "," })?;
             if tall {
                 self.new_line()?;
@@ -170,10 +170,10 @@ impl Printer<'_, '_> {
                 self.out.write_char(' ')?;
             }
             if node.is_structure() {
-                write_name(self.out, &edge.name)?;
+                write_name(self.out, edge.name())?;
                 self.out.write_str(": ")?;
             }
-            self.node(edge.to, false)?;
+            self.node(edge.target(), false)?;
         }
         if tall {
             self.depth -= 1;

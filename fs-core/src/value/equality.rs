@@ -18,7 +18,7 @@ impl Value {
     /// A hash of the part at `id` that does not look through labels, and whether it met one.
     pub(crate) fn shape(&self, id: NodeId) -> (u64, bool) {
         let node = self.node(id);
-        if node.shared { (FixedState::default().hash_one(&node.head), true) } else { self.shape_of_content(id) }
+        if node.is_shared() { (FixedState::default().hash_one(node.head()), true) } else { self.shape_of_content(id) }
     }
 
     fn shape_of_content(&self, id: NodeId) -> (u64, bool) {
@@ -26,17 +26,17 @@ impl Value {
         let hasher = FixedState::default();
         let mut sum = 0u64;
         let mut labelled = false;
-        for (index, edge) in node.edges.iter().enumerate() {
-            let (hash, has_label) = deeper(|| self.shape(edge.to));
-            let rank = if node.head.is_unordered() { 0 } else { index };
-            sum = sum.wrapping_add(hasher.hash_one((rank, &edge.name, hash)));
+        for (index, edge) in node.edges().iter().enumerate() {
+            let (hash, has_label) = deeper(|| self.shape(edge.target()));
+            let rank = if node.head().is_unordered() { 0 } else { index };
+            sum = sum.wrapping_add(hasher.hash_one((rank, edge.name(), hash)));
             labelled |= has_label;
         }
-        (hasher.hash_one((&node.head, sum)), labelled)
+        (hasher.hash_one((node.head(), sum)), labelled)
     }
 
     fn fingerprint(&self) -> u64 {
-        let labels = (0..self.next_id()).filter(|&id| self.node(id).shared);
+        let labels = (0..self.next_id()).filter(|&id| self.node(id).is_shared());
         labels.fold(self.shape(ROOT).0, |sum, id| sum.wrapping_add(self.shape_of_content(id).0))
     }
 
@@ -68,8 +68,8 @@ impl Value {
         let firsts = self.first_equals(&members);
         for (index, first) in firsts.iter().enumerate() {
             // Of equal members, one with a label says the most.
-            if let Some(first) = first.filter(|&first| !self.node(members[first]).shared) {
-                members[first] = if self.node(members[index]).shared { members[index] } else { members[first] };
+            if let Some(first) = first.filter(|&first| !self.node(members[first]).is_shared()) {
+                members[first] = if self.node(members[index]).is_shared() { members[index] } else { members[first] };
             }
         }
         let is_first = |&(index, _): &(usize, NodeId)| firsts[index].is_none_or(|first| first == index);
@@ -97,10 +97,13 @@ impl Comparison<'_> {
     fn nodes(&mut self, a: NodeId, b: NodeId, undecided: &mut Vec<Lookalikes>) -> bool {
         let left = self.left.node(a);
         let right = self.right.node(b);
-        if left.head != right.head || left.shared != right.shared || left.edges.len() != right.edges.len() {
+        if left.head() != right.head()
+            || left.is_shared() != right.is_shared()
+            || left.edges().len() != right.edges().len()
+        {
             return false;
         }
-        if left.shared {
+        if left.is_shared() {
             if let Some(&partner) = self.pairs.forward.get(&a) {
                 return partner == b;
             }
@@ -109,10 +112,10 @@ impl Comparison<'_> {
             }
             self.pairs.forward.insert(a, b);
         }
-        left.edges.is_empty()
-            || deeper(|| match &left.head {
-                Head::Structure(_) => self.features(&left.edges, &right.edges, undecided),
-                head if head.is_unordered() => self.members(&left.edges, &right.edges, undecided),
+        left.edges().is_empty()
+            || deeper(|| match left.head() {
+                Head::Structure(_) => self.features(left.edges(), right.edges(), undecided),
+                head if head.is_unordered() => self.members(left.edges(), right.edges(), undecided),
                 _ => left.children().zip(right.children()).all(|(a, b)| self.nodes(a, b, undecided)),
             })
     }
@@ -120,16 +123,16 @@ impl Comparison<'_> {
     fn features(&mut self, left: &[Edge], right: &[Edge], undecided: &mut Vec<Lookalikes>) -> bool {
         let mut left = Vec::from_iter(left);
         let mut right = Vec::from_iter(right);
-        left.sort_by_key(|edge| &edge.name);
-        right.sort_by_key(|edge| &edge.name);
-        left.iter().zip(right).all(|(a, b)| a.name == b.name && self.nodes(a.to, b.to, undecided))
+        left.sort_by_key(|edge| edge.name());
+        right.sort_by_key(|edge| edge.name());
+        left.iter().zip(right).all(|(a, b)| a.name() == b.name() && self.nodes(a.target(), b.target(), undecided))
     }
 
     fn members(&mut self, left: &[Edge], right: &[Edge], undecided: &mut Vec<Lookalikes>) -> bool {
         let mut groups: HashMap<(u64, bool), Lookalikes> = HashMap::default();
         for (a, b) in left.iter().zip(right) {
-            groups.entry(self.left.shape(a.to)).or_default().0.push(a.to);
-            groups.entry(self.right.shape(b.to)).or_default().1.push(b.to);
+            groups.entry(self.left.shape(a.target())).or_default().0.push(a.target());
+            groups.entry(self.right.shape(b.target())).or_default().1.push(b.target());
         }
         groups.into_iter().all(|((_, labelled), (left, mut right))| {
             if left.len() != right.len() {

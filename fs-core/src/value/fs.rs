@@ -70,7 +70,7 @@ impl Value {
 
     /// Sets an attribute that has no meaning in the logic, such as `xml:id`; `None` removes it.
     pub fn set_attribute(&mut self, name: &str, value: Option<&str>) {
-        self.node_mut(ROOT).metadata.set_attribute(name, value);
+        self.node_mut(ROOT).metadata_mut().set_attribute(name, value);
     }
 
     /// Replaces the value at the end of a path, at every place that shares it. Missing features
@@ -78,7 +78,7 @@ impl Value {
     /// their own. Fails if the path runs through something that is no structure.
     pub fn set<S: AsRef<str>>(&mut self, path: impl IntoIterator<Item = S>, value: impl Into<Self>) -> Result<()> {
         let target = self.make_path(path)?;
-        let drops_parts = !self.node(target).edges.is_empty();
+        let drops_parts = !self.node(target).edges().is_empty();
         let mut value = value.into();
         value.keep_ids_of(self, target);
         self.graft(target, value);
@@ -103,7 +103,7 @@ impl Value {
         let holder = self.at(path)?;
         let removed = holder.get(last.as_ref())?.to_value();
         let holder = holder.node_id();
-        self.node_mut(holder).edges.retain(|edge| edge.name != last.as_ref());
+        self.node_mut(holder).edges_mut().retain(|edge| *edge.name() != last.as_ref());
         *self = self.extract(ROOT);
         Some(removed)
     }
@@ -116,9 +116,9 @@ impl Value {
         let source = changed.make_path(from)?;
         changed.make_path(to)?;
         let parent = changed.make_path(way)?;
-        let edges = &mut changed.node_mut(parent).edges;
-        edges.iter_mut().filter(|edge| edge.name == *last).for_each(|edge| edge.to = source);
-        changed.node_mut(source).shared = true;
+        let edges = changed.node_mut(parent).edges_mut();
+        edges.iter_mut().filter(|edge| *edge.name() == *last).for_each(|edge| edge.set_target(source));
+        changed.node_mut(source).mark_shared();
         *self = changed.extract(ROOT);
         Ok(())
     }
@@ -127,14 +127,14 @@ impl Value {
         let mut walked = Vec::new();
         path.into_iter().try_fold(ROOT, |id, feature| {
             let node = self.node_mut(id);
-            match node.head {
+            match node.head() {
                 Head::Structure(_) => {}
-                Head::Any => node.head = Head::Structure(None),
+                Head::Any => node.set_head(Head::Structure(None)),
                 _ => return Err(Error::data("expected a structure").under(&walked)),
             }
-            let to = node.feature(feature.as_ref()).map(|edge| edge.to).unwrap_or_else(|| {
+            let to = node.feature(feature.as_ref()).map(|edge| edge.target()).unwrap_or_else(|| {
                 let to = self.push(Node::new(Head::Any));
-                self.node_mut(id).edges.push(Edge::feature(Name::new(&feature), to));
+                self.node_mut(id).push_edge(Edge::feature(Name::new(&feature), to));
                 to
             });
             walked.push(feature);
@@ -168,7 +168,7 @@ impl Fs {
 
     /// Sets or removes the type.
     pub fn set_type(&mut self, type_name: Option<&str>) {
-        self.0.node_mut(ROOT).head = Head::Structure(type_name.map(Name::new));
+        self.0.node_mut(ROOT).set_head(Head::Structure(type_name.map(Name::new)));
     }
 
     /// Sets an attribute that has no meaning in the logic, such as `xml:id`; `None` removes it.
@@ -191,10 +191,10 @@ impl Fs {
         old.filter(|old| old.label().is_none()).into_iter().for_each(|old| value.keep_ids_of(&self.0, old.node_id()));
         let old = old.map(ValueRef::to_value);
         let to = self.0.adopt(value);
-        let edges = &mut self.0.node_mut(ROOT).edges;
-        match edges.iter_mut().find(|edge| edge.name == feature.as_ref()) {
+        let edges = self.0.node_mut(ROOT).edges_mut();
+        match edges.iter_mut().find(|edge| *edge.name() == feature.as_ref()) {
             Some(edge) => {
-                edge.to = to;
+                edge.set_target(to);
                 self.0 = self.0.extract(ROOT);
             }
             None => edges.push(Edge::feature(Name::new(feature), to)),
@@ -228,11 +228,11 @@ impl Fs {
 
 impl<K: AsRef<str>, V: Into<Value>> Extend<(K, V)> for Fs {
     fn extend<I: IntoIterator<Item = (K, V)>>(&mut self, features: I) {
-        let mut names: foldhash::HashSet<Name> = self.0.root().edges.iter().map(|edge| edge.name.clone()).collect();
+        let mut names: foldhash::HashSet<Name> = self.0.root().edges().iter().map(|edge| edge.name().clone()).collect();
         for (name, value) in features {
             if names.insert(Name::new(&name)) {
                 let to = self.0.adopt(value.into());
-                self.0.node_mut(ROOT).edges.push(Edge::feature(Name::new(name), to));
+                self.0.node_mut(ROOT).push_edge(Edge::feature(Name::new(name), to));
             } else {
                 self.insert(name, value);
             }
@@ -314,7 +314,7 @@ impl TryFrom<Value> for Fs {
             return Ok(Self(value));
         }
         let error = Error::data(format!("expected a structure, found {}", value.brief()));
-        Err(error.at(value.root().metadata.position).in_file(&value.file))
+        Err(error.at(value.root().metadata().position).in_file(&value.file))
     }
 }
 

@@ -1,30 +1,11 @@
 //! The flat graph behind a value.
 
-use std::sync::Arc;
-
 use foldhash::HashMap;
 
-use super::{Atom, Name, same_name};
+use super::{Atom, Edge, Head, Metadata, Node, NodeId, Origin, ROOT};
 use crate::error::Result;
 use crate::limits::{Limits, deeper};
-use crate::place::{File, LineColumn};
-
-/// The index of a node in its value.
-pub type NodeId = u32;
-/// The node that a value starts at.
-pub const ROOT: NodeId = 0;
-/// The attributes that have no meaning in the logic.
-pub type Attributes = Option<Arc<Vec<(Name, Name)>>>;
-/// Like [`Attributes`] it is one word in a node, since the logic is bound by the memory that it reads.
-pub type Edges = thin_vec::ThinVec<Edge>;
-
-pub(crate) const XML_ID: &str = "xml:id";
-/// The key, which no XML attribute can have, of the pointer that a value was reached by.
-pub(crate) const VIA_POINTER: &str = "";
-
-/// The key of how often a feature was given with this same value. A key that starts with a space is a
-/// note of ours, and no attribute.
-const TIMES_GIVEN: &str = " ";
+use crate::place::File;
 
 /// Any feature value: an atom, a structure, a collection or an expression, with its labels and
 /// cycles.
@@ -59,73 +40,6 @@ pub enum Org {
     Bag,
 }
 
-/// One value in the graph.
-#[derive(Clone, Debug)]
-#[doc(hidden)]
-pub struct Node {
-    pub head: Head,
-    /// Features, members or operands.
-    pub edges: Edges,
-    pub metadata: Metadata,
-    /// Whether more than one place leads here: the node has a label.
-    pub shared: bool,
-}
-
-/// What a node is, apart from its parts.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-#[doc(hidden)]
-pub enum Head {
-    Any,
-    Atom(Atom),
-    Structure(Option<Name>),
-    Collection(Org),
-    Alternation,
-    Negation,
-    Merge(Org),
-    /// All of its operands at once. It exists only while a value is being worked on.
-    Conjunction,
-}
-
-/// A feature, or with an empty name a member or an operand.
-#[derive(Clone, Debug)]
-#[doc(hidden)]
-pub struct Edge {
-    pub name: Name,
-    pub to: NodeId,
-    pub metadata: Metadata,
-}
-
-/// What is known about a node or a feature besides its meaning.
-#[derive(Clone, Debug, Default)]
-#[doc(hidden)]
-pub struct Metadata {
-    pub attributes: Attributes,
-    pub position: LineColumn,
-    /// Where its text probably lies in the input, so that it can be borrowed from there.
-    pub text_offset: u32,
-    pub origin: Origin,
-}
-
-/// Who put a node or a feature there.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[doc(hidden)]
-pub enum Origin {
-    #[default]
-    Written,
-    Defaulted,
-    /// A rule, a range or an obligation.
-    Demanded,
-    /// A range, in place of a written `_`.
-    Filled,
-}
-
-impl Origin {
-    /// Whether it says what is allowed, so that it may be cut to fit without an error.
-    pub(crate) fn is_negotiable(self) -> bool {
-        matches!(self, Self::Demanded | Self::Filled)
-    }
-}
-
 impl Org {
     pub(crate) fn name(self) -> &'static str {
         match self {
@@ -137,112 +51,6 @@ impl Org {
 
     pub(crate) fn from_name(name: &str) -> Option<Self> {
         [Self::List, Self::Set, Self::Bag].into_iter().find(|org| org.name() == name)
-    }
-}
-
-#[doc(hidden)]
-impl Metadata {
-    #[inline]
-    pub fn attribute(&self, name: &str) -> Option<&str> {
-        let attributes = self.attributes.as_deref()?;
-        attributes.iter().find(|(key, _)| key == name).map(|(_, value)| value.as_str())
-    }
-
-    pub fn attributes(&self) -> impl Iterator<Item = (&str, &str)> {
-        let all = self.attributes.iter().flat_map(|all| all.iter());
-        all.map(|(name, value)| (name.as_str(), value.as_str()))
-            .filter(|&(name, _)| name != VIA_POINTER && !name.starts_with(' '))
-    }
-
-    /// How often its feature was given with this same value. A sequence gets it that many times.
-    pub fn times_given(&self) -> usize {
-        self.attribute(TIMES_GIVEN).and_then(|times| times.parse().ok()).unwrap_or(1)
-    }
-
-    pub(crate) fn set_times_given(&mut self, times: usize) {
-        self.set_attribute(TIMES_GIVEN, (times > 1).then(|| times.to_string()).as_deref());
-    }
-
-    /// The pointer that this value was copied from, or stands for, as it was written.
-    pub fn pointer(&self) -> Option<&str> {
-        self.attribute(VIA_POINTER)
-    }
-
-    pub(crate) fn set_attribute(&mut self, name: &str, value: Option<&str>) {
-        if self.attribute(name) == value {
-            return;
-        }
-        let mut all = self.attributes.take().map(Arc::unwrap_or_clone).unwrap_or_default();
-        match (all.iter().position(|(key, _)| key == name), value) {
-            (Some(index), Some(value)) => all[index].1 = value.into(),
-            (None, Some(value)) => all.push((name.into(), value.into())),
-            (_, None) => all.retain(|(key, _)| key != name),
-        }
-        self.attributes = (!all.is_empty()).then(|| all.into());
-    }
-
-    pub(crate) fn at(position: LineColumn) -> Self {
-        Self { position, ..Self::default() }
-    }
-}
-
-#[doc(hidden)]
-impl Node {
-    pub(crate) fn new(head: Head) -> Self {
-        Self { head, edges: Edges::new(), metadata: Metadata::default(), shared: false }
-    }
-
-    pub(crate) fn with_members(head: Head, members: impl IntoIterator<Item = NodeId>) -> Self {
-        Self { edges: members.into_iter().map(Edge::member).collect(), ..Self::new(head) }
-    }
-
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(crate) fn with_metadata(self, metadata: Metadata) -> Self {
-        Self { metadata, ..self }
-    }
-
-    #[inline]
-    pub fn atom(&self) -> Option<&Atom> {
-        match &self.head {
-            Head::Atom(atom) => Some(atom),
-            _ => None,
-        }
-    }
-
-    #[inline]
-    pub fn is_structure(&self) -> bool {
-        matches!(self.head, Head::Structure(_))
-    }
-
-    #[inline]
-    pub fn type_name(&self) -> Option<&Name> {
-        match &self.head {
-            Head::Structure(name) => name.as_ref(),
-            _ => None,
-        }
-    }
-
-    pub fn feature(&self, name: &str) -> Option<&Edge> {
-        self.edges.iter().find(|edge| same_name(&edge.name, name)).filter(|_| self.is_structure())
-    }
-
-    pub fn children(&self) -> impl DoubleEndedIterator<Item = NodeId> + ExactSizeIterator + Clone {
-        self.edges.iter().map(|edge| edge.to)
-    }
-}
-
-impl Edge {
-    pub(crate) fn member(to: NodeId) -> Self {
-        Self::feature(Name::default(), to)
-    }
-
-    pub(crate) fn feature(name: Name, to: NodeId) -> Self {
-        Self { name, to, metadata: Metadata::default() }
-    }
-
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(crate) fn leading_to(&self, to: NodeId) -> Self {
-        Self { to, ..self.clone() }
     }
 }
 
@@ -262,7 +70,7 @@ impl Value {
     }
 
     pub fn has_labels(&self) -> bool {
-        self.nodes.iter().any(|node| node.shared)
+        self.nodes.iter().any(|node| node.is_shared())
     }
 
     pub fn from_atom(atom: Atom) -> Self {
@@ -291,7 +99,7 @@ impl Value {
         let mut group = Self::leaf(head);
         for member in members {
             let to = group.adopt(member);
-            group.node_mut(ROOT).edges.push(Edge::member(to));
+            group.node_mut(ROOT).push_edge(Edge::member(to));
         }
         group
     }
@@ -318,13 +126,13 @@ impl Value {
     }
 
     pub(crate) fn has_head(&self, wanted: impl Fn(&Head) -> bool) -> bool {
-        self.nodes.iter().any(|node| wanted(&node.head))
+        self.nodes.iter().any(|node| wanted(node.head()))
     }
 
     /// Moves all of `other` in, and returns where its root went.
     pub(crate) fn adopt(&mut self, mut other: Self) -> NodeId {
         let base = self.next_id();
-        other.nodes.iter_mut().flat_map(|node| &mut node.edges).for_each(|edge| edge.to += base);
+        other.nodes.iter_mut().flat_map(|node| node.edges_mut()).for_each(|edge| edge.set_target(edge.target() + base));
         self.nodes.append(&mut other.nodes);
         base
     }
@@ -336,18 +144,18 @@ impl Value {
 
     fn append_with(&mut self, source: &Self, id: NodeId, copies: &mut HashMap<NodeId, NodeId>) -> NodeId {
         let original = source.node(id);
-        if original.shared {
+        if original.is_shared() {
             let copy = *copies.entry(id).or_insert(self.next_id());
             if copy != self.next_id() {
-                self.node_mut(copy).shared = true;
+                self.node_mut(copy).mark_shared();
                 return copy;
             }
         }
-        let copy = self.push(Node::new(original.head.clone()).with_metadata(original.metadata.clone()));
-        if !original.edges.is_empty() {
-            let mut copy_edge = |edge: &Edge| edge.leading_to(self.append_with(source, edge.to, copies));
-            let edges = deeper(|| original.edges.iter().map(&mut copy_edge).collect());
-            self.node_mut(copy).edges = edges;
+        let copy = self.push(Node::new(original.head().clone()).with_metadata(original.metadata().clone()));
+        if !original.edges().is_empty() {
+            let mut copy_edge = |edge: &Edge| edge.leading_to(self.append_with(source, edge.target(), copies));
+            let edges = deeper(|| original.edges().iter().map(&mut copy_edge).collect());
+            self.node_mut(copy).set_edges(edges);
         }
         copy
     }
@@ -355,13 +163,12 @@ impl Value {
     /// Puts `other` where `target` is, so that every place that led there leads to it.
     pub(crate) fn graft(&mut self, target: NodeId, mut other: Self) {
         let base = self.next_id() - 1;
-        for edge in other.nodes.iter_mut().flat_map(|node| &mut node.edges) {
-            edge.to = if edge.to == ROOT { target } else { base + edge.to };
+        for edge in other.nodes.iter_mut().flat_map(|node| node.edges_mut()) {
+            edge.set_target(if edge.target() == ROOT { target } else { base + edge.target() });
         }
         let mut nodes = other.nodes.into_iter();
-        if let Some(mut root) = nodes.next() {
-            root.shared |= self.node(target).shared;
-            *self.node_mut(target) = root;
+        if let Some(root) = nodes.next() {
+            self.node_mut(target).overwrite(root);
         }
         self.nodes.extend(nodes);
     }
@@ -392,9 +199,10 @@ impl Value {
         }
         let resolved = |id: NodeId| target[id as usize].unwrap_or(id);
         for id in 0..self.next_id() {
-            let shared = self.node(id).shared;
-            self.node_mut(resolved(id)).shared |= shared;
-            self.node_mut(id).edges.iter_mut().for_each(|edge| edge.to = resolved(edge.to));
+            if self.node(id).is_shared() {
+                self.node_mut(resolved(id)).mark_shared();
+            }
+            self.node_mut(id).edges_mut().iter_mut().for_each(|edge| edge.set_target(resolved(edge.target())));
         }
         self.extract(resolved(ROOT))
     }
@@ -408,7 +216,7 @@ impl Value {
         let mut stack = vec![(ROOT, 1)];
         while let Some((id, depth)) = stack.pop() {
             if !std::mem::replace(&mut seen[id as usize], true) {
-                limits.check_depth(depth).map_err(|error| error.at(self.node(id).metadata.position))?;
+                limits.check_depth(depth).map_err(|error| error.at(self.node(id).metadata().position))?;
                 stack.extend(self.node(id).children().rev().map(|child| (child, depth + 1)));
             }
         }
@@ -421,7 +229,7 @@ impl Value {
         let mut stack = smallvec::SmallVec::<[NodeId; 16]>::from_elem(id, 1);
         while let Some(id) = stack.pop() {
             let node = self.node(id);
-            if node.shared && !seen.insert(id) {
+            if node.is_shared() && !seen.insert(id) {
                 continue;
             }
             if test(node) {
@@ -435,7 +243,7 @@ impl Value {
     /// Whether nothing is left open: no choice, interval, `_` or `default`.
     #[doc(hidden)]
     pub fn is_fully_specified(&self, id: NodeId) -> bool {
-        !self.reaches(id, |node| match &node.head {
+        !self.reaches(id, |node| match node.head() {
             Head::Atom(atom) => !atom.is_definite() && !matches!(atom, Atom::Text(_)),
             head => !matches!(head, Head::Structure(_) | Head::Collection(_)),
         })
@@ -444,7 +252,7 @@ impl Value {
     /// The members of an alternation, or else the value alone.
     #[doc(hidden)]
     pub fn members_or_self(&self, id: NodeId) -> Vec<NodeId> {
-        match self.node(id).head {
+        match self.node(id).head() {
             Head::Alternation => self.node(id).children().collect(),
             _ => vec![id],
         }
@@ -454,8 +262,8 @@ impl Value {
     pub(crate) fn supplied_as(mut self, origin: Origin) -> Self {
         let metadata = Metadata { origin, ..Metadata::default() };
         for node in &mut self.nodes {
-            node.metadata = metadata.clone();
-            node.edges.iter_mut().for_each(|edge| edge.metadata = metadata.clone());
+            *node.metadata_mut() = metadata.clone();
+            node.edges_mut().iter_mut().for_each(|edge| *edge.metadata_mut() = metadata.clone());
         }
         self.file = None;
         self

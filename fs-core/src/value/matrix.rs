@@ -121,19 +121,19 @@ impl Painter<'_> {
     /// With `is_operand`, an alternation needs parentheses here.
     fn value(&mut self, id: NodeId, is_operand: bool) -> Block {
         let node = self.value.node(id);
-        if !node.shared {
+        if !node.is_shared() {
             return deeper(|| self.content(node, is_operand));
         }
         let fresh = self.labels.len() + 1;
         let label = *self.labels.entry(id).or_insert(fresh);
-        if label != fresh || node.head == Head::Any {
+        if label != fresh || *node.head() == Head::Any {
             return Block::text(&format!("[{label}]"));
         }
         Block::row([Block::text(&format!("[{label}] ")), deeper(|| self.content(node, true))])
     }
 
     fn content(&mut self, node: &Node, is_operand: bool) -> Block {
-        match &node.head {
+        match node.head() {
             Head::Any | Head::Conjunction => Block::text("_"),
             Head::Atom(atom) => Block::text(&atom.to_string()),
             Head::Structure(type_name) => self.structure(node, type_name.as_deref()),
@@ -160,7 +160,7 @@ impl Painter<'_> {
     }
 
     fn structure(&mut self, node: &Node, type_name: Option<&str>) -> Block {
-        let names: Vec<Block> = node.edges.iter().map(|edge| Block::text(&edge.name)).collect();
+        let names: Vec<Block> = node.edges().iter().map(|edge| Block::text(edge.name())).collect();
         let width = names.iter().map(|name| name.width).max().unwrap_or(0) + 2;
         let features = names
             .into_iter()

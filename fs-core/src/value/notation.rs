@@ -58,7 +58,7 @@ fn parse(text: &str, limits: &Limits, has_variables: bool) -> Result<Value> {
     if !parser.rest().is_empty() {
         return Err(parser.expected("the end of the value"));
     }
-    parser.value.nodes[0].edges.push(Edge::member(root));
+    parser.value.nodes[0].push_edge(Edge::member(root));
     Ok(parser.value)
 }
 
@@ -143,11 +143,11 @@ impl<'a> Parser<'a> {
             return Err(self.expected("the name of a label"));
         }
         self.offset += name.len();
-        let label = Node { shared: true, ..Node::new(Head::Conjunction).with_metadata(Metadata::at(position)) };
+        let label = Node::new(Head::Conjunction).with_metadata(Metadata::at(position)).shared();
         let id = *self.labels.entry(name).or_insert_with(|| self.value.push(label));
         if !self.rest().is_empty() && !self.rest().starts_with([',', ']', '>', '}', '|', ')']) {
             let given = self.single()?;
-            self.value.node_mut(id).edges.push(Edge::member(given));
+            self.value.node_mut(id).push_edge(Edge::member(given));
         }
         Ok(id)
     }
@@ -210,7 +210,7 @@ impl<'a> Parser<'a> {
                 Atom::interval(low, high, true)?
             }
             "merge" => match self.collection(Head::Merge)? {
-                Some(merge) if merge.edges.is_empty() => {
+                Some(merge) if merge.edges().is_empty() => {
                     return Err(Error::new(Category::Syntax, "a merge needs at least one operand"));
                 }
                 Some(merge) => return Ok(merge),
@@ -226,7 +226,7 @@ impl<'a> Parser<'a> {
             return Ok(None);
         };
         let edges = self.separated(close, |parser| parser.alternation().map(Edge::member))?;
-        Ok(Some(Node { edges, ..Node::new(head(org)) }))
+        Ok(Some(Node::with_edges(head(org), edges)))
     }
 
     fn structure(&mut self, type_name: Option<Name>) -> Result<Node> {
@@ -240,9 +240,9 @@ impl<'a> Parser<'a> {
             }
             parser.expect(":")?;
             let to = parser.alternation().map_err(|error| error.under(&[&name]))?;
-            Ok(Edge { name, to, metadata: Metadata::at(position) })
+            Ok(Edge::new(name, to, Metadata::at(position)))
         })?;
-        Ok(Node { edges, ..Node::new(Head::Structure(type_name)) })
+        Ok(Node::with_edges(Head::Structure(type_name), edges))
     }
 
     fn separated(&mut self, close: &str, mut item: impl FnMut(&mut Self) -> Result<Edge>) -> Result<Edges> {

@@ -103,8 +103,8 @@ impl Regions {
         let mut path = Vec::new();
         while let Some(parent) = self.parent(id) {
             let node = value.node(parent);
-            let edge = node.edges.iter().find(|edge| edge.to == id);
-            path.extend(edge.filter(|_| node.is_structure()).map(|edge| edge.name.clone()));
+            let edge = node.edges().iter().find(|edge| edge.target() == id);
+            path.extend(edge.filter(|_| node.is_structure()).map(|edge| edge.name().clone()));
             id = parent;
         }
         path.reverse();

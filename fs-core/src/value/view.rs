@@ -67,7 +67,7 @@ impl<'a> ValueRef<'a> {
     /// What this value is.
     #[inline]
     pub fn kind(self) -> Kind<'a> {
-        match &self.node().head {
+        match self.node().head() {
             Head::Any | Head::Conjunction | Head::Atom(Atom::Every(_)) => Kind::Any,
             Head::Atom(Atom::Binary(truth)) => Kind::Binary(*truth),
             Head::Atom(Atom::Symbol(symbol)) => Kind::Symbol(symbol),
@@ -89,7 +89,7 @@ impl<'a> ValueRef<'a> {
 
     /// The value of a feature. Only a structure has features: see [`Value::get`].
     pub fn get(self, feature: &str) -> Option<Self> {
-        self.node().feature(feature).map(|edge| self.sibling(edge.to))
+        self.node().feature(feature).map(|edge| self.sibling(edge.target()))
     }
 
     /// The value at the end of a path of features.
@@ -100,14 +100,14 @@ impl<'a> ValueRef<'a> {
     /// The features of a structure, in the order written. Other values have none.
     #[inline]
     pub fn features(self) -> impl ExactSizeIterator<Item = (&'a str, ValueRef<'a>)> {
-        let edges = if self.node().is_structure() { &self.node().edges[..] } else { &[] };
-        edges.iter().map(move |edge| (edge.name.as_str(), self.sibling(edge.to)))
+        let edges = if self.node().is_structure() { self.node().edges() } else { &[] };
+        edges.iter().map(move |edge| (edge.name().as_str(), self.sibling(edge.target())))
     }
 
     /// The members of a collection or an alternation, or the operands of a merge or a negation.
     pub fn members(self) -> impl ExactSizeIterator<Item = ValueRef<'a>> {
-        let edges = if self.node().is_structure() { &[] } else { &self.node().edges[..] };
-        edges.iter().map(move |edge| self.sibling(edge.to))
+        let edges = if self.node().is_structure() { &[] } else { self.node().edges() };
+        edges.iter().map(move |edge| self.sibling(edge.target()))
     }
 
     /// The members of an alternation, or else this value alone.
@@ -128,7 +128,7 @@ impl<'a> ValueRef<'a> {
 
     /// All attributes that have no meaning in the logic.
     pub fn attributes(self) -> impl Iterator<Item = (&'a str, &'a str)> {
-        self.node().metadata.attributes()
+        self.node().metadata().attributes()
     }
 
     /// The `xml:id`.
@@ -175,7 +175,7 @@ impl<'a> ValueRef<'a> {
     /// If this value stands at several places, a number that it has at each of them, and that no other
     /// part of the same [`Value`] has.
     pub fn label(self) -> Option<usize> {
-        self.node().shared.then_some(self.id as usize)
+        self.node().is_shared().then_some(self.id as usize)
     }
 
     /// A copy that stands by itself.

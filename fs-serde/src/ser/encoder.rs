@@ -179,10 +179,11 @@ impl<O: Output> Encoder<O> {
 
     fn whole(&mut self, value: &Value) -> Result<()> {
         let root = value.view().node();
-        if root.head == Head::Alternation {
+        if *root.head() == Head::Alternation {
             self.refuse_lone_alternative()?;
         }
-        if root.head == Head::Any || matches!(Marker::of(root), Some(Marker::None | Marker::Some(_) | Marker::Unit)) {
+        if *root.head() == Head::Any || matches!(Marker::of(root), Some(Marker::None | Marker::Some(_) | Marker::Unit))
+        {
             return self.none_like(|this| this.sink().value(value));
         }
         self.leaf(|sink| sink.value(value))

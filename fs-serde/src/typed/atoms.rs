@@ -88,7 +88,7 @@ atoms! {
 fn integer<T: TryFrom<i128> + TryFrom<u128>>(value: ValueRef<'_>, expected: &str) -> Result<T> {
     let number = number(value).ok_or_else(|| mismatch(value, expected))?;
     // With no position it is not from markup, and JSON behind a buffer gives a wide integer as a float.
-    if size_of::<T>() > size_of::<u64>() && !value.node().metadata.position.is_known() && number.looks_rounded() {
+    if size_of::<T>() > size_of::<u64>() && !value.node().metadata().position.is_known() && number.looks_rounded() {
         return Err(Error::data(format!("expected {expected}, found {number}, which the format has rounded")));
     }
     let fitted = number.as_i128().map_or_else(|| number.as_u128()?.try_into().ok(), |integer| integer.try_into().ok());
@@ -164,7 +164,7 @@ impl FeatureValue for Pointer {
 
     fn read(value: ValueRef<'_>, _: &mut Reading) -> Result<Self> {
         let kept = if let Kind::Pointer(pointer) = value.kind() { Some(pointer) } else { None };
-        value.node().metadata.pointer().or(kept).map(Self::new).ok_or_else(|| mismatch(value, "a pointer"))
+        value.node().metadata().pointer().or(kept).map(Self::new).ok_or_else(|| mismatch(value, "a pointer"))
     }
 
     fn write(&self, out: &mut Writing) -> Result<()> {

@@ -50,12 +50,16 @@ impl<T: FeatureValue> FeatureValue for Option<T> {
     fn read(value: ValueRef<'_>, reading: &mut Reading) -> Result<Self> {
         let node = value.node();
         let is_empty = if T::TAKES_CHOICES {
-            node.head == Head::Any && T::KINDS != kinds::ALL
+            *node.head() == Head::Any && T::KINDS != kinds::ALL
         } else {
-            matches!(node.head, Head::Any) || node.metadata.origin == Origin::Filled
+            matches!(node.head(), Head::Any) || node.metadata().origin == Origin::Filled
         };
         // What a rule or an obligation demands must not pass for an empty `f`.
-        if is_empty && node.metadata.origin != Origin::Demanded { Ok(None) } else { T::read(value, reading).map(Some) }
+        if is_empty && node.metadata().origin != Origin::Demanded {
+            Ok(None)
+        } else {
+            T::read(value, reading).map(Some)
+        }
     }
 
     #[inline]

@@ -23,8 +23,8 @@ impl Reading {
 
     #[inline]
     pub(super) fn part<T: FeatureValue>(&mut self, value: ValueRef<'_>) -> Result<T> {
-        if value.node().edges.is_empty() {
-            T::read(value, self).map_err(|error| error.at(value.node().metadata.position))
+        if value.node().edges().is_empty() {
+            T::read(value, self).map_err(|error| error.at(value.node().metadata().position))
         } else {
             self.nested(value, T::read)
         }
@@ -38,17 +38,17 @@ impl Reading {
         self.depth += 1;
         let outcome = self
             .budget
-            .spend(value.node().edges.len(), self.depth, value.whole(), &Limits::default())
+            .spend(value.node().edges().len(), self.depth, value.whole(), &Limits::default())
             .and_then(|()| deeper(|| read(value, self)));
         self.depth -= 1;
-        outcome.map_err(|error| error.at(value.node().metadata.position))
+        outcome.map_err(|error| error.at(value.node().metadata().position))
     }
 }
 
 #[cold]
 pub(super) fn mismatch(value: ValueRef<'_>, expected: &str) -> Error {
     let found = value.to_value().brief();
-    if !matches!(value.node().head, Head::Any | Head::Alternation | Head::Negation | Head::Atom(Atom::Interval(_))) {
+    if !matches!(value.node().head(), Head::Any | Head::Alternation | Head::Negation | Head::Atom(Atom::Interval(_))) {
         return Error::data(format!("expected {expected}, found {found}"));
     }
     let advice = "give it one value, or use the option `underspecified` or a `OneOf<T>` field";
@@ -104,13 +104,14 @@ impl<'a, 'r> Features<'a, 'r> {
         if !structure.type_name().is_some_and(|own| same_name(own, type_name)) {
             return Err(mismatch(structure, &format!("a structure of the type `{type_name}`")));
         }
-        Ok(Self { structure, edges: &structure.node().edges, next: 0, reading })
+        Ok(Self { structure, edges: structure.node().edges(), next: 0, reading })
     }
 
     #[inline]
     fn find(&mut self, name: &str) -> Option<&'a Edge> {
-        let is_next = self.edges.get(self.next).is_some_and(|edge| same_name(&edge.name, name));
-        let index = if is_next { self.next } else { self.edges.iter().position(|edge| same_name(&edge.name, name))? };
+        let is_next = self.edges.get(self.next).is_some_and(|edge| same_name(edge.name(), name));
+        let index =
+            if is_next { self.next } else { self.edges.iter().position(|edge| same_name(edge.name(), name))? };
         self.next = index + 1;
         Some(&self.edges[index])
     }
@@ -119,8 +120,8 @@ impl<'a, 'r> Features<'a, 'r> {
     pub fn take<T: FeatureValue>(&mut self, name: &str) -> Result<T> {
         match self.find(name) {
             // Completion has put in what the feature could be, and that is no single value.
-            Some(edge) => self.reading.part(self.structure.sibling(edge.to)).map_err(|error| {
-                if edge.metadata.origin == Origin::Demanded && error.classify() == Category::Data {
+            Some(edge) => self.reading.part(self.structure.sibling(edge.target())).map_err(|error| {
+                if edge.metadata().origin == Origin::Demanded && error.classify() == Category::Data {
                     missing::<T>(name)
                 } else {
                     error
@@ -148,7 +149,7 @@ impl<'a, 'r> Features<'a, 'r> {
         let kept = self
             .structure
             .node()
-            .metadata
+            .metadata()
             .attribute(key)
             .and_then(|index| self.reading.kept.get(index.parse::<usize>().ok()?));
         kept.and_then(|copy| copy().downcast().ok()).map_or_else(T::default, |value| *value)

@@ -59,7 +59,7 @@ pub(super) fn value_of<T: FeatureValue>(typed: &T) -> Result<Value> {
 
 #[inline]
 pub(super) fn read<T: FeatureValue>(value: &Value, kept: Vec<Kept>) -> Result<T> {
-    let place = |error: Error| error.at(value.view().node().metadata.position).in_file(value.file());
+    let place = |error: Error| error.at(value.view().node().metadata().position).in_file(value.file());
     T::read(value.view(), &mut Reading::with(kept)).map_err(place)
 }
 

@@ -45,7 +45,7 @@ impl Reading {
     /// It is no tag.
     #[inline]
     pub fn without_tags<'a>(&self, value: ValueRef<'a>, tags: &[Option<&str>]) -> ValueRef<'a> {
-        if value.node().metadata.origin != Origin::Demanded {
+        if value.node().metadata().origin != Origin::Demanded {
             return value;
         }
         let mut others = value.alternatives().filter(|&member| tags.iter().all(|&tag| !is_tagged(member, tag)));

@@ -63,7 +63,7 @@ impl<'a, 'de> Features<'a, 'de> {
     #[inline]
     pub fn new(part: Part<'a, 'de>, attributes: Attributes<'a>) -> Self {
         let extras = (!attributes.is_empty()).then(|| Box::new(Extras { attributes, ..Extras::default() }));
-        Self { part, edges: part.node().edges.iter(), pending: None, extras }
+        Self { part, edges: part.node().edges().iter(), pending: None, extras }
     }
 
     /// Passes over the features that are not among these.
@@ -122,7 +122,7 @@ impl Extras<'_> {
         while self
             .fields
             .zip(features.as_slice().first())
-            .is_some_and(|(fields, edge)| !fields.contains(&edge.name.as_str()))
+            .is_some_and(|(fields, edge)| !fields.contains(&edge.name().as_str()))
         {
             features.next();
         }
@@ -142,8 +142,8 @@ impl<'de> MapAccess<'de> for Features<'_, 'de> {
         }
         self.pending = self.edges.next();
         let Some(edge) = self.pending else { return Ok(None) };
-        let key = Text::within(&edge.name, Some((self.part.root.session, edge.metadata.text_offset)));
-        seed.deserialize(key).map(Some).map_err(|error| error.at(edge.metadata.position).under(&[&edge.name]))
+        let key = Text::within(edge.name(), Some((self.part.root.session, edge.metadata().text_offset)));
+        seed.deserialize(key).map(Some).map_err(|error| error.at(edge.metadata().position).under(&[edge.name()]))
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
@@ -152,11 +152,11 @@ impl<'de> MapAccess<'de> for Features<'_, 'de> {
         let mut part = self.part;
         let presentation = &self.part.root.session.presentation;
         if presentation.has_conversions() {
-            let converts = |wanted| presentation.converts(self.part.node().type_name(), &edge.name, wanted);
+            let converts = |wanted| presentation.converts(self.part.node().type_name(), edge.name(), wanted);
             [part.as_sequence, part.as_number, part.as_truth, part.as_text] =
                 [Wanted::Sequence, Wanted::Number, Wanted::Truth, Wanted::Text].map(converts);
         }
-        part.descend(edge.to, |value| seed.deserialize(value)).map_err(|error| error.under(&[&edge.name]))
+        part.descend(edge.target(), |value| seed.deserialize(value)).map_err(|error| error.under(&[edge.name()]))
     }
 
     fn size_hint(&self) -> Option<usize> {
@@ -167,7 +167,7 @@ impl<'de> MapAccess<'de> for Features<'_, 'de> {
 impl Part<'_, '_> {
     /// Where the text stands in the structure's start tag, if it does.
     fn attribute_offset(self, text: &str) -> Option<u32> {
-        let start = self.node().metadata.text_offset;
+        let start = self.node().metadata().text_offset;
         let tag = self.root.session.input.get(start as usize..)?.split('<').nth(1)?;
         start.checked_add(u32::try_from(1 + tag.find(text)?).ok()?)
     }

@@ -60,7 +60,7 @@ impl Buffered {
             session.presentation = Rc::clone(&self.presentation);
             let root = Root { is_retracing: true, ..Root::of_held(&session, Rc::clone(&self.linked)) };
             let names: HashMap<NodeId, &Name> =
-                value.nodes.iter().flat_map(|node| &node.edges).map(|edge| (edge.to, &edge.name)).collect();
+                value.nodes.iter().flat_map(|node| node.edges()).map(|edge| (edge.target(), edge.name())).collect();
             for id in parts {
                 let Ok(shape) = gather::from_json_shape(Part::new(&root, id)) else { continue };
                 let original = value.extract(id);
@@ -98,7 +98,7 @@ pub(super) fn visit_number<'de, V: Visitor<'de>>(
 impl<'a, 'de> Part<'a, 'de> {
     /// The attributes for a struct whose fields are not known.
     pub(super) fn offered_attributes(self) -> Attributes<'a> {
-        let names = ["type"].into_iter().chain(self.node().metadata.attributes().map(|(name, _)| name));
+        let names = ["type"].into_iter().chain(self.node().metadata().attributes().map(|(name, _)| name));
         self.root.session.offered_attributes(names.filter_map(|name| Some((name, self.attribute(name)?))))
     }
 
@@ -111,7 +111,7 @@ impl<'a, 'de> Part<'a, 'de> {
             self.root.buffered.get_or_init(|| Buffered::open(self.root)).parts.borrow_mut().push(self.id);
         }
         let buffers = is_buffer::<V>() || self.root.is_retracing;
-        let key = match (&node.head, Marker::of(node)) {
+        let key = match (node.head(), Marker::of(node)) {
             _ if buffers && self.as_sequence => return self.deserialize_seq(visitor),
             (Head::Atom(atom), _)
                 if buffers
@@ -181,9 +181,9 @@ impl<'de> MapAccess<'de> for Tagged<'_, 'de> {
     fn next_value_seed<T: DeserializeSeed<'de>>(&mut self, seed: T) -> Result<T::Value> {
         let part = self.part;
         let node = self.part.node();
-        match (&node.head, markers::content(node)) {
+        match (node.head(), markers::content(node)) {
             (_, Some(content)) => part.descend(content, |content| seed.deserialize(content)),
-            (Head::Negation, _) => part.descend(node.edges[0].to, |operand| seed.deserialize(operand)),
+            (Head::Negation, _) => part.descend(node.edges()[0].target(), |operand| seed.deserialize(operand)),
             (Head::Structure(_) | Head::Alternation, _) => seed.deserialize(Inside(part)),
             (Head::Atom(Atom::Pointer(pointer)), _) => {
                 part.excuse(pointer);

@@ -15,7 +15,7 @@ struct Candidate {
 
 /// Whether a node goes into the buffer as what was refused.
 fn looks_like(node: &Node, found: &Found) -> bool {
-    match (found, &node.head) {
+    match (found, node.head()) {
         (Found::Text(text), Head::Atom(Atom::Symbol(own) | Atom::String(own) | Atom::Text(own))) => own == text,
         (Found::Number(number), Head::Atom(Atom::Number(own))) => own.to_f64() == *number,
         (Found::Truth(truth), Head::Atom(Atom::Binary(own))) => own == truth,
@@ -31,8 +31,8 @@ fn can_become(node: &Node, wanted: Wanted) -> bool {
     match wanted {
         Wanted::Number => node.atom().and_then(Atom::to_number).is_some_and(|number| number.is_ok()),
         Wanted::Truth => node.atom().and_then(Atom::to_truth).is_some(),
-        Wanted::Text => node.head == Head::Any,
-        Wanted::Sequence => !matches!(node.head, Head::Collection(_) | Head::Merge(_)),
+        Wanted::Text => *node.head() == Head::Any,
+        Wanted::Sequence => !matches!(node.head(), Head::Collection(_) | Head::Merge(_)),
     }
 }
 
@@ -41,19 +41,19 @@ fn candidates(value: &Value, start: NodeId) -> Vec<Candidate> {
         id: start,
         path: Vec::new(),
         feature: (None, Name::default()),
-        position: value.node(start).metadata.position,
+        position: value.node(start).metadata().position,
     }];
     let mut next = 0;
     let mut seen = foldhash::HashSet::default();
     while let Some(node) = all.get(next).map(|candidate| value.node(candidate.id)) {
-        for edge in node.edges.iter().filter(|edge| seen.insert(edge.to)) {
+        for edge in node.edges().iter().filter(|edge| seen.insert(edge.target())) {
             let mut path = all[next].path.clone();
             let mut feature = all[next].feature.clone();
             if node.is_structure() {
-                path.push(edge.name.clone());
-                feature = (node.type_name().cloned(), edge.name.clone());
+                path.push(edge.name().clone());
+                feature = (node.type_name().cloned(), edge.name().clone());
             }
-            all.push(Candidate { id: edge.to, path, feature, position: edge.metadata.position });
+            all.push(Candidate { id: edge.target(), path, feature, position: edge.metadata().position });
         }
         next += 1;
     }
@@ -111,7 +111,7 @@ impl Session<'_> {
         self.presentation.suspects.replace(suspects);
         match refused[..] {
             [only] => error
-                .at(if let Found::Feature(_) = found { only.position } else { value.node(only.id).metadata.position })
+                .at(if let Found::Feature(_) = found { only.position } else { value.node(only.id).metadata().position })
                 .under(&only.path),
             _ => error.at(all[0].position),
         }
@@ -122,7 +122,7 @@ impl Session<'_> {
     pub(super) fn locate_at_root(&self, error: Error) -> Error {
         let error = self.locate(error, ROOT);
         match self.buffered.borrow().as_ref() {
-            Some(linked) => error.at(linked.value.root().metadata.position).in_file(&linked.value.file),
+            Some(linked) => error.at(linked.value.root().metadata().position).in_file(&linked.value.file),
             None => error,
         }
     }

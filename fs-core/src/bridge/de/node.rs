@@ -70,13 +70,13 @@ impl<'a, 'de> Part<'a, 'de> {
     pub fn descend<T>(self, id: NodeId, read: impl FnOnce(Self) -> Result<T>) -> Result<T> {
         let part = Self { id, depth: self.depth + 1, is_member_of_itself: id == self.id, ..self };
         let node = part.node();
-        let outcome = if node.edges.is_empty() && id != self.id { read(part) } else { part.guarded(read) };
-        outcome.map_err(|error| part.located(error).at(node.metadata.position))
+        let outcome = if node.edges().is_empty() && id != self.id { read(part) } else { part.guarded(read) };
+        outcome.map_err(|error| part.located(error).at(node.metadata().position))
     }
 
     #[inline(never)]
     fn guarded<T>(self, read: impl FnOnce(Self) -> Result<T>) -> Result<T> {
-        self.spend(self.node().edges.len()).and_then(|()| deeper(|| read(self)))
+        self.spend(self.node().edges().len()).and_then(|()| deeper(|| read(self)))
     }
 
     fn spend(self, parts: usize) -> Result<()> {
@@ -89,7 +89,7 @@ impl<'a, 'de> Part<'a, 'de> {
             self.root.stumbled_on.set(self.root.linked.dangling.iter().position(|(dangling, _)| dangling == pointer));
         }
         let found = self.root.linked.value.extract(self.id).brief();
-        Error::data(format!("expected {expected}, found {found}{}", advice(&self.node().head)))
+        Error::data(format!("expected {expected}, found {found}{}", advice(self.node().head())))
     }
 
     /// Notes that a pointer is wanted as text, so that it need not lead anywhere.
@@ -106,7 +106,7 @@ impl<'a, 'de> Part<'a, 'de> {
 
     #[inline]
     pub fn visit_text<V: Visitor<'de>>(self, text: &str, visitor: V) -> Result<V::Value> {
-        match self.root.session.borrow(text, self.node().metadata.text_offset) {
+        match self.root.session.borrow(text, self.node().metadata().text_offset) {
             Some(borrowed) => visitor.visit_borrowed_str(borrowed),
             None => visitor.visit_str(text),
         }
@@ -135,12 +135,12 @@ impl<'a, 'de> Part<'a, 'de> {
     /// A collection's members; none of an empty `f`; any other single value by itself, as often as
     /// its feature was given.
     fn members(self, expected: &dyn Expected) -> Result<Vec<NodeId>> {
-        match &self.node().head {
+        match self.node().head() {
             Head::Collection(_) => Ok(self.node().children().collect()),
             Head::Any => Ok(Vec::new()),
             Head::Merge(_) => Err(self.mismatch(expected)),
             // Once it is a member, it stands for one of those times.
-            _ => Ok(vec![self.id; if self.is_member_of_itself { 1 } else { self.node().metadata.times_given() }]),
+            _ => Ok(vec![self.id; if self.is_member_of_itself { 1 } else { self.node().metadata().times_given() }]),
         }
     }
 
@@ -215,7 +215,7 @@ impl<'de> Deserializer<'de> for Part<'_, 'de> {
     fn deserialize_str<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
         match self.text() {
             Some(text) => self.visit_text(text, visitor),
-            None if self.node().head == Head::Any => visitor.visit_borrowed_str(""),
+            None if *self.node().head() == Head::Any => visitor.visit_borrowed_str(""),
             None => Err(self.mismatch(&visitor)),
         }
     }
@@ -248,13 +248,13 @@ impl<'de> Deserializer<'de> for Part<'_, 'de> {
         match Marker::of(self.node()) {
             Some(Marker::None) => visitor.visit_none(),
             Some(Marker::Some(inner)) => self.descend(inner, |inner| visitor.visit_some(inner)),
-            _ if self.node().head == Head::Any => visitor.visit_none(),
+            _ if *self.node().head() == Head::Any => visitor.visit_none(),
             _ => visitor.visit_some(self),
         }
     }
 
     fn deserialize_unit<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
-        if matches!(self.node().head, Head::Structure(_) | Head::Any) {
+        if matches!(self.node().head(), Head::Structure(_) | Head::Any) {
             visitor.visit_unit()
         } else {
             Err(self.mismatch(&visitor))
@@ -272,14 +272,14 @@ impl<'de> Deserializer<'de> for Part<'_, 'de> {
         match name {
             _ if !name.starts_with('$') => visitor.visit_newtype_struct(self),
             state::VALUE => self.whole(visitor),
-            markers::SET if matches!(node.head, Head::Collection(_)) => {
+            markers::SET if matches!(node.head(), Head::Collection(_)) => {
                 self.visit_members(value.distinct_members(self.id), visitor)
             }
             markers::SET => Self { is_member_of_itself: true, ..self }.deserialize_seq(visitor),
             markers::BAG => self.deserialize_seq(visitor),
             markers::ONE_OF => self.visit_members(value.members_or_self(self.id), visitor),
-            markers::NOT if node.head == Head::Negation => self.visit_members(node.children().collect(), visitor),
-            markers::POINTER => match (node.metadata.pointer(), node.atom()) {
+            markers::NOT if *node.head() == Head::Negation => self.visit_members(node.children().collect(), visitor),
+            markers::POINTER => match (node.metadata().pointer(), node.atom()) {
                 (Some(pointer), _) => {
                     self.excuse(pointer);
                     visitor.visit_str(pointer)
@@ -297,7 +297,7 @@ impl<'de> Deserializer<'de> for Part<'_, 'de> {
     }
 
     fn deserialize_seq<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
-        let is_set = self.node().head == Head::Collection(Org::Set);
+        let is_set = *self.node().head() == Head::Collection(Org::Set);
         let members = if is_set { self.root.linked.value.distinct_members(self.id) } else { self.members(&visitor)? };
         self.visit_members(members, visitor)
     }

@@ -55,7 +55,7 @@ impl<'a, 'de> Root<'a, 'de> {
             Err(error) => Err(match self.stumbled_on.get() {
                 Some(index) => dangling[index].1.clone(),
                 None => {
-                    Part::new(self, ROOT).located(error).at(value.node(ROOT).metadata.position).in_file(value.file())
+                    Part::new(self, ROOT).located(error).at(value.node(ROOT).metadata().position).in_file(value.file())
                 }
             }),
         }

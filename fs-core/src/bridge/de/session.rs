@@ -62,7 +62,7 @@ impl<'de> Session<'de> {
 
     #[inline]
     fn read_root<S: DeserializeSeed<'de>>(&self, linked: Linked, seed: S) -> Result<S::Value> {
-        let position = linked.value.root().metadata.position;
+        let position = linked.value.root().metadata().position;
         let file = linked.value.file.clone();
         seed.deserialize(Root::new(self, linked)).map_err(|error| self.locate(error, ROOT).at(position).in_file(&file))
     }

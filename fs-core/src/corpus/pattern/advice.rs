@@ -44,15 +44,15 @@ fn list_named(pattern: &Value, id: NodeId, path: &mut Vec<Name>, named: &mut Vec
             candidates: IndexSet::default(),
         })
     };
-    match &node.head {
+    match node.head() {
         Head::Negation => {}
         Head::Atom(Atom::Symbol(text) | Atom::String(text) | Atom::Text(text)) => add(Kind::Value, text),
         Head::Structure(type_name) => {
             type_name.iter().for_each(|name| add(Kind::Type, name));
-            node.edges.iter().for_each(|edge| add(Kind::Feature, &edge.name));
-            for edge in &node.edges {
-                path.push(edge.name.clone());
-                deeper(|| list_named(pattern, edge.to, path, named));
+            node.edges().iter().for_each(|edge| add(Kind::Feature, edge.name()));
+            for edge in node.edges() {
+                path.push(edge.name().clone());
+                deeper(|| list_named(pattern, edge.target(), path, named));
                 path.pop();
             }
         }
@@ -76,7 +76,7 @@ impl Named {
             parts = parts
                 .into_iter()
                 .filter_map(|id| value.node(id).feature(name))
-                .flat_map(|edge| value.open_parts(edge.to))
+                .flat_map(|edge| value.open_parts(edge.target()))
                 .collect();
         }
         for part in parts.into_iter().map(|id| value.view().sibling(id)) {

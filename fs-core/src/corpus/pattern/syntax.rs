@@ -36,8 +36,8 @@ impl Syntax {
         let (slots, sequences, leaves) = Default::default();
         let mut syntax =
             Self { text: text.into(), has_labels: value.has_labels(), has_types, value, slots, sequences, leaves };
-        let root = syntax.value.root().edges[0].to;
-        let is_sequence = |id: &NodeId| syntax.value.node(*id).head == Head::Collection(Org::List);
+        let root = syntax.value.root().edges()[0].target();
+        let is_sequence = |id: &NodeId| *syntax.value.node(*id).head() == Head::Collection(Org::List);
         let (sequences, singles): (Vec<NodeId>, Vec<NodeId>) =
             syntax.value.members_or_self(root).into_iter().partition(is_sequence);
         let mut sequences: Vec<Vec<NodeId>> =
@@ -72,16 +72,16 @@ impl Syntax {
     }
 
     fn fault(&self, id: NodeId, message: &str) -> Error {
-        Error::new(Category::Syntax, message).at(self.value.node(id).metadata.position)
+        Error::new(Category::Syntax, message).at(self.value.node(id).metadata().position)
     }
 
     fn has_label(&self, id: NodeId) -> bool {
-        self.value.reaches(id, |node| node.shared)
+        self.value.reaches(id, |node| node.is_shared())
     }
 
     fn word(&mut self, id: NodeId, names: &mut Vec<Name>, labels: &mut Labels<'_>) -> Result<()> {
         let node = self.value.node(id).clone();
-        match node.head {
+        match node.head() {
             Head::Any => Ok(()),
             Head::Negation if self.has_label(id) => {
                 Err(self.fault(id, "a word under `~` can have no labels: put the `~` before the label"))
@@ -91,9 +91,9 @@ impl Syntax {
             }
             Head::Structure(_) => {
                 names.extend(
-                    node.edges
+                    node.edges()
                         .iter()
-                        .map(|edge| edge.name.clone())
+                        .map(|edge| edge.name().clone())
                         .filter(|name| !names.contains(name))
                         .collect::<Vec<_>>(),
                 );
@@ -106,16 +106,17 @@ impl Syntax {
     fn part(&mut self, id: NodeId, labels: &mut Labels<'_>) -> Result<()> {
         let node = self.value.node(id).clone();
         let is_compound = |member: NodeId| {
-            self.value
-                .reaches(member, |node| node.shared || node.is_structure() || matches!(node.head, Head::Collection(_)))
+            self.value.reaches(member, |node| {
+                node.is_shared() || node.is_structure() || matches!(node.head(), Head::Collection(_))
+            })
         };
-        match node.head {
+        match node.head() {
             Head::Conjunction if labels.open.contains(&id) => {
                 return Err(self.fault(id, "a label of a pattern cannot hold itself"));
             }
             Head::Conjunction if !labels.bound.insert(id) => return Ok(()),
-            Head::Negation if self.value.node(node.edges[0].to).shared => {
-                labels.opposed.push(node.edges[0].to);
+            Head::Negation if self.value.node(node.edges()[0].target()).is_shared() => {
+                labels.opposed.push(node.edges()[0].target());
                 return Ok(());
             }
             Head::Conjunction | Head::Structure(_) => {}

@@ -92,7 +92,7 @@ impl WordMatcher<'_> {
         let limits = word.document.options().limits;
         let own: Vec<&str> = slot.names.iter().map(Name::as_str).collect();
         let arrange =
-            |edge: &Edge| slot.names.iter().filter(|name| word.means_feature(name, &edge.name)).cloned().collect();
+            |edge: &Edge| slot.names.iter().filter(|name| word.means_feature(name, edge.name())).cloned().collect();
         let mut structures = Vec::new();
         for analysis in word.analyses().iter().filter_map(|analysis| analysis.value().ok()) {
             let evaluated = analysis
@@ -142,14 +142,15 @@ impl Reading<'_> {
     fn word(&self, slot: NodeId) -> Ways {
         let pattern = &self.matcher.syntax.value;
         let node = pattern.node(slot);
-        match node.head {
+        match node.head() {
             Head::Any => Ok(fits_if(true)),
             Head::Alternation => self.any_of(node.children(), |member| deeper(|| self.word(member))),
-            Head::Negation => match pattern.node(node.edges[0].to) {
-                twice if twice.head == Head::Negation => deeper(|| self.word(twice.edges[0].to)),
+            Head::Negation => match pattern.node(node.edges()[0].target()) {
+                twice if *twice.head() == Head::Negation => deeper(|| self.word(twice.edges()[0].target())),
                 // It is about the word as a whole: no reading may match.
                 _ => Ok(fits_if(
-                    !deeper(|| WordMatcher { is_certain: false, ..self.matcher }.readings(node.edges[0].to))?.fits,
+                    !deeper(|| WordMatcher { is_certain: false, ..self.matcher }.readings(node.edges()[0].target()))?
+                        .fits,
                 )),
             },
             _ => self.part(slot, ROOT),
@@ -206,41 +207,45 @@ impl Reading<'_> {
         let leaf = self.matcher.syntax.leaves.get(&wanted);
         let node = pattern.node(wanted);
         let own_node = self.value.node(own);
-        if node.head == Head::Any {
+        if *node.head() == Head::Any {
             return Ok(fits_if(true));
         }
-        if own_node.head == Head::Alternation {
+        if *own_node.head() == Head::Alternation {
             return self.alternation(wanted, own);
         }
         let names_collection = || {
             pattern
                 .open_parts(wanted)
                 .into_iter()
-                .any(|id| matches!(pattern.node(id).head, Head::Collection(_) | Head::Merge(_)))
+                .any(|id| matches!(pattern.node(id).head(), Head::Collection(_) | Head::Merge(_)))
         };
-        let is_either = node.head == Head::Alternation && leaf.is_none();
-        let wants_whole = || is_either || names_collection() || (own_node.edges.is_empty() && node.shared);
-        if matches!(own_node.head, Head::Collection(_)) && !wants_whole() {
+        let is_either = *node.head() == Head::Alternation && leaf.is_none();
+        let wants_whole = || is_either || names_collection() || (own_node.edges().is_empty() && node.is_shared());
+        if matches!(own_node.head(), Head::Collection(_)) && !wants_whole() {
             // A collection that holds itself is not entered again.
             let members = own_node.children().filter(|&member| {
-                !self.value.node(member).shared || !self.value.reaches(member, |inner| std::ptr::eq(inner, own_node))
+                !self.value.node(member).is_shared()
+                    || !self.value.reaches(member, |inner| std::ptr::eq(inner, own_node))
             });
             return self.any_of(members, |member| deeper(|| self.part(wanted, member)));
         }
-        match (&node.head, leaf) {
+        match (node.head(), leaf) {
             (_, Some(leaf)) => self.leaf(leaf, own),
             (Head::Structure(type_name), _) => {
                 let has_type = type_name.as_ref().is_none_or(|wanted| {
                     own_node.type_name().is_some_and(|own| self.matcher.hierarchy.is_subtype(own, wanted))
                 });
-                let features: Option<Vec<_>> =
-                    node.edges.iter().map(|edge| Some((edge.to, own_node.feature(&edge.name)?.to))).collect();
+                let features: Option<Vec<_>> = node
+                    .edges()
+                    .iter()
+                    .map(|edge| Some((edge.target(), own_node.feature(edge.name())?.target())))
+                    .collect();
                 features
                     .filter(|_| has_type && own_node.is_structure())
                     .map_or(Ok(Vec::new()), |features| self.all_of(features.into_iter()))
             }
             (Head::Alternation, _) => self.any_of(node.children(), |member| deeper(|| self.part(member, own))),
-            (Head::Negation, _) => Ok(vec![self.bound(Way::default(), node.edges[0].to, Some(wanted), own)]),
+            (Head::Negation, _) => Ok(vec![self.bound(Way::default(), node.edges()[0].target(), Some(wanted), own)]),
             _ => Ok(self
                 .all_of(node.children().map(|given| (given, own)))?
                 .into_iter()
@@ -256,14 +261,14 @@ impl Reading<'_> {
 
     /// A part of the word with the choices of this reading made.
     fn as_chosen(&self, own: NodeId) -> Value {
-        if self.choices.is_empty() || self.value.node(own).edges.is_empty() {
+        if self.choices.is_empty() || self.value.node(own).edges().is_empty() {
             return self.value.extract(own);
         }
         let mut value = self.value.clone();
         for (&alternation, &member) in &self.choices {
             let node = value.node_mut(alternation);
-            node.head = Head::Conjunction;
-            node.edges = [Edge::member(member)].into();
+            node.set_head(Head::Conjunction);
+            node.set_members([member]);
         }
         value.extract(own).without_trivial_conjunctions()
     }

@@ -363,7 +363,7 @@ impl<'a> Store<'a> {
         }
         let wanted = fingerprint(name);
         for feature in self.newest_features(id) {
-            if feature.fingerprint == wanted && feature.edge.name == *name {
+            if feature.fingerprint == wanted && feature.edge.name() == name {
                 return Some(feature.target);
             }
         }
@@ -383,7 +383,7 @@ impl<'a> Store<'a> {
             *count += 1;
             let count = *count;
             let older = std::mem::replace(newest, link);
-            self.features.push(Feature { edge, fingerprint: fingerprint(&edge.name), target, older });
+            self.features.push(Feature { edge, fingerprint: fingerprint(edge.name()), target, older });
             if count > FEW_FEATURES {
                 self.index_features(id, if count == FEW_FEATURES + 1 { count } else { 1 });
             }
@@ -394,8 +394,8 @@ impl<'a> Store<'a> {
     fn index_features(&mut self, id: CellId, how_many: u32) {
         let newest: SmallVec<[_; 1]> = self.newest_features(id).take(how_many as usize).copied().collect();
         for Feature { edge, target, .. } in newest {
-            self.feature_index.insert((id, &edge.name), target);
-            self.log(Undo::Indexed(id, &edge.name));
+            self.feature_index.insert((id, edge.name()), target);
+            self.log(Undo::Indexed(id, edge.name()));
         }
     }
 

@@ -156,7 +156,9 @@ impl UnitReader {
     fn path(&self) -> Vec<String> {
         let parents = std::iter::once(ROOT).chain(self.frames.iter().map(|frame| frame.node));
         let features = parents.zip(&self.frames).filter(|(_, frame)| frame.element == Element::F);
-        features.filter_map(|(parent, _)| Some(self.unit.value.node(parent).edges.last()?.name.to_string())).collect()
+        features
+            .filter_map(|(parent, _)| Some(self.unit.value.node(parent).edges().last()?.name().to_string()))
+            .collect()
     }
 
     #[cold]
@@ -181,7 +183,7 @@ impl UnitReader {
                 if child.is_value() =>
             {
                 let member = Edge::member(self.unit.value.next_id());
-                self.unit.value.node_mut(parent.node).edges.push(member);
+                self.unit.value.node_mut(parent.node).push_edge(member);
                 self.open_value(tag)
             }
             (Element::F, Element::VRange) => {
@@ -229,11 +231,11 @@ impl UnitReader {
             None if tag.attribute("copyOf").is_some() => "",
             None => return Err(fault("this `f` has no `name`".into())),
         };
-        let edges = &mut self.unit.value.node_mut(structure).edges;
+        let edges = self.unit.value.node_mut(structure).edges_mut();
         if let Some(parent) = self.frames.last_mut() {
             let bit = 1 << (fingerprint(name) % u64::BITS);
             // In a long structure every bit is soon set, so it is left to be checked as a whole.
-            if parent.seen & bit != 0 && (edges.len() > 32 || edges.iter().any(|edge| same_name(&edge.name, name))) {
+            if parent.seen & bit != 0 && (edges.len() > 32 || edges.iter().any(|edge| same_name(edge.name(), name))) {
                 self.unit.is_resolved = false;
             }
             parent.seen |= bit;
@@ -243,7 +245,7 @@ impl UnitReader {
         }
         push_in_place(edges, || {
             let metadata = Metadata { text_offset: tag.offset_of(name), ..Metadata::at(tag.position) };
-            Edge { name: inline_name(name), to: node, metadata }
+            Edge::new(inline_name(name), node, metadata)
         });
         self.frames.push(Frame { element: Element::F, node, seen: 0 });
         if tag.has_other_attributes() {
@@ -254,9 +256,9 @@ impl UnitReader {
 
     #[inline(never)]
     fn read_other_attributes_of_feature(&mut self, tag: &Tag<'_>, structure: NodeId, node: NodeId) {
-        let attributes = self.keep_attributes(tag, node);
-        if let Some(edge) = self.unit.value.node_mut(structure).edges.last_mut() {
-            edge.metadata.attributes = attributes;
+        let extras = self.keep_attributes(tag, node);
+        if let Some(edge) = self.unit.value.node_mut(structure).edges_mut().last_mut() {
+            edge.metadata_mut().extras = extras;
         }
         if let Some(text) = tag.attribute("value").filter(|text| !text.trim_ascii().is_empty()) {
             self.text.push_str(text);
@@ -287,7 +289,7 @@ impl UnitReader {
             });
             let value = &mut self.unit.value;
             let list = Node::with_members(Head::Collection(Org::List), [value.next_id()])
-                .with_metadata(Metadata::at(value.node(first).metadata.position));
+                .with_metadata(Metadata::at(value.node(first).metadata().position));
             let moved = std::mem::replace(value.node_mut(first), list);
             let moved = value.push(moved);
             let links =
@@ -301,7 +303,7 @@ impl UnitReader {
                 .for_each(|node| *node = moved);
         }
         let member = Edge::member(self.unit.value.next_id());
-        self.unit.value.node_mut(first).edges.push(member);
+        self.unit.value.node_mut(first).push_edge(member);
     }
 
     fn open_value(&mut self, tag: &Tag<'_>) -> Result<()> {
@@ -330,7 +332,7 @@ impl UnitReader {
             }
         }
         if tag.has_other_attributes() {
-            self.unit.value.node_mut(node).metadata.attributes = self.keep_attributes(tag, node);
+            self.unit.value.node_mut(node).metadata_mut().extras = self.keep_attributes(tag, node);
         }
         // Such an element has nothing to do at its end.
         if !(tag.is_empty && matches!(tag.element, Element::Symbol | Element::Binary | Element::Numeric)) {
@@ -344,11 +346,8 @@ impl UnitReader {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn add_node(&mut self, tag: &Tag<'_>, text: Option<&str>, head: impl FnOnce() -> Head) {
         let text_offset = text.map_or(tag.range.start as u32, |text| tag.offset_of(text));
-        push_in_place(&mut self.unit.value.nodes, || Node {
-            head: head(),
-            edges: Edges::new(),
-            metadata: Metadata { text_offset, ..Metadata::at(tag.position) },
-            shared: false,
+        push_in_place(&mut self.unit.value.nodes, || {
+            Node::from_parts(head(), Edges::new(), Metadata { text_offset, ..Metadata::at(tag.position) })
         });
     }
 
@@ -364,8 +363,8 @@ impl UnitReader {
             Element::F => self.close_feature_without_element(),
             Element::String => {
                 let string = self.unit.value.node_mut(node);
-                string.head = Head::Atom(Atom::String(inline_name(&self.text)));
-                string.metadata.text_offset = self.text_start.0 as u32;
+                string.set_head(Head::Atom(Atom::String(inline_name(&self.text))));
+                string.metadata_mut().text_offset = self.text_start.0 as u32;
                 self.text.clear();
             }
             Element::VAlt | Element::VNot | Element::VMerge | Element::VLabel => {
@@ -380,10 +379,10 @@ impl UnitReader {
         let (offset, position) = self.text_place();
         let value = &mut self.unit.value;
         let structure = self.frames.last().map_or(ROOT, |frame| frame.node);
-        let feature = value.node(structure).edges.last().filter(|_| self.text.is_empty());
+        let feature = value.node(structure).edges().last().filter(|_| self.text.is_empty());
         let metadata = Metadata {
             text_offset: offset as u32,
-            ..Metadata::at(feature.map_or(position, |edge| edge.metadata.position))
+            ..Metadata::at(feature.map_or(position, |edge| edge.metadata().position))
         };
         value.push(Node::new(Head::bare_text(&self.text)).with_metadata(metadata));
         self.text.clear();
@@ -394,18 +393,18 @@ impl UnitReader {
         let node = self.unit.value.node(id);
         let is_copy =
             || self.unit.links.last().is_some_and(|link| link.node == id && link.kind == LinkKind::CopyOfValue);
-        let position = node.metadata.position;
-        let count = node.edges.len();
+        let position = node.metadata().position;
+        let count = node.edges().len();
         let message = match (element, count) {
             (Element::VAlt | Element::VNot | Element::VMerge, 0) if is_copy() => {
-                self.unit.value.node_mut(id).head = Head::Any;
+                self.unit.value.node_mut(id).set_head(Head::Any);
                 return Ok(());
             }
             (Element::VAlt, 1) => {
                 self.warn(WarningKind::LoneAlternative, position, || {
                     "this `vAlt` has one member; read as that member".into()
                 });
-                self.unit.value.node_mut(id).head = Head::Conjunction;
+                self.unit.value.node_mut(id).set_head(Head::Conjunction);
                 self.unit.is_resolved = false;
                 return Ok(());
             }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::{UnitReader, fault};
 use crate::error::{Category, Error, Result};
 use crate::markup::unit::{Link, LinkKind};
-use crate::value::{Atom, AtomKind, Attributes, Head, Name, NodeId, Number, Org, is_word, shorten};
+use crate::value::{Atom, AtomKind, Extras, Head, Name, NodeId, Number, Org, is_word, shorten};
 use crate::warning::WarningKind;
 use crate::xml::{Element, Tag, is_xml_name};
 
@@ -117,7 +117,7 @@ impl UnitReader {
 
     /// Notes the pointers on a tag, and returns the attributes that have no meaning in the logic.
     #[inline(never)]
-    pub(super) fn keep_attributes(&mut self, tag: &Tag<'_>, node: NodeId) -> Attributes {
+    pub(super) fn keep_attributes(&mut self, tag: &Tag<'_>, node: NodeId) -> Extras {
         let mut kept: Vec<(Name, Name)> = Vec::new();
         for (name, value) in tag.attributes().filter(|&(name, _)| Some(name) != tag.element.main_attribute()) {
             let mut link = |kind, pointer: &str| {
@@ -143,7 +143,7 @@ impl UnitReader {
                 }
             }
         }
-        (!kept.is_empty()).then(|| kept.into())
+        Extras::from_attributes(kept)
     }
 }
 

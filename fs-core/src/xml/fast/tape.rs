@@ -3,7 +3,9 @@
 use std::ops::Range;
 
 use crate::place::{File, LineColumn};
-use crate::value::{Atom, Edge, Edges, Head, Metadata, Name, Node, Number, Org, Value, inline_name, push_in_place};
+use crate::value::{
+    Atom, Edge, Edges, Extras, Head, Metadata, Name, Node, Number, Org, Value, inline_name, push_in_place,
+};
 
 /// The values of one `fs`, each before its parts. It is used again for the next.
 #[derive(Default)]
@@ -133,18 +135,20 @@ impl<'a> UsualStructure<'a> {
             let mut next = index + 1;
             for _ in 0..entry.parts {
                 let part = &entries[next];
-                push_in_place(&mut edges, || Edge {
-                    name: inline_name(self.at(part.name)),
-                    to: next as u32,
-                    metadata: Metadata { text_offset: offset(part.name.0), ..Metadata::at(part.feature_position) },
+                push_in_place(&mut edges, || {
+                    let metadata = Metadata { text_offset: offset(part.name.0), ..Metadata::at(part.feature_position) };
+                    Edge::new(inline_name(self.at(part.name)), next as u32, metadata)
                 });
                 next = part.end as usize - first;
             }
             let owned = |(name, value)| (Name::new(name), Name::new(value));
-            let attributes =
-                entry.has_attributes().then(|| self.attributes_of(entry).map(owned).collect::<Vec<_>>().into());
-            let metadata = Metadata { attributes, text_offset, ..Metadata::at(entry.position) };
-            push_in_place(&mut nodes, || Node { head: self.head(entry), edges, metadata, shared: false });
+            let extras = if entry.has_attributes() {
+                Extras::from_attributes(self.attributes_of(entry).map(owned).collect())
+            } else {
+                Extras::NONE
+            };
+            let metadata = Metadata { extras, text_offset, ..Metadata::at(entry.position) };
+            push_in_place(&mut nodes, || Node::from_parts(self.head(entry), edges, metadata));
         }
         Value { nodes, file: file.clone() }
     }
