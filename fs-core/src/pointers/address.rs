@@ -5,7 +5,7 @@ use percent_encoding::percent_decode_str;
 use crate::error::{Category, Error};
 use crate::remedy::Message;
 use crate::value::Name;
-use crate::xml::{is_remote, resolve};
+use crate::xml::{local_path, resolve};
 
 /// Schemes whose addresses have no `//`. Any other word before a colon is taken for a prefix.
 const OPAQUE_SCHEMES: [&str; 8] = ["file", "urn", "mailto", "doi", "hdl", "info", "data", "tel"];
@@ -58,14 +58,10 @@ impl Address {
             return Self::Here(id);
         }
         let file = resolve(base, file);
-        if is_remote(&file) {
-            return Self::Url(file, id);
+        match local_path(&file) {
+            Some(path) => Self::File(path, id),
+            None => Self::Url(file, id),
         }
-        let path = ["file://localhost", "file://", "file:"]
-            .iter()
-            .find_map(|scheme| file.strip_prefix(scheme))
-            .unwrap_or(&file);
-        Self::File(percent_decode_str(path).decode_utf8_lossy().into_owned(), id)
     }
 
     /// The id, or an XPointer expression in its place.

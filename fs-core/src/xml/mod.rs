@@ -35,4 +35,4 @@ pub(crate) use regex::{is_punctuation, xpath_regex};
 pub(crate) use scope::{Scope, TEI_NAMESPACE};
 pub(crate) use text::excerpt;
 pub(crate) use tokens::Tokenizer;
-pub(crate) use uri::{is_remote, resolve};
+pub(crate) use uri::{local_path, resolve};

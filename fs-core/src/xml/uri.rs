@@ -1,6 +1,7 @@
 //! Resolving addresses by RFC 3986.
 
 use oxiri::IriRef;
+use percent_encoding::percent_decode_str;
 
 /// Stands for a folder above the file, whose name is not known here. No XML text can hold it.
 const UNKNOWN_FOLDER: &str = "\0/";
@@ -13,9 +14,34 @@ fn scheme(address: &str) -> Option<&str> {
     (scheme.len() > 1 && scheme.chars().all(is_legal)).then_some(scheme)
 }
 
-/// Whether an address names anything but a local file.
-pub(crate) fn is_remote(address: &str) -> bool {
-    address.starts_with("//") || scheme(address).is_some_and(|scheme| !scheme.eq_ignore_ascii_case("file"))
+/// The path that an address with no fragment names, if it names a file on this machine.
+///
+/// By RFC 8089 a `file:` URI does so only if its host is absent or `localhost`.
+pub(crate) fn local_path(address: &str) -> Option<String> {
+    let escaped = match scheme(address) {
+        None => address.to_owned(),
+        Some(scheme) if scheme.eq_ignore_ascii_case("file") => {
+            let uri = IriRef::parse_unchecked(address);
+            let host = uri.authority().unwrap_or_default();
+            if !host.is_empty() && !host.eq_ignore_ascii_case("localhost") {
+                return None;
+            }
+            without_slash_before_drive(uri.path()).to_owned()
+        }
+        Some(_) => return None,
+    };
+    let path = percent_decode_str(&escaped).decode_utf8_lossy();
+    // Two slashes start the name of a host, and Windows would ask that host for the file.
+    let names_host = matches!(path.as_bytes(), [b'/' | b'\\', b'/' | b'\\', ..]);
+    if names_host { None } else { Some(path.into_owned()) }
+}
+
+/// On Windows, `file:///C:/corpus` is `C:/corpus`.
+fn without_slash_before_drive(path: &str) -> &str {
+    match path.as_bytes() {
+        [b'/', letter, b':', ..] if cfg!(windows) && letter.is_ascii_alphabetic() => &path[1..],
+        _ => path,
+    }
 }
 
 /// Resolves an address against a base. If both are relative to the file, so is the result.
@@ -36,7 +62,26 @@ pub(crate) fn resolve(base: &str, address: &str) -> String {
 
 #[cfg(test)]
 mod tests {
-    use super::resolve;
+    use super::{local_path, resolve};
+
+    #[test]
+    fn a_file_uri_with_a_host_is_no_path() {
+        for (address, path) in [
+            ("my%20tags.xml", Some("my tags.xml")),
+            ("file:///x/my%20tags.xml", Some("/x/my tags.xml")),
+            ("file:/x/a.xml", Some("/x/a.xml")),
+            ("FILE://LocalHost/x/a.xml?v=2", Some("/x/a.xml")),
+            ("file:a.xml", Some("a.xml")),
+            ("file://lib/a.xml", None),
+            ("file://localhost.example/a.xml", None),
+            ("file:////lib/a.xml", None),
+            ("//lib/a.xml", None),
+            ("%5C%5Clib%5Ca.xml", None),
+            ("https://example.org/a.xml", None),
+        ] {
+            assert_eq!(local_path(address).as_deref(), path, "{address}");
+        }
+    }
 
     #[test]
     fn dot_segments_go_whatever_the_base() {
