@@ -20,6 +20,8 @@ use crate::value::Name;
 pub(crate) struct Run {
     includer: Includer,
     libraries: Vec<Library>,
+    /// Whether an id in `ana` that no file has is a plain tag, and no fault.
+    has_plain_tags: bool,
     /// By real path and own root.
     views: FileCache<(PathBuf, Option<PathBuf>), View>,
     base_texts: FileCache<PathBuf, BaseText>,
@@ -60,12 +62,21 @@ impl Run {
     pub fn new(options: &Options) -> Result<Arc<Self>> {
         let mut run = Self::without_libraries(options);
         for (prefix, path) in &options.libraries {
-            let own_root = run.own_root(&Some(path.as_path().into()));
-            let leads_nowhere = prefix.is_some() && path.as_os_str().is_empty();
-            let view = (!leads_nowhere).then(|| run.view_of_file(path, own_root)).transpose()?;
-            run.libraries.push(Library { prefix: prefix.as_deref().map(Name::new), view });
+            let has_no_file = prefix.is_some() && path.as_os_str().is_empty();
+            let prefix = prefix.as_deref().filter(|prefix| !prefix.is_empty()).map(Name::new);
+            if !has_no_file {
+                let own_root = run.own_root(&Some(path.as_path().into()));
+                let view = run.view_of_file(path, own_root)?;
+                run.libraries.push(Library { prefix, view: Some(view) });
+            } else if prefix.is_some() {
+                run.libraries.push(Library { prefix, view: None });
+            } else {
+                run.has_plain_tags = true;
+            }
         }
-        options.base_text.iter().try_for_each(|path| run.base_text(path).map(drop))?;
+        if let Some(path) = &options.base_text {
+            run.base_text(path)?;
+        }
         Ok(Arc::new(run))
     }
 
@@ -73,6 +84,7 @@ impl Run {
         Self {
             includer: Includer::new(options),
             libraries: Vec::new(),
+            has_plain_tags: false,
             views: FileCache::default(),
             base_texts: FileCache::default(),
         }
@@ -116,6 +128,11 @@ impl Files {
     #[inline]
     pub fn options(&self) -> &Options {
         self.run.options()
+    }
+
+    /// Whether an id in `ana` that no file has is a plain tag, and no fault.
+    pub fn has_plain_tags(&self) -> bool {
+        self.run.has_plain_tags
     }
 
     pub fn libraries(&self) -> impl Iterator<Item = &Library> {
