@@ -8,6 +8,7 @@ mod completion;
 mod derived;
 mod documents;
 mod edits;
+mod entities;
 mod examples;
 mod fast_way;
 mod fields;

@@ -136,7 +136,7 @@ impl Corpus {
         let head = &text.as_str()[..text.as_str().floor_char_boundary(1 << 20)];
         let mut builder =
             ["<w ", "<w>", ":w "].iter().any(|start| head.contains(start)).then(|| TableBuilder::for_text(&text));
-        let source = Source::new(Arc::clone(&text), file, self.run.options().limits, builder.as_mut())?;
+        let source = Source::new(Arc::clone(&text), file, self.run.xml_settings(), builder.as_mut())?;
         let view = match part {
             Some((outer, part)) => self.run.view_of_part(source, part.xpointer.clone(), outer, part.include)?,
             None => self.run.view(source)?,

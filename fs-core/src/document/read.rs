@@ -30,21 +30,22 @@ pub struct Document {
 
 impl Document {
     pub fn open(path: &Path, options: &Options) -> Result<Self> {
-        Self::of_source(Source::open(path, options.limits)?, options)
+        Self::of_text(Source::read(path)?, Some(path.into()), options)
     }
 
     pub fn parse(xml: &str, options: &Options) -> Result<Self> {
-        Self::of_source(Source::new(Arc::new(SourceText::new(xml)), None, options.limits, None)?, options)
+        Self::of_text(Arc::new(SourceText::new(xml)), None, options)
     }
 
     pub fn from_reader(reader: impl Read, options: &Options) -> Result<Self> {
         let mut text = SourceText::default();
         text.read(reader, 0)?;
-        Self::of_source(Source::new(Arc::new(text), None, options.limits, None)?, options)
+        Self::of_text(Arc::new(text), None, options)
     }
 
-    fn of_source(source: Source, options: &Options) -> Result<Self> {
+    fn of_text(text: Arc<SourceText>, file: File, options: &Options) -> Result<Self> {
         let run = Run::new(options)?;
+        let source = Source::new(text, file, run.xml_settings(), None)?;
         Ok(Self::of_view(Arc::new(run.view(source)?), run))
     }
 

@@ -12,7 +12,7 @@ use crate::place::LineColumn;
 use crate::pointers::{Linked, Options, Plan};
 use crate::value::shorten;
 use crate::warning::Warnings;
-use crate::xml::{Element, ElementKey, EndTag, Handler, Scope, Tag, Tokenizer, UsualStructure};
+use crate::xml::{Element, ElementKey, EndTag, Handler, Scope, Tag, Tokenizer, UsualStructure, XmlSettings};
 
 /// One value of a [`Scan`].
 pub enum Item<'a> {
@@ -55,12 +55,13 @@ struct Splitter<'t> {
 }
 
 impl<'t> Scan<'t> {
-    /// With `as_sequence`, the members of a lone list may come one by one.
+    /// With `as_sequence`, the members of a lone list may come one by one. If an entity set of the
+    /// options cannot be read, that is the only item.
     pub fn new(text: &'t str, options: &'t Options, as_sequence: bool) -> Self {
         let limits = options.limits;
         // Whatever was serialized must read back, so only copies count against the limit.
         let units = UnitReader::new(limits.nodes(usize::MAX), None);
-        let splitter = Splitter {
+        let mut splitter = Splitter {
             items: Items::Unknown,
             sequence: as_sequence.then_some(text),
             nesting: Nesting::default(),
@@ -69,13 +70,19 @@ impl<'t> Scan<'t> {
             ready: VecDeque::new(),
             has_usual: false,
         };
+        let mut settings = XmlSettings::new(limits, &options.entity_files).unwrap_or_else(|error| {
+            splitter.ready.push_back(Err(error));
+            XmlSettings::default()
+        });
+        settings.limits = limits.nodes(usize::MAX);
+        let is_done = !splitter.ready.is_empty();
         Self {
             text,
             offset: 0,
             options,
-            tokenizer: Tokenizer::for_document(limits.nodes(usize::MAX)),
+            tokenizer: Tokenizer::for_document(&settings),
             splitter,
-            is_done: false,
+            is_done,
             indexed: None,
         }
     }

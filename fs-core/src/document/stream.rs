@@ -128,7 +128,7 @@ impl<R: Read> Stream<R> {
             offset: 0,
             anchor: (0, LineColumn::START),
             state,
-            tokenizer: Tokenizer::for_document(limits),
+            tokenizer: Tokenizer::for_document(run.xml_settings()),
             collector,
             files: Files::new(run),
             types: Headers::default(),

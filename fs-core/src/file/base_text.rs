@@ -6,7 +6,7 @@ use super::characters::CharacterIndex;
 use super::source::Source;
 use super::table_builder::TableBuilder;
 use crate::error::{Error, Result};
-use crate::limits::Limits;
+use crate::xml::XmlSettings;
 
 pub(crate) struct BaseText {
     text: String,
@@ -15,11 +15,11 @@ pub(crate) struct BaseText {
 
 impl BaseText {
     /// Reads plain text, or the `text` element of XML.
-    pub fn open(path: &Path, limits: Limits) -> Result<Self> {
+    pub fn open(path: &Path, settings: &XmlSettings) -> Result<Self> {
         let whole = Source::read(path)?;
         let mut builder = TableBuilder::for_text(&whole);
         let must_be_xml = path.to_string_lossy().to_lowercase().contains(".xml") || whole.as_str().starts_with("<?xml");
-        let text = match Source::new(whole.clone(), Some(path.into()), limits, Some(&mut builder)) {
+        let text = match Source::new(whole.clone(), Some(path.into()), settings, Some(&mut builder)) {
             Ok(source) => {
                 let table = &builder.table;
                 let element = (0..table.len()).find(|&row| table.name(row) == "text");

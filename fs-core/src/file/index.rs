@@ -11,7 +11,10 @@ use crate::markup::{Glyphs, Nesting, PrefixDef, Role};
 use crate::place::{File, LineColumn};
 use crate::value::XML_ID;
 use crate::warning::Warnings;
-use crate::xml::{Element, ElementKey, EndTag, Entities, Handler, Scope, StartTag, Tag, Tokenizer, UsualStructure};
+use crate::xml::{
+    Element, ElementKey, EndTag, Entities, Handler, Scope, SourceText, StartTag, Tag, Tokenizer, UsualStructure,
+    XmlSettings,
+};
 
 #[derive(Default)]
 pub(crate) struct Index {
@@ -90,10 +93,17 @@ pub(crate) fn is_include(tag: &Tag<'_>) -> bool {
 
 impl Index {
     /// Indexes a text, and in the same pass fills `table`.
-    pub fn of(text: &str, file: &File, limits: Limits, table: Option<&mut TableBuilder>) -> Result<Self> {
+    pub fn of(
+        source: &Arc<SourceText>,
+        file: &File,
+        settings: &XmlSettings,
+        table: Option<&mut TableBuilder>,
+    ) -> Result<Self> {
+        let text = source.as_str();
+        let limits = settings.limits;
         let mut indexer =
             Indexer { index: Self::default(), nesting: Nesting::default(), limits, file, pending: Vec::new(), table };
-        let mut tokenizer = Tokenizer::for_document(limits);
+        let mut tokenizer = Tokenizer::for_document(settings);
         let end = tokenizer.run(text, 0..text.len(), &mut indexer)?;
         tokenizer.finish(text, end, &mut indexer)?;
         let mut index = Self { entities: tokenizer.entities(), warnings: tokenizer.slips.warnings, ..indexer.index };

@@ -10,7 +10,7 @@ use super::table_builder::TableBuilder;
 use crate::error::Result;
 use crate::limits::Limits;
 use crate::place::File;
-use crate::xml::{ElementKey, SourceText};
+use crate::xml::{ElementKey, SourceText, XmlSettings};
 
 #[derive(Clone)]
 pub(crate) struct Source {
@@ -63,17 +63,22 @@ impl Source {
         Ok(Arc::new(text))
     }
 
-    pub fn open(path: &Path, limits: Limits) -> Result<Self> {
-        Self::new(Self::read(path)?, Some(path.into()), limits, None)
+    pub fn open(path: &Path, settings: &XmlSettings) -> Result<Self> {
+        Self::new(Self::read(path)?, Some(path.into()), settings, None)
     }
 
     /// Indexes a text, and in the same pass fills `table`.
-    pub fn new(text: Arc<SourceText>, file: File, limits: Limits, table: Option<&mut TableBuilder>) -> Result<Self> {
-        let index = Arc::new(Index::of(text.as_str(), &file, limits, table).map_err(|error| error.in_file(&file))?);
+    pub fn new(
+        text: Arc<SourceText>,
+        file: File,
+        settings: &XmlSettings,
+        table: Option<&mut TableBuilder>,
+    ) -> Result<Self> {
+        let index = Arc::new(Index::of(&text, &file, settings, table).map_err(|error| error.in_file(&file))?);
         Ok(Self {
             index,
             identity: Identity::of(&file),
-            limits,
+            limits: settings.limits,
             text,
             file,
             edits: Edits::default(),

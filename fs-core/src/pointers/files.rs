@@ -15,6 +15,7 @@ use crate::error::{Category, Error, Result};
 use crate::file::{BaseText, Source};
 use crate::place::File;
 use crate::value::Name;
+use crate::xml::XmlSettings;
 
 /// What the documents of one run share, so that each library is read once.
 pub(crate) struct Run {
@@ -58,9 +59,10 @@ pub(super) enum Opened {
 }
 
 impl Run {
-    /// Reads the libraries and the base text that the options name.
+    /// Reads the entity sets, the libraries and the base text that the options name.
     pub fn new(options: &Options) -> Result<Arc<Self>> {
         let mut run = Self::without_libraries(options);
+        run.includer.settings = XmlSettings::new(options.limits, &options.entity_files)?;
         for (prefix, path) in &options.libraries {
             let has_no_file = prefix.is_some() && path.as_os_str().is_empty();
             let prefix = prefix.as_deref().filter(|prefix| !prefix.is_empty()).map(Name::new);
@@ -94,6 +96,10 @@ impl Run {
         &self.includer.options
     }
 
+    pub fn xml_settings(&self) -> &XmlSettings {
+        &self.includer.settings
+    }
+
     pub fn own_root(&self, file: &File) -> Option<PathBuf> {
         self.includer.roots.own_root(file)
     }
@@ -111,12 +117,12 @@ impl Run {
 
     fn view_of_file(&self, path: &Path, own_root: Option<PathBuf>) -> Result<Arc<View>> {
         let real = path.canonicalize().unwrap_or_else(|_| path.to_owned());
-        let read = || self.includer.view(Source::open(path, self.options().limits)?, None, own_root.clone(), None);
+        let read = || self.includer.view(Source::open(path, self.xml_settings())?, None, own_root.clone(), None);
         self.views.get_or_read((real, own_root.clone()), path, read)
     }
 
     pub fn base_text(&self, path: &Path) -> Result<Arc<BaseText>> {
-        self.base_texts.get_or_read(path.to_owned(), path, || BaseText::open(path, self.options().limits))
+        self.base_texts.get_or_read(path.to_owned(), path, || BaseText::open(path, self.xml_settings()))
     }
 }
 

@@ -19,11 +19,12 @@ use crate::place::Place;
 use crate::remedy::Message;
 use crate::value::{Name, XML_ID, shorten};
 use crate::warning::{Warning, WarningKind, Warnings};
-use crate::xml::{ElementKey, EndTag, Handler, Tag, TextStream, Tokenizer, is_xml_name};
+use crate::xml::{ElementKey, EndTag, Handler, Tag, TextStream, Tokenizer, XmlSettings, is_xml_name};
 
 /// What is needed to apply includes, for a whole run.
 pub(super) struct Includer {
     pub options: Options,
+    pub settings: XmlSettings,
     pub roots: Roots,
     fragments: FileCache<PathBuf, Source>,
 }
@@ -44,7 +45,12 @@ struct Obstacle {
 
 impl Includer {
     pub fn new(options: &Options) -> Self {
-        Self { options: options.clone(), roots: Roots::new(&options.roots), fragments: FileCache::default() }
+        Self {
+            options: options.clone(),
+            settings: XmlSettings::without_entities(options.limits),
+            roots: Roots::new(&options.roots),
+            fragments: FileCache::default(),
+        }
     }
 
     /// The view of a file, or of the element in it that an `xpointer` names.
@@ -152,12 +158,13 @@ impl Splicing<'_> {
         file: Located,
     ) -> Result<Result<Inclusion, Obstacle>> {
         let xpointer = include.tag.attribute("xpointer").map(Name::new);
-        let limits = self.includer.options.limits;
+        let settings = &self.includer.settings;
         self.refuse_loop(at, &file, xpointer.as_ref())?;
-        let open =
-            || self.includer.fragments.get_or_read(file.real.clone(), &file.real, || Source::open(&file.path, limits));
+        let open = || {
+            self.includer.fragments.get_or_read(file.real.clone(), &file.real, || Source::open(&file.path, settings))
+        };
         let (keys, name) = match &xpointer {
-            None => (None, root_element_of(&file.path).unwrap_or_default()),
+            None => (None, root_element_of(&file.path, settings).unwrap_or_default()),
             Some(id) => match element_with_id(&*open()?, id) {
                 Some((keys, name)) => (Some(keys), name),
                 None => {
@@ -276,14 +283,14 @@ fn element_with_id(source: &Source, id: &str) -> Option<(Range<ElementKey>, Name
 }
 
 /// The local name of a file's root element, for which only the start of the file is read.
-fn root_element_of(path: &Path) -> Option<Name> {
+fn root_element_of(path: &Path, settings: &XmlSettings) -> Option<Name> {
     let input = std::fs::File::open(path).ok()?;
     // Nearly every root starts within the first few lines, and a corpus may have thousands of parts.
     let mut stream = TextStream::new((&input).take(1024).chain(&input));
     let mut text = String::new();
     let mut offset = 0;
     let mut element = FirstElement::default();
-    let mut tokenizer = Tokenizer::for_document(Default::default());
+    let mut tokenizer = Tokenizer::for_document(settings);
     loop {
         let wanted = text.len() * 2 + 1;
         let mut has_more = true;
@@ -304,8 +311,9 @@ pub(crate) fn included_files(path: &Path, options: &Options) -> Vec<PathBuf> {
     };
     let text = path.is_file().then(|| Source::read(path).ok()).flatten().filter(|text| mentions_include(text.as_str()));
     let has_include = text.filter(|text| ["<include", ":include"].iter().any(|word| text.as_str().contains(word)));
-    let Some(source) = has_include.and_then(|text| Source::new(text, Some(path.into()), options.limits, None).ok())
-    else {
+    let Some(source) = has_include.and_then(|text| {
+        Source::new(text, Some(path.into()), &XmlSettings::new(options.limits, &options.entity_files).ok()?, None).ok()
+    }) else {
         return Vec::new();
     };
     let roots = Roots::new(&options.roots);

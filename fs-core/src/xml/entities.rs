@@ -1,4 +1,4 @@
-//! The entities of a DOCTYPE, and references to characters.
+//! The entities that a document can use, and references to characters.
 
 use std::sync::Arc;
 
@@ -9,14 +9,82 @@ use super::cursor::forbidden;
 use super::element::is_xml_char;
 use crate::error::{Category, Error, Result};
 use crate::limits::{Limits, exceeded};
+use crate::remedy::{Remedy, Setting};
 use crate::value::shorten;
 
 /// Entities may produce this many times the input, on top of the limit's own allowance.
 const GROWTH: usize = 10;
 
-/// The general entities that a DOCTYPE declares. An external one has no text: it is never loaded.
+/// How many of the files that a DOCTYPE names are listed in a message.
+const MOST_FILES_LISTED: usize = 4;
+
+/// The general entities that a document can use.
 #[derive(Debug, Default)]
-pub(crate) struct Entities(pub(super) HashMap<String, Option<Arc<str>>>);
+pub(crate) struct Entities {
+    /// Those that its own DOCTYPE declares.
+    pub(super) declared: HashMap<String, Entity>,
+    /// The sets that the user has given, in the order in which they are searched.
+    pub(super) sets: Vec<Arc<EntitySet>>,
+    /// The names of the files of declarations that the DOCTYPE refers to, and that are not among the sets.
+    pub(super) unread_files: Vec<String>,
+}
+
+#[derive(Clone, Debug)]
+pub(super) enum Entity {
+    /// Its text.
+    Internal(Arc<str>),
+    /// Its address. It is never loaded.
+    External(Arc<str>),
+}
+
+/// The general entities in a file of declarations.
+#[derive(Debug)]
+pub(crate) struct EntitySet {
+    pub(super) file_name: String,
+    pub(super) declared: HashMap<String, Entity>,
+}
+
+impl Entities {
+    pub(super) fn of_sets(sets: &[Arc<EntitySet>]) -> Self {
+        Self { sets: sets.to_vec(), ..Self::default() }
+    }
+
+    fn text_of(&self, name: &str) -> Result<Arc<str>> {
+        match self.declared.get(name).or_else(|| self.sets.iter().find_map(|set| set.declared.get(name))) {
+            Some(Entity::Internal(text)) => Ok(Arc::clone(text)),
+            Some(Entity::External(_)) => {
+                Err(ill_formed(format!("`&{name};` is an external entity, which is never loaded")))
+            }
+            None => Err(self.undeclared(name)),
+        }
+    }
+
+    #[cold]
+    fn undeclared(&self, name: &str) -> Error {
+        let places = if self.sets.is_empty() { "this file" } else { "this file or in the given entity sets" };
+        let problem = format!("the entity `&{};` is not declared in {places}", shorten(name));
+        if self.unread_files.is_empty() {
+            return ill_formed(problem);
+        }
+        let listed = self.unread_files.iter().take(MOST_FILES_LISTED);
+        let mut files: Vec<String> = listed.map(|file| format!("`{}`", shorten(file))).collect();
+        if self.unread_files.len() > MOST_FILES_LISTED {
+            files.push("…".into());
+        }
+        let files = files.join(", ");
+        ill_formed(format!("{problem}, and what the DOCTYPE names ({files}) is not loaded unasked"))
+            .with_remedy(name_entity_file())
+    }
+}
+
+pub(super) fn name_entity_file() -> Remedy {
+    Remedy::new("name a local copy with ").setting(Setting::new("entities", "FILE"))
+}
+
+/// The last segment of an address.
+pub(super) fn file_name_in(address: &str) -> &str {
+    address.rsplit(['/', '\\']).next().unwrap_or(address)
+}
 
 pub(super) fn ill_formed(message: impl Into<String>) -> Error {
     Error::new(Category::Syntax, message.into())
@@ -72,11 +140,7 @@ impl Expansion {
 
     /// Starts on an entity and returns its text. [`Self::leave`] ends it.
     pub fn enter(&mut self, name: &str) -> Result<Arc<str>> {
-        let text = match self.entities.0.get(name) {
-            Some(Some(text)) => Arc::clone(text),
-            Some(None) => return Err(ill_formed(format!("`&{name};` is an external entity, which is never loaded"))),
-            None => return Err(ill_formed(format!("the entity `&{};` is not declared in this file", shorten(name)))),
-        };
+        let text = self.entities.text_of(name)?;
         if self.open.iter().any(|open| Arc::ptr_eq(open, &text)) {
             return Err(ill_formed(format!("the entity `&{name};` holds itself, in a loop")));
         }
@@ -86,7 +150,8 @@ impl Expansion {
             return Err(exceeded("the text produced by entities", allowed));
         }
         self.open.push(Arc::clone(&text));
-        self.limits.check_depth(self.open.len()).map(|()| text)
+        self.limits.check_depth(self.open.len())?;
+        Ok(text)
     }
 
     pub fn leave(&mut self) {

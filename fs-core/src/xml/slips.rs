@@ -6,6 +6,7 @@ use super::attributes::Attribute;
 use super::element::is_xml_name;
 use super::scope::{Scope, TEI_NAMESPACE};
 use crate::place::{LineColumn, Place};
+use crate::remedy::Message;
 use crate::value::shorten;
 use crate::warning::{Warning, WarningKind, Warnings};
 
@@ -20,7 +21,13 @@ pub(crate) struct Slips {
 
 impl Slips {
     #[cold]
-    fn add(&mut self, kind: WarningKind, subject: &str, position: LineColumn, message: impl FnOnce() -> String) {
+    fn add<M: Into<Message>>(
+        &mut self,
+        kind: WarningKind,
+        subject: &str,
+        position: LineColumn,
+        message: impl FnOnce() -> M,
+    ) {
         self.warnings.add_about(kind, subject, || Warning::new(kind, message(), Place::new(None, position)));
     }
 
@@ -30,7 +37,7 @@ impl Slips {
         });
     }
 
-    pub(super) fn unread_doctype(&mut self, message: String, position: LineColumn) {
+    pub(super) fn unread_doctype(&mut self, message: Message, position: LineColumn) {
         self.add(WarningKind::UnreadDoctype, "", position, || message);
     }
 

@@ -16,6 +16,7 @@ use super::fast::{self, Tape, UsualTag};
 use super::key::ElementKey;
 use super::open::OpenElements;
 use super::scope::Scope;
+use super::settings::XmlSettings;
 use super::slips::Slips;
 use crate::error::{Category, Error, Result};
 use crate::limits::{Limits, deeper, exceeded};
@@ -57,8 +58,9 @@ struct Pass<'t> {
 }
 
 impl Tokenizer {
-    pub fn for_document(limits: Limits) -> Self {
-        Self { is_document: true, ..Self::for_element(limits, Arc::default(), Arc::default(), LineColumn::START) }
+    pub fn for_document(settings: &XmlSettings) -> Self {
+        let entities = Arc::new(Entities::of_sets(&settings.entity_sets));
+        Self { is_document: true, ..Self::for_element(settings.limits, entities, Arc::default(), LineColumn::START) }
     }
 
     pub fn for_element(limits: Limits, entities: Arc<Entities>, scope: Arc<Scope>, position: LineColumn) -> Self {
@@ -374,8 +376,11 @@ impl Tokenizer {
                 Err(ill_formed("a DOCTYPE or an XML declaration must come before the root element"))
             }
             Event::DocType(doctype) => {
-                let Doctype { entities, complaints, .. } = Doctype::read(&doctype, self.expansion.limits)?;
-                complaints.into_iter().for_each(|complaint| self.slips.unread_doctype(complaint, position));
+                let sets = &self.expansion.entities.sets;
+                let Doctype { entities, complaints, .. } = Doctype::read(&doctype, sets, self.expansion.limits)?;
+                for complaint in complaints {
+                    self.slips.unread_doctype(complaint, position);
+                }
                 self.expansion.entities = entities.into();
                 Ok(())
             }
