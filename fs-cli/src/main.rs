@@ -1,17 +1,7 @@
-//! The `tei-fs` command: arguments and printing. All logic is the library's.
-
-mod arguments;
-mod batch;
-mod commands;
-mod messages;
-mod output;
-mod pictures;
-mod words;
+//! The `tei-fs` command.
 
 use std::process::ExitCode;
 
-use clap::Parser;
-
 fn main() -> ExitCode {
-    ExitCode::from(commands::run(&arguments::Arguments::parse()) as u8)
+    ExitCode::from(tei_fs_cli::run(std::env::args_os()))
 }

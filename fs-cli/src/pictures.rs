@@ -88,7 +88,7 @@ pub fn latex(value: &Value) -> String {
 
 /// Elements for the page's style sheet.
 pub fn html(value: &Value) -> String {
-    format!("<div class=matrix dir=ltr>{}</div>", Html(&picture(value.view(), &mut Default::default())))
+    format!("<div class=\"tei-fs matrix\" dir=ltr>{}</div>", Html(&picture(value.view(), &mut Default::default())))
 }
 
 struct Latex<'a>(&'a Picture<'a>);

@@ -2,6 +2,7 @@
 
 use std::fmt;
 use std::io;
+use std::panic::Location;
 use std::path::Path;
 
 use crate::place::{File, LineColumn, Place};
@@ -27,6 +28,7 @@ pub struct Error(Box<Details>);
 struct Details {
     category: Category,
     kind: ErrorKind,
+    origin: &'static Location<'static>,
     message: Message,
     place: Place,
     path: Vec<String>,
@@ -171,10 +173,12 @@ impl Error {
 #[doc(hidden)]
 impl Error {
     #[cold]
+    #[track_caller]
     pub fn new(category: Category, message: impl Into<Message>) -> Self {
         Self(Box::new(Details {
             category,
             kind: ErrorKind::Other,
+            origin: Location::caller(),
             message: message.into(),
             place: Place::default(),
             path: Vec::new(),
@@ -184,6 +188,11 @@ impl Error {
             others: Vec::new(),
             refusal: None,
         }))
+    }
+
+    /// The code that has raised the error. Bad pointers with one origin differ only in what they name.
+    pub fn origin(&self) -> &'static Location<'static> {
+        self.0.origin
     }
 
     #[cold]

@@ -41,7 +41,7 @@ pub mod internal {
     pub use crate::bridge::de::{Allocations, Root, Session};
     pub use crate::bridge::serde_internals::{recognise, state};
     pub use crate::bridge::{Budget, JsonShape, JsonStyle, LooseCopy, gather, markers};
-    pub use crate::corpus::{Annotated, Corpus, Elements, Pattern, Task, columns};
+    pub use crate::corpus::{Annotated, Corpus, Elements, Pattern, Task, columns, notes};
     pub use crate::document::{Document, Item, Scan, Stream};
     pub use crate::fsd::{
         Constraint, DefaultDecl, FeatureDecl, FeatureDef, Range, RustTypes, TypeDecl, TypeDef, Words,

@@ -60,6 +60,8 @@ pub(crate) enum WarningKind {
     UnreachedUrl,
     /// A plain word in `ana` that names no id.
     UnknownWord,
+    /// A note on a whole run, such as that a column has stayed empty.
+    AboutRun,
 }
 
 impl Warning {
@@ -73,7 +75,7 @@ impl Warning {
 
     /// Whether it only tells of something that may well be meant. Strict checks let it pass.
     pub fn is_note(&self) -> bool {
-        matches!(self.kind, WarningKind::UnreachedUrl | WarningKind::UnknownWord)
+        matches!(self.kind, WarningKind::UnreachedUrl | WarningKind::UnknownWord | WarningKind::AboutRun)
     }
 
     /// Adds the count of `other` to this warning if both have one cause, and says whether they have.

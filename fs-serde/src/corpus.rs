@@ -1,10 +1,22 @@
 //! Many files as one corpus, its words, and patterns over them.
 //!
+//! A [`Query`] gives tables, frequency lists and counts. They are worked out on every core:
+//!
+//! ```
+//! let corpus = tei_fs::corpus::Corpus::open(["../examples/data/text.xml"])?;
+//! for row in corpus.query().pattern("[pos: noun]".parse()?).rows(["text", "agr.number"])? {
+//!     println!("{:?}", row?);
+//! }
+//! # Ok::<(), tei_fs::Error>(())
+//! ```
+//!
+//! For anything else, go through the documents and their words, here or with [`Corpus::run`]:
+//!
 //! ```
 //! use tei_fs::corpus::{Corpus, Pattern};
 //!
 //! let corpus = Corpus::open(["../examples/data/text.xml"])?;
-//! let plural: Pattern = "[number: pl]".parse()?;
+//! let plural: Pattern = "[agr: [number: pl]]".parse()?;
 //! for document in corpus.documents() {
 //!     for word in document?.words().filter(|word| plural.matches(word)) {
 //!         println!("{}: {}", word.line(), word.text());
@@ -13,12 +25,25 @@
 //! # Ok::<(), tei_fs::Error>(())
 //! ```
 
+mod matches;
+mod query;
+mod run;
+mod structures;
+mod table;
+mod threads;
+
 use std::fmt;
+use std::num::NonZeroUsize;
 use std::path::Path;
 use std::str::FromStr;
+use std::sync::Arc;
 
 use tei_fs_core::{Error, Excerpt, Fsd, Options, Place, Result, Validator, internal};
 
+pub use self::matches::{Match, Matches};
+pub use self::query::Query;
+pub use self::run::{Event, Run, Sink};
+pub use self::table::Row;
 use crate::Document;
 #[doc(hidden)]
 pub use crate::columns::cells;
@@ -26,8 +51,12 @@ pub use crate::columns::{ColumnFinder, Columns};
 pub use crate::elements::{Word, Words};
 
 /// Files and directories, with all that they include. Only the document at hand is held in memory, and
-/// a library is read once.
-pub struct Corpus(internal::Corpus);
+/// a library is read once. Clones are cheap, and share their libraries.
+#[derive(Clone)]
+pub struct Corpus {
+    inner: Arc<internal::Corpus>,
+    jobs: Option<NonZeroUsize>,
+}
 
 /// Some of a corpus's documents, which can be read on a thread of their own.
 pub struct Task<'c>(internal::Task<'c>);
@@ -44,7 +73,14 @@ impl Corpus {
 
     /// [`open`](Self::open) with other options. Fails if a library cannot be read.
     pub fn open_with(paths: impl IntoIterator<Item = impl AsRef<Path>>, options: &Options) -> Result<Self> {
-        internal::Corpus::open(paths.into_iter().map(|path| path.as_ref().to_owned()).collect(), options).map(Self)
+        let paths = paths.into_iter().map(|path| path.as_ref().to_owned()).collect();
+        Ok(Self { inner: Arc::new(internal::Corpus::open(paths, options)?), jobs: None })
+    }
+
+    /// Sets how many documents a [`Run`] works on at once. The default is one for each core.
+    #[must_use]
+    pub fn jobs(self, jobs: NonZeroUsize) -> Self {
+        Self { jobs: Some(jobs), ..self }
     }
 
     /// The documents, in the order of the text. Each included `TEI` or `teiCorpus` is one, and so is each
@@ -55,22 +91,22 @@ impl Corpus {
 
     /// The same documents in groups, to be handed out to threads.
     pub fn tasks(&self) -> impl Iterator<Item = Task<'_>> {
-        self.0.tasks().map(Task)
+        self.inner.tasks().map(Task)
     }
 
     /// The files that the corpus starts from.
     pub fn files(&self) -> impl Iterator<Item = Result<&Path>> {
-        self.0.files()
+        self.inner.files()
     }
 
     /// How many files have been opened so far, and how many are known of.
     pub fn progress(&self) -> (u64, u64) {
-        self.0.progress()
+        self.inner.progress()
     }
 
     /// The text around the place of an error or a warning. The file is read again for it.
     pub fn excerpt(&self, place: &Place) -> Option<Excerpt> {
-        self.0.excerpt(place)
+        self.inner.excerpt(place)
     }
 }
 
@@ -141,7 +177,7 @@ impl Pattern {
     /// Why nothing is found, if the pattern names a feature, a type or a value that no word has. It reads
     /// the corpus again, with analyses completed if there is a validator.
     pub fn advice(&self, corpus: &Corpus, validator: Option<&Validator>) -> Option<String> {
-        self.0.advice(&corpus.0, validator)
+        self.0.advice(&corpus.inner, validator)
     }
 }
 

@@ -75,6 +75,11 @@ fn conllu_becomes_a_valid_document_with_each_tag_once() {
 }
 
 #[test]
+fn frequencies_counts_the_nouns_of_all_files() {
+    assert_eq!(run("frequencies", &[TEXT, TEXT]), "4\tfish\n2\tbird\n2\theron\n2\treed\n");
+}
+
+#[test]
 fn agreement_finds_every_reading_that_agrees() {
     let output = run("agreement", &[]);
     let phrases: Vec<&str> = output.lines().map(|line| line.split(':').next().unwrap()).collect();

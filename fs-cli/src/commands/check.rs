@@ -1,46 +1,36 @@
 //! `check`.
 
-use tei_fs::{Document, Result};
+use tei_fs::Result;
 
-use super::Context;
+use super::{Context, validator};
 use crate::arguments::{Check, MessageFormat};
-use crate::batch::{Batch, Sink};
+use crate::listener::follow;
 use crate::messages::Report;
 use crate::output::counted;
 
 pub fn check(context: &Context, check: &Check, report: &mut Report) -> Result<()> {
     report.is_strict = check.strict;
     report.json_is_result = true;
-    let validator = context.validator(&check.typing, report)?.0.strict(check.strict);
-    let is_json = report.format == MessageFormat::Json;
-    let worker = |document: &Document, sink: &mut Sink<'_>| {
-        let findings = document.check(&validator, |error| {
-            if error.file() == document.file() { sink.error(error) } else { sink.shared_error(error) }
-        })?;
-        sink.findings(findings);
-        Ok(())
-    };
+    report.must_finish = true;
+    let fsd = context.declaration(&check.typing, report)?;
+    let validator = validator(fsd, &check.typing).strict(check.strict);
     match context.corpus(&check.files.paths, report) {
-        Ok(corpus) => {
-            Batch { prints_results: is_json, must_finish: true, ..context.batch(&corpus) }.run(report, || worker)
-        }
+        Ok(corpus) => follow(corpus.check(&validator), report, |findings, report| report.findings(&findings)),
         Err(error) => report.failure(&error),
     }
-    report.flush();
+
     let tally = report.tally;
     if tally.undeclared_files > 0 {
-        report.note(&format!(
-            "note: no FSD for {}, so only markup and pointers were checked",
-            counted(tally.undeclared_files, "file")
-        ));
+        let files = counted(tally.undeclared_files, "file");
+        report.note(format!("no FSD for {files}, so only markup and pointers were checked"));
     }
-    let summary = [(tally.structures, "structure"), (tally.errors, "error"), (tally.warnings, "warning")]
-        .map(|(count, what)| counted(count, what))
-        .join(", ");
-    if is_json {
-        report.note(&summary)
+    report.flush();
+    let structures = counted(tally.structures, "structure");
+    let summary = format!("{structures}, {}, {}\n", counted(tally.errors, "error"), counted(tally.warnings, "warning"));
+    if report.format == MessageFormat::Json {
+        report.console.message(&summary);
     } else {
-        report.console.result(summary + "\n")
+        report.console.result(summary);
     }
     Ok(())
 }

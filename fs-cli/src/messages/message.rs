@@ -9,7 +9,7 @@ use tei_fs::{Error, Place, Setting, Warning};
 /// How many more places of a repeated error are named.
 const MOST_OTHER_PLACES: usize = 3;
 
-#[derive(Clone, Copy, Serialize)]
+#[derive(Clone, Copy, PartialEq, Serialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Severity {
     Error,
@@ -26,7 +26,7 @@ pub struct Message {
     pub message: String,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub declared: Option<Location>,
-    /// Only if it is more than one.
+    /// How many there are like it, if there is more than one.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub count: Option<usize>,
     #[serde(skip)]
@@ -103,12 +103,7 @@ impl Message {
         }
     }
 
-    pub fn of_warning(warning: &Warning, is_error: bool) -> Self {
-        let severity = match is_error {
-            true => Severity::Error,
-            false if warning.is_note() => Severity::Note,
-            false => Severity::Warning,
-        };
+    pub fn of_warning(warning: &Warning, severity: Severity) -> Self {
         Self {
             count: Some(warning.count()).filter(|&count| count > 1),
             ..Self::new(severity, warning.place(), warning.path(), &warning.message_with(flag))
@@ -129,7 +124,8 @@ impl Message {
         }
     }
 
-    /// What two messages share if one repeats the other. One about a whole file repeats none about another.
+    /// What two messages share if one repeats the other. A message about a whole file repeats no message about
+    /// another file.
     pub fn identity(&self) -> String {
         let about = if self.location.line == 0 { Some(&self.location) } else { self.declared.as_ref() };
         format!("{}\n{}", self.title(), about.map(Location::to_string).unwrap_or_default())

@@ -1,8 +1,8 @@
-//! Messages for people, and for editors.
+//! Messages for people, for editors and for programs.
 
 use std::sync::LazyLock;
 
-use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
+use annotate_snippets::{Annotation, AnnotationKind, Group, Level, Origin, Renderer, Snippet};
 use tei_fs::corpus::Corpus;
 
 use super::message::{Location, Message, Severity, Source};
@@ -12,27 +12,61 @@ static RENDERER: LazyLock<Renderer> = LazyLock::new(|| match anstream::AutoStrea
     _ => Renderer::styled(),
 });
 
+/// How many more there are like this one, and where the first of them are.
 fn repeats(message: &Message) -> Option<String> {
     let more = message.count? - 1;
-    let places = Vec::from_iter(message.other_locations.iter().map(Location::to_string));
-    Some(match places.len() {
-        0 => format!("and {more} more like it"),
-        named => format!("and {more} more like it, at {}{}", places.join(", "), if named < more { ", …" } else { "" }),
-    })
+    let mut places: Vec<String> = message.other_locations.iter().map(Location::to_string).collect();
+    if places.is_empty() {
+        return Some(format!("and {more} more like it"));
+    }
+    if places.len() < more {
+        places.push("…".into());
+    }
+    Some(format!("and {more} more like it, at {}", places.join(", ")))
+}
+
+pub fn note(text: &str) -> String {
+    format!("note: {text}\n")
+}
+
+pub fn json(message: &Message) -> String {
+    serde_json::to_string(message).expect("every key is a string") + "\n"
 }
 
 pub fn short(message: &Message) -> String {
-    let severity = match message.severity {
-        Severity::Error => "error",
-        Severity::Warning => "warning",
-        Severity::Note => "note",
+    let mut line = message.location.to_string();
+    if !line.is_empty() {
+        line += ": ";
+    }
+    line += match message.severity {
+        Severity::Error => "error: ",
+        Severity::Warning => "warning: ",
+        Severity::Note => "note: ",
     };
-    let place = Some(message.location.to_string())
-        .filter(|place| !place.is_empty())
-        .map(|place| place + ": ")
-        .unwrap_or_default();
-    let repeats = repeats(message).map(|repeats| format!(" ({repeats})")).unwrap_or_default();
-    format!("{place}{severity}: {}{repeats}", message.title()).replace(char::is_control, " ") + "\n"
+    line += &message.title();
+    if let Some(repeats) = repeats(message) {
+        line += &format!(" ({repeats})");
+    }
+    line.replace(char::is_control, " ") + "\n"
+}
+
+/// The source line, with the tag or the character at the message's place marked.
+fn snippet(message: &Message, corpus: Option<&Corpus>) -> Option<Snippet<'static, Annotation<'static>>> {
+    if message.location.line == 0 {
+        return None;
+    }
+    let (before, after) = match &message.source {
+        Source::File(place) => corpus?.excerpt(place).map(|excerpt| (excerpt.before, excerpt.after))?,
+        Source::Quoted(line) => line.clone()?,
+    };
+    // Only a message about an argument has help, and in an argument `<` starts no tag.
+    let is_tag = after.starts_with('<') && message.help.is_none();
+    let length = match after.find('>') {
+        Some(end) if is_tag => end + 1,
+        _ => after.chars().next().map_or(0, char::len_utf8),
+    };
+    let mark = AnnotationKind::Primary.span(before.len()..before.len() + length);
+    Some(Snippet::source(before + &after).line_start(message.location.line).annotation(mark))
 }
 
 pub fn human(message: &Message, corpus: Option<&Corpus>) -> String {
@@ -43,28 +77,30 @@ pub fn human(message: &Message, corpus: Option<&Corpus>) -> String {
     };
     let mut group = Group::with_title(level.primary_title(message.title()));
     // The excerpt may start in the middle of a long line, so the place is given apart from it.
-    group = group.elements(Some(message.location.to_string()).filter(|place| !place.is_empty()).map(Origin::path));
-    let excerpt = match &message.source {
-        Source::File(place) => {
-            corpus.and_then(|corpus| corpus.excerpt(place)).map(|excerpt| (excerpt.before, excerpt.after))
-        }
-        Source::Quoted(line) => line.clone(),
-    };
-    if let Some((before, after)) = excerpt.filter(|_| message.location.line > 0) {
-        let is_tag = after.starts_with('<') && message.help.is_none();
-        let length =
-            after.find('>').filter(|_| is_tag).map_or(after.chars().next().map_or(0, char::len_utf8), |end| end + 1);
-        let mark = AnnotationKind::Primary.span(before.len()..before.len() + length);
-        group = group.element(Snippet::source(before + &after).line_start(message.location.line).annotation(mark));
+    let place = message.location.to_string();
+    if !place.is_empty() {
+        group = group.element(Origin::path(place));
     }
-    let notes = message.declared.iter().map(|place| format!("declared at {place}")).chain(repeats(message));
-    group = group
-        .elements(notes.map(|note| Level::NOTE.message(note)))
-        .elements(message.help.iter().map(|help| Level::HELP.message(help)));
-    let rendered = RENDERER.render(&[group]);
-    // The renderer heads the excerpt with the name of its file, which has been given already.
-    let lines = rendered
-        .lines()
-        .filter(|line| !(line.contains(":::") && anstream::adapter::strip_str(line).to_string().trim() == ":::"));
-    lines.flat_map(|line| [line, "\n"]).collect()
+    if let Some(snippet) = snippet(message, corpus) {
+        group = group.element(snippet);
+    }
+    if let Some(place) = &message.declared {
+        group = group.element(Level::NOTE.message(format!("declared at {place}")));
+    }
+    if let Some(repeats) = repeats(message) {
+        group = group.element(Level::NOTE.message(repeats));
+    }
+    if let Some(help) = &message.help {
+        group = group.element(Level::HELP.message(help));
+    }
+    let mut text = String::new();
+    for line in RENDERER.render(&[group]).lines() {
+        // The renderer heads the excerpt with the name of its file, which has been given already.
+        let is_heading = line.contains(":::") && anstream::adapter::strip_str(line).to_string().trim() == ":::";
+        if !is_heading {
+            text += line;
+            text.push('\n');
+        }
+    }
+    text
 }

@@ -1,87 +1,113 @@
 //! Matches with the words around them.
 
-use std::collections::VecDeque;
-use std::ops::Range;
-
-use tei_fs::corpus::Word;
+use tei_fs::Result;
+use tei_fs::corpus::cells::FileName;
+use tei_fs::corpus::{Match, Matches, Word};
 use unicode_width::UnicodeWidthStr;
 
-use super::FileName;
+use super::WordWriter;
 use super::json::{JsonLines, push_member};
-use crate::arguments::LineFormat;
+use crate::output::{Pieces, push_all, send, send_if_full};
 
-/// The columns of a terminal that a word of context is given.
+/// The columns of a terminal that a word of the left context is given.
 const WIDTH_PER_WORD: usize = 7;
+/// The most columns that the left context is given.
+const WIDEST_CONTEXT: usize = 20 * WIDTH_PER_WORD;
+/// The columns that a word of the match is given.
+const WIDTH_PER_MATCHED_WORD: usize = 10;
 
-pub struct Match<'a, 'd> {
-    pub window: &'a VecDeque<Word<'d>>,
-    /// Those of the window that match.
-    pub words: Range<usize>,
-    /// The most words to show on each side.
-    pub context: usize,
-}
-
-impl Match<'_, '_> {
-    /// The left context, the match and the right context.
-    fn texts(&self) -> [String; 3] {
-        let Range { start, end } = self.words;
-        let text =
-            |range| Vec::from_iter(self.window.range(range).map(Word::text).filter(|text| !text.is_empty())).join(" ");
-        [
-            start.saturating_sub(self.context)..start,
-            start..end,
-            end..end.saturating_add(self.context).min(self.window.len()),
-        ]
-        .map(text)
-    }
+#[derive(Clone, Copy)]
+pub enum Style {
+    Json,
+    Tabs,
+    /// For a terminal, with room for so many words on the left.
+    Aligned {
+        context: usize,
+    },
 }
 
 pub struct Concordance {
-    format: LineFormat,
-    is_aligned: bool,
+    style: Style,
     json: JsonLines,
     file: FileName,
 }
 
+/// The words' texts, with a space between each two.
+fn joined(words: &[Word<'_>]) -> String {
+    let texts: Vec<&str> = words.iter().map(Word::text).filter(|text| !text.is_empty()).collect();
+    texts.join(" ")
+}
+
+/// [`joined`], for a line in which no character may move the cursor.
+fn printable(words: &[Word<'_>]) -> String {
+    let text = joined(words);
+    if text.contains(char::is_control) { text.replace(char::is_control, " ") } else { text }
+}
+
 /// The end of the text, in exactly so many columns.
 fn right_aligned(text: &str, width: usize) -> String {
-    let kept = text
-        .char_indices()
-        .map(|(at, _)| &text[at..])
-        .find(|rest| rest.width() + usize::from(rest.len() < text.len()) <= width)
-        .unwrap_or_default();
-    let kept = if kept.len() < text.len() && width > 0 { format!("…{kept}") } else { kept.to_owned() };
+    let mut kept = text.to_owned();
+    if text.width() > width {
+        let mut ends = text.char_indices().map(|(start, _)| &text[start..]);
+        let end = ends.find(|end| end.width() < width).unwrap_or_default();
+        kept = if width > 0 { format!("…{end}") } else { String::new() };
+    }
     " ".repeat(width.saturating_sub(kept.width())) + &kept
 }
 
 impl Concordance {
-    pub fn new(format: LineFormat, is_aligned: bool) -> Self {
-        Self { format, is_aligned, json: JsonLines::default(), file: FileName::default() }
+    pub fn new(style: Style) -> Self {
+        Self { style, json: JsonLines::default(), file: FileName::default() }
     }
 
-    pub fn push(&mut self, out: &mut Vec<u8>, found: &Match<'_, '_>) {
-        let first = &found.window[found.words.start];
-        let texts = found.texts();
-        if self.format == LineFormat::Json {
-            self.json.start(out, first.file(), first.line());
-            push_member(out, "left", &texts[0]);
-            push_member(out, "right", &texts[2]);
-            for (index, word) in found.window.range(found.words.clone()).enumerate() {
-                out.extend_from_slice(if index == 0 { br#","words":["# } else { b"," });
-                self.json.word(out, word);
+    fn push_json(&mut self, out: &mut Vec<u8>, found: &Match<'_>) {
+        let first = &found.words()[0];
+        self.json.start(out, first.file(), first.line());
+        push_member(out, "left", &joined(found.left()));
+        push_member(out, "right", &joined(found.right()));
+        out.extend_from_slice(br#","words":["#);
+        for (index, word) in found.words().iter().enumerate() {
+            if index > 0 {
+                out.push(b',');
             }
-            return out.extend_from_slice(b"]}\n");
+            self.json.word(out, word);
         }
-        let [left, matched, right] = texts.map(|text| text.replace(char::is_control, " "));
+        out.extend_from_slice(b"]}");
+    }
+
+    fn push_with_tabs(&mut self, out: &mut Vec<u8>, found: &Match<'_>) {
+        let first = &found.words()[0];
+        push_all(out, [self.file.of(first.file()), ":", &first.line().to_string()]);
+        for words in [found.left(), found.words(), found.right()] {
+            push_all(out, ["\t", &printable(words)]);
+        }
+    }
+
+    fn push_aligned(&mut self, out: &mut Vec<u8>, found: &Match<'_>, context: usize) {
+        let first = &found.words()[0];
         let file = self.file.of(first.file());
-        let line = if self.is_aligned {
-            let left = right_aligned(&left, found.context.min(20) * WIDTH_PER_WORD);
-            let gap = " ".repeat((found.words.len() * 10).saturating_sub(matched.width()));
-            format!("{file}:{:<6} {left}  {matched}{gap}  {right}", first.line()).trim_end().to_owned()
-        } else {
-            format!("{file}:{}\t{left}\t{matched}\t{right}", first.line())
-        };
-        out.extend(line.bytes().chain([b'\n']));
+        let left = right_aligned(&printable(found.left()), context.saturating_mul(WIDTH_PER_WORD).min(WIDEST_CONTEXT));
+        let matched = printable(found.words());
+        let gap = " ".repeat((found.words().len() * WIDTH_PER_MATCHED_WORD).saturating_sub(matched.width()));
+        let line = format!("{file}:{:<6} {left}  {matched}{gap}  {}", first.line(), printable(found.right()));
+        out.extend_from_slice(line.trim_end().as_bytes());
+    }
+}
+
+impl WordWriter for Concordance {
+    fn document(&mut self, matches: &mut Matches<'_>, sink: &mut Pieces<'_>) -> Result<()> {
+        let mut out = Vec::new();
+        let outcome = matches.each_match(sink, |found, sink| {
+            match self.style {
+                Style::Json => self.push_json(&mut out, found),
+                Style::Tabs => self.push_with_tabs(&mut out, found),
+                Style::Aligned { context } => self.push_aligned(&mut out, found, context),
+            }
+            out.push(b'\n');
+            send_if_full(&mut out, sink);
+        });
+        send(out, sink);
+        outcome
     }
 }
 

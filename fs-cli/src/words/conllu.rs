@@ -2,12 +2,12 @@
 
 use std::borrow::Cow;
 
-use tei_fs::corpus::Word;
-use tei_fs::{Document, Result};
+use tei_fs::Result;
+use tei_fs::corpus::cells::{Cells, MsdCache, TagCache, WHOLE};
+use tei_fs::corpus::{Matches, Word};
 
-use super::cells::{Cells, MsdCache, WHOLE};
-use super::{Analyser, TagCache, WordWriter, each_word, readable};
-use crate::batch::Sink;
+use super::{WordWriter, write_each};
+use crate::output::{Pieces, send};
 
 /// The feature of `msd` that has a column of its own.
 const UPOS: &str = "UPosTag";
@@ -37,7 +37,7 @@ fn field(text: &str) -> Cow<'_, str> {
 /// FEATS. The format has no escapes, so its own signs are written as in a URL.
 fn features(cells: &Cells) -> String {
     let escaped = |text: &String| text.replace('|', "%7C").replace('=', "%3D").replace(',', "%2C");
-    let mut cells = Vec::from_iter(cells.0.iter().filter(|cell| cell.path != WHOLE && cell.path != UPOS));
+    let mut cells = Vec::from_iter(cells.iter().filter(|cell| cell.path != WHOLE && cell.path != UPOS));
     cells.sort_by_cached_key(|cell| cell.path.to_lowercase());
     let pairs = cells
         .iter()
@@ -100,7 +100,7 @@ impl Conllu {
         let xpos = word.attribute("pos").map_or_else(|| Cow::Owned(ids()), Cow::Borrowed);
         let (upos, features): (&str, Cow<'_, str>) = match self.msd.get(word) {
             Some(cells) => (cells.get(UPOS), features(cells).into()),
-            None => ("", self.features.get(word.analyses(), || features(&Cells::of(readable(word.analyses())))).into()),
+            None => ("", self.features.get(word.analyses(), || features(&Cells::of_analyses(word.analyses()))).into()),
         };
         push_line(
             out,
@@ -111,17 +111,19 @@ impl Conllu {
 }
 
 impl WordWriter for Conllu {
-    fn document(&mut self, document: &Document, analyser: &Analyser, sink: &mut Sink<'_>) -> Result<()> {
+    fn document(&mut self, words: &mut Matches<'_>, sink: &mut Pieces<'_>) -> Result<()> {
         let mut sentence: Vec<Word<'_>> = Vec::new();
-        let outcome = each_word(document, analyser, sink, |word, _, sink| {
+        let outcome = write_each(words, sink, |out, word, _| {
             let is_too_long = sentence.len() >= LONGEST_BLOCK && word.sentence_handle().is_none();
             if is_too_long || sentence.last().is_some_and(|last| last.sentence_handle() != word.sentence_handle()) {
-                self.sentence(&mut sink.out, &sentence, Some(&word));
+                self.sentence(out, &sentence, Some(word));
                 sentence.clear();
             }
-            sentence.push(word);
+            sentence.push(word.clone());
         });
-        self.sentence(&mut sink.out, &sentence, None);
+        let mut out = Vec::new();
+        self.sentence(&mut out, &sentence, None);
+        send(out, sink);
         outcome
     }
 }

@@ -1,176 +1,106 @@
 //! The formats of words.
 
-pub mod cells;
-pub mod columns;
 pub mod concordance;
 pub mod conllu;
 pub mod delimited;
 pub mod html;
 pub mod json;
-pub mod spool;
+mod spool;
 
-use std::path::{Path, PathBuf};
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::path::PathBuf;
 
-use foldhash::HashMap;
-use tei_fs::corpus::{Word, Words};
-use tei_fs::{Analysis, Document, Error, Result, Validator, Value};
+use tei_fs::corpus::{Columns, Matches, Query, Run, Word};
+use tei_fs::{Error, Result};
 
-use crate::batch::Sink;
+use self::conllu::Conllu;
+use self::delimited::{Dialect, Rows};
+use self::html::Page;
+use self::json::JsonLines;
+use crate::arguments::WordFormat;
+use crate::listener::{Listener, print};
+use crate::output::{Pieces, failure, send, send_if_full};
 
-/// Bounds the memory of each cache.
-const MOST_REMEMBERED: usize = 1 << 15;
-
-/// The structures of those analyses that can be read.
-pub fn readable(analyses: &[Analysis]) -> impl Iterator<Item = &Value> + Clone {
-    analyses.iter().filter_map(|analysis| analysis.value().ok())
+/// A format, with what it needs to know beforehand.
+pub enum Layout {
+    /// All the columns that some word fills.
+    WholeTable(Dialect),
+    Table(Dialect, Columns),
+    Json,
+    Conllu,
+    /// With the inputs, which give the page its title.
+    Page(Vec<PathBuf>),
 }
 
-/// What has been made of a word's analyses, so that a tag is formatted once however many words have it.
-#[derive(Default)]
-pub struct TagCache<T> {
-    single: HashMap<u64, T>,
-    others: HashMap<Vec<u64>, T>,
-    /// For analyses that no other word has.
-    last: T,
-}
+impl Layout {
+    pub fn new(format: WordFormat, columns: &[String], inputs: Vec<PathBuf>) -> Result<Self> {
+        let dialect = if format == WordFormat::Csv { Dialect::Csv } else { Dialect::Tsv };
+        Ok(match format {
+            WordFormat::Tsv | WordFormat::Csv if columns.is_empty() => Self::WholeTable(dialect),
+            WordFormat::Tsv | WordFormat::Csv => Self::Table(dialect, Columns::new(columns)?),
+            _ if !columns.is_empty() => return Err(failure("columns can be named only for the formats tsv and csv")),
+            WordFormat::Json => Self::Json,
+            WordFormat::Conllu => Self::Conllu,
+            WordFormat::Html => Self::Page(inputs),
+        })
+    }
 
-impl<T> TagCache<T> {
-    #[inline]
-    pub fn get(&mut self, analyses: &[Analysis], make: impl FnOnce() -> T) -> &T {
-        if self.single.len() + self.others.len() >= MOST_REMEMBERED {
-            (self.single, self.others) = Default::default();
+    /// Fails if the words of the query cannot be shown in this way.
+    pub fn check(&self, query: &Query) -> Result<()> {
+        if query.has_pattern() && matches!(self, Self::Conllu | Self::Page(_)) {
+            return Err(failure("the formats conllu and html show whole sentences, so they take no pattern"));
         }
-        if let [only] = analyses
-            && let Some(key) = only.key()
-        {
-            return self.single.entry(key).or_insert_with(make);
-        }
-        match analyses.iter().map(Analysis::key).collect() {
-            Some(keys) => self.others.entry(keys).or_insert_with(make),
-            None => {
-                self.last = make();
-                &self.last
+        Ok(())
+    }
+
+    pub fn write(self, query: &Query, listener: &mut dyn Listener) -> Result<()> {
+        match self {
+            Self::WholeTable(dialect) => spool::write_table(query, dialect, listener)?,
+            Self::Table(dialect, columns) => {
+                listener.results(&dialect.header(columns.names()));
+                print(run(query, Some(columns.clone()), move || Rows::new(columns.clone(), dialect)), listener);
+            }
+            Self::Json => print(run(query, None, JsonLines::default), listener),
+            Self::Conllu => print(run(query, None, Conllu::default), listener),
+            Self::Page(inputs) => {
+                // One page numbers the matrices of all its texts, and it marks each word that is invalid.
+                let query = query.clone().on_one_thread().validated();
+                listener.results(Page::start(&inputs).as_bytes());
+                print(run(&query, None, Page::default), listener);
+                listener.results(Page::end().as_bytes());
             }
         }
+        Ok(())
     }
 }
 
-/// The name of the file that the last word was in, as text.
-#[derive(Default)]
-pub struct FileName(PathBuf, String);
-
-impl FileName {
-    #[inline]
-    pub fn of(&mut self, file: Option<&Path>) -> &str {
-        let file = file.unwrap_or(Path::new(""));
-        if self.0.as_os_str() != file.as_os_str() {
-            *self = Self(file.into(), file.display().to_string());
-        }
-        &self.1
-    }
-}
-
-/// Gives words the analyses that are to be shown, and reports the faulty ones.
-pub struct Analyser {
-    validator: Option<Validator>,
-    completes: bool,
-    has_seen_words: AtomicBool,
-    has_seen_fsd: AtomicBool,
-}
-
-pub struct AnalysedWords<'a, 'd> {
-    analyser: &'a Analyser,
-    words: Words<'d>,
-    is_first: bool,
-    /// Those of the last word.
-    pub faults: Vec<Error>,
-}
-
-impl Analyser {
-    /// Without `completes`, a validator only finds faults. `has_fsd` says that it has a declaration of its own.
-    pub fn new(validator: Option<Validator>, completes: bool, has_fsd: bool) -> Self {
-        let has_seen_fsd = AtomicBool::new(!completes || has_fsd);
-        Self { validator, completes, has_seen_words: AtomicBool::new(false), has_seen_fsd }
-    }
-
-    pub fn words<'d>(&self, document: &'d Document) -> AnalysedWords<'_, 'd> {
-        if !self.has_seen_fsd.load(Relaxed) && document.fsd().is_ok_and(|fsd| !fsd.is_empty()) {
-            self.has_seen_fsd.store(true, Relaxed);
-        }
-        AnalysedWords { analyser: self, words: document.words(), is_first: true, faults: Vec::new() }
-    }
-
-    pub fn has_seen_words(&self) -> bool {
-        self.has_seen_words.load(Relaxed)
-    }
-
-    /// Why there was nothing to do, if so.
-    pub fn notes(&self, elements: &[String]) -> Option<String> {
-        match elements.first() {
-            _ if self.has_seen_words() => (!self.has_seen_fsd.load(Relaxed)).then(|| "note: there is no FSD, so nothing was completed: name one with --fsd".into()),
-            Some(name) => Some(format!("note: the input has no element `{name}`")),
-            None => Some("note: the input has no `w`, no `pc` and no annotated element: name the element of its words with --element".into()),
-        }
-    }
-}
-
-impl<'d> AnalysedWords<'_, 'd> {
-    /// The next word, whose faults are reported. An invalid analysis stays as it is written.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn next(&mut self, sink: &mut Sink<'_>) -> Result<Option<Word<'d>>> {
-        let Some(word) = self.words.next() else { return Ok(None) };
-        self.faults.clear();
-        if self.is_first || self.analyser.validator.is_some() || word.analyses().iter().any(Analysis::is_faulty) {
-            return self.analysed(word, sink).map(Some);
-        }
-        Ok(Some(word))
-    }
-
-    #[inline(never)]
-    fn analysed(&mut self, word: Word<'d>, sink: &mut Sink<'_>) -> Result<Word<'d>> {
-        if std::mem::take(&mut self.is_first) {
-            self.analyser.has_seen_words.store(true, Relaxed);
-        }
-        let completed =
-            self.analyser.validator.as_ref().map(|validator| word.clone().completed(validator)).transpose()?;
-        self.faults.extend(
-            completed
-                .as_ref()
-                .unwrap_or(&word)
-                .analyses()
-                .iter()
-                .filter_map(|analysis| analysis.value().err())
-                .cloned(),
-        );
-        self.faults.iter().for_each(|fault| sink.error(fault.clone()));
-        Ok(completed.filter(|_| self.analyser.completes && self.faults.is_empty()).unwrap_or(word))
-    }
-
-    pub fn finish(self, sink: &mut Sink<'_>) {
-        sink.warnings(self.words.warnings());
-    }
-}
-
-/// One format of `words`.
+/// One thread's writer of a format.
 pub trait WordWriter {
-    fn document(&mut self, document: &Document, analyser: &Analyser, sink: &mut Sink<'_>) -> Result<()>;
+    fn document(&mut self, words: &mut Matches<'_>, sink: &mut Pieces<'_>) -> Result<()>;
 }
 
-/// Calls `write` for each word, for a format that has a line for each.
+pub fn run<W: WordWriter>(
+    query: &Query,
+    columns: Option<Columns>,
+    new_writer: impl Fn() -> W + Send + Sync + 'static,
+) -> Run<Vec<u8>> {
+    query.run(columns, move || {
+        let mut writer = new_writer();
+        move |words: &mut Matches<'_>, sink: &mut Pieces<'_>| writer.document(words, sink)
+    })
+}
+
+/// Calls `write` for each word with its faults, for a format that has a line for each.
 #[inline]
-pub fn each_word<'d>(
-    document: &'d Document,
-    analyser: &Analyser,
-    sink: &mut Sink<'_>,
-    mut write: impl FnMut(Word<'d>, &[Error], &mut Sink<'_>),
+fn write_each<'d>(
+    words: &mut Matches<'d>,
+    sink: &mut Pieces<'_>,
+    mut write: impl FnMut(&mut Vec<u8>, &Word<'d>, &[Error]),
 ) -> Result<()> {
-    let mut words = analyser.words(document);
-    while sink.goes_on()
-        && let Some(word) = words.next(sink)?
-    {
-        write(word, &words.faults, sink);
-    }
-    words.finish(sink);
-    Ok(())
+    let mut out = Vec::new();
+    let outcome = words.each_word(sink, |word, faults, sink| {
+        write(&mut out, word, faults);
+        send_if_full(&mut out, sink);
+    });
+    send(out, sink);
+    outcome
 }

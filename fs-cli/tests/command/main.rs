@@ -2,6 +2,7 @@
 
 mod corpora;
 mod pictures;
+mod threads;
 
 use std::io::{BufRead, BufReader, Write};
 use std::process::{Command, Stdio};

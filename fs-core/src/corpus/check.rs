@@ -1,13 +1,16 @@
 //! Going through all of a document: to complete its structures, or to check everything in it.
 
 use std::ops::ControlFlow;
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::Relaxed;
 
 use foldhash::HashSet;
 
-use super::analysis::Provenance;
+use super::analysis::{Analysis, Provenance};
 use super::validator::Validator;
 use crate::document::{Document, Handle};
 use crate::error::{Error, Result};
+use crate::file::Source;
 use crate::fsd::Fsd;
 use crate::pointers::{At, Linked};
 use crate::value::Value;
@@ -49,8 +52,14 @@ impl Findings {
 struct Declarations<'a> {
     document: &'a Document,
     validator: Option<&'a Validator>,
-    /// The one declaration, unless the document's texts each have their own.
-    common: Option<Option<Fsd>>,
+    choice: Choice,
+}
+
+enum Choice {
+    /// One declaration holds for the whole document, or none does.
+    Common(Option<Fsd>),
+    /// The document's texts each have their own.
+    ByText,
 }
 
 impl<'a> Declarations<'a> {
@@ -59,43 +68,55 @@ impl<'a> Declarations<'a> {
             Some(validator) if validator.fsd.is_none() => document.declares_types()?,
             _ => (false, true),
         };
-        let common = texts_agree
-            .then(|| validator.map_or(Ok(None), |validator| validator.applicable(|| document.fsd())))
-            .transpose()?;
-        findings.lacks_fsd = matches!(common, Some(None)) && document.is_first_stretch();
-        let declarations = Self { document, validator, common };
+        let choice = match validator {
+            None => Choice::Common(None),
+            Some(validator) if texts_agree => Choice::Common(validator.applicable(|| document.fsd())?),
+            Some(_) => Choice::ByText,
+        };
+        findings.lacks_fsd = matches!(choice, Choice::Common(None)) && document.is_first_stretch();
+        let declarations = Self { document, validator, choice };
         if has_own && document.is_first_stretch() {
-            for (member, content) in document.view.members.iter().enumerate() {
-                for key in content.source.declarations().filter(|&key| content.shows(key)) {
-                    declarations
-                        .at(At { member, key })?
-                        .iter()
-                        .for_each(|fsd| findings.fsd_warnings.mention_all(fsd.warnings()));
-                }
-            }
+            declarations.mention_warnings(&mut findings.fsd_warnings)?;
         }
         Ok(declarations)
     }
 
+    /// Adds what is odd about each of the document's own declarations.
+    fn mention_warnings(&self, warnings: &mut Warnings) -> Result<()> {
+        for (member, content) in self.document.view.members.iter().enumerate() {
+            for key in content.source.declarations().filter(|&key| content.shows(key)) {
+                if let Some(fsd) = self.at(At { member, key })? {
+                    warnings.mention_all(fsd.warnings());
+                }
+            }
+        }
+        Ok(())
+    }
+
     fn at(&self, at: At) -> Result<Option<Fsd>> {
-        self.common.clone().map_or_else(|| self.document.fsd_at(at).map(Some), Ok)
+        match &self.choice {
+            Choice::Common(fsd) => Ok(fsd.clone()),
+            Choice::ByText => self.document.fsd_at(at).map(Some),
+        }
     }
 
     #[inline]
     fn completed(&self, handle: Handle, warnings: &mut Warnings) -> Result<Value> {
         let linked = self.document.read(handle, warnings)?;
-        match (self.validator, &self.common) {
+        match (self.validator, &self.choice) {
             (None, _) => linked.whole(),
-            (Some(validator), Some(common)) => validator.complete(common.as_ref(), linked),
-            (Some(validator), None) => validator.complete(self.at(handle.at)?.as_ref(), linked),
+            (Some(validator), Choice::Common(common)) => validator.complete(common.as_ref(), linked),
+            (Some(validator), Choice::ByText) => validator.complete(self.at(handle.at)?.as_ref(), linked),
         }
     }
 
     fn each_structure(&self, findings: &mut Findings, take: &mut dyn FnMut(Result<Value>) -> ControlFlow<()>) {
-        let _ = self.document.handles().try_for_each(|handle| {
+        for handle in self.document.handles() {
             findings.structures += 1;
-            take(self.completed(handle, &mut findings.warnings))
-        });
+            if take(self.completed(handle, &mut findings.warnings)).is_break() {
+                break;
+            }
+        }
     }
 }
 
@@ -120,102 +141,131 @@ impl Document {
 
     /// Reads and validates every structure, the entries of libraries, and whatever the elements point at.
     pub fn check(&self, validator: Option<&Validator>, report: &mut dyn FnMut(Error)) -> Result<Findings> {
+        self.check_until(validator, report, &AtomicBool::new(false))
+    }
+
+    /// [`check`](Self::check), which breaks off once another thread sets the flag.
+    pub fn check_until(
+        &self,
+        validator: Option<&Validator>,
+        report: &mut dyn FnMut(Error),
+        is_stopped: &AtomicBool,
+    ) -> Result<Findings> {
         let mut findings = Findings { warnings: self.file_warnings(), ..Findings::default() };
         let declarations = Declarations::new(self, validator, &mut findings)?;
         declarations.each_structure(&mut findings, &mut |outcome| {
-            outcome.err().into_iter().for_each(&mut *report);
-            ControlFlow::Continue(())
+            if let Err(error) = outcome {
+                report(error);
+            }
+            if is_stopped.load(Relaxed) { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
         });
+        let mut checker =
+            Checker { document: self, declarations, warnings: &mut findings.warnings, report, is_stopped };
         if self.is_first_stretch() {
-            self.check_entries(&declarations, &mut findings.warnings, report);
+            checker.check_entries();
         }
-        let may_point = |source: &crate::file::Source| source.index.has_links || !source.edits.patches.is_empty();
-        if self.view.members.iter().any(|member| may_point(&member.source))
-            || !self.options().linking_attributes.is_empty()
-        {
-            self.check_annotations(&declarations, &mut findings.warnings, report)?;
+        if self.may_point_at_analyses() {
+            checker.check_annotations()?;
         }
         Ok(findings)
     }
 
-    /// An entry that cannot be read is no error until something asks for it.
-    fn check_entries(&self, declarations: &Declarations<'_>, warnings: &mut Warnings, report: &mut dyn FnMut(Error)) {
-        for (member, content) in self
-            .view
-            .members
-            .iter()
-            .enumerate()
-            .filter(|(member, content)| (*member == 0 || self.stretch.is_some()) && !content.is_inside_markup)
-        {
+    fn may_point_at_analyses(&self) -> bool {
+        let may_point = |source: &Source| source.index.has_links || !source.edits.patches.is_empty();
+        self.view.members.iter().any(|member| may_point(&member.source))
+            || !self.options().linking_attributes.is_empty()
+    }
+}
+
+/// Checks what a document has besides its outermost structures.
+struct Checker<'a> {
+    document: &'a Document,
+    declarations: Declarations<'a>,
+    warnings: &'a mut Warnings,
+    report: &'a mut dyn FnMut(Error),
+    is_stopped: &'a AtomicBool,
+}
+
+impl Checker<'_> {
+    /// Reads the entries of the libraries, and the structures that an include hides.
+    fn check_entries(&mut self) {
+        let document = self.document;
+        for (member, content) in document.view.members.iter().enumerate() {
+            let is_checked_here = member == 0 || document.stretch.is_some();
+            if !is_checked_here || content.is_inside_markup {
+                continue;
+            }
             let index = &content.source.index;
-            let hidden = index.structures.iter().filter(|_| content.hides_structures);
-            for &key in index
-                .entries
-                .iter()
-                .chain(hidden)
-                .filter(|&&key| content.shows(key) && !content.source.edits.has_removed(key))
-            {
-                let handle = self.handle(At { member, key });
-                let mut own = Warnings::default();
-                let is_structure = index.declared_structures.binary_search(&key).is_ok()
-                    || index.structures.binary_search(&key).is_ok();
-                match self.read(handle, &mut own).and_then(Linked::whole) {
-                    Err(error) => {
-                        warn_of(&error, WarningKind::FaultyEntry, "an entry of a library cannot be read", warnings)
-                    }
-                    Ok(_) if is_structure => declarations
-                        .completed(handle, &mut Warnings::default())
-                        .err()
-                        .into_iter()
-                        .for_each(&mut *report),
-                    Ok(_) => {}
+            let hidden = if content.hides_structures { &index.structures[..] } else { &[] };
+            for &key in index.entries.iter().chain(hidden) {
+                if self.is_stopped.load(Relaxed) {
+                    return;
                 }
-                warnings.mention(&own);
+                if content.shows(key) && !content.source.edits.has_removed(key) {
+                    self.check_entry(At { member, key });
+                }
             }
         }
     }
 
+    /// An entry that cannot be read is no error until something asks for it.
+    fn check_entry(&mut self, at: At) {
+        let index = &self.document.view.members[at.member].source.index;
+        let is_structure =
+            index.declared_structures.binary_search(&at.key).is_ok() || index.structures.binary_search(&at.key).is_ok();
+        let handle = self.document.handle(at);
+        let mut own = Warnings::default();
+        if let Err(error) = self.document.read(handle, &mut own).and_then(Linked::whole) {
+            warn_of(&error, WarningKind::FaultyEntry, "an entry of a library cannot be read", self.warnings);
+        } else if is_structure && let Err(error) = self.declarations.completed(handle, &mut Warnings::default()) {
+            (self.report)(error);
+        }
+        self.warnings.mention(&own);
+    }
+
     /// A lost analysis is only a warning, since `ana` may well lead to something that is not ours.
-    fn check_annotations(
-        &self,
-        declarations: &Declarations<'_>,
-        warnings: &mut Warnings,
-        report: &mut dyn FnMut(Error),
-    ) -> Result<()> {
-        let mut annotations = self.annotations_to_check();
+    fn check_annotations(&mut self) -> Result<()> {
+        let mut annotations = self.document.annotations_to_check();
         let mut seen = HashSet::default();
-        for annotation in annotations.by_ref() {
+        while !self.is_stopped.load(Relaxed)
+            && let Some(annotation) = annotations.next()
+        {
             for analysis in annotation.analyses() {
-                let is_declared =
-                    |Handle { at, .. }| self.source().index.declared_structures.binary_search(&at.key).is_ok();
-                match (analysis.0.source, analysis.value()) {
-                    (Provenance::Lost, Err(error)) => {
-                        warn_of(error, WarningKind::LostAnalysis, "an analysis is missing", warnings)
-                    }
-                    (Provenance::Held(_) | Provenance::Own { is_outermost: true, .. }, _)
-                    | (Provenance::Own { .. }, Err(_)) => {}
-                    (Provenance::Own { handle: Some(handle), .. }, _) if is_declared(handle) => {}
-                    _ => {
-                        let fsd = declarations.at(annotation.handle().at)?;
-                        if seen.insert((analysis.0.key, fsd.as_ref().map(Fsd::key))) {
-                            let completed = declarations
-                                .validator
-                                .zip(fsd)
-                                .map(|(validator, fsd)| validator.complete_analysis(&fsd, analysis));
-                            completed
-                                .as_ref()
-                                .unwrap_or(analysis)
-                                .value()
-                                .err()
-                                .cloned()
-                                .into_iter()
-                                .for_each(&mut *report);
-                        }
+                if let (Provenance::Lost, Err(error)) = (analysis.0.source, analysis.value()) {
+                    warn_of(error, WarningKind::LostAnalysis, "an analysis is missing", self.warnings);
+                } else if !self.is_checked_where_it_stands(analysis) {
+                    let fsd = self.declarations.at(annotation.handle().at)?;
+                    let is_new = seen.insert((analysis.0.key, fsd.as_ref().map(Fsd::key)));
+                    if is_new {
+                        self.check_analysis(analysis, fsd.as_ref());
                     }
                 }
             }
         }
-        warnings.mention(&annotations.warnings);
+        self.warnings.mention(&annotations.warnings);
         Ok(())
+    }
+
+    /// Whether any fault in it has been reported with the document's structures or entries.
+    fn is_checked_where_it_stands(&self, analysis: &Analysis) -> bool {
+        let declared = &self.document.source().index.declared_structures;
+        match analysis.0.source {
+            Provenance::Held(_) => true,
+            Provenance::Own { handle, is_outermost, .. } => {
+                let is_declared = handle.is_some_and(|handle| declared.binary_search(&handle.at.key).is_ok());
+                is_outermost || is_declared || analysis.is_faulty()
+            }
+            _ => false,
+        }
+    }
+
+    fn check_analysis(&mut self, analysis: &Analysis, fsd: Option<&Fsd>) {
+        let checked = match (self.declarations.validator, fsd) {
+            (Some(validator), Some(fsd)) => validator.complete_analysis(fsd, analysis),
+            _ => analysis.clone(),
+        };
+        if let Err(error) = checked.value() {
+            (self.report)(error.clone());
+        }
     }
 }

@@ -10,6 +10,7 @@ mod features;
 mod inputs;
 mod lookup;
 mod names;
+pub mod notes;
 mod pattern;
 mod tasks;
 mod text;

@@ -74,6 +74,10 @@ impl Corpus {
         Ok(Self { run, files_known: AtomicU64::new(inputs.len() as u64), inputs, standard_input, quoted, files_opened })
     }
 
+    pub fn options(&self) -> &Options {
+        self.run.options()
+    }
+
     /// The files that it starts from.
     pub fn files(&self) -> impl Iterator<Item = Result<&Path>> {
         self.inputs.iter().map(|input| input.as_ref().map(|input| input.path.as_path()).map_err(Clone::clone))

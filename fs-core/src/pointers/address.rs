@@ -22,6 +22,7 @@ pub(crate) enum Address {
     Url(String, Name),
 }
 
+#[track_caller]
 pub(crate) fn bad_pointer(message: impl Into<Message>) -> Error {
     Error::new(Category::Pointer, message)
 }

@@ -4,15 +4,16 @@ use std::io::Write;
 use std::path::PathBuf;
 
 use foldhash::HashMap;
-use tei_fs::corpus::Word;
-use tei_fs::{Document, Error, Handle, Kind, Result};
+use tei_fs::corpus::cells::{Cells, MOST_REMEMBERED, MsdCache, TagCache, WHOLE, readable};
+use tei_fs::corpus::{Matches, Word};
+use tei_fs::{Error, Handle, Kind, Result, Value};
 
-use super::cells::{Cells, MsdCache, WHOLE};
 use super::conllu::is_joined;
-use super::{Analyser, MOST_REMEMBERED, TagCache, WordWriter, each_word, readable};
-use crate::batch::Sink;
+use super::{WordWriter, write_each};
+use crate::output::{Pieces, send};
 use crate::pictures::{Escaped, html};
 
+const MATRIX_STYLE: &str = include_str!("matrix.css");
 /// A browser lays out only the blocks in view, so no block may be huge.
 const LONGEST_BLOCK: usize = 200;
 /// The most characters of the tag beneath a word.
@@ -34,8 +35,8 @@ fn short_tag(word: &Word<'_>) -> String {
     if let Some(ids) = word.analyses().iter().map(|analysis| analysis.id()).collect::<Option<Vec<_>>>() {
         return ids.join(" ");
     }
-    let cells = Cells::of(readable(word.analyses()));
-    let values = cells.0.iter().filter(|cell| cell.text != word.text() && (cell.path == WHOLE || cell.text != "false"));
+    let cells = Cells::of_analyses(word.analyses());
+    let values = cells.iter().filter(|cell| cell.text != word.text() && (cell.path == WHOLE || cell.text != "false"));
     let tag =
         Vec::from_iter(values.map(|cell| if cell.text == "true" { cell.path.as_str() } else { &cell.text })).join(".");
     tag.char_indices().nth(LONGEST_TAG).map_or(tag.clone(), |(end, _)| format!("{}…", &tag[..end]))
@@ -45,7 +46,11 @@ impl Page {
     pub fn start(paths: &[PathBuf]) -> String {
         let title = Vec::from_iter(paths.iter().take(3).map(|path| path.display().to_string())).join(", ")
             + if paths.len() > 3 { ", …" } else { "" };
-        format!(include_str!("start.html"), title = Escaped(&title), style = include_str!("page.css"))
+        format!(
+            include_str!("start.html"),
+            title = Escaped(&title),
+            style = [include_str!("page.css"), MATRIX_STYLE].concat()
+        )
     }
 
     pub fn end() -> String {
@@ -122,23 +127,27 @@ impl Page {
 }
 
 impl WordWriter for Page {
-    fn document(&mut self, document: &Document, analyser: &Analyser, sink: &mut Sink<'_>) -> Result<()> {
+    fn document(&mut self, words: &mut Matches<'_>, sink: &mut Pieces<'_>) -> Result<()> {
         let mut block = Vec::new();
         let mut sentence = None::<Handle>;
         let mut is_continued = false;
-        let outcome = each_word(document, analyser, sink, |word, faults, sink| {
+        let outcome = write_each(words, sink, |out, word, faults| {
             let is_same = std::mem::replace(&mut sentence, word.sentence_handle()) == sentence;
             if !block.is_empty() && (!is_same || block.len() >= LONGEST_BLOCK) {
                 // Writing into memory cannot fail.
-                drop(self.block(
-                    &mut sink.out,
-                    &std::mem::take(&mut block),
-                    std::mem::replace(&mut is_continued, is_same),
-                ));
+                drop(self.block(out, &std::mem::take(&mut block), is_continued));
+                is_continued = is_same;
             }
-            block.push((word, faults.to_vec()));
+            block.push((word.clone(), faults.to_vec()));
         });
-        self.block(&mut sink.out, &block, is_continued)?;
+        let mut out = Vec::new();
+        self.block(&mut out, &block, is_continued)?;
+        send(out, sink);
         outcome
     }
+}
+
+/// A value as a matrix in HTML. It brings its own style, which touches nothing else in a page.
+pub fn matrix_html(value: &Value) -> String {
+    format!("<style>{MATRIX_STYLE}</style>{}", html(value))
 }
