@@ -3,7 +3,7 @@
 
 use foldhash::HashMap;
 
-use super::{Atom, Edge, Group, Head, Name, Node, NodeId, Number, ROOT, Sink, Value, ValueRef};
+use super::{Atom, Edge, Group, Head, Name, Node, NodeId, Number, ROOT, Sink, Value, ValueRef, XML_ID};
 use crate::error::Result;
 use crate::limits::Limits;
 
@@ -95,6 +95,7 @@ impl Sink for ValueBuilder {
             let node = self.value.node_mut(id);
             match name {
                 "type" => node.set_head(Head::Structure(value.map(Name::new))),
+                _ if value.is_none() && name != XML_ID => node.metadata_mut().leave_out(name),
                 _ => node.metadata_mut().set_attribute(name, value),
             }
         }

@@ -33,6 +33,8 @@ struct ExtraFields {
     repeats: usize,
     /// The node of another value that this one was made from.
     source_node: Option<NodeId>,
+    /// The attributes that a Rust type has a field for, and has set to `None`.
+    left_out: Vec<Name>,
 }
 
 /// Who put a node or a feature there.
@@ -80,7 +82,7 @@ impl Extras {
     fn change(&mut self, change: impl FnOnce(&mut ExtraFields)) {
         let fields = Arc::make_mut(self.0.get_or_insert_default());
         change(fields);
-        if !fields.come_from_markup() && fields.source_node.is_none() {
+        if !fields.come_from_markup() && fields.source_node.is_none() && fields.left_out.is_empty() {
             self.0 = None;
         }
     }
@@ -129,6 +131,20 @@ impl Metadata {
                 (_, None) => attributes.retain(|(key, _)| key != name),
             }
         });
+    }
+
+    /// Whether the attribute is absent on purpose, and not just unknown to the Rust type that made the node.
+    pub fn leaves_out(&self, name: &str) -> bool {
+        let is_noted = self.extras.fields().is_some_and(|fields| fields.left_out.iter().any(|known| known == name));
+        is_noted && self.attribute(name).is_none()
+    }
+
+    /// Removes an attribute, and notes that it is [left out](Self::leaves_out).
+    pub(crate) fn leave_out(&mut self, name: &str) {
+        self.set_attribute(name, None);
+        if !self.leaves_out(name) {
+            self.extras.change(|fields| fields.left_out.push(name.into()));
+        }
     }
 
     /// How often its feature was given with this same value. A sequence gets it that many times.
