@@ -135,13 +135,18 @@ impl Document {
     }
 
     pub(super) fn key_of(&self, target: Target<'_>) -> Result<ElementKey> {
-        let elsewhere = || Error::data("this element lies in an included file: open that file to edit it");
+        let elsewhere = |member: usize| {
+            let file = self.view.members[member].source.file.as_deref().unwrap_or("".as_ref()).display();
+            Error::data(format!(
+                "this element lies in the included file `{file}`: open that with `Document::open`, and find the element there"
+            ))
+        };
         let id = match target.0 {
             Key::Id(id) => id,
             Key::Own(key) => return Ok(key),
             Key::Handle(handle) => {
                 let at = self.element_of(handle)?;
-                return if at.member == 0 { Ok(at.key) } else { Err(elsewhere()) };
+                return if at.member == 0 { Ok(at.key) } else { Err(elsewhere(at.member)) };
             }
         };
         let mut keys = self.source().candidates(id);
@@ -150,7 +155,7 @@ impl Document {
         }
         match keys[..] {
             [only] => Ok(only),
-            [] if self.view.fragment_with_id(id).is_some() => Err(elsewhere()),
+            [] if let Some(member) = self.view.fragment_with_id(id) => Err(elsewhere(member)),
             [] => Err(bad_pointer(self.home(0).describe_missing(id))),
             _ => Err(bad_pointer(format!("the id `{id}` is used more than once"))),
         }
@@ -243,8 +248,21 @@ impl Document {
         self.state.indent.get_or_insert_with(measure).clone()
     }
 
-    /// Our own markup, with a reference for each character that the file's encoding does not hold.
+    /// Our own markup with the file's line ends, also where a string has a line break.
+    fn with_own_line_ends(&self, markup: String) -> String {
+        if !markup.contains('\n') {
+            return markup;
+        }
+        match self.source().line_end() {
+            "\n" => markup,
+            line_end => markup.replace("\r\n", "\n").replace('\n', line_end),
+        }
+    }
+
+    /// Our own markup with the file's line ends, and with a reference for each character that the file's
+    /// encoding does not hold.
     pub(super) fn encodable(&self, markup: String) -> Result<String> {
+        let markup = self.with_own_line_ends(markup);
         let encoding = self.source().text.encoding;
         if encoding.holds_everything() {
             return Ok(markup);

@@ -21,13 +21,14 @@ pub(crate) struct Source {
     pub identity: Identity,
     pub edits: Edits,
     fingerprint: OnceLock<u64>,
+    line_end: OnceLock<&'static str>,
 }
 
 /// What tells one input from another, also if a file is loaded twice.
 #[derive(Clone)]
 pub(crate) struct Identity {
     serial: u64,
-    file: File,
+    absolute_path: Option<PathBuf>,
     real_path: OnceLock<Option<PathBuf>>,
     key: OnceLock<u64>,
 }
@@ -37,15 +38,20 @@ impl Identity {
         static INPUTS: AtomicU64 = AtomicU64::new(0);
         Self {
             serial: INPUTS.fetch_add(1, Ordering::Relaxed),
-            file: file.clone(),
+            absolute_path: file.as_ref().and_then(|file| std::path::absolute(file).ok()),
             real_path: OnceLock::new(),
             key: OnceLock::new(),
         }
     }
 
+    /// The file's path from the directory that was current when it was opened.
+    pub fn absolute_path(&self) -> Option<&Path> {
+        self.absolute_path.as_deref()
+    }
+
     /// The file's path with no symbolic links.
     pub fn path(&self) -> Option<&Path> {
-        self.real_path.get_or_init(|| self.file.as_ref()?.canonicalize().ok()).as_deref()
+        self.real_path.get_or_init(|| self.absolute_path()?.canonicalize().ok()).as_deref()
     }
 
     pub fn key(&self) -> u64 {
@@ -83,6 +89,7 @@ impl Source {
             file,
             edits: Edits::default(),
             fingerprint: OnceLock::new(),
+            line_end: OnceLock::new(),
         })
     }
 
@@ -94,6 +101,18 @@ impl Source {
             let mut crc = flate2::Crc::new();
             crc.update(bytes);
             (bytes.len() as u64) << u32::BITS | u64::from(crc.sum())
+        })
+    }
+
+    /// What ends the first line.
+    pub fn line_end(&self) -> &'static str {
+        self.line_end.get_or_init(|| {
+            let bytes = self.text.as_str().as_bytes();
+            match memchr::memchr2(b'\r', b'\n', bytes).map(|offset| &bytes[offset..]) {
+                Some([b'\r', b'\n', ..]) => "\r\n",
+                Some([b'\r', ..]) => "\r",
+                _ => "\n",
+            }
         })
     }
 
