@@ -26,8 +26,8 @@
 
 pub use tei_fs_core::{
     Analysis, Category, DeclaredFeature, DeclaredType, Error, Excerpt, Findings, Fs, Fsd, Handle, Inference, Kind,
-    Limits, Matrix, Number, Options, Org, Place, Reading, Remedy, Result, Setting, Target, Validator, Value, ValueRef,
-    Warning,
+    Limits, Matrix, Number, Options, Org, Passage, Place, Reading, Remedy, Result, Setting, Target, Validator, Value,
+    ValueRef, Warning,
 };
 #[cfg(feature = "derive")]
 pub use tei_fs_derive::{FeatureStructure, fs, include_fsd};

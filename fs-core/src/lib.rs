@@ -23,7 +23,7 @@ mod warning;
 mod xml;
 
 pub use corpus::{Analysis, Findings, Validator};
-pub use document::{Handle, Target};
+pub use document::{Handle, Passage, Target};
 pub use error::{Category, Error, Result};
 pub use fsd::{DeclaredFeature, DeclaredType, Fsd, Inference};
 pub use limits::Limits;

@@ -8,6 +8,7 @@ pub mod corpus;
 mod deserializer;
 mod document;
 mod elements;
+mod marking;
 mod ser;
 mod stream;
 #[doc(hidden)]

@@ -60,6 +60,7 @@ impl Document {
             }
         };
         self.landmarks()?.last_paragraph = Some(paragraph);
+        self.forget_passages();
         let sentence = self.add_block(paragraph, "s")?;
         let (draft, opening) = self.block(sentence)?;
         // On one line, a space keeps the words apart.

@@ -130,7 +130,7 @@ impl Document {
     pub(super) fn locate(&self, key: ElementKey, text: &str, from: usize, levels: usize) -> Result<Vec<Located>> {
         let source = self.source();
         let mut locator = Locator { elements: Vec::new(), open: Vec::new(), levels };
-        source.tokenizer_at(key, source.index.scope_around(key)).run(text, from..text.len(), &mut locator)?;
+        source.tokenizer_at(key, source.scope_around(key)).run(text, from..text.len(), &mut locator)?;
         Some(locator.elements).filter(|elements| !elements.is_empty()).ok_or_else(no_such_element)
     }
 

@@ -87,6 +87,7 @@ impl Document {
                 return Err(id_in_use(id));
             }
         }
+        self.note_attribute(tag, name);
         let mut text = draft.text.clone();
         let touches_values = name == XML_ID || tag.element != Element::Other;
         text.replace_range(

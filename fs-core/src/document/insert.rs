@@ -90,8 +90,12 @@ impl Document {
         end_tag: Option<String>,
         ids: &[Name],
     ) -> Result<ElementKey> {
-        let key = self.next_key(parent.key, opening)?;
-        let here = opening.offset..opening.offset;
+        let (key, offset) = if parent.key.is_mark() {
+            self.place_in_mark(parent.key)?
+        } else {
+            (self.next_key(parent.key, opening)?, opening.offset)
+        };
+        let here = offset..offset;
         if !parent.key.is_inserted() && !self.state.openings.contains_key(&parent.key) {
             self.open_up(parent, opening);
         }

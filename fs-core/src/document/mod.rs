@@ -11,6 +11,7 @@ mod handle;
 mod headers;
 mod insert;
 mod landmarks;
+mod marking;
 mod read;
 mod references;
 mod replace;
@@ -21,6 +22,7 @@ mod stream;
 mod tag_text;
 
 pub use handle::{Handle, Target};
+pub use marking::Passage;
 pub use read::Document;
 pub use scan::{Item, Scan};
 pub use stream::Stream;

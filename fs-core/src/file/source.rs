@@ -10,7 +10,7 @@ use super::table_builder::TableBuilder;
 use crate::error::Result;
 use crate::limits::Limits;
 use crate::place::File;
-use crate::xml::{ElementKey, SourceText, XmlSettings};
+use crate::xml::{ElementKey, Scope, SourceText, XmlSettings};
 
 #[derive(Clone)]
 pub(crate) struct Source {
@@ -114,6 +114,10 @@ impl Source {
                 _ => "\n",
             }
         })
+    }
+
+    pub fn scope_around(&self, key: ElementKey) -> Arc<Scope> {
+        self.edits.scopes.get(&key).map_or_else(|| self.index.scope_around(key), Arc::clone)
     }
 
     /// The current text from an element on, or all of it.

@@ -1,7 +1,9 @@
 //! Reading one element of a file again, as it now stands.
 
+use std::ops::Range;
 use std::sync::Arc;
 
+use super::edits::{CDATA_END, CDATA_START, Piece};
 use super::source::Source;
 use crate::error::{Category, Error, Result};
 use crate::markup::{Unit, UnitReader};
@@ -37,10 +39,21 @@ impl Source {
 
     /// Gives the handler the events of one element, until it pauses.
     pub fn visit(&self, key: ElementKey, handler: &mut impl Handler) -> Result<()> {
-        self.visit_in_scope(key, self.index.scope_around(key), handler)
+        self.visit_in_scope(key, self.scope_around(key), handler)
     }
 
     pub fn visit_in_scope(&self, key: ElementKey, scope: Arc<Scope>, handler: &mut impl Handler) -> Result<()> {
+        self.visit_by_pieces(key, scope, handler, |_, _| {})
+    }
+
+    /// Like [`visit`](Self::visit), and calls `enter_piece` before the events of each piece.
+    pub fn visit_by_pieces<'s, H: Handler>(
+        &'s self,
+        key: ElementKey,
+        scope: Arc<Scope>,
+        handler: &mut H,
+        enter_piece: impl Fn(&mut H, &Piece<'s>),
+    ) -> Result<()> {
         let is_there = if key.is_inserted() {
             self.edits.patches.contains_key(&key)
         } else {
@@ -51,15 +64,33 @@ impl Source {
         }
         let mut tokenizer = self.tokenizer_at(key, scope);
         let mut within = Within { key, depth: 0, is_done: false, inner: handler };
+        let mut is_in_cdata = false;
         for (count, piece) in self.pieces(key).enumerate() {
+            enter_piece(within.inner, &piece);
+            if piece.is_seam() {
+                is_in_cdata = piece.text == CDATA_START;
+                continue;
+            }
             if count > 0 {
                 // Lines stay those of the file as it was read.
                 tokenizer.position = self.text.position(piece.offset);
             }
             tokenizer.key = piece.patch;
-            tokenizer.run(piece.text, piece.range, &mut within).map_err(|error| error.in_file(&self.file))?;
+            let Piece { text, mut range, .. } = piece;
+            if is_in_cdata {
+                let content_end = text[range.clone()].find(CDATA_END).map_or(range.end, |length| range.start + length);
+                within.cdata(text, range.start..content_end, tokenizer.position);
+                range.start = range.end.min(content_end + CDATA_END.len());
+                tokenizer.position = self.text.position(range.start);
+                is_in_cdata = false;
+            }
+            let stop = tokenizer.run(text, range.clone(), &mut within).map_err(|error| error.in_file(&self.file))?;
             if within.wants_pause() {
                 return Ok(());
+            }
+            // The tokenizer stops at a CDATA section that a mark has cut.
+            if stop < range.end && text[stop..range.end].starts_with(CDATA_START) {
+                within.cdata(text, stop + CDATA_START.len()..range.end, tokenizer.position);
             }
         }
         Err(no_such_element())
@@ -134,6 +165,13 @@ pub(crate) fn no_such_element() -> Error {
     Error::new(Category::Pointer, "this element was removed, or belongs to another document")
 }
 
+impl<H: Handler> Within<'_, H> {
+    /// Passes on a part of the content of a CDATA section.
+    fn cdata(&mut self, text: &str, range: Range<usize>, position: LineColumn) {
+        self.text(&text[range.clone()].replace("\r\n", "\n").replace('\r', "\n"), range.start, position);
+    }
+}
+
 impl<H: Handler> Handler for Within<'_, H> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn start(&mut self, tag: &Tag<'_>) -> Result<()> {
@@ -149,6 +187,14 @@ impl<H: Handler> Handler for Within<'_, H> {
         if self.depth > 0 {
             self.inner.text(text, offset, position);
         }
+    }
+
+    fn enter_reference(&mut self, bytes: Range<usize>) {
+        self.inner.enter_reference(bytes);
+    }
+
+    fn leave_reference(&mut self) {
+        self.inner.leave_reference();
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]

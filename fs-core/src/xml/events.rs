@@ -113,6 +113,12 @@ pub(crate) trait Handler {
     /// Some text, with references replaced. It comes in pieces.
     fn text(&mut self, _text: &str, _offset: usize, _position: LineColumn) {}
 
+    /// The events up to the matching [`leave_reference`](Self::leave_reference) are what the reference
+    /// in these bytes stands for.
+    fn enter_reference(&mut self, _bytes: Range<usize>) {}
+
+    fn leave_reference(&mut self) {}
+
     fn end(&mut self, tag: &EndTag) -> Result<()>;
 
     /// Whether [`Tokenizer::run`](super::Tokenizer::run) should return for now.

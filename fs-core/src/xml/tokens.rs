@@ -368,10 +368,15 @@ impl Tokenizer {
         self.slips.check_rare_event(&event, written, self.is_document && self.open.depth() == 0, position);
         match event {
             Event::CData(content) => self.text(&content.xml10_content(), offset + "<![CDATA[".len(), position, handler),
-            Event::GeneralRef(name) => match character(&name)? {
-                Some(character) => self.text(character.encode_utf8(&mut [0; 4]), offset, position, handler),
-                None => self.expand(&name, offset, position, handler),
-            },
+            Event::GeneralRef(name) => {
+                handler.enter_reference(offset..offset + written.len());
+                match character(&name)? {
+                    Some(character) => self.text(character.encode_utf8(&mut [0; 4]), offset, position, handler)?,
+                    None => self.expand(&name, offset, position, handler)?,
+                }
+                handler.leave_reference();
+                Ok(())
+            }
             Event::DocType(_) | Event::Decl(_) if self.has_root => {
                 Err(ill_formed("a DOCTYPE or an XML declaration must come before the root element"))
             }
