@@ -1,9 +1,11 @@
 //! One pass over a document, which checks it and notes where things are.
 
-use std::hash::BuildHasher;
-use std::ops::Range;
-use std::sync::{Arc, LazyLock};
+mod ids;
 
+use std::ops::Range;
+use std::sync::Arc;
+
+use self::ids::Ids;
 use super::table_builder::TableBuilder;
 use crate::error::Result;
 use crate::limits::Limits;
@@ -41,9 +43,7 @@ pub(crate) struct Index {
     pub glyphs: Glyphs,
     pub entities: Arc<Entities>,
     pub warnings: Warnings,
-    /// The hash of each id, with its element or the unit that holds it. Sorted. The ids themselves
-    /// stay in the text, which keeps the index small.
-    ids: Vec<(u64, u64)>,
+    ids: Ids,
     /// The scope around the elements from each key on.
     scopes: Vec<(ElementKey, Arc<Scope>)>,
 }
@@ -101,15 +101,19 @@ impl Index {
     ) -> Result<Self> {
         let text = source.as_str();
         let limits = settings.limits;
-        let mut indexer =
-            Indexer { index: Self::default(), nesting: Nesting::default(), limits, file, pending: Vec::new(), table };
+        let mut indexer = Indexer {
+            index: Self { ids: Ids::in_text(source), ..Self::default() },
+            nesting: Nesting::default(),
+            limits,
+            file,
+            pending: Vec::new(),
+            table,
+        };
         let mut tokenizer = Tokenizer::for_document(settings);
         let end = tokenizer.run(text, 0..text.len(), &mut indexer)?;
         tokenizer.finish(text, end, &mut indexer)?;
         let mut index = Self { entities: tokenizer.entities(), warnings: tokenizer.slips.warnings, ..indexer.index };
-        index.ids.sort_unstable_by_key(|&(hash, _)| hash);
-        index.ids.chunk_by_mut(|a, b| a.0 == b.0).filter(|same| same.len() > 1).for_each(<[_]>::sort_unstable);
-        index.ids.shrink_to_fit();
+        index.ids.finish();
         index.structures.shrink_to_fit();
         Ok(index)
     }
@@ -117,27 +121,25 @@ impl Index {
     /// The same in every file, so that the indexes of several can be merged.
     #[inline]
     pub fn hash(id: &str) -> u64 {
-        static HASHER: LazyLock<foldhash::quality::RandomState> = LazyLock::new(Default::default);
-        HASHER.hash_one(id.trim_ascii())
+        ids::hash(id)
     }
 
     pub fn id_hashes(&self) -> impl Iterator<Item = u64> {
-        self.ids.iter().map(|&(hash, _)| hash)
+        self.ids.hashes()
     }
 
     /// The elements and units that had this id when the text was read.
     pub fn keys(&self, id: &str) -> impl Iterator<Item = ElementKey> {
-        let hash = Self::hash(id);
-        let from = self.ids.partition_point(|&(known, _)| known < hash);
-        self.ids[from..].iter().take_while(move |&&(known, _)| known == hash).map(|&(_, key)| ElementKey::unpacked(key))
+        self.keys_with_hash(ids::hash(id))
+    }
+
+    pub fn keys_with_hash(&self, hash: u64) -> impl Iterator<Item = ElementKey> {
+        self.ids.keys(hash)
     }
 
     /// The hash and the key of each id that an earlier element has too.
     pub fn repeated_ids(&self) -> impl Iterator<Item = (u64, ElementKey)> {
-        self.ids
-            .windows(2)
-            .filter(|pair| pair[0].0 == pair[1].0)
-            .map(|pair| (pair[1].0, ElementKey::unpacked(pair[1].1)))
+        self.ids.repeated()
     }
 
     pub fn scope_around(&self, key: ElementKey) -> Arc<Scope> {
@@ -246,7 +248,9 @@ impl Handler for Indexer<'_> {
     #[inline]
     fn structure(&mut self, structure: UsualStructure<'_>, key: ElementKey, scope: &Arc<Scope>) -> Result<()> {
         let role = self.nesting.pass_structure(&self.limits)?;
-        structure.ids().for_each(|id| self.index.ids.push((Index::hash(id), key.packed())));
+        for id in structure.ids() {
+            self.index.ids.add_inner(id, key);
+        }
         self.note_role(Element::Fs, key, scope, role);
         Ok(())
     }
@@ -264,8 +268,13 @@ impl Handler for Indexer<'_> {
         if self.nesting.is_in_example() {
             return Ok(());
         }
-        if let Some(id) = tag.has_other_attributes().then(|| tag.attribute(XML_ID)).flatten() {
-            self.index.ids.push((Index::hash(id), unit.unwrap_or(tag.key).packed()));
+        if tag.has_other_attributes()
+            && let Some(id) = tag.attribute(XML_ID)
+        {
+            match unit {
+                Some(unit) if !role.starts_unit => self.index.ids.add_inner(id, unit),
+                _ => self.index.ids.add_own(id, tag.key),
+            }
         }
         if !tag.element.is_value_or_feature() && (unit.is_none() || matches!(tag.local_name, "include" | "fallback")) {
             self.note_surroundings(tag);
