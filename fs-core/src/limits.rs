@@ -28,9 +28,6 @@ impl Default for Limits {
     }
 }
 
-/// How often one `xi:include` may be applied. Includes that double at each level soon pass it.
-pub(crate) const MOST_APPLICATIONS: usize = 256;
-
 /// Search steps allowed for each alternative allowed.
 const STEPS_PER_ALTERNATIVE: usize = 1_000;
 /// A low limit on alternatives must not starve ordinary work.

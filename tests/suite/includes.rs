@@ -137,3 +137,175 @@ fn a_document_stays_one_file_but_borrows_from_what_it_includes() {
     let document = Document::open(folder.path().join("root.xml")).unwrap();
     assert_eq!((shown_words(&document), document.handles().count()), (vec!["a:[n: 1]".into(), "b".into()], 0));
 }
+
+/// The words of `a.xml` among these files, and the messages of its warnings.
+fn read(files: &[(&str, &str)]) -> (Vec<String>, Vec<String>) {
+    let folder = folder(files);
+    let corpus = Corpus::open([folder.path().join("a.xml")]).unwrap();
+    let mut warnings = Vec::new();
+    for document in corpus.documents() {
+        warnings.extend(document.unwrap().warnings().iter().map(|warning| warning.message().to_owned()));
+    }
+    warnings.retain(|message| !message.contains("has no `xmlns:xi`"));
+    (words_of(&corpus), warnings)
+}
+
+#[track_caller]
+fn assert_words(files: &[(&str, &str)], expected: &[&str]) {
+    let (words, warnings) = read(files);
+    assert_eq!(words, expected, "{files:?}");
+    assert!(warnings.is_empty(), "{warnings:?}");
+}
+
+#[test]
+fn the_default_namespace_says_what_is_an_include() {
+    let word = ("b.xml", "<w>otter</w>");
+    let around =
+        |content: &str| format!("<t:p xmlns:t='urn:t' xmlns='http://www.w3.org/2001/XInclude'>{content}</t:p>");
+    assert_words(&[("a.xml", &around("<include href='b.xml'/>")), word], &["otter"]);
+    let own_and_inherited = "<t:s xmlns=''><include href='b.xml'/></t:s><include href='b.xml'/>";
+    assert_words(&[("a.xml", &around(own_and_inherited)), word], &["otter"]);
+    assert_words(&[("a.xml", "<p><include href='b.xml'/></p>"), word], &[]);
+}
+
+#[test]
+fn of_a_failed_include_only_the_fallback_counts() {
+    let include = "<xi:include href='gone.xml'>no<w>no</w>«no = [n: 0]»<xi:include href='a.xml'/>\
+        <p><xi:fallback><w>no</w></xi:fallback></p><xi:fallback><w>otter</w>«[n: 1]»</xi:fallback><w>no</w></xi:include>";
+    let text = format!("<div>{include}</div>");
+    assert_words(&[("a.xml", &text)], &["otter"]);
+    let document = Document::open(folder(&[("a.xml", &text)]).path().join("a.xml")).unwrap();
+    assert_eq!(document.handles().count(), 1);
+    assert!(document.get::<tei_fs::Value>("no").is_err());
+
+    let (words, warnings) = read(&[("a.xml", "<p><xi:include href='gone.xml'><w>no</w></xi:include></p>")]);
+    assert!(words.is_empty() && warnings[0].contains("gone.xml"), "{words:?} {warnings:?}");
+}
+
+#[test]
+fn an_xpointer_reaches_into_a_value() {
+    let tags = "<fs><f name='agr' xml:id='agr' xml:base='lib/'><fs xml:id='sg' feats='more.xml#num'/></f></fs>";
+    let more = "<fLib><f xml:id='num' name='num'>«sg»</f></fLib>";
+    for (content, expected) in [
+        ("<w>a<xi:include href='t/tags.xml' xpointer='sg'/></w>", "a:[num: sg]"),
+        ("<w>a<fs><xi:include href='t/tags.xml' xpointer='agr'/></fs></w>", "a:[agr: [num: sg]]"),
+        ("<w ana='#sg'>a</w><xi:include href='t/tags.xml' xpointer='sg'/>", "a:[num: sg]"),
+        ("<w>a<fs><xi:include href='t/all.xml' xpointer='agr'/></fs></w>", "a:[agr: [num: sg]]"),
+    ] {
+        let text = format!("<div>{content}</div>");
+        let all = "<div><xi:include href='tags.xml'/></div>";
+        assert_words(
+            &[("a.xml", &text), ("t/tags.xml", tags), ("t/all.xml", all), ("t/lib/more.xml", more)],
+            &[expected],
+        );
+    }
+}
+
+#[test]
+fn an_xpointer_sees_its_file_with_the_includes_applied() {
+    let outer = "<p><w>first</w><xi:include href='in/c.xml'><xi:fallback><w xml:id='x'>unused</w></xi:fallback></xi:include>\
+        <xi:include href='gone.xml'><xi:fallback><w xml:id='y'>spare</w><w>last</w></xi:fallback></xi:include></p>";
+    let inner = "<s xml:id='s'><w xml:id='x'>inner</w><xi:include href='d.xml' xpointer='part'/></s>";
+    let innermost = "<teiCorpus><TEI xml:id='part'><w>part</w></TEI><w xml:id='hidden'>no</w></teiCorpus>";
+    let words = |xpointer: &str| {
+        let text = format!("<div><xi:include href='b.xml' xpointer=\"{xpointer}\"><xi:fallback/></xi:include></div>");
+        read(&[("a.xml", &text), ("b.xml", outer), ("in/c.xml", inner), ("in/d.xml", innermost)]).0.join(" ")
+    };
+    for (xpointer, expected) in [
+        ("x", "inner"),
+        ("y", "spare"),
+        ("part", "part"),
+        ("hidden", ""),
+        ("element(x)", "inner"),
+        ("element(s/2/1)", "part"),
+        ("element(/1/2)", "inner part"),
+        ("element(/1/4)", "last"),
+        ("element(/1/5)", ""),
+        ("xmlns(t=urn:^(t) element(none) element(/1/1)", "first"),
+        ("xpointer(id('y'))", "spare"),
+    ] {
+        assert_eq!(words(xpointer), expected, "{xpointer}");
+    }
+}
+
+#[test]
+fn an_include_with_no_href_copies_from_its_own_document() {
+    let text = format!("<p {XI} xml:base='elsewhere/'><w xml:id='w'>otter</w><xi:include xpointer='w'/></p>");
+    assert_words(&[("a.xml", &text)], &["otter", "otter"]);
+    let text = format!("<p {XI}>«x = [n: 1]»<w>a<fs><f name='a'><xi:include xpointer='x'/></f></fs></w></p>");
+    assert_eq!(shown_words(&Document::parse(&crate::support::markup(&text)).unwrap()), ["a:[a: [n: 1]]"]);
+    for include in ["<xi:include xpointer='p'/>", "<xi:include/>"] {
+        let error = Document::parse(&format!("<p {XI} xml:id='p'>{include}</p>")).err().unwrap();
+        assert!(error.message().contains("loop"), "{error}");
+    }
+}
+
+#[test]
+fn an_entity_may_hold_an_include_or_its_target() {
+    let entity = "<xi:include href='gone.xml'><w>no</w><xi:fallback><xi:include href='b.xml' xpointer='w'/></xi:fallback>\
+        </xi:include><w>swims</w>";
+    let text = format!("<!DOCTYPE p [<!ENTITY e \"{entity}\">]><p>&e;</p>");
+    let other = "<!DOCTYPE p [<!ENTITY e \"<w>no</w><w xml:id='w'><m>otter</m></w><w>no</w>\">]><p>&e;</p>";
+    assert_words(&[("a.xml", &text), ("b.xml", other)], &["otter", "swims"]);
+}
+
+#[test]
+fn text_is_included_as_it_is() {
+    let include = |attributes: &str| {
+        let folder = folder(&[
+            (
+                "a.xml",
+                &format!("<fs {XI}><f name='a'><string>(<xi:include parse='text' {attributes}/>)</string></f></fs>"),
+            ),
+            ("utf8.txt", "\u{FEFF}<ž> &amp;"),
+            ("control.txt", "\u{1}"),
+        ]);
+        std::fs::write(folder.path().join("latin2.txt"), b"\xBE").unwrap();
+        let document = Document::open(folder.path().join("a.xml")).unwrap();
+        let value: tei_fs::Value = document.get(document.handles().next().unwrap()).unwrap();
+        (value.to_string(), document.warnings().len())
+    };
+    assert_eq!(include("href='utf8.txt'"), (r#"[a: "(<ž> &amp;)"]"#.into(), 0));
+    assert_eq!(include("href='latin2.txt' encoding='ISO-8859-2'"), (r#"[a: "(ž)"]"#.into(), 0));
+    for faulty in
+        ["href='latin2.txt'", "href='control.txt'", "href='utf8.txt' encoding='x'", "href='utf8.txt' xpointer='x'"]
+    {
+        assert_eq!(include(faulty), (r#"[a: "()"]"#.into(), 1), "{faulty}");
+    }
+}
+
+#[test]
+fn many_words_may_each_include_a_file_that_includes_another() {
+    let text = format!("<p>{}</p>", "<w>a<xi:include href='tag.xml'/></w>".repeat(600));
+    let tag = "<fs><xi:include href='feature.xml'/></fs>";
+    assert_words(&[("a.xml", &text), ("tag.xml", tag), ("feature.xml", "<f name='n'>«1»</f>")], &["a:[n: 1]"; 600]);
+
+    let root = format!("<teiCorpus>{}</teiCorpus>", "<xi:include href='b.xml'/>".repeat(300));
+    let inner = "<teiCorpus><xi:include href='c.xml'/></teiCorpus>";
+    assert_words(&[("a.xml", &root), ("b.xml", inner), ("c.xml", "<TEI><w>a</w></TEI>")], &["a"; 300]);
+}
+
+#[test]
+fn includes_that_multiply_in_other_ways_are_refused() {
+    let many = |file: &str| format!("<p>{}</p>", format!("<xi:include href='{file}'/>").repeat(1000));
+    let square = first_error(&[("a.xml", &many("b.xml")), ("b.xml", &many("c.xml")), ("c.xml", "<p/>")], "a.xml");
+    assert_eq!(square.classify(), Category::Limit);
+
+    // Here the doubling happens while an `xpointer` counts children.
+    let mut files = vec![("a.xml".to_owned(), "<p><xi:include href='0.xml' xpointer='element(/1/1)'/></p>".to_owned())];
+    for level in 0..40 {
+        let twice = format!("<xi:include href='{}.xml'/>", level + 1).repeat(2);
+        let text = format!("<xi:include href='gone.xml'><xi:fallback><p/>{twice}</xi:fallback></xi:include>");
+        files.push((format!("{level}.xml"), text));
+    }
+    let files: Vec<(&str, &str)> = files.iter().map(|(name, text)| (&name[..], &text[..])).collect();
+    assert_eq!(first_error(&files, "a.xml").classify(), Category::Limit);
+}
+
+#[test]
+fn a_file_uri_with_a_host_is_no_relative_path() {
+    let text = "<p><xi:include href='file://lib/b.xml'/><w ana='file://lib/b.xml#t'>own</w></p>";
+    let (words, warnings) = read(&[("a.xml", text), ("lib/b.xml", "<p><w>other</w>«t = [n: 1]»</p>")]);
+    assert_eq!(words, ["own"]);
+    assert!(warnings[0].contains("never fetched"), "{warnings:?}");
+}

@@ -5,16 +5,13 @@ use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
-use foldhash::HashMap;
-
 use super::inputs::{Input, inputs};
 use crate::document::Document;
 use crate::error::{Error, Result};
 use crate::file::{Source, TableBuilder};
-use crate::limits::{MOST_APPLICATIONS, exceeded};
 use crate::place::{File, Place};
-use crate::pointers::{At, FileCache, Options, Part, Run, View};
-use crate::xml::{ElementKey, Excerpt, SourceText};
+use crate::pointers::{self, At, FileCache, Options, Part, Run, View};
+use crate::xml::{Excerpt, SourceText};
 
 /// The name under which standard input is reported. It lies in the current directory.
 const STANDARD_INPUT: &str = "<stdin>";
@@ -45,8 +42,7 @@ enum Work {
 /// How often each `xi:include` of a part has been applied for one input.
 #[derive(Default)]
 struct Applications {
-    /// By the identity of the including file, and the key there.
-    counts: Mutex<HashMap<(u64, ElementKey), usize>>,
+    counts: Mutex<pointers::Applications>,
     is_refused: AtomicBool,
 }
 
@@ -142,12 +138,10 @@ impl Corpus {
             ["<w ", "<w>", ":w "].iter().any(|start| head.contains(start)).then(|| TableBuilder::for_text(&text));
         let source = Source::new(Arc::clone(&text), file, self.run.xml_settings(), builder.as_mut())?;
         let view = match part {
-            Some((outer, part)) => self.run.view_of_part(source, part.xpointer.clone(), outer, part.include)?,
+            Some((outer, part)) => self.run.view_of_part(source, outer, part)?,
             None => self.run.view(source)?,
         };
-        if let Some(builder) =
-            builder.filter(|_| view.members[0].inclusions.is_empty() && view.members[0].xpointer.is_none())
-        {
+        if let Some(builder) = builder.filter(|_| view.is_one_whole_file()) {
             view.derived.table.get_or_init(|| Ok(builder.table));
         }
         self.files_known.fetch_add(view.parts.len() as u64, Relaxed);
@@ -196,20 +190,10 @@ impl<'c> Walk<'c> {
     }
 
     fn count_application(&self, view: &View, At { member, key }: At) -> Result<()> {
-        // An input's own includes are applied just once.
-        if view.outer.is_none() && member == 0 {
-            return Ok(());
-        }
-        let source = &view.members[member].source;
         let mut counts = self.applications.counts.lock().unwrap_or_else(PoisonError::into_inner);
-        let count = counts.entry((source.identity.key(), key)).or_default();
-        *count += 1;
-        if *count <= MOST_APPLICATIONS {
-            return Ok(());
-        }
-        self.applications.is_refused.store(true, Relaxed);
-        let error = exceeded("the number of times that one `xi:include` is applied", MOST_APPLICATIONS);
-        Err(error.at(source.text.position(key.offset())).in_file(&source.file))
+        counts
+            .count(&view.members[member].source, key)
+            .inspect_err(|_| self.applications.is_refused.store(true, Relaxed))
     }
 }
 

@@ -83,13 +83,7 @@ impl Document {
 
     /// Every file that has been read for this document.
     fn paths(&self) -> Vec<PathBuf> {
-        self.view
-            .members
-            .iter()
-            .filter_map(|member| member.source.file.as_deref())
-            .map(Into::into)
-            .chain(self.files.paths())
-            .collect()
+        self.view.paths().chain(self.files.paths()).collect()
     }
 
     /// Every `fsDecl` and `fsdLink` that the document can see, which may be none.

@@ -40,7 +40,7 @@ pub(crate) struct Index {
     pub texts: Vec<Extent>,
     pub prefixes: Vec<(ElementKey, PrefixDef)>,
     pub includes: Vec<Include>,
-    pub glyphs: Glyphs,
+    pub glyphs: Arc<Glyphs>,
     pub entities: Arc<Entities>,
     pub warnings: Warnings,
     ids: Ids,
@@ -59,7 +59,9 @@ pub(crate) struct Extent {
 pub(crate) struct Include {
     pub keys: Range<ElementKey>,
     pub tag: StartTag,
-    pub has_fallback: bool,
+    pub fallback: Option<Range<ElementKey>>,
+    /// The index of the nearest include around it.
+    parent: Option<usize>,
     /// Whether it lies in a value or an `fsDecl`, of which the included element becomes a part.
     pub is_inside_markup: bool,
     /// Whether an `fs` in its place would be no outermost structure.
@@ -71,24 +73,25 @@ enum Pending {
     Library(usize),
     Text(usize),
     Include(usize),
+    /// With the index of its include.
+    Fallback(usize),
     Declaration,
 }
 
-struct Indexer<'a> {
+pub(crate) struct Indexer<'a> {
     index: Index,
+    glyphs: Glyphs,
     nesting: Nesting,
     limits: Limits,
     file: &'a File,
     /// With the depth of each, innermost last.
     pending: Vec<(usize, Pending)>,
+    last_key: ElementKey,
     table: Option<&'a mut TableBuilder>,
 }
 
 pub(crate) fn is_include(tag: &Tag<'_>) -> bool {
-    let namespace =
-        || tag.scope.namespace_of(tag.name).or(tag.attribute("xmlns").filter(|_| tag.name == tag.local_name));
-    tag.local_name == "include"
-        && namespace().map_or(tag.name == "xi:include", |namespace| namespace.ends_with("/XInclude"))
+    tag.local_name == "include" && tag.scope.is_in_xinclude(tag.name)
 }
 
 impl Index {
@@ -100,22 +103,29 @@ impl Index {
         table: Option<&mut TableBuilder>,
     ) -> Result<Self> {
         let text = source.as_str();
-        let limits = settings.limits;
-        let mut indexer = Indexer {
-            index: Self { ids: Ids::in_text(source), ..Self::default() },
-            nesting: Nesting::default(),
-            limits,
-            file,
-            pending: Vec::new(),
-            table,
-        };
+        let mut indexer = Indexer::new(source, file, settings.limits, table);
         let mut tokenizer = Tokenizer::for_document(settings);
         let end = tokenizer.run(text, 0..text.len(), &mut indexer)?;
         tokenizer.finish(text, end, &mut indexer)?;
-        let mut index = Self { entities: tokenizer.entities(), warnings: tokenizer.slips.warnings, ..indexer.index };
-        index.ids.finish();
-        index.structures.shrink_to_fit();
-        Ok(index)
+        Ok(Self { entities: tokenizer.entities(), warnings: tokenizer.slips.warnings, ..indexer.finish() })
+    }
+
+    /// Indexes one element of the same text as if it were the root. `visit` gives its events.
+    pub fn of_element(
+        &self,
+        source: &Arc<SourceText>,
+        file: &File,
+        limits: Limits,
+        visit: impl FnOnce(&mut Indexer<'_>) -> Result<()>,
+    ) -> Result<Self> {
+        let mut indexer = Indexer::new(source, file, limits, None);
+        visit(&mut indexer)?;
+        Ok(Self {
+            entities: Arc::clone(&self.entities),
+            glyphs: Arc::clone(&self.glyphs),
+            warnings: self.warnings.clone(),
+            ..indexer.finish()
+        })
     }
 
     /// The same in every file, so that the indexes of several can be merged.
@@ -154,13 +164,46 @@ impl Index {
             .filter(move |&text| self.texts[text].keys.contains(&key))
     }
 
+    /// The includes that are the element or lie around it, innermost first.
+    pub fn includes_around(&self, key: ElementKey) -> impl Iterator<Item = &Include> {
+        let last_begun = self.includes.partition_point(|include| include.keys.start <= key).checked_sub(1);
+        std::iter::successors(last_begun, |&include| self.includes[include].parent)
+            .map(|include| &self.includes[include])
+            .filter(move |include| include.keys.contains(&key))
+    }
+
+    /// The first include that starts among these keys.
+    pub fn first_include(&self, keys: Range<ElementKey>) -> Option<&Include> {
+        let earlier = self.includes.partition_point(|include| include.keys.start < keys.start);
+        self.includes.get(earlier).filter(|include| include.keys.start < keys.end)
+    }
+
     pub fn is_in_library(&self, key: ElementKey) -> bool {
         let begun = self.libraries.partition_point(|library| library.keys.start <= key);
         self.libraries[..begun].last().is_some_and(|library| library.keys.contains(&key))
     }
 }
 
-impl Indexer<'_> {
+impl<'a> Indexer<'a> {
+    fn new(text: &Arc<SourceText>, file: &'a File, limits: Limits, table: Option<&'a mut TableBuilder>) -> Self {
+        Self {
+            index: Index { ids: Ids::in_text(text), ..Index::default() },
+            glyphs: Glyphs::default(),
+            nesting: Nesting::default(),
+            limits,
+            file,
+            pending: Vec::new(),
+            last_key: ElementKey::default(),
+            table,
+        }
+    }
+
+    fn finish(mut self) -> Index {
+        self.index.ids.finish();
+        self.index.structures.shrink_to_fit();
+        Index { glyphs: Arc::new(self.glyphs), ..self.index }
+    }
+
     #[inline]
     fn note_role(&mut self, element: Element, key: ElementKey, scope: &Arc<Scope>, role: Role) {
         let index = &mut self.index;
@@ -193,7 +236,7 @@ impl Indexer<'_> {
             || index.has_stand_off
             || matches!(tag.local_name, "join" | "ptr")
             || tag.attributes().any(|(name, _)| matches!(name, "ana" | "msd" | "corresp"));
-        index.glyphs.start(tag, self.nesting.depth());
+        self.glyphs.start(tag, self.nesting.depth());
         let pending = match (tag.element, tag.local_name) {
             (Element::Declaration, "fsDecl" | "fsdLink") => {
                 index.declarations.push(tag.key);
@@ -220,17 +263,23 @@ impl Indexer<'_> {
                 index.includes.push(Include {
                     keys,
                     tag: StartTag::of(tag),
-                    has_fallback: false,
+                    fallback: None,
+                    parent: self.pending.iter().rev().find_map(|(_, pending)| match pending {
+                        Pending::Include(include) => Some(*include),
+                        _ => None,
+                    }),
                     is_inside_markup: is_in_declaration || self.nesting.unit().is_some(),
                     hides_structures: self.nesting.hides_structures(),
                 });
                 Pending::Include(index.includes.len() - 1)
             }
             (_, "fallback") => {
-                if let Some(&(_, Pending::Include(include))) = self.pending.last() {
-                    index.includes[include].has_fallback = true;
+                let Some(&(include_depth, Pending::Include(include))) = self.pending.last() else { return };
+                if self.nesting.depth() != include_depth + 1 || index.includes[include].fallback.is_some() {
+                    return;
                 }
-                return;
+                index.includes[include].fallback = Some(keys);
+                Pending::Fallback(include)
             }
             _ => return,
         };
@@ -258,6 +307,7 @@ impl Handler for Indexer<'_> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn start(&mut self, tag: &Tag<'_>) -> Result<()> {
         let role = self.nesting.enter(tag, &self.limits)?;
+        self.last_key = tag.key;
         if let Some(table) = &mut self.table {
             table.open(tag, role, &self.nesting);
         }
@@ -284,7 +334,7 @@ impl Handler for Indexer<'_> {
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn text(&mut self, text: &str, _: usize, _: LineColumn) {
-        self.index.glyphs.text(text);
+        self.glyphs.text(text);
         if let Some(table) = &mut self.table {
             table.text(text);
         }
@@ -296,15 +346,17 @@ impl Handler for Indexer<'_> {
         let depth = self.nesting.depth();
         if let Some((_, pending)) = self.pending.pop_if(|(own, _)| *own == depth) {
             let keys = match pending {
-                Pending::Library(library) => &mut index.libraries[library].keys,
-                Pending::Text(text) => &mut index.texts[text].keys,
-                Pending::Include(include) => &mut index.includes[include].keys,
-                Pending::Declaration => &mut Range::default(),
+                Pending::Library(library) => Some(&mut index.libraries[library].keys),
+                Pending::Text(text) => Some(&mut index.texts[text].keys),
+                Pending::Include(include) => Some(&mut index.includes[include].keys),
+                Pending::Fallback(include) => index.includes[include].fallback.as_mut(),
+                Pending::Declaration => None,
             };
-            keys.end =
-                if keys.start.is_in_entity() { keys.start.plus(1) } else { ElementKey::inserted(tag.range.end, 0) };
+            if let Some(keys) = keys {
+                keys.end = tag.key_after(keys.start, self.last_key);
+            }
         }
-        index.glyphs.end(depth);
+        self.glyphs.end(depth);
         if let Some(table) = &mut self.table {
             table.close(depth)?;
         }

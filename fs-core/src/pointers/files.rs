@@ -10,7 +10,7 @@ use super::cache::FileCache;
 use super::home::{Home, Input};
 use super::includes::Includer;
 use super::options::Options;
-use super::view::{At, View};
+use super::view::{Part, View};
 use crate::error::{Category, Error, Result};
 use crate::file::{BaseText, Source};
 use crate::place::File;
@@ -111,8 +111,9 @@ impl Run {
     }
 
     /// The view of one of the parts that `outer` includes.
-    pub fn view_of_part(&self, source: Source, xpointer: Option<Name>, outer: &Arc<View>, include: At) -> Result<View> {
-        self.includer.view(source, xpointer, outer.own_root.clone(), Some((Arc::clone(outer), include)))
+    pub fn view_of_part(&self, source: Source, outer: &Arc<View>, part: &Part) -> Result<View> {
+        let includer = Some((Arc::clone(outer), part.include));
+        self.includer.view(source, part.selected.as_ref(), outer.own_root.clone(), includer)
     }
 
     fn view_of_file(&self, path: &Path, own_root: Option<PathBuf>) -> Result<Arc<View>> {
@@ -224,13 +225,12 @@ impl Files {
     /// The files that pointers have led to, with those that they include, as they were opened.
     pub fn paths(&self) -> Vec<PathBuf> {
         let opened = self.opened.lock().unwrap_or_else(PoisonError::into_inner);
-        let views =
-            opened.values().filter_map(|opened| if let Opened::Other(view) = opened { Some(view) } else { None });
-        let mut paths: Vec<PathBuf> = views
-            .flat_map(|view| &view.members)
-            .filter_map(|member| member.source.file.as_deref())
-            .map(Into::into)
-            .collect();
+        let mut paths = Vec::new();
+        for file in opened.values() {
+            if let Opened::Other(view) = file {
+                paths.extend(view.paths());
+            }
+        }
         paths.sort();
         paths.dedup();
         paths

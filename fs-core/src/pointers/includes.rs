@@ -1,46 +1,44 @@
 //! Applying XInclude: from one file to its [`View`].
 
-use std::io::Read;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use foldhash::HashMap;
 
-use super::address::Address;
+use super::applications::Applications;
 use super::cache::FileCache;
 use super::options::Options;
+use super::request::Obstacle;
+use super::resources::{Resource, Resources, Spot};
 use super::roots::{Located, Roots};
-use super::view::{At, Derived, Inclusion, Member, Part, View};
+use super::selected::Selected;
+use super::survey::root_element_of;
+use super::view::{At, Inclusion, Member, Part, View};
 use crate::error::{Category, Error, Result};
 use crate::file::{Include, Source};
-use crate::limits::{MOST_APPLICATIONS, deeper, exceeded};
+use crate::limits::deeper;
 use crate::place::Place;
-use crate::remedy::Message;
-use crate::value::{Name, XML_ID, shorten};
-use crate::warning::{Warning, WarningKind, Warnings};
-use crate::xml::{ElementKey, EndTag, Handler, Tag, TextStream, Tokenizer, XmlSettings, is_xml_name};
+use crate::warning::{Warning, WarningKind};
+use crate::xml::{ElementKey, XmlSettings};
 
 /// What is needed to apply includes, for a whole run.
 pub(super) struct Includer {
     pub options: Options,
     pub settings: XmlSettings,
     pub roots: Roots,
+    /// The included files that are no parts, by real path.
     fragments: FileCache<PathBuf, Source>,
 }
 
+/// The making of one view.
 struct Splicing<'a> {
     includer: &'a Includer,
     view: View,
-    /// How often each `xi:include`, by its file's identity and its key, has been applied.
-    applications: HashMap<(u64, ElementKey), usize>,
-}
-
-/// Why an include is not applied.
-struct Obstacle {
-    why: Message,
-    /// Whether the file's author has provided for it, if there is a fallback.
-    is_missing_file: bool,
+    resources: Resources<'a>,
+    applications: Applications,
+    /// Each selected element as a source of its own, by the identity of its file and its key there.
+    selected: HashMap<(u64, ElementKey), Arc<Source>>,
 }
 
 impl Includer {
@@ -53,280 +51,167 @@ impl Includer {
         }
     }
 
-    /// The view of a file, or of the element in it that an `xpointer` names.
+    /// The view of a file, or of one element in it.
     pub fn view(
         &self,
         source: Source,
-        xpointer: Option<Name>,
+        selected: Option<&Selected>,
         own_root: Option<PathBuf>,
         outer: Option<(Arc<View>, At)>,
     ) -> Result<View> {
-        let keys = xpointer
-            .as_ref()
-            .and_then(|id| element_with_id(&source, id))
-            .map_or(source.index.root..ElementKey::END, |(keys, _)| keys);
-        let parts = Vec::new();
-        let runs = Vec::new();
-        let warnings = Warnings::default();
-        let derived = Derived::default();
-        let view = View {
-            members: vec![member(Arc::new(source), keys, xpointer)],
-            parts,
-            runs,
-            outer,
-            own_root,
-            warnings,
-            derived,
+        let whole = Arc::new(source);
+        let member = match selected {
+            Some(element) => Member { is_selected: true, ..Member::new(Arc::new(element.alone_in(&whole)?)) },
+            None => Member::new(Arc::clone(&whole)),
         };
-        let mut splicing = Splicing { includer: self, view, applications: HashMap::default() };
-        splicing.splice(0).map(|()| splicing.view)
+        let keys = member.keys.clone();
+        let mut splicing = Splicing {
+            includer: self,
+            resources: Resources::new(&self.roots, own_root.as_deref(), &self.settings, &self.fragments),
+            view: View::new(member, outer, own_root),
+            applications: Applications::default(),
+            selected: HashMap::default(),
+        };
+        if self.options.applies_includes {
+            splicing.splice(0, &whole, keys)?;
+        } else {
+            splicing.add_run(0, keys);
+        }
+        Ok(View { included_paths: splicing.resources.paths(), ..splicing.view })
     }
 }
 
-fn member(source: Arc<Source>, keys: Range<ElementKey>, xpointer: Option<Name>) -> Member {
-    Member {
-        source,
-        includer: None,
-        keys,
-        xpointer,
-        hides_structures: false,
-        is_inside_markup: false,
-        inclusions: Vec::new(),
-        applied: Vec::new(),
-    }
+fn is_part(local_name: &str) -> bool {
+    matches!(local_name, "TEI" | "teiCorpus")
 }
 
 impl Splicing<'_> {
-    fn splice(&mut self, index: usize) -> Result<()> {
-        let Member { source, keys, .. } = self.view.members[index].clone();
+    /// Adds some of a member's elements to the spliced text. `whole` is all of the member's file.
+    fn splice(&mut self, member: usize, whole: &Arc<Source>, keys: Range<ElementKey>) -> Result<()> {
+        let source = Arc::clone(&self.view.members[member].source);
         let mut from = keys.start;
-        for include in source
-            .index
-            .includes
-            .iter()
-            .filter(|include| self.includer.options.applies_includes && keys.contains(&include.keys.start))
-        {
-            // It lies in the fallback of one that was applied.
-            if include.keys.start < from {
-                continue;
+        while let Some(include) = source.index.first_include(from..keys.end) {
+            let Range { start, end } = include.keys;
+            self.add_run(member, from..start);
+            let inclusion = self
+                .apply(include, At { member, key: start }, whole)
+                .map_err(|error| error.at(include.tag.position).in_file(&source.file))?;
+            let is_failed = matches!(inclusion, Inclusion::Failed { .. });
+            self.view.members[member].inclusions.push((start, inclusion));
+            match &include.fallback {
+                Some(fallback) if is_failed => {
+                    let content = fallback.start.plus(1)..fallback.end;
+                    self.view.members[member].dropped.push(start..content.start);
+                    deeper(|| self.splice(member, whole, content))?;
+                    self.view.members[member].dropped.push(fallback.end..end);
+                }
+                _ => self.view.members[member].dropped.push(start..end),
             }
-            self.view.runs.push((self.view.parts.len(), index, from..include.keys.start));
-            let at = At { member: index, key: include.keys.start };
-            let inclusion =
-                self.apply(include, at).map_err(|error| error.at(include.tag.position).in_file(&source.file))?;
-            let member = &mut self.view.members[index];
-            member.inclusions.push((include.keys.clone(), inclusion));
-            member.applied.extend((inclusion != Inclusion::Failed).then(|| include.keys.clone()));
-            from = if inclusion == Inclusion::Failed { include.keys.start } else { include.keys.end };
+            from = end;
         }
-        self.view.runs.push((self.view.parts.len(), index, from..keys.end));
+        self.add_run(member, from..keys.end);
         Ok(())
     }
 
-    fn apply(&mut self, include: &Include, at: At) -> Result<Inclusion> {
-        let source = Arc::clone(&self.view.members[at.member].source);
-        let applications = self.applications.entry((source.identity.key(), at.key)).or_default();
-        *applications += 1;
-        if *applications > MOST_APPLICATIONS {
-            return Err(exceeded("the number of times that one `xi:include` is applied", MOST_APPLICATIONS));
-        }
-        let outcome = match target(&self.includer.roots, &source, self.view.own_root.as_deref(), include) {
-            Ok((address, file)) => self.take(include, at, address, file)?,
-            Err(obstacle) => Err(obstacle),
-        };
-        Ok(outcome.unwrap_or_else(|Obstacle { why, is_missing_file }| {
-            if !(is_missing_file && include.has_fallback) {
-                let place = Place::new(source.file.clone(), include.tag.position);
-                let warning = || {
-                    Warning::new(WarningKind::UnappliedInclude, why.after("an `xi:include` is not applied: "), place)
-                };
-                self.view.warnings.add_about(
-                    WarningKind::UnappliedInclude,
-                    if is_missing_file { "file" } else { "" },
-                    warning,
-                );
-            }
-            Inclusion::Failed
-        }))
+    fn add_run(&mut self, member: usize, keys: Range<ElementKey>) {
+        self.view.runs.push((self.view.parts.len(), member, keys));
     }
 
-    fn take(
+    fn apply(&mut self, include: &Include, at: At, whole: &Arc<Source>) -> Result<Inclusion> {
+        self.applications.count(whole, at.key)?;
+        match self.resources.resolve(whole, include)? {
+            Ok(Resource::File(file, address)) => self.take_file(include, at, file, address),
+            Ok(Resource::Element(spot)) => self.take_element(include, at, spot),
+            Ok(Resource::Text(text)) => Ok(Inclusion::Text(text)),
+            Err(obstacle) => {
+                if !obstacle.is_absence || include.fallback.is_none() {
+                    self.warn(obstacle, Place::new(whole.file.clone(), include.tag.position));
+                }
+                Ok(Inclusion::Failed { fallback: include.fallback.as_ref().map(|keys| keys.start) })
+            }
+        }
+    }
+
+    fn warn(&mut self, obstacle: Obstacle, place: Place) {
+        let kind = WarningKind::UnappliedInclude;
+        let subject = if obstacle.is_absence { "file" } else { "" };
+        let warning = || Warning::new(kind, obstacle.why.after("an `xi:include` is not applied: "), place);
+        self.view.warnings.add_about(kind, subject, warning);
+    }
+
+    fn take_file(&mut self, include: &Include, at: At, file: Located, address: String) -> Result<Inclusion> {
+        self.refuse_loop(at, &file.path, |member| {
+            !member.is_selected && member.source.identity.path() == Some(&file.real)
+        })?;
+        if !self.is_inside_markup(include, at) {
+            let root = if self.resources.has_opened(&file) {
+                Selected::root_of(&*self.resources.open(&file)?)?.local_name
+            } else {
+                root_element_of(&file.path, &self.includer.settings).unwrap_or_default()
+            };
+            if is_part(&root) {
+                let is_corpus = root == "teiCorpus";
+                self.view.parts.push(Part { include: at, path: file.path, selected: None, is_corpus });
+                return Ok(Inclusion::Part);
+            }
+        }
+        let source = self.resources.open(&file)?;
+        self.add_fragment(include, at, address, Member::new(Arc::clone(&source)), &source)
+    }
+
+    fn take_element(&mut self, include: &Include, at: At, spot: Spot) -> Result<Inclusion> {
+        let origin = spot.origin();
+        let path = spot.source.file.as_deref().unwrap_or(Path::new("the input"));
+        self.refuse_loop(at, path, |member| {
+            member.is_selected && (member.source.identity.key(), member.keys.start) == origin
+        })?;
+        let can_be_read_again = spot.source.identity.path().is_some();
+        if is_part(&spot.element.local_name) && can_be_read_again && !self.is_inside_markup(include, at) {
+            let is_corpus = spot.element.local_name == "teiCorpus";
+            self.view.parts.push(Part { include: at, path: path.to_owned(), selected: Some(spot.element), is_corpus });
+            return Ok(Inclusion::Part);
+        }
+        if !self.selected.contains_key(&origin) {
+            self.selected.insert(origin, Arc::new(spot.element.alone_in(&spot.source)?));
+        }
+        let member = Member { is_selected: true, ..Member::new(Arc::clone(&self.selected[&origin])) };
+        self.add_fragment(include, at, spot.address, member, &spot.source)
+    }
+
+    fn is_inside_markup(&self, include: &Include, at: At) -> bool {
+        include.is_inside_markup || self.view.members[at.member].is_inside_markup
+    }
+
+    fn add_fragment(
         &mut self,
         include: &Include,
         at: At,
         address: String,
-        file: Located,
-    ) -> Result<Result<Inclusion, Obstacle>> {
-        let xpointer = include.tag.attribute("xpointer").map(Name::new);
-        let settings = &self.includer.settings;
-        self.refuse_loop(at, &file, xpointer.as_ref())?;
-        let open = || {
-            self.includer.fragments.get_or_read(file.real.clone(), &file.real, || Source::open(&file.path, settings))
-        };
-        let (keys, name) = match &xpointer {
-            None => (None, root_element_of(&file.path, settings).unwrap_or_default()),
-            Some(id) => match element_with_id(&*open()?, id) {
-                Some((keys, name)) => (Some(keys), name),
-                None => {
-                    let why = format!("`{address}` has no element with the id `{}` outside its values", shorten(id));
-                    return Ok(Err(Obstacle { why: why.into(), is_missing_file: true }));
-                }
-            },
-        };
-        if matches!(name.as_str(), "TEI" | "teiCorpus") && !include.is_inside_markup {
-            self.view.parts.push(Part { include: at, path: file.path, xpointer, is_corpus: name == "teiCorpus" });
-            return Ok(Ok(Inclusion::Part));
-        }
-        let source = open()?;
-        let includer = &self.view.members[at.member];
-        let keys = keys.unwrap_or(source.index.root..ElementKey::END);
-        self.view.members.push(Member {
-            includer: Some((at, address)),
-            hides_structures: include.hides_structures || includer.hides_structures,
-            is_inside_markup: include.is_inside_markup || includer.is_inside_markup,
-            ..member(source, keys, xpointer)
-        });
-        let index = self.view.members.len() - 1;
-        deeper(|| self.splice(index))?;
-        Ok(Ok(Inclusion::Fragment(index)))
+        mut fragment: Member,
+        whole: &Arc<Source>,
+    ) -> Result<Inclusion> {
+        fragment.includer = Some((at, address));
+        fragment.hides_structures = include.hides_structures || self.view.members[at.member].hides_structures;
+        fragment.is_inside_markup = self.is_inside_markup(include, at);
+        let keys = fragment.keys.clone();
+        let index = self.view.members.len();
+        self.view.members.push(fragment);
+        deeper(|| self.splice(index, whole, keys))?;
+        Ok(Inclusion::Fragment(index))
     }
 
-    fn refuse_loop(&self, at: At, file: &Located, xpointer: Option<&Name>) -> Result<()> {
+    /// Fails if what is about to be included lies around the include already, or if too many files do.
+    fn refuse_loop(&self, at: At, path: &Path, is_same: impl Fn(&Member) -> bool) -> Result<()> {
         let mut depth = 0;
         for (view, at) in self.view.outwards(at) {
-            for member in std::iter::successors(Some(&view.members[at.member]), |member| {
-                Some(&view.members[member.includer.as_ref()?.0.member])
-            }) {
-                if member.source.identity.path() == Some(&file.real) && member.xpointer.as_ref() == xpointer {
-                    return Err(Error::new(
-                        Category::Syntax,
-                        format!("`{}` includes itself, in a loop", file.path.display()),
-                    ));
+            for at in view.includers(at) {
+                if is_same(&view.members[at.member]) {
+                    let message = format!("`{}` includes itself, in a loop", path.display());
+                    return Err(Error::new(Category::Syntax, message));
                 }
                 depth += 1;
             }
         }
         self.includer.options.limits.check_depth(depth)
     }
-}
-
-/// The address and the file that an include names.
-fn target(
-    roots: &Roots,
-    source: &Source,
-    own_root: Option<&Path>,
-    include: &Include,
-) -> Result<(String, Located), Obstacle> {
-    let tag = &include.tag;
-    let obstacle = |why: String| Obstacle { why: why.into(), is_missing_file: false };
-    if tag.attribute("parse").is_some_and(|parse| parse != "xml") {
-        return Err(obstacle("only XML is included, not text: put the text in an element".into()));
-    }
-    if let Some(xpointer) = tag.attribute("xpointer").filter(|xpointer| !is_xml_name(xpointer)) {
-        return Err(obstacle(format!(
-            "the `xpointer` `{}` is no bare id: name the element by its `xml:id`",
-            shorten(xpointer)
-        )));
-    }
-    let own_name =
-        || source.file.as_deref().and_then(Path::file_name).unwrap_or_default().to_string_lossy().into_owned();
-    let path = match Address::of_uri(tag.attribute("href").unwrap_or_default(), &tag.scope.base) {
-        Address::Url(url, _) => {
-            return Err(obstacle(format!("`{}` is never fetched: include a local copy", shorten(&url))));
-        }
-        address if !address.id().is_empty() => {
-            return Err(obstacle("its `href` has a `#`: put the id in `xpointer`".into()));
-        }
-        Address::File(path, _) => path,
-        _ => own_name(),
-    };
-    match roots.locate(&source.file, own_root, &path) {
-        Ok(file) => Ok((path, file)),
-        Err(refusal) => Err(Obstacle { why: refusal.error.to_message(), is_missing_file: refusal.is_missing }),
-    }
-}
-
-/// Finds the extent and the local name of the first element that it is given.
-#[derive(Default)]
-struct FirstElement {
-    name: Option<Name>,
-    id: Option<Name>,
-    end: usize,
-    wants_end: bool,
-}
-
-impl Handler for FirstElement {
-    fn start(&mut self, tag: &Tag<'_>) -> Result<()> {
-        if self.name.is_none() {
-            self.name = Some(tag.local_name.into());
-            self.id = tag.attribute(XML_ID).map(|id| id.trim_ascii().into());
-        }
-        Ok(())
-    }
-
-    fn end(&mut self, tag: &EndTag) -> Result<()> {
-        self.end = tag.range.end;
-        Ok(())
-    }
-
-    fn wants_pause(&self) -> bool {
-        self.name.is_some() && !self.wants_end
-    }
-}
-
-fn element_with_id(source: &Source, id: &str) -> Option<(Range<ElementKey>, Name)> {
-    source.candidates(id).into_iter().filter(|key| !key.is_in_entity()).find_map(|key| {
-        let mut element = FirstElement { wants_end: true, ..FirstElement::default() };
-        source.visit(key, &mut element).ok().filter(|()| element.id.as_deref() == Some(id))?;
-        Some((key..ElementKey::inserted(element.end, 0), element.name?))
-    })
-}
-
-/// The local name of a file's root element, for which only the start of the file is read.
-fn root_element_of(path: &Path, settings: &XmlSettings) -> Option<Name> {
-    let input = std::fs::File::open(path).ok()?;
-    // Nearly every root starts within the first few lines, and a corpus may have thousands of parts.
-    let mut stream = TextStream::new((&input).take(1024).chain(&input));
-    let mut text = String::new();
-    let mut offset = 0;
-    let mut element = FirstElement::default();
-    let mut tokenizer = Tokenizer::for_document(settings);
-    loop {
-        let wanted = text.len() * 2 + 1;
-        let mut has_more = true;
-        while has_more && text.len() < wanted {
-            has_more = stream.fill(&mut text).unwrap_or(false);
-        }
-        offset = tokenizer.run(&text, offset..text.len(), &mut element).ok()?;
-        if element.name.is_some() || !has_more {
-            return element.name;
-        }
-    }
-}
-
-/// The real paths of the files that a file includes whole. Most files need only a search for one word.
-pub(crate) fn included_files(path: &Path, options: &Options) -> Vec<PathBuf> {
-    let mentions_include = |text: &str| {
-        ["XInclude", "<xi:include"].iter().any(|word| memchr::memmem::find(text.as_bytes(), word.as_bytes()).is_some())
-    };
-    let text = path.is_file().then(|| Source::read(path).ok()).flatten().filter(|text| mentions_include(text.as_str()));
-    let has_include = text.filter(|text| ["<include", ":include"].iter().any(|word| text.as_str().contains(word)));
-    let Some(source) = has_include.and_then(|text| {
-        Source::new(text, Some(path.into()), &XmlSettings::new(options.limits, &options.entity_files).ok()?, None).ok()
-    }) else {
-        return Vec::new();
-    };
-    let roots = Roots::new(&options.roots);
-    let own_root = roots.own_root(&source.file);
-    let mut files = Vec::new();
-    let mut from = ElementKey::default();
-    for include in &source.index.includes {
-        if let Some((_, file)) =
-            target(&roots, &source, own_root.as_deref(), include).ok().filter(|_| include.keys.start >= from)
-        {
-            from = include.keys.end;
-            files.extend(include.tag.attribute("xpointer").is_none().then_some(file.real));
-        }
-    }
-    files
 }

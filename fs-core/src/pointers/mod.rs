@@ -2,6 +2,7 @@
 //! their targets.
 
 mod address;
+mod applications;
 mod cache;
 mod copy;
 mod files;
@@ -11,21 +12,27 @@ mod options;
 mod plan;
 mod planner;
 mod relocate;
+mod request;
 mod resolve;
+mod resources;
 mod roots;
+mod selected;
+mod selector;
 mod splice;
+mod survey;
 mod view;
 
 pub use options::Options;
 pub use plan::Linked;
 
 pub(crate) use address::{Address, bad_pointer, split_pointers};
+pub(crate) use applications::Applications;
 pub(crate) use cache::FileCache;
 pub(crate) use files::{Files, Library, Run};
 pub(crate) use home::{Home, Input};
-pub(crate) use includes::included_files;
 pub(crate) use plan::{Found, Plan, Referent, new_serial};
 pub(crate) use planner::{Destination, Planner};
 pub(crate) use relocate::relative_address;
 pub(crate) use resolve::{Lead, Unreached};
+pub(crate) use survey::included_files;
 pub(crate) use view::{At, Declared, Header, Part, View};

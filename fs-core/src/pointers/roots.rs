@@ -15,6 +15,7 @@ pub(super) struct Roots {
 }
 
 /// A file that may be read.
+#[derive(Clone)]
 pub(super) struct Located {
     /// As it is shown, and opened.
     pub path: PathBuf,

@@ -8,7 +8,7 @@ use crate::file::{ElementTable, Fetched, TableBuilder};
 use crate::limits::{Limits, deeper};
 use crate::markup::{Nesting, Unit};
 use crate::place::LineColumn;
-use crate::xml::{EndTag, Handler, Tag};
+use crate::xml::{ElementKey, EndTag, Handler, Tag, resolve};
 
 /// A handler that is told where its events come from.
 trait Spliced: Handler {
@@ -16,85 +16,106 @@ trait Spliced: Handler {
     fn pass_part(&mut self) {}
 }
 
-/// Passes on the events of one member, with those of its fragments in place of their includes.
+/// Passes on the events of one member, with what its includes stand for in their place.
 struct Splicer<'a> {
     view: &'a View,
     member: usize,
     inner: &'a mut dyn Spliced,
-    /// Whether included elements are placed at their include, and get its address as their base.
-    /// A value knows only one file, so its parts must seem to stand there.
-    keeps_one_file: bool,
-    position: Option<LineColumn>,
-    /// For each open element, whether it was passed on.
-    open: Vec<bool>,
-    /// The depth of the applied include that is open, whose content is dropped.
-    dropped_from: Option<usize>,
-    /// The depths of the open includes that failed.
-    failed: Vec<usize>,
+    placement: Placement,
+    /// What has become of each open element.
+    open: Vec<Fate>,
+}
+
+/// Where included elements seem to stand.
+enum Placement {
+    /// In their own files.
+    Apart,
+    /// In the file in which the visit began, since a value knows only one file. They are placed at the
+    /// outermost include, and have the address of their own file as their base.
+    Together { include: Option<LineColumn>, address: String },
+}
+
+#[derive(Clone, Copy)]
+enum Fate {
+    PassedOn,
+    /// It is left out with all that it holds.
+    Dropped,
+    /// It is an include that failed, of which only the fallback with this key counts.
+    Failed(ElementKey),
+    /// It is a fallback, whose content is passed on without it.
+    Unwrapped,
 }
 
 impl Splicer<'_> {
+    fn placed(&self, position: LineColumn) -> LineColumn {
+        match self.placement {
+            Placement::Together { include: Some(include), .. } => include,
+            _ => position,
+        }
+    }
+
+    /// Passes on an element that is not left out, or what it stands for.
+    fn take(&mut self, tag: &Tag<'_>) -> Result<Fate> {
+        let position = self.placed(tag.position);
+        let inclusions = &self.view.members[self.member].inclusions;
+        let index = match tag.local_name {
+            "include" => inclusions.binary_search_by_key(&tag.key, |&(key, _)| key).ok(),
+            _ => None,
+        };
+        let Some(index) = index else {
+            self.inner.start(&tag.placed_at(position))?;
+            return Ok(Fate::PassedOn);
+        };
+        match &inclusions[index].1 {
+            Inclusion::Fragment(fragment) => self.include(*fragment, position)?,
+            Inclusion::Part => self.inner.pass_part(),
+            Inclusion::Text(text) => self.inner.text(text, tag.range.start, position),
+            Inclusion::Failed { fallback: Some(fallback) } => return Ok(Fate::Failed(*fallback)),
+            Inclusion::Failed { fallback: None } => {}
+        }
+        Ok(Fate::Dropped)
+    }
+
     fn include(&mut self, fragment: usize, position: LineColumn) -> Result<()> {
-        let view = self.view;
         let member = &self.view.members[fragment];
         let mut scope = member.source.index.scope_around(member.keys.start);
-        if self.keeps_one_file {
-            let includers = std::iter::successors(member.includer.as_ref(), |(at, _)| {
-                view.members[at.member].includer.as_ref().filter(|_| view.members[at.member].is_inside_markup)
-            });
-            scope = includers.fold(scope, |scope, (_, address)| Arc::new(scope.seen_through(address)));
+        let mut placement = Placement::Apart;
+        if let (Placement::Together { address: own, .. }, Some((_, address))) = (&self.placement, &member.includer) {
+            let address = resolve(own, address);
+            scope = Arc::new(scope.seen_through(&address));
+            placement = Placement::Together { include: Some(position), address };
         }
         self.inner.enter_member(fragment);
-        let mut splicer = view.splicer(fragment, self.inner, self.keeps_one_file);
-        splicer.position = self.keeps_one_file.then_some(position);
+        let mut splicer = self.view.splicer(fragment, self.inner, placement);
         deeper(|| member.source.visit_in_scope(member.keys.start, scope, &mut splicer))?;
         self.inner.enter_member(self.member);
         Ok(())
-    }
-
-    /// Whether the innermost open element is an include, whose text and other children mean nothing.
-    fn is_directly_in_include(&self) -> bool {
-        self.failed.last() == Some(&self.open.len())
     }
 }
 
 impl Handler for Splicer<'_> {
     fn start(&mut self, tag: &Tag<'_>) -> Result<()> {
-        let inclusions = &self.view.members[self.member].inclusions;
-        let position = self.position.unwrap_or(tag.position);
-        let inclusion = (tag.local_name == "include")
-            .then(|| inclusions.binary_search_by_key(&tag.key, |(keys, _)| keys.start).ok());
-        let is_fallback = self.is_directly_in_include() && tag.local_name == "fallback";
-        self.open.push(false);
-        match inclusion.flatten().map(|index| inclusions[index].1) {
-            _ if self.dropped_from.is_some() || is_fallback => {}
-            Some(Inclusion::Failed) => self.failed.push(self.open.len()),
-            Some(applied) => {
-                self.dropped_from = Some(self.open.len());
-                match applied {
-                    Inclusion::Fragment(fragment) => self.include(fragment, position)?,
-                    _ => self.inner.pass_part(),
-                }
-            }
-            None => {
-                self.open.last_mut().into_iter().for_each(|is_passed_on| *is_passed_on = true);
-                self.inner.start(&tag.placed_at(position))?;
-            }
-        }
+        let fate = match self.open.last() {
+            Some(Fate::Failed(fallback)) if *fallback == tag.key => Fate::Unwrapped,
+            Some(Fate::Failed(_) | Fate::Dropped) => Fate::Dropped,
+            Some(Fate::PassedOn | Fate::Unwrapped) | None => self.take(tag)?,
+        };
+        self.open.push(fate);
         Ok(())
     }
 
     fn text(&mut self, text: &str, offset: usize, position: LineColumn) {
-        if self.dropped_from.is_none() && !self.is_directly_in_include() {
-            self.inner.text(text, offset, self.position.unwrap_or(position));
+        if !matches!(self.open.last(), Some(Fate::Failed(_) | Fate::Dropped)) {
+            let position = self.placed(position);
+            self.inner.text(text, offset, position);
         }
     }
 
     fn end(&mut self, tag: &EndTag) -> Result<()> {
-        let depth = self.open.len();
-        self.dropped_from.take_if(|from| *from == depth);
-        self.failed.pop_if(|from| *from == depth);
-        if self.open.pop() == Some(true) { self.inner.end(tag) } else { Ok(()) }
+        match self.open.pop() {
+            Some(Fate::PassedOn) => self.inner.end(tag),
+            _ => Ok(()),
+        }
     }
 
     fn wants_pause(&self) -> bool {
@@ -161,17 +182,8 @@ impl Handler for Tabulator {
 }
 
 impl View {
-    fn splicer<'a>(&'a self, member: usize, inner: &'a mut dyn Spliced, keeps_one_file: bool) -> Splicer<'a> {
-        Splicer {
-            view: self,
-            member,
-            inner,
-            keeps_one_file,
-            position: None,
-            open: Vec::new(),
-            dropped_from: None,
-            failed: Vec::new(),
-        }
+    fn splicer<'a>(&'a self, member: usize, inner: &'a mut dyn Spliced, placement: Placement) -> Splicer<'a> {
+        Splicer { view: self, member, inner, placement, open: Vec::new() }
     }
 
     /// Gives the handler the events of a value or a declaration.
@@ -180,7 +192,8 @@ impl View {
         if member.inclusions.is_empty() {
             return member.source.visit(at.key, handler);
         }
-        member.source.visit(at.key, &mut self.splicer(at.member, &mut Indifferent(handler), true))
+        let placement = Placement::Together { include: None, address: String::new() };
+        member.source.visit(at.key, &mut self.splicer(at.member, &mut Indifferent(handler), placement))
     }
 
     /// Reads a unit, or the start tag of any other element.
@@ -206,7 +219,7 @@ impl View {
             };
             match own.inclusions[..] {
                 [] => own.source.visit(own.keys.start, &mut tabulator),
-                _ => own.source.visit(own.keys.start, &mut self.splicer(0, &mut tabulator, false)),
+                _ => own.source.visit(own.keys.start, &mut self.splicer(0, &mut tabulator, Placement::Apart)),
             }
             .map(|()| tabulator.builder.table)
         };

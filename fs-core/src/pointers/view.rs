@@ -4,9 +4,10 @@ use std::ops::Range;
 use std::path::PathBuf;
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
-use foldhash::HashMap;
+use foldhash::{HashMap, HashSet};
 
 use super::plan::Referent;
+use super::selected::Selected;
 use crate::error::Result;
 use crate::file::{ElementTable, Source};
 use crate::fsd::{Fsd, TypeDecl};
@@ -41,6 +42,8 @@ pub(crate) struct View {
     pub outer: Option<(Arc<View>, At)>,
     /// The root directory that its input adds to those of the options.
     pub own_root: Option<PathBuf>,
+    /// Every file that was read to apply the includes, which the parts are not.
+    pub included_paths: Vec<PathBuf>,
     pub warnings: Warnings,
     pub derived: Derived,
 }
@@ -53,29 +56,36 @@ pub(crate) struct Member {
     pub includer: Option<(At, String)>,
     /// The element that is included.
     pub keys: Range<ElementKey>,
-    pub xpointer: Option<Name>,
+    /// Whether that is an element which an `xpointer` has selected. The source then knows no other.
+    pub is_selected: bool,
+    /// Whether it lies where an `fs` is no outermost structure.
     pub hides_structures: bool,
+    /// Whether it lies in a value or an `fsDecl`.
     pub is_inside_markup: bool,
-    /// What stands for each `xi:include` that is not within an unused fallback. Sorted.
-    pub inclusions: Vec<(Range<ElementKey>, Inclusion)>,
-    /// The includes that were applied, so that their fallbacks are no part of the text. Sorted.
-    pub applied: Vec<Range<ElementKey>>,
+    /// What stands for each `xi:include` that is reached. Sorted.
+    pub inclusions: Vec<(ElementKey, Inclusion)>,
+    /// The includes with all that they hold, but for the content of the fallbacks that are used. Sorted.
+    pub dropped: Vec<Range<ElementKey>>,
 }
 
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone)]
 pub(crate) enum Inclusion {
     /// The index of a member.
     Fragment(usize),
     Part,
-    /// Its fallback stands in for it, if it has one.
-    Failed,
+    Text(Arc<str>),
+    /// The content of its fallback stands in for it, if it has one.
+    Failed {
+        fallback: Option<ElementKey>,
+    },
 }
 
 #[derive(Clone)]
 pub(crate) struct Part {
     pub include: At,
     pub path: PathBuf,
-    pub xpointer: Option<Name>,
+    /// The element, unless it is the whole file.
+    pub selected: Option<Selected>,
     /// Whether it is a `teiCorpus`.
     pub is_corpus: bool,
 }
@@ -126,15 +136,57 @@ impl Clone for Derived {
 }
 
 impl Member {
+    /// A member that nothing includes, and whose own includes have not been applied.
+    pub(super) fn new(source: Arc<Source>) -> Self {
+        Self {
+            keys: source.index.root..ElementKey::END,
+            source,
+            includer: None,
+            is_selected: false,
+            hides_structures: false,
+            is_inside_markup: false,
+            inclusions: Vec::new(),
+            dropped: Vec::new(),
+        }
+    }
+
     /// Whether the element is part of the spliced text.
     #[inline]
     pub fn shows(&self, key: ElementKey) -> bool {
-        let begun = self.applied.partition_point(|include| include.start < key);
-        self.keys.contains(&key) && !self.applied[..begun].last().is_some_and(|include| include.contains(&key))
+        let begun = self.dropped.partition_point(|dropped| dropped.start <= key);
+        self.keys.contains(&key) && !self.dropped[..begun].last().is_some_and(|dropped| dropped.contains(&key))
     }
 }
 
 impl View {
+    pub(super) fn new(own: Member, outer: Option<(Arc<Self>, At)>, own_root: Option<PathBuf>) -> Self {
+        Self {
+            members: vec![own],
+            parts: Vec::new(),
+            runs: Vec::new(),
+            outer,
+            own_root,
+            included_paths: Vec::new(),
+            warnings: Warnings::default(),
+            derived: Derived::default(),
+        }
+    }
+
+    /// Whether its text is all of its own file and nothing else.
+    pub fn is_one_whole_file(&self) -> bool {
+        self.members[0].inclusions.is_empty() && !self.members[0].is_selected
+    }
+
+    /// The files that it was made from.
+    pub fn paths(&self) -> impl Iterator<Item = PathBuf> {
+        self.source().file.as_deref().map(PathBuf::from).into_iter().chain(self.included_paths.iter().cloned())
+    }
+
+    /// An element, then the include that brings in its member, and so on up to the view's own file.
+    pub(super) fn includers(&self, at: At) -> impl Iterator<Item = At> {
+        std::iter::successors(Some(at), |at| self.members[at.member].includer.as_ref().map(|&(at, _)| at))
+    }
+
     /// The file itself.
     #[inline]
     pub fn source(&self) -> &Source {
@@ -143,12 +195,10 @@ impl View {
 
     /// The headers that apply to an element, nearest first, without those of outer views.
     pub fn headers_of(&self, at: At) -> impl Iterator<Item = Header> {
-        let includers =
-            std::iter::successors(Some(at), |at| self.members[at.member].includer.as_ref().map(|&(at, _)| at));
         let texts = |At { member, key }| {
             self.members[member].source.index.texts_around(key).map(move |text| Some((member, text)))
         };
-        includers.flat_map(texts).chain([None])
+        self.includers(at).flat_map(texts).chain([None])
     }
 
     /// This view and those around it, each with the place of the element, or of what includes it.
@@ -191,13 +241,20 @@ impl View {
     /// The first included member that may have an element with this id.
     pub fn fragment_with_id(&self, id: &str) -> Option<usize> {
         let by_id = self.derived.members_by_id.get_or_init(|| {
-            let hashes = |(member, content): (usize, &'_ Member)| {
-                content.source.index.id_hashes().map(|hash| (hash, member)).collect::<Vec<_>>()
-            };
-            self.members.iter().enumerate().skip(1).rev().flat_map(hashes).collect()
+            let mut by_id = HashMap::default();
+            let mut seen = HashSet::default();
+            for (member, content) in self.members.iter().enumerate().skip(1) {
+                // One file may be included many times.
+                if seen.insert(Arc::as_ptr(&content.source.index)) {
+                    for hash in content.source.index.id_hashes() {
+                        by_id.entry(hash).or_insert(member);
+                    }
+                }
+            }
+            by_id
         });
         let first = *by_id.get(&Source::id_hash(id))?;
-        // An `xpointer` may have taken another element of that file.
+        // The element may lie in a fallback that is not used.
         (first..self.members.len())
             .find(|&member| self.members[member].source.index.keys(id).any(|key| self.members[member].shows(key)))
     }

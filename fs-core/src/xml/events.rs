@@ -99,6 +99,15 @@ pub(crate) struct EndTag {
     pub range: Range<usize>,
 }
 
+impl EndTag {
+    /// A key after all those in the element that this ends. `first` is the key of that element, and
+    /// `last` is that of the latest start tag.
+    pub fn key_after(&self, first: ElementKey, last: ElementKey) -> ElementKey {
+        // The bytes of a tag in an entity are not those of the file.
+        if first.is_in_entity() { last.plus(1) } else { ElementKey::inserted(self.range.end, 0) }
+    }
+}
+
 pub(crate) trait Handler {
     /// Whether an `fs` that starts here may come as one [`structure`](Self::structure), and not as events.
     fn takes_structure(&self) -> bool {

@@ -12,22 +12,43 @@ pub(crate) struct Scope {
     pub base: String,
     /// `xmlns:` attributes, innermost last.
     namespaces: Vec<(Name, Name)>,
+    /// This is all that is kept of the default namespace. Some texts change that in every word, and
+    /// each new scope costs memory and a fresh start for pointers.
+    has_xinclude_as_default: bool,
+}
+
+/// The drafts of XInclude had other years in their namespace.
+fn is_xinclude(namespace: &str) -> bool {
+    namespace.ends_with("/XInclude")
 }
 
 impl Scope {
-    pub(super) fn is_changed_by(attribute: &str) -> bool {
-        attribute == "xml:base" || attribute.starts_with("xmlns:")
+    pub(super) fn is_changed_by(&self, attribute: &Attribute<'_>) -> bool {
+        match attribute.name {
+            "xml:base" => true,
+            "xmlns" => is_xinclude(&attribute.value) != self.has_xinclude_as_default,
+            name => name.starts_with("xmlns:"),
+        }
     }
 
     pub(super) fn within(&self, attributes: &[Attribute<'_>]) -> Self {
         let mut scope = self.clone();
-        for Attribute { name, value } in attributes.iter().filter(|attribute| Self::is_changed_by(attribute.name)) {
+        for Attribute { name, value } in attributes.iter().filter(|attribute| self.is_changed_by(attribute)) {
             match *name {
                 "xml:base" => scope.base = resolve(&scope.base, value),
+                "xmlns" => scope.has_xinclude_as_default = is_xinclude(value),
                 _ => scope.namespaces.push((Name::new(name), Name::new(value))),
             }
         }
         scope
+    }
+
+    /// Whether an element with this name is XInclude's. The prefix `xi` is, even if it is not declared.
+    pub fn is_in_xinclude(&self, name: &str) -> bool {
+        if !name.contains(':') {
+            return self.has_xinclude_as_default;
+        }
+        self.namespace_of(name).map_or(name.starts_with("xi:"), is_xinclude)
     }
 
     /// The same scope, as a file sees it in which this one's file has the given address.

@@ -205,7 +205,7 @@ impl Tokenizer {
                 if !read_attributes(content, name.len(), &mut self.expansion, &mut pass.attributes)? {
                     self.slips.ill_formed("an attribute has no space before it", position);
                 }
-                self.start(pass, &UsualTag { name, is_empty, end, has_prefix: true }, position, handler)?;
+                self.start(pass, &UsualTag { name, is_empty, end, involves_namespaces: true }, position, handler)?;
             }
             Ok(Event::End(tag)) => self.end(&tag, start..end, handler)?,
             Ok(Event::Text(_)) => self.written_text(pass, end, position, handler)?,
@@ -268,14 +268,14 @@ impl Tokenizer {
         position: LineColumn,
         handler: &mut impl Handler,
     ) -> Result<()> {
-        let &UsualTag { name, is_empty, end, has_prefix } = written;
+        let &UsualTag { name, is_empty, end, involves_namespaces } = written;
         let attributes = &mut pass.attributes;
         refuse_repeats(attributes)?;
         let mut local_name = name;
         let mut inner_scope = None;
-        if has_prefix {
+        if involves_namespaces {
             local_name = name.rsplit(':').next().unwrap_or(name);
-            let changes_scope = attributes.iter().any(|attribute| Scope::is_changed_by(attribute.name));
+            let changes_scope = attributes.iter().any(|attribute| self.scope.is_changed_by(attribute));
             inner_scope = changes_scope.then(|| Arc::new(self.scope.within(attributes)));
             self.slips.check_prefixes(name, attributes, inner_scope.as_ref().unwrap_or(&self.scope), position);
         }

@@ -8,11 +8,11 @@ pub(in crate::xml) struct UsualTag<'t> {
     pub name: &'t str,
     pub is_empty: bool,
     pub end: usize,
-    /// Whether a name in it has a prefix, other than those of `xml:id` and `xml:lang`.
-    pub has_prefix: bool,
+    /// Whether it has `xmlns`, or a name with a prefix other than `xml:id` and `xml:lang`.
+    pub involves_namespaces: bool,
 }
 
-/// The end of the name at `at`, and whether it has a prefix that needs looking into.
+/// The end of the name at `at`, and whether it involves namespaces.
 #[cfg_attr(not(debug_assertions), inline(always))]
 fn name(bytes: &[u8], at: usize) -> Option<(usize, bool)> {
     if !class::has(*bytes.get(at)?, NAME_START) {
@@ -20,7 +20,7 @@ fn name(bytes: &[u8], at: usize) -> Option<(usize, bool)> {
     }
     let end = class::skip(bytes, at + 1, NAME);
     if bytes.get(end) != Some(&b':') {
-        return Some((end, false));
+        return Some((end, &bytes[at..end] == b"xmlns"));
     }
     let end = class::skip(bytes, end, NAME | COLON);
     Some((end, !matches!(&bytes[at..end], b"xml:id" | b"xml:lang")))
@@ -34,9 +34,9 @@ pub(in crate::xml) fn start_tag<'t>(
     attributes: &mut Vec<Attribute<'t>>,
 ) -> Option<UsualTag<'t>> {
     let bytes = text.as_bytes();
-    let (mut at, mut has_prefix) = name(bytes, start + 1)?;
+    let (mut at, mut involves_namespaces) = name(bytes, start + 1)?;
     let element = &text[start + 1..at];
-    has_prefix |= element.starts_with("xml:");
+    involves_namespaces |= element.starts_with("xml:");
     attributes.clear();
     loop {
         let after_last = at;
@@ -44,12 +44,14 @@ pub(in crate::xml) fn start_tag<'t>(
             at += 1;
         }
         match bytes[at..] {
-            [b'>', ..] => return Some(UsualTag { name: element, is_empty: false, end: at + 1, has_prefix }),
-            [b'/', b'>', ..] => return Some(UsualTag { name: element, is_empty: true, end: at + 2, has_prefix }),
+            [b'>', ..] => return Some(UsualTag { name: element, is_empty: false, end: at + 1, involves_namespaces }),
+            [b'/', b'>', ..] => {
+                return Some(UsualTag { name: element, is_empty: true, end: at + 2, involves_namespaces });
+            }
             _ if at == after_last => return None,
             _ => {}
         }
-        let (name_end, is_prefixed) = name(bytes, at)?;
+        let (name_end, is_special) = name(bytes, at)?;
         let value_start = name_end + 2;
         let value_end = match bytes[name_end..] {
             [b'=', b'"', ..] => class::skip(bytes, value_start, VISIBLE | SPACE | BEYOND_ASCII),
@@ -64,7 +66,7 @@ pub(in crate::xml) fn start_tag<'t>(
         }
         attributes.push(Attribute { name: &text[at..name_end], value: text[value_start..value_end].into() });
         at = value_end + 1;
-        has_prefix = has_prefix | is_prefixed;
+        involves_namespaces |= is_special;
     }
 }
 
