@@ -99,6 +99,41 @@ impl Corpus {
         self.inner.files()
     }
 
+    /// Cuts the corpus into at most `count` shares of about equal size, for other processes or machines.
+    /// Together they have each word once and in order, and each still sees the headers above its parts. No
+    /// file or part is cut.
+    ///
+    /// A share is described by its [files](Self::files), its options and its [bounds](Self::bounds):
+    ///
+    /// ```
+    /// use tei_fs::corpus::Corpus;
+    ///
+    /// let shares = Corpus::open(["../examples/data/parts/corpus.xml"])?.split(2.try_into()?)?;
+    /// let files = shares[1].files().collect::<Result<Vec<_>, _>>()?;
+    /// let elsewhere = Corpus::open(files)?.within(shares[1].bounds());
+    /// assert!(elsewhere.query().rows(["file"])?.all(|row| row.unwrap()[0].ends_with("two.xml")));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    /// If a directory cannot be read, or if the corpus has standard input.
+    pub fn split(&self, count: NonZeroUsize) -> Result<Vec<Self>> {
+        let shares = self.inner.split(count)?;
+        Ok(shares.into_iter().map(|share| Self { inner: Arc::new(share), jobs: self.jobs }).collect())
+    }
+
+    /// Where a [share](Self::split) starts in its first file and ends in its last, counted in
+    /// [tasks](Self::tasks). A whole corpus has `(0, None)`. They hold as long as the files are not changed.
+    pub fn bounds(&self) -> (usize, Option<usize>) {
+        self.inner.bounds()
+    }
+
+    /// The share of these files that has these [bounds](Self::bounds).
+    #[must_use]
+    pub fn within(&self, bounds: (usize, Option<usize>)) -> Self {
+        Self { inner: Arc::new(self.inner.within(bounds)), jobs: self.jobs }
+    }
+
     /// How many files have been opened so far, and how many are known of.
     pub fn progress(&self) -> (u64, u64) {
         self.inner.progress()

@@ -23,6 +23,7 @@ mod pointers;
 mod reading;
 mod replacing;
 mod round_trip;
+mod runs;
 mod saving;
 mod shortcuts;
 mod streams;

@@ -1,6 +1,7 @@
 //! The real binary, run on files in a scratch folder.
 
 mod corpora;
+mod library;
 mod pictures;
 mod threads;
 

@@ -9,6 +9,7 @@ use crate::document::xml_files_under;
 use crate::error::Result;
 use crate::pointers::{Options, included_files};
 
+#[derive(Clone)]
 pub(super) struct Input {
     pub path: PathBuf,
     /// Whether it may have parts, which are then worth handing out to threads.

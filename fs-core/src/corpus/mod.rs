@@ -12,6 +12,7 @@ mod lookup;
 mod names;
 pub mod notes;
 mod pattern;
+mod shares;
 mod tasks;
 mod text;
 mod validator;

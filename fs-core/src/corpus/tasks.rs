@@ -1,6 +1,7 @@
 //! A corpus: its files and their parts, as documents or as tasks for threads.
 #![allow(missing_docs, reason = "only the workspace sees these items")]
 
+use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
@@ -19,11 +20,24 @@ const STANDARD_INPUT: &str = "<stdin>";
 pub struct Corpus {
     run: Arc<Run>,
     inputs: Vec<Result<Input>>,
+    bounds: Bounds,
     /// Kept for excerpts, since it cannot be read again. After a fault it is the text before that.
     standard_input: OnceLock<(Arc<SourceText>, Result<()>)>,
     quoted: FileCache<PathBuf, SourceText>,
     files_opened: AtomicU64,
     files_known: AtomicU64,
+}
+
+/// The part of its files that a corpus has: the index of its first task in the first file, and the index at
+/// which it ends in the last file, if it does not have all of that.
+type Bounds = (usize, Option<usize>);
+
+/// Where a task is in its corpus.
+#[derive(Clone, Copy)]
+pub(super) struct TaskIndex {
+    pub input: usize,
+    /// Counted from the start of that input.
+    pub task: usize,
 }
 
 /// Some documents that can be read apart from all others.
@@ -66,8 +80,32 @@ impl Corpus {
         {
             path.metadata().map_err(|error| Error::from(error).in_file(&Some(path.as_path().into())))?;
         }
-        let (standard_input, quoted, files_opened) = Default::default();
-        Ok(Self { run, files_known: AtomicU64::new(inputs.len() as u64), inputs, standard_input, quoted, files_opened })
+        Ok(Self::new(run, inputs, (0, None)))
+    }
+
+    fn new(run: Arc<Run>, inputs: Vec<Result<Input>>, bounds: Bounds) -> Self {
+        Self {
+            run,
+            files_known: AtomicU64::new(inputs.len() as u64),
+            inputs,
+            bounds,
+            standard_input: OnceLock::new(),
+            quoted: FileCache::default(),
+            files_opened: AtomicU64::new(0),
+        }
+    }
+
+    /// A corpus of some of these inputs, with the same libraries.
+    pub(super) fn share(&self, inputs: Range<usize>, bounds: Bounds) -> Self {
+        Self::new(Arc::clone(&self.run), self.inputs[inputs].to_vec(), bounds)
+    }
+
+    pub fn bounds(&self) -> Bounds {
+        self.bounds
+    }
+
+    pub fn within(&self, bounds: Bounds) -> Self {
+        self.share(0..self.inputs.len(), bounds)
     }
 
     pub fn options(&self) -> &Options {
@@ -80,18 +118,29 @@ impl Corpus {
     }
 
     pub fn tasks(&self) -> impl Iterator<Item = Task<'_>> {
-        let work = |input: &Result<Input>| match input {
+        self.indexed_tasks().map(|(_, task)| task)
+    }
+
+    pub(super) fn indexed_tasks(&self) -> impl Iterator<Item = (TaskIndex, Task<'_>)> {
+        (0..self.inputs.len()).flat_map(move |input| {
+            let (start, end) = self.bounds;
+            let start = if input == 0 { start } else { 0 };
+            let end = end.filter(|_| input + 1 == self.inputs.len()).unwrap_or(usize::MAX);
+            let all = self.work_for(&self.inputs[input]).enumerate();
+            all.take(end).skip(start).map(move |(task, work)| (TaskIndex { input, task }, Task { corpus: self, work }))
+        })
+    }
+
+    /// An input that may have parts is opened here, so that they can go to several threads.
+    fn work_for(&self, input: &Result<Input>) -> impl Iterator<Item = Work> + use<'_> {
+        let (first, rest) = match input {
             Err(error) => Walk::start(self, Work::Ready(Err(error.clone())), false),
             Ok(Input { path, may_include: false }) => {
                 (Some(Work::Input(path.clone())), Walk::new(self, Arc::default(), true))
             }
             Ok(Input { path, .. }) => Walk::start(self, Work::Input(path.clone()), true),
         };
-        self.inputs
-            .iter()
-            .map(work)
-            .flat_map(|(first, rest)| first.into_iter().chain(rest))
-            .map(|work| Task { corpus: self, work })
+        first.into_iter().chain(rest)
     }
 
     /// How many files have been opened, and how many are known of.
@@ -150,6 +199,19 @@ impl Corpus {
 }
 
 impl<'c> Task<'c> {
+    /// About how many bytes of text it has. The stretches around the parts of a file count for nothing.
+    pub(super) fn size(&self) -> u64 {
+        let size_of = |path: &Path| path.metadata().map_or(0, |metadata| metadata.len());
+        match &self.work {
+            Work::Ready(Ok(document)) if document.view.parts.is_empty() => {
+                document.file().as_deref().map_or(0, size_of)
+            }
+            Work::Ready(_) => 0,
+            Work::Input(path) => size_of(path),
+            Work::Part(outer, index, _) => size_of(&outer.parts[*index].path),
+        }
+    }
+
     pub fn documents(self) -> impl Iterator<Item = Result<Document>> + use<'c> {
         let (first, rest) = Walk::start(self.corpus, self.work, false);
         first.into_iter().chain(rest).filter_map(|work| {
