@@ -6,36 +6,69 @@
       <publicationStmt><p>An example of tei-fs.</p></publicationStmt>
       <sourceDesc><p>Written and model-labelled for the example.</p></sourceDesc>
     </fileDesc>
+    <profileDesc>
+      <particDesc>
+        <person xml:id="guide"><sex value="F"/><birth when="1970"/></person>
+        <person xml:id="visitor"><sex value="M"/><birth when="2015"/></person>
+      </particDesc>
+    </profileDesc>
   </teiHeader>
   <text>
     <body>
-      <p>
+      <u who="#guide">
         <s xml:id="s1">
-          <w lemma="the" ana="#det">The</w>
-          <w lemma="old" ana="#adj">old</w>
-          <w lemma="heron" ana="#noun">heron</w>
-          <w lemma="wait" ana="#past">waited</w>
-          <w lemma="patiently" ana="#adv">patiently</w>
-          <pc join="left">.</pc>
+          <w xml:id="s1.1" lemma="the" ana="#det">The</w>
+          <w xml:id="s1.2" lemma="old" ana="#adj">old</w>
+          <w xml:id="s1.3" lemma="heron" ana="#noun">heron</w>
+          <w xml:id="s1.4" lemma="wait" ana="#past">waited</w>
+          <w xml:id="s1.5" lemma="patiently" ana="#adv">patiently</w>
+          <pc xml:id="s1.6" join="left">.</pc>
+          <linkGrp type="UD-SYN" targFunc="head argument">
+            <link type="det" target="#s1.3 #s1.1"/>
+            <link type="amod" target="#s1.3 #s1.2"/>
+            <link type="nsubj" target="#s1.4 #s1.3"/>
+            <link type="root" target="#s1 #s1.4"/>
+            <link type="advmod" target="#s1.4 #s1.5"/>
+            <link type="punct" target="#s1.4 #s1.6"/>
+          </linkGrp>
         </s>
         <s xml:id="s2">
-          <w lemma="this" ana="#det.pl">These</w>
-          <w lemma="fish" ana="#noun.any">fish</w>
-          <w lemma="hide" ana="#verb.pl">hide</w>
-          <w lemma="among" ana="#prep">among</w>
-          <w lemma="the" ana="#det">the</w>
-          <w lemma="reed" ana="#noun.pl">reeds</w>
-          <pc join="left">.</pc>
+          <w xml:id="s2.1" lemma="this" ana="#det.pl">These</w>
+          <w xml:id="s2.2" lemma="fish" ana="#noun.any">fish</w>
+          <w xml:id="s2.3" lemma="hide" ana="#verb.pl">hide</w>
+          <w xml:id="s2.4" lemma="among" ana="#prep">among</w>
+          <w xml:id="s2.5" lemma="the" ana="#det">the</w>
+          <w xml:id="s2.6" lemma="reed" ana="#noun.pl">reeds</w>
+          <pc xml:id="s2.7" join="left">.</pc>
+          <linkGrp type="UD-SYN" targFunc="head argument">
+            <link type="det" target="#s2.2 #s2.1"/>
+            <link type="nsubj" target="#s2.3 #s2.2"/>
+            <link type="root" target="#s2 #s2.3"/>
+            <link type="case" target="#s2.6 #s2.4"/>
+            <link type="det" target="#s2.6 #s2.5"/>
+            <link type="obl" target="#s2.3 #s2.6"/>
+            <link type="punct" target="#s2.3 #s2.7"/>
+          </linkGrp>
         </s>
+      </u>
+      <u who="#visitor">
         <s xml:id="s3">
-          <w lemma="that" ana="#det.pl">Those</w>
-          <w lemma="bird" ana="#noun.sg">bird</w>
-          <w lemma="see" ana="#verb.sg">sees</w>
-          <w lemma="a" ana="#det.sg">a</w>
-          <w lemma="fish" ana="#noun.any">fish</w>
-          <pc join="left">.</pc>
+          <w xml:id="s3.1" lemma="that" ana="#det.pl">Those</w>
+          <w xml:id="s3.2" lemma="bird" ana="#noun.sg">bird</w>
+          <w xml:id="s3.3" lemma="see" ana="#verb.sg">sees</w>
+          <w xml:id="s3.4" lemma="a" ana="#det.sg">a</w>
+          <w xml:id="s3.5" lemma="fish" ana="#noun.any">fish</w>
+          <pc xml:id="s3.6" join="left">.</pc>
+          <linkGrp type="UD-SYN" targFunc="head argument">
+            <link type="det" target="#s3.2 #s3.1"/>
+            <link type="nsubj" target="#s3.3 #s3.2"/>
+            <link type="root" target="#s3 #s3.3"/>
+            <link type="det" target="#s3.5 #s3.4"/>
+            <link type="obj" target="#s3.3 #s3.5"/>
+            <link type="punct" target="#s3.3 #s3.6"/>
+          </linkGrp>
         </s>
-      </p>
+      </u>
       <fvLib>
         <fs xml:id="det" type="word">
           <f name="pos"><symbol value="det"/></f>
