@@ -3,9 +3,10 @@
 
 use std::io::Read;
 use std::path::Path;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use super::handle::{Handle, Key, Target};
+use super::marking::Outline;
 use super::state::{EditState, LastSaved};
 use crate::error::{Error, Result};
 use crate::file::{Fetched, Source, no_such_element};
@@ -26,6 +27,8 @@ pub struct Document {
     pub(crate) stretch: Option<usize>,
     pub(super) state: EditState,
     pub(super) last_saved: LastSaved,
+    /// The passages, once they have been asked for.
+    pub(super) outline: OnceLock<Result<Outline>>,
 }
 
 impl Document {
@@ -56,6 +59,7 @@ impl Document {
             stretch: None,
             state: EditState::default(),
             last_saved: LastSaved::default(),
+            outline: OnceLock::new(),
         }
     }
 
