@@ -62,6 +62,14 @@ pub(crate) enum WarningKind {
     UnknownWord,
     /// A note on a whole run, such as that a column has stayed empty.
     AboutRun,
+    /// Running text that lies in no word.
+    StrayText,
+    /// A word whose children may be several texts, which were read as one.
+    GluedText,
+    /// A name in the options that no word of a file has.
+    UnusedName,
+    /// A pointer that is to select one of a word's readings, and is none of them.
+    LostSelection,
 }
 
 impl Warning {
@@ -75,7 +83,15 @@ impl Warning {
 
     /// Whether it only tells of something that may well be meant. Strict checks let it pass.
     pub fn is_note(&self) -> bool {
-        matches!(self.kind, WarningKind::UnreachedUrl | WarningKind::UnknownWord | WarningKind::AboutRun)
+        matches!(
+            self.kind,
+            WarningKind::UnreachedUrl
+                | WarningKind::UnknownWord
+                | WarningKind::AboutRun
+                | WarningKind::StrayText
+                | WarningKind::GluedText
+                | WarningKind::UnusedName
+        )
     }
 
     /// Adds the count of `other` to this warning if both have one cause, and says whether they have.

@@ -66,7 +66,7 @@ macro_rules! elements {
                 self.0.element()
             }
 
-            /// An attribute of the element, by the name that it is written with.
+            /// An attribute of the element, by the name that it is written with. A word's tiers count as attributes.
             #[inline]
             pub fn attribute(&self, name: &str) -> Option<&'d str> {
                 self.0.attribute(name)
@@ -170,7 +170,8 @@ impl<'d> Word<'d> {
         self.0.text()
     }
 
-    /// The id of the nearest `s` around the word.
+    /// The id of the nearest `s` around the word, or of its first fragment. A word in a `note` is no part of an
+    /// `s` around the note.
     #[inline]
     pub fn sentence(&self) -> Option<&'d str> {
         self.0.sentence_id()
@@ -180,6 +181,67 @@ impl<'d> Word<'d> {
     #[inline]
     pub fn sentence_handle(&self) -> Option<Handle> {
         self.0.sentence_handle()
+    }
+
+    /// The number of the word's sentence in its file, from 1. It tells sentences apart even where there is no `s`.
+    ///
+    /// The words of a `note` have a number of their own, and the sentence that they interrupt goes on after them.
+    ///
+    /// ```
+    /// use tei_fs::Document;
+    ///
+    /// let document = Document::parse("<p><w>Wet</w><note><w>sic</w></note> <w>otters</w></p>")?;
+    /// let places = document.words().map(|word| (word.sentence_number(), word.sentence_position()));
+    /// assert_eq!(Vec::from_iter(places), [(1, 1), (2, 1), (1, 2)]);
+    /// # Ok::<(), tei_fs::Error>(())
+    /// ```
+    #[inline]
+    pub fn sentence_number(&self) -> usize {
+        self.0.sentence_number()
+    }
+
+    /// The word's position in its sentence, from 1.
+    #[inline]
+    pub fn sentence_position(&self) -> usize {
+        self.0.sentence_position()
+    }
+
+    /// Whether it is the last word of its sentence.
+    #[inline]
+    pub fn ends_sentence(&self) -> bool {
+        self.0.ends_sentence()
+    }
+
+    /// Whether a space follows the word, be that said by `join`, by a blank `c` or by white space.
+    ///
+    /// ```
+    /// use tei_fs::Document;
+    ///
+    /// let document = Document::parse("<s><w>We</w><w>’re</w> <w>wet</w><pc>.</pc></s>")?;
+    /// let mut text = String::new();
+    /// for word in document.words() {
+    ///     text += word.text();
+    ///     text += if word.has_space_after() { " " } else { "" };
+    /// }
+    /// assert_eq!(text, "We’re wet. ");
+    /// # Ok::<(), tei_fs::Error>(())
+    /// ```
+    #[inline]
+    pub fn has_space_after(&self) -> bool {
+        self.0.has_space_after()
+    }
+
+    /// Whether text that is in no word lies between this word and the one before it in its sentence.
+    /// A pattern does not match across such text.
+    #[inline]
+    pub fn follows_stray_text(&self) -> bool {
+        self.0.follows_stray_text()
+    }
+
+    /// The ids in the word's `ana`, whether or not they can be followed. Those that lead to something other
+    /// than a structure, such as a category, are left out.
+    pub fn ana_ids(&self) -> Vec<String> {
+        self.0.ana_ids()
     }
 
     /// The `w` that this word is a part of, as `de` is of `del`.

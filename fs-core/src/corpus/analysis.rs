@@ -6,17 +6,20 @@ use std::sync::Arc;
 use crate::document::Handle;
 use crate::error::{Error, Result};
 use crate::pointers::Linked;
-use crate::value::{Name, Value};
+use crate::value::{Name, NodeId, Value};
 use crate::warning::Warnings;
 
 /// One of the structures that a word or another element carries. A tag is built once, however many
 /// words point at it, and clones are cheap.
 #[derive(Clone)]
-pub struct Analysis(
-    pub(super) Arc<Details>,
-    /// Whether it is faulty. That is asked of every word, and the details may be far away in memory.
-    bool,
-);
+pub struct Analysis(pub(super) Arc<Details>, Summary);
+
+/// What is asked of every word's analysis. It is kept at hand, since the details may be far away in memory.
+#[derive(Clone, Copy)]
+struct Summary {
+    is_faulty: bool,
+    has_select: bool,
+}
 
 #[derive(Clone)]
 pub(super) struct Details {
@@ -36,8 +39,12 @@ impl Details {
 
 impl From<Details> for Analysis {
     fn from(details: Details) -> Self {
-        let is_faulty = details.value().is_err();
-        Self(Arc::new(details), is_faulty)
+        let has_select = |value: &Value| {
+            (0..value.node_count() as NodeId).any(|node| value.view().sibling(node).attribute("select").is_some())
+        };
+        let summary =
+            Summary { is_faulty: details.value().is_err(), has_select: details.value().is_ok_and(has_select) };
+        Self(Arc::new(details), summary)
     }
 }
 
@@ -76,7 +83,13 @@ impl Analysis {
     /// Whether [`value`](Self::value) is an error.
     #[inline]
     pub fn is_faulty(&self) -> bool {
-        self.1
+        self.1.is_faulty
+    }
+
+    /// Whether an element in it has the attribute `select`.
+    #[inline]
+    pub(super) fn has_select(&self) -> bool {
+        self.1.has_select
     }
 
     /// A number that analyses share only if they are the same structure, so that work on it can be

@@ -2,27 +2,50 @@
 #![allow(missing_docs, reason = "only the workspace sees these items")]
 
 use std::borrow::Cow;
+use std::sync::Arc;
 
 use super::analysis::{Analysis, Provenance};
 use super::carriers::Analyses;
+use super::memo::Memo;
+use super::text::Texts;
+use super::tiers::WordTiers;
+use super::validator::Validator;
+use super::words::{Spacing, Standing, WordElements};
 use crate::document::{Document, Handle};
 use crate::error::{Error, Result};
-use crate::file::{ElementTable, RowId, RowKind};
+use crate::file::{ElementTable, Known, RowId, RowKind};
 use crate::fsd::Fsd;
 use crate::place::Place;
 use crate::pointers::At;
-use crate::value::XML_ID;
+use crate::warning::Warnings;
 
 #[derive(Clone)]
 pub struct Annotated<'d> {
     pub(super) document: &'d Document,
     pub(super) table: &'d ElementTable,
     pub(super) row: RowId,
+    /// Only a word has one.
+    pub(super) standing: Standing,
     pub(super) text: Cow<'d, str>,
     pub(super) analyses: Analyses,
+    pub(super) tiers: Option<WordTiers<'d>>,
+    /// What has completed its analyses, and is to complete those of the words that are reached from it.
+    pub(super) completed_by: Option<Arc<Validator>>,
 }
 
 impl<'d> Annotated<'d> {
+    /// An element by itself, with no sentence and no tiers.
+    #[inline]
+    pub(super) fn new(
+        document: &'d Document,
+        table: &'d ElementTable,
+        row: RowId,
+        text: Cow<'d, str>,
+        analyses: Analyses,
+    ) -> Self {
+        Self { document, table, row, standing: Standing::default(), text, analyses, tiers: None, completed_by: None }
+    }
+
     pub fn document(&self) -> &'d Document {
         self.document
     }
@@ -43,12 +66,12 @@ impl<'d> Annotated<'d> {
 
     #[inline]
     pub fn attribute(&self, name: &str) -> Option<&'d str> {
-        self.table.attribute(self.row, name)
+        self.table.attribute(self.row, name).or_else(|| self.tiers.as_ref()?.get(name))
     }
 
     #[inline]
     pub fn attributes(&self) -> impl Iterator<Item = (&'d str, &'d str)> + use<'d> {
-        self.table.attributes(self.row)
+        self.table.attributes(self.row).chain(self.tiers.as_ref().map(WordTiers::iter).into_iter().flatten())
     }
 
     /// Formats that are not TEI, such as KorAP's, have a plain `id`.
@@ -59,7 +82,7 @@ impl<'d> Annotated<'d> {
 
     #[inline]
     fn id_of(&self, row: RowId) -> Option<&'d str> {
-        self.table.attribute(row, XML_ID).or_else(|| self.table.attribute(row, "id"))
+        self.table.known(row, Known::XmlId).or_else(|| self.table.attribute(row, "id"))
     }
 
     #[inline]
@@ -112,33 +135,78 @@ impl<'d> Annotated<'d> {
     }
 
     #[inline]
-    fn nearest(&self, is_wanted: impl Fn(RowKind) -> bool) -> Option<RowId> {
-        self.table.ancestors(self.row).find(|&row| is_wanted(self.table.kind(row)))
+    pub(super) fn sentence_row(&self) -> Option<RowId> {
+        self.standing.sentence_row
     }
 
     #[inline]
     pub fn sentence_id(&self) -> Option<&'d str> {
-        self.id_of(self.nearest(|kind| kind == RowKind::Sentence)?)
+        self.id_of(self.sentence_row()?)
     }
 
     #[inline]
     pub fn sentence_handle(&self) -> Option<Handle> {
-        self.nearest(|kind| kind == RowKind::Sentence).map(|row| self.handle_of(row))
+        self.sentence_row().map(|row| self.handle_of(row))
     }
 
-    /// Whether both lie in one sentence, or outside all sentences in one text.
+    #[inline]
+    pub fn sentence_number(&self) -> usize {
+        self.standing.sentence_number as usize
+    }
+
+    #[inline]
+    pub fn sentence_position(&self) -> usize {
+        self.standing.position as usize
+    }
+
+    #[inline]
+    pub fn ends_sentence(&self) -> bool {
+        self.standing.ends_sentence
+    }
+
+    #[inline]
+    pub fn follows_stray_text(&self) -> bool {
+        self.standing.follows_stray_text
+    }
+
+    #[inline]
+    pub fn has_space_after(&self) -> bool {
+        Memo::of(self.table).spacing(self.document, self.table).has_space(self.standing.gap_after)
+    }
+
     #[inline]
     pub(super) fn is_in_sentence_of(&self, other: &Self) -> bool {
-        let bounds = |kind| matches!(kind, RowKind::Sentence | RowKind::Text);
-        std::ptr::eq(self.table, other.table) && self.nearest(bounds) == other.nearest(bounds)
+        std::ptr::eq(self.table, other.table) && self.standing.sentence_number == other.standing.sentence_number
     }
 
-    /// The outermost `w` that this word is a part of, with no analyses.
+    /// The outermost `w` that this word is a part of, with no analyses. A word in a note is no part of a word
+    /// around the note.
     pub fn token(&self) -> Option<Self> {
-        let row = self.table.ancestors(self.row).filter(|&row| self.table.kind(row) == RowKind::Word).last()?;
-        let text =
-            self.table.text_of(row, self.document.options().reading, &mut |_| crate::markup::UNKNOWN_GLYPH.into());
-        Some(Self { document: self.document, table: self.table, row, text, analyses: Analyses::new() })
+        let around = self.table.ancestors(self.row).take_while(|&row| self.table.kind(row) != RowKind::Note);
+        let row = around.filter(|&row| self.table.kind(row) == RowKind::Word).last()?;
+        let token = Self::new(self.document, self.table, row, self.text_of_token(row), Analyses::new());
+        Some(Self { standing: self.standing, ..token })
+    }
+
+    /// In a file that marks its spaces, the white space between the parts of a token is mere layout.
+    fn text_of_token(&self, token: RowId) -> Cow<'d, str> {
+        let table = self.table;
+        let mut texts = Texts::new(self.document);
+        let mut text_of = |row| texts.own(table, row, &mut Warnings::default());
+        let spacing = Memo::of(table).spacing(self.document, table);
+        let elements = WordElements::new(table, self.document.options());
+        let has_blank_c = || {
+            table
+                .descendants(token)
+                .any(|row| table.kind(row) == RowKind::Character && !table.has_text(row, elements.reading))
+        };
+        if spacing == Spacing::Join || (spacing == Spacing::BlankC && !has_blank_c()) {
+            let parts: String = elements.parts(token).map(&mut text_of).collect();
+            if !parts.is_empty() {
+                return parts.into();
+            }
+        }
+        text_of(token)
     }
 
     /// The declaration that holds where the element stands.

@@ -4,94 +4,124 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
-use super::analysis::{Analysis, Provenance};
 use super::annotated::Annotated;
 use super::carriers::{Analyses, Carriers};
+use super::maker::WordMaker;
+use super::memo::Memo;
+use super::stand_off::Purpose;
 use super::text::Texts;
+use super::words::Walk;
 use crate::document::Document;
-use crate::file::{ElementTable, RowId, RowKind};
-use crate::pointers::At;
+use crate::file::{ElementTable, RowId};
 use crate::warning::{Warning, WarningKind, Warnings};
 
 /// The words or the annotated elements of a document, in order.
 pub struct Elements<'d> {
-    document: &'d Document,
-    /// `None` if the file is too big for a table.
-    reading: Option<(&'d ElementTable, Carriers<'d>)>,
-    selection: Selection<'d>,
-    rows: Range<RowId>,
-    texts: Texts<'d>,
+    source: Source<'d>,
     pub(super) warnings: Warnings,
 }
 
-#[derive(Clone, Copy, PartialEq)]
-enum Selection<'d> {
-    Annotated,
-    /// The annotated elements as words, in a file that has no others. Those of a header are none.
-    AnnotatedText,
-    /// `w` and `pc`.
-    Words,
-    Named(&'d str),
-    Structures,
+#[expect(clippy::large_enum_variant, reason = "there is one for a whole document, and it is hardly ever moved")]
+enum Source<'d> {
+    Words(Walk<'d>, WordMaker<'d>),
+    Annotations(AnnotatedRows<'d>),
+    /// The file is too big for a table.
+    Nothing,
+}
+
+/// Finds every element that has an analysis, whatever the reading.
+struct AnnotatedRows<'d> {
+    document: &'d Document,
+    table: &'d ElementTable,
+    rows: Range<RowId>,
+    carriers: Carriers<'d>,
+    texts: Texts<'d>,
 }
 
 impl Document {
     pub fn annotations(&self) -> Elements<'_> {
-        Elements::new(self, Selection::Annotated, false, self.file_warnings())
-    }
-
-    pub fn words(&self) -> Elements<'_> {
-        let selection = match self.options().word_elements.first().map(String::as_str) {
-            Some("fs") => Selection::Structures,
-            Some(name) => Selection::Named(name),
-            None if self.view.table().is_ok_and(|table| table.has_words) => Selection::Words,
-            None => Selection::AnnotatedText,
-        };
-        Elements::new(self, selection, false, self.file_warnings())
+        self.annotated_elements(Texts::new(self), self.file_warnings())
     }
 
     /// The annotated elements, for a check: without their texts, and without the file's own warnings.
     pub(super) fn annotations_to_check(&self) -> Elements<'_> {
-        Elements::new(self, Selection::Annotated, true, Warnings::default())
+        self.annotated_elements(Texts::for_checking(self), Warnings::default())
+    }
+
+    fn annotated_elements<'d>(&'d self, texts: Texts<'d>, warnings: Warnings) -> Elements<'d> {
+        self.elements(warnings, |table, warnings| {
+            let carriers = Carriers::new(self, table, Purpose::Annotations);
+            carriers.report_links(warnings);
+            Source::Annotations(AnnotatedRows { document: self, table, rows: self.rows_in(table), carriers, texts })
+        })
+    }
+
+    pub fn words(&self) -> Elements<'_> {
+        self.elements(self.file_warnings(), |table, warnings| {
+            let maker = WordMaker::new(self, table);
+            maker.begin(warnings);
+            let earlier_sentences = Memo::of(table).earlier_sentences(self, maker.elements, self.stretch.unwrap_or(0));
+            Source::Words(Walk::new(self, maker.elements, self.rows_in(table), earlier_sentences), maker)
+        })
+    }
+
+    fn elements<'d>(
+        &'d self,
+        mut warnings: Warnings,
+        source_for: impl FnOnce(&'d ElementTable, &mut Warnings) -> Source<'d>,
+    ) -> Elements<'d> {
+        let source = match self.view.table() {
+            Ok(table) => source_for(table, &mut warnings),
+            Err(error) => {
+                let warning = Warning::new(WarningKind::LostText, error.to_message(), error.place().clone());
+                warnings.add(WarningKind::LostText, || warning);
+                Source::Nothing
+            }
+        };
+        Elements { source, warnings }
     }
 
     /// The rows of the stretch that this document covers.
     pub(super) fn rows_in(&self, table: &ElementTable) -> Range<RowId> {
-        let end_of = |stretch: usize| table.part_ends.get(stretch).copied().unwrap_or(table.len());
-        self.stretch.map_or(0..table.len(), |stretch| stretch.checked_sub(1).map_or(0, end_of)..end_of(stretch))
+        self.stretch.map_or(0..table.len(), |stretch| table.rows_of_stretch(stretch))
+    }
+
+    /// The analyses of any element.
+    pub(super) fn analyses_of(&self, row: RowId, warnings: &mut Warnings) -> Analyses {
+        let Ok(table) = self.view.table() else { return Analyses::new() };
+        Carriers::new(self, table, Purpose::Words).analyses(row, warnings)
+    }
+
+    /// The text of any element.
+    pub(super) fn text_of(&self, row: RowId, warnings: &mut Warnings) -> Cow<'_, str> {
+        let Ok(table) = self.view.table() else { return "".into() };
+        Texts::new(self).of(table, row, warnings)
     }
 }
 
-impl<'d> Elements<'d> {
-    fn new(document: &'d Document, selection: Selection<'d>, only_checks: bool, mut warnings: Warnings) -> Self {
-        let warn = |error: crate::error::Error| {
-            warnings.add(WarningKind::LostText, || {
-                Warning::new(WarningKind::LostText, error.to_message(), error.place().clone())
-            })
-        };
-        let table = document.view.table().map_err(warn).ok();
-        let rows = table.map_or(0..0, |table| document.rows_in(table));
-        let with_spans = matches!(selection, Selection::Words | Selection::Named(_));
-        let reading = table.map(|table| (table, Carriers::new(document, table, with_spans, &rows, &mut warnings)));
-        Self { document, reading, selection, rows, texts: Texts::new(document, only_checks), warnings }
-    }
-
+impl Elements<'_> {
     /// What has been odd so far, one warning for each cause.
     pub fn warnings(&self) -> &[Warning] {
         self.warnings.as_slice()
     }
 }
 
-impl Selection<'_> {
+impl<'d> AnnotatedRows<'d> {
     #[inline]
-    fn takes(self, table: &ElementTable, row: RowId) -> bool {
-        match (self, table.kind(row)) {
-            (Self::Words, kind) => kind == RowKind::Word,
-            (Self::Structures, kind) => kind == RowKind::Structure,
-            (_, RowKind::Structure | RowKind::Opaque) => false,
-            (Self::Named(name), _) => table.name(row) == name,
-            _ => true,
+    fn next(&mut self, warnings: &mut Warnings) -> Option<Annotated<'d>> {
+        let table = self.table;
+        for row in self.rows.by_ref() {
+            let is_own = self.document.stretch.is_some() || table.context(row).member == 0;
+            if table.kind(row).is_value() || !is_own {
+                continue;
+            }
+            let analyses = self.carriers.analyses(row, warnings);
+            if !analyses.is_empty() {
+                let text = self.texts.of(table, row, warnings);
+                return Some(Annotated::new(self.document, table, row, text, analyses));
+            }
         }
+        None
     }
 }
 
@@ -100,48 +130,16 @@ impl<'d> Iterator for Elements<'d> {
 
     #[inline]
     fn next(&mut self) -> Option<Annotated<'d>> {
-        let document = self.document;
-        let selection = self.selection;
-        let (table, carriers) = self.reading.as_mut()?;
-        let table = *table;
-        loop {
-            let row = self.rows.next()?;
-            let member = || table.context(row).member;
-            if selection == Selection::AnnotatedText && table.name(row) == "teiHeader" {
-                self.rows.start = table.end(row);
-                continue;
+        match &mut self.source {
+            Source::Words(walk, maker) => {
+                let Some(found) = walk.next(&mut maker.carriers, &mut self.warnings) else {
+                    maker.finish(&mut self.warnings);
+                    return None;
+                };
+                Some(maker.make(found, &mut self.warnings))
             }
-            if !selection.takes(table, row) || (document.stretch.is_none() && member() != 0) {
-                continue;
-            }
-            if selection == Selection::Structures {
-                let handle = document.handle(At { member: member(), key: table.key(row) });
-                let analysis = Analysis::new(
-                    document.read(handle, &mut self.warnings),
-                    Warnings::default(),
-                    Provenance::Held(handle),
-                );
-                return Some(Annotated {
-                    document,
-                    table,
-                    row,
-                    text: Cow::Borrowed(""),
-                    analyses: Analyses::from_buf([analysis]),
-                });
-            }
-            let analyses = carriers.analyses(row, &mut self.warnings);
-            let is_word = matches!(selection, Selection::Words | Selection::Named(_));
-            if analyses.is_empty() && (!is_word || (row + 1..table.end(row)).any(|part| selection.takes(table, part))) {
-                continue;
-            }
-            if is_word {
-                self.rows.start = table.end(row);
-            }
-            let mut text = self.texts.of(table, row, &mut self.warnings);
-            if is_word && text.is_empty() {
-                text = table.attribute(row, "norm").unwrap_or_default().into();
-            }
-            return Some(Annotated { document, table, row, text, analyses });
+            Source::Annotations(rows) => rows.next(&mut self.warnings),
+            Source::Nothing => None,
         }
     }
 }

@@ -103,14 +103,17 @@ impl Document {
 }
 
 /// Every `.xml` and `.xml.gz` file under a directory, in the order of their names. Symbolic links
-/// are followed, and a file that several of them lead to is listed once.
+/// are followed, and a file that several of them lead to is listed once. What has a name that starts with a dot is
+/// passed over.
 pub(crate) fn xml_files_under(directory: &Path) -> Vec<Result<PathBuf>> {
     let is_xml =
         |path: &Path| [".xml", ".xml.gz"].iter().any(|end| path.to_string_lossy().to_lowercase().ends_with(end));
     let mut files = Vec::new();
     let mut seen = HashSet::default();
     let is_new = |entry: &walkdir::DirEntry| {
-        (entry.file_type().is_dir() || is_xml(entry.path()))
+        let is_hidden = entry.depth() > 0 && entry.file_name().as_encoded_bytes().starts_with(b".");
+        !is_hidden
+            && (entry.file_type().is_dir() || is_xml(entry.path()))
             && entry.path().canonicalize().map_or(true, |real| seen.insert(real))
     };
     for entry in

@@ -34,6 +34,14 @@ impl BaseText {
         Ok(Self { characters: CharacterIndex::of(&text), text })
     }
 
+    pub fn byte_count(&self) -> usize {
+        self.text.len()
+    }
+
+    pub fn character_count(&self) -> usize {
+        self.characters.total()
+    }
+
     /// The characters from one offset up to another, if the text has them.
     pub fn between(&self, from: i64, to: i64) -> Option<&str> {
         self.text.get(self.characters.moved(&self.text, 0, from)?..self.characters.moved(&self.text, 0, to)?)

@@ -19,6 +19,11 @@ impl CharacterIndex {
         Self([0].into_iter().chain(totals).collect())
     }
 
+    /// How many characters the text has.
+    pub fn total(&self) -> usize {
+        self.0.last().copied().unwrap_or(0)
+    }
+
     /// The offset that lies so many characters after `from`, or before it, if the text reaches there.
     pub fn moved(&self, text: &str, from: usize, characters: i64) -> Option<usize> {
         let before = self.0[from / STRIDE] + count(&text.as_bytes()[from / STRIDE * STRIDE..from]);

@@ -3,8 +3,10 @@
 //! Words, annotations and their texts are all read from it, so that no element is parsed twice. It has
 //! to be smaller than its file. So a row has 20 bytes, and the values of attributes stay in the source.
 
+use std::any::Any;
 use std::hash::BuildHasher;
 use std::ops::Range;
+use std::panic::{RefUnwindSafe, UnwindSafe};
 use std::sync::{Arc, OnceLock};
 
 use foldhash::HashMap;
@@ -37,8 +39,10 @@ pub(crate) struct ElementTable {
     pub(super) values: Vec<SourceValue>,
     pub(super) copies: Copies,
     pub(super) contexts: Vec<Context>,
-    /// For the edited and the original reading, whether an editor's markup leaves each row out.
+    /// For the edited and the original reading, whether each row is left out in favour of another text.
     pub(super) rejected: [OnceLock<Vec<bool>>; 2],
+    /// What the readers of words have worked out. They know its type.
+    pub memo: OnceLock<Box<dyn Any + Send + Sync + UnwindSafe + RefUnwindSafe>>,
     by_id: OnceLock<HashMap<u64, RowId>>,
     characters: OnceLock<CharacterIndex>,
 }
@@ -273,6 +277,12 @@ impl ElementTable {
     pub fn rows_of_context(&self, id: RowId) -> Range<RowId> {
         let index = self.context_index(id);
         self.contexts[index].first_row..self.contexts.get(index + 1).map_or(self.len(), |next| next.first_row)
+    }
+
+    /// The rows after so many included parts, up to the next.
+    pub fn rows_of_stretch(&self, stretch: usize) -> Range<RowId> {
+        let end_of = |stretch: usize| self.part_ends.get(stretch).copied().unwrap_or(self.len());
+        stretch.checked_sub(1).map_or(0, end_of)..end_of(stretch)
     }
 
     /// The row of the element that has this key in this member.

@@ -101,6 +101,12 @@ impl RowKind {
         matches!(self, Self::Structure | Self::Opaque)
     }
 
+    /// Whether no reading has the text of such an element.
+    #[inline]
+    pub fn is_never_text(self) -> bool {
+        matches!(self, Self::Structure | Self::Opaque | Self::NeverText | Self::Span)
+    }
+
     /// Whether such an element holds only elements, so that white space directly in it is mere layout.
     #[inline]
     pub fn drops_blank_text(self) -> bool {

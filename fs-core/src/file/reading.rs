@@ -2,6 +2,8 @@
 //!
 //! Words, the texts of elements and the passages that can be marked all follow this rule.
 
+use foldhash::HashSet;
+
 use super::elements::{ElementTable, RowId};
 use super::kinds::RowKind;
 use crate::reading::Reading;
@@ -14,8 +16,13 @@ impl ElementTable {
     /// considered. A `note` is not left out, since it has a text of its own.
     #[inline]
     pub fn is_left_out(&self, id: RowId, reading: Reading) -> bool {
-        matches!(self.kind(id), RowKind::Structure | RowKind::Opaque | RowKind::NeverText | RowKind::Span)
-            || self.rejected(reading).get(id as usize) == Some(&true)
+        self.kind(id).is_never_text() || self.is_rejected(id, reading)
+    }
+
+    /// Whether the element is left out in favour of another text: by an editor's markup, or as a lesser tier.
+    #[inline]
+    pub fn is_rejected(&self, id: RowId, reading: Reading) -> bool {
+        self.rejected(reading).get(id as usize) == Some(&true)
     }
 
     /// The child of a `choice` or an `app` that is read. In an `app` it may lie in a `rdgGrp`.
@@ -46,21 +53,39 @@ impl ElementTable {
     }
 
     fn could_be_chosen(&self, id: RowId) -> bool {
-        use RowKind::{Break, NeverText, NoBreak, Note, Opaque, Span, Structure};
-        !matches!(self.kind(id), Note | NeverText | Structure | Opaque | Span | Break | NoBreak)
+        let kind = self.kind(id);
+        !kind.is_never_text() && !matches!(kind, RowKind::Note | RowKind::Break | RowKind::NoBreak)
     }
 
-    /// For each row, whether an editor's markup leaves it out. The list is empty if there is no such markup.
+    /// For each row, whether it is [rejected](Self::is_rejected). The list is empty if none can be.
     #[inline]
-    fn rejected(&self, reading: Reading) -> &[bool] {
+    pub(super) fn rejected(&self, reading: Reading) -> &[bool] {
         self.rejected[reading as usize].get_or_init(|| self.find_rejected(reading))
     }
 
     fn find_rejected(&self, reading: Reading) -> Vec<bool> {
-        if !EDITORIAL.iter().any(|name| self.has_element(name)) {
+        let is_edited = EDITORIAL.iter().any(|name| self.has_element(name));
+        let may_have_tiers = self.has_words && self.has_several_namespaces();
+        if !is_edited && !may_have_tiers {
             return Vec::new();
         }
         let mut rejected = vec![false; self.len() as usize];
+        if is_edited {
+            self.reject_editorial(reading, &mut rejected);
+        }
+        if may_have_tiers {
+            self.reject_tiers(&mut rejected);
+        }
+        rejected
+    }
+
+    fn reject_editorial(&self, reading: Reading, rejected: &mut [bool]) {
+        // An `ex` is beside an `am` if no character lies between them, whatever tags do.
+        let marks = (0..self.len()).filter(|&row| self.kind(row) == RowKind::AbbreviationMark && !self.is_option(row));
+        let mark_edges: HashSet<usize> =
+            marks.flat_map(|row| [self.bytes_of(row).start, self.bytes_of(row).end]).collect();
+        let touches_mark =
+            |row| mark_edges.contains(&self.bytes_of(row).start) || mark_edges.contains(&self.bytes_of(row).end);
         // The outermost `expan` that the last row lay in: its end, and whether it holds an `am`.
         let mut expan_end = 0;
         let mut expan_has_mark = false;
@@ -82,33 +107,16 @@ impl ElementTable {
                 (RowKind::AbbreviationMark | RowKind::Expansion, _) if self.is_option(row) => false,
                 (RowKind::Deleted, Reading::Edited) | (RowKind::Added, Reading::Original) => true,
                 (RowKind::AbbreviationMark, Reading::Edited) => is_in_expan,
-                (RowKind::Expansion, Reading::Original) => (is_in_expan && expan_has_mark) || self.touches_mark(row),
+                (RowKind::Expansion, Reading::Original) => (is_in_expan && expan_has_mark) || touches_mark(row),
                 _ => false,
             };
             rejected[row as usize] |= is_rejected;
         }
-        rejected
     }
 
     /// Whether the element is one of the alternatives of a `choice` or an `app`.
     pub fn is_option(&self, id: RowId) -> bool {
         let parent = self.parent(id);
         (self.kind(parent) == RowKind::Choice || self.name(parent) == "rdgGrp") && self.could_be_chosen(id)
-    }
-
-    /// Whether the element just before or just after this one is an `am`, with no white space between them.
-    fn touches_mark(&self, id: RowId) -> bool {
-        let parent = self.parent(id);
-        let is_mark_beside = |row: &RowId| self.parent(*row) == parent && self.kind(*row) == RowKind::AbbreviationMark;
-        let touch = |first: RowId, second: RowId| {
-            !self.text[self.bytes_of(first).end..self.bytes_of(second).start].contains(char::is_whitespace)
-        };
-        let before = id.checked_sub(1).and_then(|last| {
-            let outwards = std::iter::once(last).chain(self.ancestors(last));
-            outwards.take_while(|&row| row > parent).last()
-        });
-        let after = Some(self.end(id)).filter(|&next| next < self.end(parent));
-        before.filter(is_mark_beside).is_some_and(|mark| touch(mark, id))
-            || after.filter(is_mark_beside).is_some_and(|mark| touch(id, mark))
     }
 }
