@@ -245,3 +245,40 @@ fn the_notation_carries_any_field_through_any_format() {
         Some("kept")
     );
 }
+
+/// `tests/ui/flattened.rs` has the structs that are not generic, which do not compile.
+#[test]
+fn two_fields_cannot_hold_one_attribute_or_feature() {
+    declared! {
+        struct Numbered { #[fs(attribute = "n")] n: u8 }
+        struct Named { #[fs(id)] id: String }
+        struct Counted { count: u8 }
+        struct Outer<T> { #[fs(flatten)] inner: T, #[fs(attribute = "n")] n: u8, count: u8 }
+        struct Pair<A, B> { #[fs(flatten)] a: A, #[fs(flatten)] b: B }
+    }
+    let named = || Named { id: "a".into() };
+    let errors = [
+        to_value(Outer { inner: Numbered { n: 1 }, n: 2, count: 0 }),
+        to_value(Outer { inner: Counted { count: 1 }, n: 2, count: 0 }),
+        to_value(Pair { a: named(), b: named() }),
+    ];
+    assert_eq!(
+        errors.map(|error| error.unwrap_err().message().to_owned()),
+        ["attribute `n`", "feature `count`", "attribute `xml:id`"].map(|what| format!("the {what} is given twice"))
+    );
+    assert_eq!(message::<Outer<Numbered>>("[count: 1]"), "the attribute `n` is given twice");
+    assert_reads_back(&Outer { inner: named(), n: 2, count: 0 });
+}
+
+#[test]
+fn nor_can_they_with_serdes_derive() {
+    #[derive(serde::Serialize)]
+    struct Numbered<T> {
+        #[serde(rename = "@n")]
+        n: u8,
+        #[serde(flatten)]
+        inner: T,
+    }
+    let twice = Numbered { n: 1, inner: Numbered { n: 2, inner: () } };
+    assert_eq!(tei_fs::to_string(&twice).unwrap_err().message(), "the attribute `n` is given twice");
+}

@@ -133,6 +133,14 @@ impl<'a> Written<'a> {
             quote!(#support::RuleSpec { when: #when, then: #then, both_ways: #both_ways })
         });
         let place = quote_spanned!(self.ident.span()=> (::core::file!(), ::core::line!(), ::core::column!()));
-        quote!(#support::TypeSpec { name: #name, description: #description, members: &[#(#members),*], rules: &[#(#rules),*], place: #place })
+        let attributes = generator.attribute_names(&self.record());
+        quote!(#support::TypeSpec {
+            name: #name,
+            description: #description,
+            members: &[#(#members),*],
+            attributes: const { #attributes },
+            rules: &[#(#rules),*],
+            place: #place,
+        })
     }
 }

@@ -144,6 +144,10 @@ impl Checks<'_> {
             let message =
                 "a flattened struct has a feature that is there already: rename one with `#[fs(name = \"…\")]`";
             self.assert(last.ident.span(), &quote!(!#names.has_overlap()), message);
+
+            let names = self.generator.attribute_names(&written.record());
+            let message = "a flattened struct has an attribute that another field holds already: keep one of the two";
+            self.assert(last.ident.span(), &quote!(!#names.has_overlap()), message);
         }
     }
 

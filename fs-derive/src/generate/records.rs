@@ -45,8 +45,13 @@ impl Generator {
             Declaration::Described(spec) => quote!(__declarations.describe(&#spec)),
             _ => quote!(__declarations.describe_embedded(&__FSD, #name)),
         };
+        let attributes = record.is_derived.then(|| {
+            let names = self.attribute_names(record);
+            quote!(const ATTRIBUTES: #support::Outline = #names;)
+        });
         quote! {
             const NAMES: #support::Outline = #names;
+            #attributes
             fn describe(__declarations: &mut #support::Declarations) -> #library::Result<#support::TypeDecl> { #describe }
             fn read_fields(__features: &mut #support::Features<'_, '_>) -> #library::Result<Self> { #read }
             fn write_fields(&self, __out: &mut #support::Writing) -> #library::Result<()> { let #pattern = self; #write }
@@ -79,6 +84,20 @@ impl Generator {
             .filter_map(|field| if let Role::Feature(name) = &field.role { Some(name) } else { None });
         let flattened =
             record.flattened().map(|Field { ty, span, .. }| quote_spanned!(*span=> <#ty as #support::Fields>::NAMES));
+        quote!(#support::Outline::Union(&[#support::Outline::Symbols(&[#(#own),*]) #(, #flattened)*]))
+    }
+
+    /// An outline of the names of the attributes that fields hold, flattened ones included.
+    pub fn attribute_names(&self, record: &Record) -> TokenStream {
+        let support = &self.support;
+        let own = record.fields.iter().filter_map(|field| match &field.role {
+            Role::Id => Some("xml:id"),
+            Role::Attribute(name) => Some(name.as_str()),
+            _ => None,
+        });
+        let flattened = record
+            .flattened()
+            .map(|Field { ty, span, .. }| quote_spanned!(*span=> <#ty as #support::Fields>::ATTRIBUTES));
         quote!(#support::Outline::Union(&[#support::Outline::Symbols(&[#(#own),*]) #(, #flattened)*]))
     }
 

@@ -132,9 +132,11 @@ impl<O: Output> ser::SerializeMap for Entries<'_, O> {
         self.is_field = recognise::is_field_name::<T>();
         self.key = key.serialize(Text)?.ok_or_else(|| Error::data("`None` cannot be the key of a map"))?;
         if self.seen.insert(self.key.clone()) {
-            Ok(())
-        } else {
-            Err(Error::data(format!("the feature `{}` is given twice", self.key)))
+            return Ok(());
+        }
+        match self.key.strip_prefix('@') {
+            Some(name) if self.is_field => Err(Error::data(format!("the attribute `{name}` is given twice"))),
+            _ => Err(Error::data(format!("the feature `{}` is given twice", self.key))),
         }
     }
 

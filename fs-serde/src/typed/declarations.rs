@@ -34,6 +34,8 @@ pub struct TypeSpec<'a> {
     pub name: &'static str,
     pub description: &'static str,
     pub members: &'a [Member],
+    /// The names of the attributes that its fields hold, flattened ones included.
+    pub attributes: Outline,
     pub rules: &'a [RuleSpec],
     pub place: (&'static str, u32, u32),
 }
@@ -203,16 +205,14 @@ impl Declarations {
                 }
                 Member::Flattened(describe) => {
                     let inner = describe(self)?;
-                    if let Some(repeat) =
-                        inner.features.iter().find(|new| features.iter().any(|own: &FeatureDecl| own.name == new.name))
-                    {
-                        return Err(repeated(repeat, &place));
-                    }
                     features.extend(inner.features);
                     constraints.extend(inner.constraints);
                 }
             }
         }
+        // The compiler finds these, unless the struct is generic.
+        refuse_repeats("feature", features.iter().map(|feature| feature.name.as_str()), &place)?;
+        refuse_repeats("attribute", spec.attributes.symbols(), &place)?;
         Ok(TypeDecl {
             name: spec.name.into(),
             bases: Vec::new(),
@@ -236,9 +236,15 @@ impl Declarations {
     }
 }
 
-fn repeated(feature: &FeatureDecl, place: &Place) -> Error {
-    let error = Error::new(Category::Declaration, format!("the feature `{}` is given twice", feature.name));
-    error.at(place.position()).in_file(&place.file().map(Into::into))
+fn refuse_repeats<'a>(what: &str, names: impl IntoIterator<Item = &'a str>, place: &Place) -> Result<()> {
+    let mut seen = HashSet::default();
+    for name in names {
+        if !seen.insert(name) {
+            let error = Error::new(Category::Declaration, format!("the {what} `{name}` is given twice"));
+            return Err(error.at(place.position()).in_file(&place.file().map(Into::into)));
+        }
+    }
+    Ok(())
 }
 
 impl FeatureSpec {

@@ -86,6 +86,8 @@ pub trait FeatureValue: Sized {
 pub trait Fields: FeatureValue {
     /// The names of its features, as symbols.
     const NAMES: Outline;
+    /// The names of the attributes that its fields hold, as symbols.
+    const ATTRIBUTES: Outline = Outline::Symbols(&[]);
 
     /// Gives its own declaration, and adds the types that this needs.
     fn describe(declarations: &mut Declarations) -> Result<TypeDecl>;
