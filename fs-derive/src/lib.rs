@@ -9,6 +9,7 @@ mod derive;
 mod generate;
 mod include;
 mod literal;
+mod manifest;
 mod model;
 mod names;
 mod source;

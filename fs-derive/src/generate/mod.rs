@@ -21,10 +21,7 @@ impl Generator {
     /// With no path, the library is looked up in `Cargo.toml`, where it may be renamed.
     pub fn new(path: Option<&syn::Path>) -> Self {
         let library = path.map(|path| quote!(#path)).unwrap_or_else(|| {
-            let name = match proc_macro_crate::crate_name("tei-fs") {
-                Ok(proc_macro_crate::FoundCrate::Name(name)) => format_ident!("{name}"),
-                _ => format_ident!("tei_fs"),
-            };
+            let name = crate::names::ident(&crate::manifest::library_name());
             quote!(::#name)
         });
         Self { support: quote!(#library::__private), library }
