@@ -85,3 +85,23 @@ fn an_error_in_a_tagged_enum_has_its_line_and_path() {
     let error = from_str::<Internal<Score>>("<fs><f name='kind'>Only</f>\n<f name='score'>high</f></fs>").unwrap_err();
     assert_eq!((error.line(), error.path()), (2, &["score".to_owned()][..]));
 }
+
+#[test]
+fn an_f32_survives_the_buffer() {
+    // The shortest digits of the first two, read as an `f64` and then narrowed, give another `f32`.
+    for float in [7.038531e-26, -7.038531e-26, 0.1, f32::MAX, f32::MIN_POSITIVE, 1e-45] {
+        let fields = Fields { n: Some(float), a: float, b: None };
+        assert_eq!(from_str::<Fields<f32, f32>>(&to_string(&fields).unwrap()).unwrap(), fields);
+        let wrapped = (Flattened { inner: fields.clone() }, Internal::Only(fields.clone()), Untagged::Only(fields));
+        assert_eq!(from_str(&to_string(&wrapped).unwrap()).ok(), Some(wrapped));
+    }
+    assert_eq!(tei_fs::to_value(0.1f32).unwrap().to_string(), "0.1");
+}
+
+#[test]
+fn a_number_past_every_float_is_not_read_as_infinity() {
+    for (attribute, value) in [("", "«1e400»"), ("", "1e400"), (" n='1e400'", "«1»")] {
+        assert!(!reads_alike::<Fields<f64, f64>>(attribute, &format!("<f name='a'>{value}</f>")));
+    }
+    assert!(reads_alike::<Fields<f64, Value>>("", "<f name='a'>«1e400»</f>"));
+}

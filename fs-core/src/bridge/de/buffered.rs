@@ -116,7 +116,8 @@ impl<'a, 'de> Part<'a, 'de> {
             (Head::Atom(atom), _)
                 if buffers
                     && self.as_number
-                    && let Some(Ok(number)) = atom.to_number() =>
+                    && let Some(Ok(number)) = atom.to_number()
+                    && number.checked_f64().is_some() =>
             {
                 return visit_number(&number, true, true, visitor);
             }
@@ -145,7 +146,10 @@ impl<'a, 'de> Part<'a, 'de> {
             (Head::Atom(Atom::Symbol(text) | Atom::String(text) | Atom::Text(text)), _) => {
                 return self.visit_text(text, visitor);
             }
-            (Head::Atom(Atom::Number(number)), _) => return visit_number(number, false, buffers, visitor),
+            // A number that is too big for an `f64` would pass for infinity.
+            (Head::Atom(Atom::Number(number)), _) if number.checked_f64().is_some() => {
+                return visit_number(number, false, buffers, visitor);
+            }
             (Head::Alternation, _) => "@alt",
             (Head::Negation, _) => "@not",
             (Head::Atom(Atom::Pointer(_)), _) => "@pointer",

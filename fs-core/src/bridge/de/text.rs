@@ -126,7 +126,10 @@ impl<'a, 'de> Text<'a, 'de> {
     #[inline(never)]
     fn spelled<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
         match self.form {
-            Form::Number if let Some(number) = self.number() => {
+            Form::Number
+                if let Some(number) = self.number()
+                    && number.checked_f64().is_some() =>
+            {
                 super::buffered::visit_number(&number, true, true, visitor)
             }
             Form::Truth if let Some(truth) = self.as_bare_text().to_truth() => visitor.visit_bool(truth),
