@@ -3,6 +3,7 @@
 mod command;
 mod compile;
 mod document;
+mod first_build;
 mod markup;
 mod measure;
 mod mirror;
@@ -30,6 +31,7 @@ const ROWS: &[(&str, fn())] = &[
     ("threads-words", || command::on_two_threads("words")),
     ("threads-check", || command::on_two_threads("check")),
     ("compile", compile::run),
+    ("first-build", first_build::run),
     ("memory-streams", document::run_streams),
     ("memory-parts", command::memory_for_parts),
     ("scale-read", scaling::reading),

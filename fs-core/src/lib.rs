@@ -44,7 +44,7 @@ pub mod internal {
     pub use crate::corpus::{Annotated, Corpus, Elements, Pattern, Task, columns, notes};
     pub use crate::document::{Document, Item, Scan, Stream};
     pub use crate::fsd::{
-        Constraint, DefaultDecl, FeatureDecl, FeatureDef, Range, RustTypes, TypeDecl, TypeDef, Words,
+        Constraint, DefaultDecl, FeatureDecl, FeatureDef, Mode, Range, RustTypes, TypeDecl, TypeDef, Words,
     };
     pub use crate::limits::deeper;
     pub use crate::logic::Template;

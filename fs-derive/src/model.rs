@@ -58,6 +58,8 @@ pub struct Field {
     /// Where a type that no feature can have is reported.
     pub span: proc_macro2::Span,
     pub role: Role,
+    /// Whether it has `#[fs(default)]` and a type that differs between the instances of a generic struct.
+    pub has_generic_default: bool,
 }
 
 #[derive(Clone, PartialEq)]

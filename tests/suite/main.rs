@@ -13,6 +13,7 @@ mod examples;
 mod fast_way;
 mod fields;
 mod generated;
+mod generics;
 mod golden;
 mod hostile;
 mod includes;

@@ -7,7 +7,7 @@ use foldhash::HashMap;
 use super::analysis::{Analysis, Details, Provenance};
 use super::annotated::Annotated;
 use crate::error::Result;
-use crate::fsd::Fsd;
+use crate::fsd::{Fsd, Mode};
 use crate::pointers::{Linked, new_serial};
 use crate::value::Value;
 use crate::warning::Warnings;
@@ -61,6 +61,10 @@ impl Validator {
         Self { is_strict, completed: Arc::default(), ..self }
     }
 
+    fn mode(&self) -> Mode {
+        if self.is_strict { Mode::Strict } else { Mode::Extend }
+    }
+
     /// The declaration that applies, unless there is none.
     pub(super) fn applicable(&self, own: impl FnOnce() -> Result<Fsd>) -> Result<Option<Fsd>> {
         Ok(Some(self.fsd.clone().map_or_else(own, Ok)?).filter(|fsd| !fsd.is_empty()))
@@ -71,7 +75,7 @@ impl Validator {
     pub(super) fn complete(&self, fsd: Option<&Fsd>, linked: Linked) -> Result<Value> {
         let value = linked.whole()?;
         match fsd {
-            Some(fsd) => fsd.extension(value, self.type_name.as_deref(), self.is_strict),
+            Some(fsd) => fsd.extension(value, self.type_name.as_deref(), self.mode()),
             None => Ok(value),
         }
     }
@@ -86,7 +90,7 @@ impl Validator {
             let value = analysis
                 .value()
                 .map_err(Clone::clone)
-                .and_then(|value| fsd.extension(value.clone(), type_name, self.is_strict));
+                .and_then(|value| fsd.extension(value.clone(), type_name, self.mode()));
             Analysis::from(Details {
                 built: Arc::new((value.map(Linked::from), Warnings::default())),
                 key: analysis.0.key.map(|_| new_serial()),

@@ -19,6 +19,17 @@ use crate::place::LineColumn;
 
 use crate::value::{Head, Name, NodeId, Org, ROOT, Regions, Value, same_name};
 
+/// What is asked of a completion.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Mode {
+    /// The most general valid extension.
+    Extend,
+    /// The same, but it is an error if a feature has to be added other than by a default.
+    Strict,
+    /// The extension with bare text left as it is, for a Rust field that knows its kind better than the range does.
+    KeepText,
+}
+
 /// How far a node has been completed.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Stage {
@@ -71,6 +82,7 @@ pub(super) struct Completion<'a> {
     pub system: &'a System,
     pub logic: &'a Logic<'a>,
     pub value: Value,
+    pub mode: Mode,
     stages: SmallVec<[Stage; 32]>,
     /// The compound nodes being visited, outermost first.
     pub visiting: SmallVec<[NodeId; 8]>,
@@ -100,6 +112,7 @@ impl<'a> Completion<'a> {
         Self {
             system,
             logic,
+            mode: Mode::Extend,
             stages: SmallVec::new(),
             visiting: SmallVec::new(),
             path: SmallVec::new(),
@@ -123,13 +136,13 @@ impl<'a> Completion<'a> {
         logic: &'a Logic<'a>,
         value: Value,
         type_name: Option<&str>,
-        strict: bool,
+        mode: Mode,
     ) -> Result<Value> {
         let file = value.file.clone();
         let position = value.root().metadata().position;
-        let mut completion = Self::new(system, logic, value);
+        let mut completion = Self { mode, ..Self::new(system, logic, value) };
         let outcome =
-            completion.prepare(type_name).and_then(|()| completion.settle()).and_then(|()| completion.finish(strict));
+            completion.prepare(type_name).and_then(|()| completion.settle()).and_then(|()| completion.finish());
         let invalid = |error: Error| if error.is_clash() { error.recast(Category::Invalid) } else { error };
         outcome.map_err(|error| invalid(error).at(position).in_file(&file))
     }
@@ -152,7 +165,7 @@ impl<'a> Completion<'a> {
         completion
             .errors
             .is_empty()
-            .then(|| Self::run(system, logic, completion.value.extract(fitted), None, false).ok())?
+            .then(|| Self::run(system, logic, completion.value.extract(fitted), None, Mode::Extend).ok())?
     }
 
     fn prepare(&mut self, type_name: Option<&str>) -> Result<()> {
@@ -191,11 +204,11 @@ impl<'a> Completion<'a> {
         }
     }
 
-    fn finish(mut self, strict: bool) -> Result<Value> {
+    fn finish(mut self) -> Result<Value> {
         if self.has_unreachable_nodes {
             self.value = self.value.extract(ROOT);
         }
-        if strict {
+        if self.mode == Mode::Strict {
             self.report_additions();
         }
         if !self.errors.is_empty() {

@@ -1,6 +1,6 @@
 //! Narrowing values to their ranges.
 
-use super::complete::{Completion, Flow, Slot, Slots, Stage, Stop};
+use super::complete::{Completion, Flow, Mode, Slot, Slots, Stage, Stop};
 use super::range::{Range, Shape};
 use super::system::{FeatureDef, TypeDef};
 use crate::error::{Category, Error};
@@ -172,6 +172,10 @@ impl<'a> Completion<'a> {
 
     fn fit_atom(&mut self, id: NodeId, range: &Range, lenient: bool) -> Flow {
         match self.value.node(id).atom() {
+            Some(Atom::Text(text)) if self.mode == Mode::KeepText => {
+                range.read_text(text, &self.logic.limits)?.ok_or_else(outside)?;
+                Ok(())
+            }
             Some(Atom::Text(text)) => {
                 let atom = Head::Atom(range.read_text(text, &self.logic.limits)?.ok_or_else(outside)?);
                 let is_change = *self.value.node(id).head() != atom;

@@ -22,6 +22,7 @@ use std::fmt;
 use std::path::PathBuf;
 use std::sync::Arc;
 
+pub use complete::Mode;
 pub use declaration::{Constraint, DefaultDecl, FeatureDecl, TypeDecl};
 pub use infer::Inference;
 pub use inspect::{DeclaredFeature, DeclaredType};
@@ -66,12 +67,12 @@ impl Fsd {
     /// defaults, rules and obligatory features filled in. If there is none, the error
     /// [holds](Error::iter) every fault.
     pub fn complete(&self, value: &Value) -> Result<Value> {
-        self.extension(value.clone(), None, false)
+        self.extension(value.clone(), None, Mode::Extend)
     }
 
     /// [`complete`](Self::complete), taking an untyped outermost structure to be of this type.
     pub fn complete_as(&self, value: &Value, type_name: &str) -> Result<Value> {
-        self.extension(value.clone(), Some(type_name), false)
+        self.extension(value.clone(), Some(type_name), Mode::Extend)
     }
 
     /// Checks that the structure has a valid extension.
@@ -82,7 +83,7 @@ impl Fsd {
     /// Checks also that completion adds no feature but by a default. This is the check for
     /// finished annotation: it catches a missing obligatory feature.
     pub fn validate_strict(&self, value: &Value) -> Result<()> {
-        self.extension(value.clone(), None, true).map(drop)
+        self.extension(value.clone(), None, Mode::Strict).map(drop)
     }
 
     /// [`Value::unify`] with this declaration's type hierarchy.
@@ -189,12 +190,12 @@ impl Fsd {
     }
 
     #[inline]
-    pub fn extension(&self, mut value: Value, type_name: Option<&str>, strict: bool) -> Result<Value> {
+    pub fn extension(&self, mut value: Value, type_name: Option<&str>, mode: Mode) -> Result<Value> {
         value.assume_type(ROOT, type_name);
         if self.system.complete_flat(&mut value, &self.limits) {
             return Ok(value);
         }
-        Completion::run(&self.system, &self.logic()?, value, type_name, strict)
+        Completion::run(&self.system, &self.logic()?, value, type_name, mode)
     }
 
     /// Takes out what a structure of this type has no feature for, at any depth.

@@ -234,16 +234,47 @@ impl Range {
         Ok(self.admits(&Atom::Text(text.clone()), limits)?.then(|| Atom::Text(text.clone())))
     }
 
-    /// The collection that a value is, or is to become.
+    /// The collection that a value is, or is to become. Its members decide where there are several.
     pub(super) fn collection_for(&self, value: &Value, id: NodeId) -> Option<&(Org, Range)> {
-        let node = value.node(id);
-        let has_org = |(org, _): &&(Org, Range)| *node.head() == Head::Collection(*org);
-        let takes_atoms = |(_, members): &&(Org, Range)| {
-            let atoms = std::iter::once(id).chain(node.children()).filter_map(|member| value.node(member).atom());
-            atoms.into_iter().all(|atom| members.surely_admits(atom))
+        if self.collections.len() < 2 {
+            return self.collections.first();
+        }
+        let has_org = |(org, _): &&(Org, Range)| *value.node(id).head() == Head::Collection(*org);
+        let takes_members = |(_, members): &&(Org, Range)| match value.node(id).head() {
+            Head::Collection(_) => value.node(id).children().all(|member| members.seems_to_admit(value, member)),
+            _ => members.seems_to_admit(value, id),
         };
         let all = || self.collections.iter();
-        all().filter(has_org).find(takes_atoms).or(all().find(has_org)).or(all().find(takes_atoms)).or(all().next())
+        all()
+            .filter(has_org)
+            .find(takes_members)
+            .or_else(|| all().find(has_org))
+            .or_else(|| all().find(takes_members))
+            .or_else(|| all().next())
+    }
+
+    /// A first look at whether a value fits, which goes by kinds and by the names of types.
+    fn seems_to_admit(&self, value: &Value, id: NodeId) -> bool {
+        let node = value.node(id);
+        match node.head() {
+            Head::Atom(Atom::Text(text)) => self.read_text(text, &Limits::default()).is_ok_and(|atom| atom.is_some()),
+            Head::Atom(atom) => self.surely_admits(atom),
+            _ if self.any => true,
+            Head::Structure(own) => self.shapes.iter().any(|shape| match (own, shape.value.root().type_name()) {
+                (Some(own), Some(wanted)) => own == wanted,
+                _ => true,
+            }),
+            // A label may lead back here.
+            _ if node.is_shared() => true,
+            Head::Collection(_) if !self.collections.is_empty() => self
+                .collections
+                .iter()
+                .any(|(_, members)| node.children().all(|member| deeper(|| members.seems_to_admit(value, member)))),
+            Head::Collection(_) | Head::Alternation => {
+                node.children().all(|member| deeper(|| self.seems_to_admit(value, member)))
+            }
+            _ => true,
+        }
     }
 
     /// Converts a value to the collection that the range asks for, and returns its node. The old

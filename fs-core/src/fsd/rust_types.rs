@@ -9,6 +9,8 @@ use crate::value::Name;
 pub struct RustTypes {
     /// Whether the outermost structure may be of an undeclared type, as in a variant that holds an `Fs`.
     pub has_open_root: bool,
+    /// Whether some type stands for several instances of a generic struct, so that its ranges are wider than a field.
+    pub has_merged_types: bool,
     unit_variants: Vec<UnitVariant>,
     by_symbol: HashMap<Name, usize>,
     by_type: HashMap<Name, usize>,

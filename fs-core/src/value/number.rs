@@ -368,8 +368,9 @@ impl From<f64> for Number {
 impl From<f32> for Number {
     fn from(float: f32) -> Self {
         // By way of its digits, so that 0.1f32 is 0.1 and not 0.10000000149011612.
-        let shortest = zmij::Buffer::new().format(float).parse();
-        Self(Repr::Float(shortest.unwrap_or(float.into())))
+        let shortest = zmij::Buffer::new().format(float).parse::<f64>().ok();
+        // serde's buffer narrows an `f64`, and rounding twice takes 7.038531e-26 to its neighbour.
+        Self(Repr::Float(shortest.filter(|&wide| wide as f32 == float).unwrap_or(float.into())))
     }
 }
 

@@ -108,7 +108,8 @@ impl<'a> Reader<'a> {
         attributes: Attributes,
         fields: &'a Fields,
     ) -> syn::Result<Written<'a>> {
-        let written = Written::new(ident, type_name, attributes, fields, |field| self.type_of(field))?;
+        let written =
+            Written::new(ident, type_name, attributes, fields, &self.input.generics, |field| self.type_of(field))?;
         validate::fields(&written)?;
         let generics = &self.input.generics;
         let support = &self.generator.support;

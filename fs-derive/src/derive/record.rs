@@ -6,6 +6,7 @@ use syn::spanned::Spanned;
 use syn::{Fields, Ident};
 
 use super::attributes::Attributes;
+use super::generics::mentions;
 use crate::generate::Generator;
 use crate::model::{Field, Record, Role};
 
@@ -22,6 +23,8 @@ pub struct WrittenField<'a> {
     pub ident: &'a Ident,
     /// With `Self` spelled out.
     pub ty: TokenStream,
+    /// Whether the type names a parameter.
+    pub is_generic: bool,
     pub name: String,
     pub attributes: Attributes,
 }
@@ -78,6 +81,7 @@ impl<'a> Written<'a> {
         type_name: String,
         attributes: Attributes,
         fields: &'a Fields,
+        generics: &syn::Generics,
         type_of: impl Fn(&syn::Field) -> TokenStream,
     ) -> syn::Result<Self> {
         let read = |field: &'a syn::Field| {
@@ -86,9 +90,11 @@ impl<'a> Written<'a> {
                 .as_ref()
                 .ok_or_else(|| syn::Error::new(field.span(), "features have names, so this field needs one"))?;
             let own = Attributes::parse(&field.attrs, &ON_FIELDS)?;
+            let ty = type_of(field);
             Ok(WrittenField {
                 ident,
-                ty: type_of(field),
+                is_generic: generics.type_params().any(|parameter| mentions(&ty, &parameter.ident)),
+                ty,
                 name: own.name_for(ident, Some(&attributes)),
                 attributes: own,
             })
@@ -111,6 +117,7 @@ impl<'a> Written<'a> {
             ty: field.ty.clone(),
             span: Span::call_site().located_at(field.ty.span()),
             role: field.role(),
+            has_generic_default: field.attributes.type_default.is_some() && field.is_generic,
         };
         Record {
             type_name: self.type_name.clone(),

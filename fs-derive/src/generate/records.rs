@@ -135,6 +135,9 @@ impl Generator {
             let ident = &field.ident;
             let key = note_key(record, field);
             match &field.role {
+                Role::Feature(name) if field.has_generic_default => {
+                    quote_spanned!(field.span=> #ident: #features.take_or_default(#name)?)
+                }
                 Role::Feature(name) => quote_spanned!(field.span=> #ident: #features.take(#name)?),
                 Role::Id => quote_spanned!(field.span=> #ident: #features.id()?),
                 Role::Attribute(name) => quote_spanned!(field.span=> #ident: #features.attribute(#name)?),

@@ -107,6 +107,7 @@ impl Definer<'_> {
             ty: plan.ty.clone(),
             span: Span::call_site(),
             role: Role::Feature(plan.feature.name.to_string()),
+            has_generic_default: false,
         };
         let record = Record {
             type_name: definition.name.to_string(),

@@ -158,29 +158,23 @@ impl Declarations {
         Fsd::from_rust_types(types, self.rust_types)
     }
 
-    /// The instances of one generic struct are one type, which allows what any of them does.
+    /// Inserts a declaration at `index`, or merges it into that of another instance of the same generic type.
     fn merge(&mut self, origin: DeclaredBy, index: usize, declaration: Result<TypeDecl>) {
-        let merged = declaration.and_then(|new| {
-            let Some((_, known)) = self.types.iter_mut().find(|(own, known)| *own == origin && known.name == new.name)
-            else {
-                self.types.insert(index, (origin, new));
-                return Ok(());
-            };
-            known
-                .features
-                .iter_mut()
-                .for_each(|known| known.obligatory &= new.features.iter().any(|new| new.name == known.name));
-            for new in new.features {
-                let Some(known) = known.features.iter_mut().find(|known| known.name == new.name) else {
-                    known.features.push(FeatureDecl { obligatory: false, ..new });
-                    continue;
-                };
-                known.obligatory &= new.obligatory;
-                known.range = Some(Range::union(known.range.take().into_iter().chain(new.range), &Limits::default())?);
+        let outcome = declaration.and_then(|new| {
+            match self.types.iter_mut().find(|(own, known)| *own == origin && known.name == new.name) {
+                Some((_, known)) => {
+                    self.rust_types.has_merged_types |= !known.agrees_with(&new);
+                    widen(known, new)
+                }
+                None => {
+                    self.types.insert(index, (origin, new));
+                    Ok(())
+                }
             }
-            Ok(())
         });
-        self.fault = self.fault.take().or(merged.err());
+        if self.fault.is_none() {
+            self.fault = outcome.err();
+        }
     }
 
     /// The declaration of a derived type. The types of its fields are added.
@@ -234,6 +228,25 @@ impl Declarations {
         }
         fsd.check().map(|()| whole)
     }
+}
+
+/// The instances of one generic struct are one type, which allows what any of them does.
+fn widen(known: &mut TypeDecl, new: TypeDecl) -> Result<()> {
+    for feature in &mut known.features {
+        feature.obligatory &= new.features.iter().any(|other| other.name == feature.name);
+    }
+    for other in new.features {
+        let Some(feature) = known.features.iter_mut().find(|feature| feature.name == other.name) else {
+            known.features.push(FeatureDecl { obligatory: false, ..other });
+            continue;
+        };
+        feature.obligatory &= other.obligatory;
+        // A `Default` that differs between the instances is left to each field.
+        feature.defaults.retain(|default| other.defaults.contains(default));
+        let ranges = feature.range.take().into_iter().chain(other.range);
+        feature.range = Some(Range::union(ranges, &Limits::default())?);
+    }
+    Ok(())
 }
 
 fn refuse_repeats<'a>(what: &str, names: impl IntoIterator<Item = &'a str>, place: &Place) -> Result<()> {

@@ -3,7 +3,7 @@
 
 use serde::{Deserializer, Serialize, Serializer};
 use tei_fs_core::internal::recognise::Format;
-use tei_fs_core::internal::{JsonShape, JsonStyle, LooseCopy, gather, state};
+use tei_fs_core::internal::{JsonShape, JsonStyle, LooseCopy, Mode, gather, state};
 use tei_fs_core::{Fsd, Kind, Value};
 
 use super::structure::{completed, read, value_of};
@@ -32,8 +32,9 @@ fn serialize<T: FeatureValue, S: Serializer>(
             Format::JsonText => LooseCopy::of(&value, T::guide(), true),
             format => LooseCopy::of(&value, Guide::None, format == Format::NarrowIntegers),
         };
-        let complete =
-            |value: &Value| fsd.map_or(Ok(value.clone()), |fsd| fsd.extension(value.clone(), T::TYPE, false)).ok();
+        let complete = |value: &Value| {
+            fsd.map_or(Ok(value.clone()), |fsd| fsd.extension(value.clone(), T::TYPE, Mode::Extend)).ok()
+        };
         let meaning = |completed: Option<&Value>| value_of(&read::<T>(completed?, Vec::new()).ok()?).ok();
         let completed = complete(&copy.value);
         if meaning(completed.as_ref()) == meaning(complete(&value).as_ref()) {

@@ -132,6 +132,11 @@ impl<'a, 'r> Features<'a, 'r> {
         .map_err(|error| error.under(&[name]))
     }
 
+    /// [`take`](Self::take) for a field with `#[fs(default)]` whose type is a parameter.
+    pub fn take_or_default<T: FeatureValue + Default>(&mut self, name: &str) -> Result<T> {
+        if self.structure.get(name).is_none() { Ok(T::default()) } else { self.take(name) }
+    }
+
     pub fn id<T: IdField>(&self) -> Result<T> {
         T::from_id(self.structure.id()).ok_or_else(|| Error::data("missing attribute `xml:id`"))
     }

@@ -1,6 +1,7 @@
 //! The trait of declared types.
 
-use tei_fs_core::{Error, Fs, Fsd, Result, Value};
+use tei_fs_core::internal::Mode;
+use tei_fs_core::{Category, Error, Fs, Fsd, Result, Value};
 
 use super::skipped::Kept;
 use super::{FeatureValue, Reading, Writing};
@@ -28,7 +29,7 @@ pub trait FeatureStructure: FeatureValue {
 
     /// Checks ranges and rules, and reports every fault.
     fn validate(&self) -> Result<()> {
-        Self::fsd().extension(value_of(self)?, None, false).map(drop)
+        Self::fsd().extension(value_of(self)?, None, Mode::Extend).map(drop)
     }
 
     /// This structure with what defaults and rules add. Skipped fields are kept if they are `Clone`.
@@ -63,9 +64,28 @@ pub(super) fn read<T: FeatureValue>(value: &Value, kept: Vec<Kept>) -> Result<T>
     T::read(value.view(), &mut Reading::with(kept)).map_err(place)
 }
 
+/// Completes a value, and reads that.
 #[inline]
 pub(super) fn completed<T: FeatureStructure>(value: Value, kept: Vec<Kept>) -> Result<T> {
-    let completed = T::fsd().extension(value, T::TYPE, false)?;
+    let has_merged_types = T::fsd().rust_types().is_some_and(|types| types.has_merged_types);
+    if !has_merged_types || !kept.is_empty() {
+        return completed_by(Mode::Extend, value, kept);
+    }
+    // `Guess<u8>` and `Guess<String>` share one range, by which the text "1" is a number even in the second.
+    // The range's reading comes first, since what is stored in other formats relies on it.
+    completed_by(Mode::Extend, value.clone(), kept).or_else(|error| {
+        if error.classify() != Category::Data {
+            return Err(error);
+        }
+        let typed: T = completed_by(Mode::KeepText, value, Vec::new())?;
+        typed.validate()?;
+        Ok(typed)
+    })
+}
+
+#[inline]
+fn completed_by<T: FeatureStructure>(mode: Mode, value: Value, kept: Vec<Kept>) -> Result<T> {
+    let completed = T::fsd().extension(value, T::TYPE, mode)?;
     if let Some(rust_types) = T::fsd().rust_types()
         && let Some(variant) = completed.type_name().and_then(|name| rust_types.variant_with_type(name))
     {
