@@ -1,6 +1,7 @@
 //! Documents and their edits; and reading without an index, from a text or from a stream.
 
 mod annotate;
+mod changes;
 mod compose;
 mod declarations;
 mod difference;
@@ -20,6 +21,7 @@ mod scan;
 mod state;
 mod stream;
 mod tag_text;
+mod whole_file;
 
 pub use handle::{Handle, Target};
 pub use marking::Passage;

@@ -1,9 +1,8 @@
 //! What a document remembers from one edit to the next, so that many edits take linear time.
 
-use std::sync::{Mutex, PoisonError};
-
 use foldhash::HashMap;
 
+pub(super) use super::save::LastSaved;
 use crate::markup::Style;
 use crate::value::{Name, Value};
 use crate::xml::ElementKey;
@@ -50,20 +49,4 @@ pub(super) struct Landmarks {
     pub last_paragraph: Option<ElementKey>,
     /// The last `fvLib` that lies in no declaration.
     pub library: Option<ElementKey>,
-}
-
-/// The hash of the text that was last saved to the document's own file, if any.
-#[derive(Default)]
-pub(super) struct LastSaved(Mutex<Option<u64>>);
-
-impl LastSaved {
-    pub fn lock(&self) -> std::sync::MutexGuard<'_, Option<u64>> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-}
-
-impl Clone for LastSaved {
-    fn clone(&self) -> Self {
-        Self(Mutex::new(*self.lock()))
-    }
 }
