@@ -7,6 +7,7 @@ mod columns;
 mod completion;
 mod derived;
 mod documents;
+mod edit_faults;
 mod edits;
 mod entities;
 mod examples;

@@ -151,6 +151,7 @@ impl Document {
         report: &mut dyn FnMut(Error),
         is_stopped: &AtomicBool,
     ) -> Result<Findings> {
+        self.offer_ids();
         let mut findings = Findings { warnings: self.file_warnings(), ..Findings::default() };
         let declarations = Declarations::new(self, validator, &mut findings)?;
         declarations.each_structure(&mut findings, &mut |outcome| {
@@ -167,6 +168,7 @@ impl Document {
         if self.may_point_at_analyses() {
             checker.check_annotations()?;
         }
+        self.warn_of_shared_ids(&mut findings.warnings);
         Ok(findings)
     }
 

@@ -5,8 +5,8 @@ use std::ops::Range;
 use foldhash::{HashMap, HashSet};
 
 use super::draft::{Draft, Located, margin_before};
-use super::edit::own_line;
 use super::read::Document;
+use super::remove::own_line;
 use crate::error::Result;
 use crate::limits::deeper;
 use crate::markup::{MarkupWriter, Style};

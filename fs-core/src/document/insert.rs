@@ -3,12 +3,12 @@
 //! An inserted element is one patch, or one for each of its two tags if more may go between them.
 //! Its children take their keys from a range that it owns, so handles stay in document order.
 
-use super::draft::{Draft, Located, margin_before};
+use super::draft::{Draft, Located, in_entity, margin_before};
 use super::handle::{Handle, Target};
 use super::read::Document;
 use super::state::Opening;
 use crate::error::{Error, Result};
-use crate::file::Patch;
+use crate::file::{Patch, RowKind};
 use crate::limits::exceeded;
 use crate::markup::{MarkupWriter, Style};
 use crate::value::{Name, Sink, Value};
@@ -20,6 +20,15 @@ const BLOCKS: [&str; 8] = ["fvLib", "standOff", "encodingDesc", "fsdDecl", "body
 /// How many keys an inserted element owns at each level: a paragraph, a sentence, a word, a structure.
 const WIDTHS: [u64; 4] = [u64::MAX, 1 << 38, 1 << 14, 1];
 
+/// How the first child of an empty element is laid out.
+#[derive(Clone, Copy, PartialEq)]
+enum Layout {
+    /// It gets a line of its own, if its parent has one.
+    Block,
+    /// It gets no white space, which would be text there.
+    Inline,
+}
+
 /// The level of an inserted element, which the low bits of its key show.
 fn level_of(key: ElementKey) -> usize {
     WIDTHS.iter().position(|&width| key.inner().is_multiple_of(width)).unwrap_or(0)
@@ -30,36 +39,108 @@ fn end_of(key: ElementKey) -> ElementKey {
 }
 
 impl Document {
-    /// Adds a structure at the end of an element, or of the last `fvLib`.
+    /// Adds a structure at the end of an element, or of the last `fvLib`, which is made if there is none.
     pub fn add(&mut self, parent: Option<Target<'_>>, value: &Value) -> Result<Handle> {
-        let made = self.state.landmarks.as_ref().and_then(|landmarks| landmarks.library);
-        let library = self.source().index.last_library.max(made).map(Target::own);
-        let none = || Error::data("the document has no `fvLib`: name an element to add to").in_file(self.file());
-        let draft = self.draft(parent.or(library).ok_or_else(none)?)?;
-        if draft.element().tag.element == Element::FvLib {
-            self.state.entries = None;
-        }
-        self.add_structure(&draft, value).map_err(|error| error.in_file(self.file()))
+        self.add_checked(parent, value).map_err(|error| error.in_file(self.file()))
     }
 
-    pub(super) fn add_structure(&mut self, parent: &Draft, value: &Value) -> Result<Handle> {
+    fn add_checked(&mut self, parent: Option<Target<'_>>, value: &Value) -> Result<Handle> {
+        let parent = parent.map(|parent| self.draft(parent)).transpose()?;
+        refuse_other_than_structure(value)?;
+        let ids = self.ids_to_write(value)?;
+        self.refuse_taken_ids(&ids, None, Some(value))?;
+        let parent = match parent {
+            Some(parent) => parent,
+            None => self.last_library().and_then(|library| self.draft_at(library, None))?,
+        };
         let tag = &parent.element().tag;
         if !matches!(tag.element, Element::FvLib | Element::Other) {
             return Err(Error::data(format!("a structure cannot be added to `{}`", tag.name)));
         }
-        refuse_other_than_structure(value)?;
-        let opening = self.opening(parent, tag.element == Element::FvLib)?;
+        self.refuse_structure_in(parent.key, tag).map_err(|error| error.at(tag.position))?;
+        if RowKind::named(tag.local_name()) == RowKind::Word {
+            self.refuse_answering(&ids, parent.key)?;
+        }
+        let key = self.add_structure(&parent, value)?;
+        self.claim_ids(&ids);
+        self.note_entry(key);
+        Ok(self.own_handle(key))
+    }
+
+    /// The ids in a structure, in order. Fails if it cannot be written into this file.
+    pub(super) fn ids_to_write(&self, value: &Value) -> Result<Vec<Name>> {
+        let mut writer = MarkupWriter::new(Style { limits: self.options().limits, ..Style::new(false) });
+        writer.value(value)?;
+        let mut ids: Vec<Name> = writer.ids.drain().collect();
+        ids.sort_unstable();
+        self.encodable(writer.finish())?;
+        Ok(ids)
+    }
+
+    /// Writes a structure at the end of an element. The caller has made sure that it may go there.
+    pub(super) fn add_structure(&mut self, parent: &Draft, value: &Value) -> Result<ElementKey> {
+        let is_entry = parent.element().tag.element == Element::FvLib;
+        let opening = self.opening(parent, if is_entry { Layout::Block } else { Layout::Inline })?;
         let mut writer = MarkupWriter::new(Style { limits: self.options().limits, ..opening.style.clone() });
         writer.value(value)?;
-        let ids: Vec<Name> = writer.ids.iter().cloned().collect();
-        self.refuse_ids_in_use(&ids, None)?;
+        let ids: Vec<Name> = writer.ids.drain().collect();
         let markup = self.encodable(writer.finish())?;
         let key = self.insert(parent, &opening, &markup, None, &ids)?;
         let edits = &mut self.source_mut(true).edits;
         edits.structures.insert(key);
-        edits.entries.extend((tag.element == Element::FvLib).then_some(key));
+        if is_entry {
+            edits.entries.insert(key);
+        }
         self.note_references(key);
-        Ok(self.own_handle(key))
+        Ok(key)
+    }
+
+    /// An element whose children stand on lines of their own, with the opening at its end.
+    pub(super) fn block(&mut self, key: ElementKey) -> Result<(Draft, Opening)> {
+        let draft = self.draft_at(key, None)?;
+        let opening = self.opening(&draft, Layout::Block)?;
+        Ok((draft, opening))
+    }
+
+    /// [`block`](Self::block), with the opening before one of its [children](Self::children_of).
+    pub(super) fn block_before(&mut self, key: ElementKey, child: Option<&Located>) -> Result<(Draft, Opening)> {
+        let (draft, mut opening) = self.block(key)?;
+        if let Some(child) = child {
+            if child.is_in_entity {
+                return Err(in_entity());
+            }
+            let margin = margin_before(self.source().text.as_str(), child.start_tag.start);
+            opening.offset = child.start_tag.start - margin.map_or(0, str::len);
+            opening.margin = margin.map(Name::new);
+            opening.is_before_child = true;
+        }
+        Ok((draft, opening))
+    }
+
+    /// Adds an empty element at the end of a block.
+    pub(super) fn add_block(&mut self, parent: ElementKey, name: &str) -> Result<ElementKey> {
+        self.add_block_before(parent, None, name)
+    }
+
+    /// Adds an empty element before a child of a block, or with none at its end.
+    pub(super) fn add_block_before(
+        &mut self,
+        parent: ElementKey,
+        child: Option<&Located>,
+        name: &str,
+    ) -> Result<ElementKey> {
+        let (draft, opening) = self.block_before(parent, child)?;
+        self.add_element(&draft, &opening, name, "")
+    }
+
+    /// The children that an element had when the file was read.
+    pub(super) fn children_of(&self, key: ElementKey) -> Result<Vec<Located>> {
+        if key.is_in_entity() {
+            return Err(in_entity());
+        }
+        let mut elements = self.locate(key, self.source().text.as_str(), key.offset(), 2)?;
+        elements.remove(0);
+        Ok(elements)
     }
 
     /// Adds an element that others can be added to. `text` is escaped already.
@@ -96,8 +177,11 @@ impl Document {
             (self.next_key(parent.key, opening)?, opening.offset)
         };
         let here = offset..offset;
-        if !parent.key.is_inserted() && !self.state.openings.contains_key(&parent.key) {
+        if !parent.key.is_inserted() && !opening.is_before_child && !self.state.openings.contains_key(&parent.key) {
             self.open_up(parent, opening);
+        }
+        if let Some(parents) = &mut self.state.needy_parents {
+            parents.note_child(parent.key, key);
         }
         let text = format!("{}{markup}", opening.margin.as_deref().unwrap_or_default());
         self.lay(key, Patch { replaces: here.clone(), text }, ids, false);
@@ -160,8 +244,8 @@ impl Document {
         self.state.openings.insert(parent.key, opening.clone());
     }
 
-    /// Where new children go. With `is_block`, those of an empty element get lines of their own.
-    pub(super) fn opening(&mut self, parent: &Draft, is_block: bool) -> Result<Opening> {
+    /// Where new children go at the end of an element.
+    fn opening(&mut self, parent: &Draft, layout: Layout) -> Result<Opening> {
         if let Some(known) = self.state.openings.get(&parent.key) {
             return Ok(known.clone());
         }
@@ -183,13 +267,14 @@ impl Document {
                 }
                 None => {
                     let own = margin_before(text, element.start_tag.start)
-                        .filter(|_| is_block && element.start_tag.end == element.end_tag.start);
+                        .filter(|_| layout == Layout::Block && element.start_tag.end == element.end_tag.start);
                     (element.end_tag.start, element.end_tag.is_empty(), own.map(deeper))
                 }
             }
         };
         let style = self.structure_style(parent.element(), margin.as_deref(), &indent);
-        Ok(Opening { offset, was_empty, margin, prefix: parent.element().tag.prefix().into(), style })
+        let prefix = parent.element().tag.prefix().into();
+        Ok(Opening { offset, is_before_child: false, was_empty, margin, prefix, style })
     }
 
     /// Structures often have a prefix or a namespace that the text around them lacks, so new ones

@@ -7,7 +7,8 @@ use std::sync::{Arc, OnceLock};
 
 use super::handle::{Handle, Key, Target};
 use super::marking::Outline;
-use super::state::{EditState, LastSaved};
+use super::save::LastSaved;
+use super::state::EditState;
 use crate::error::{Error, Result};
 use crate::file::{Fetched, Source, no_such_element};
 use crate::markup::Unit;

@@ -1,11 +1,13 @@
-//! Which ids of a file the file itself points at, so that an edit leaves no pointer dangling.
+//! What points at the ids of a file, so that an edit can tell which other elements it would reach.
 
 use foldhash::HashMap;
 
+use super::ids::would_dangle;
 use super::read::Document;
 use crate::error::Result;
 use crate::markup::Nesting;
-use crate::pointers::{Address, Input, bad_pointer};
+use crate::place::Place;
+use crate::pointers::{Address, At, Files, Home, Input, Lead, PartWalk, split_pointers};
 use crate::value::Name;
 use crate::xml::{ElementKey, EndTag, Handler, Tag, is_xml_name};
 
@@ -16,46 +18,123 @@ const POINTER_ATTRIBUTES: [&str; 10] =
 const TEXT_ATTRIBUTES: [&str; 8] =
     ["value", "name", "type", "n", "lemma", "norm", "matchPattern", "replacementPattern"];
 
-/// Lists the ids of the file that some elements point at, each with the unit or tag that does.
+/// A pointer at an id of the file.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) struct Reference {
+    /// The unit or the start tag that it stands in.
+    pub at: At,
+    pub purpose: Purpose,
+}
+
+/// What an element wants of the target of its pointer.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Purpose {
+    /// The target is its analysis.
+    Analysis,
+    /// It copies the target into a value, or passes it on as a `link` does.
+    Value,
+    /// It only names the target.
+    Mention,
+}
+
+/// The pointers of a file and of the fragments that it includes.
+#[derive(Clone, Default)]
+pub(super) struct References {
+    /// For each id, the units and start tags that point at it, or once did.
+    by_id: HashMap<Name, Vec<At>>,
+    /// The other files that analyses were taken from, each with what its pointers have before the id.
+    pub tagsets: Vec<(String, Input)>,
+    /// For each id that included parts point at and lack, the first place that does.
+    of_parts: Option<HashMap<Name, Place>>,
+}
+
+/// Lists the ids of one file that some elements point at.
 struct ReferenceFinder<'a> {
-    document: &'a Document,
+    files: &'a Files,
+    /// The identity of the file whose ids are wanted.
+    wanted: u64,
+    /// The file whose elements are visited.
     home: Input,
     nesting: Nesting,
-    /// Whether to stop after a first element that is no unit.
-    wants_one_tag: bool,
+    extent: Extent,
     is_done: bool,
-    found: Vec<(Name, ElementKey)>,
+    found: Vec<(Name, Reference)>,
+    tagsets: Vec<(String, Input)>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Extent {
+    /// A unit, or of any other element only the start tag.
+    UnitOrTag,
+    Whole,
+}
+
+impl Reference {
+    pub fn is_analysis(&self) -> bool {
+        self.purpose == Purpose::Analysis
+    }
+
+    /// Its key, unless it stands in an included file.
+    pub fn own_key(&self) -> Option<ElementKey> {
+        (self.at.member == 0).then_some(self.at.key)
+    }
+}
+
+impl ReferenceFinder<'_> {
+    fn purpose_of(&self, attribute: &str, element: &str) -> Purpose {
+        let is_linking = self.files.options().linking_attributes.iter().any(|via| via == attribute);
+        match attribute {
+            "ana" | "msd" => Purpose::Analysis,
+            _ if is_linking => Purpose::Analysis,
+            "feats" | "fVal" | "copyOf" => Purpose::Value,
+            "target" | "targets" if element == "link" => Purpose::Value,
+            _ => Purpose::Mention,
+        }
+    }
+
+    fn note(&mut self, pointer: &str, lead: Lead, reference: Reference) {
+        let id = lead.address.id();
+        match lead.input {
+            Ok(Some(other)) if other.identity().key() != self.wanted => {
+                let start = pointer.strip_suffix(id.as_str()).filter(|_| reference.is_analysis() && !id.is_empty());
+                if let Some(start) = start.filter(|start| self.tagsets.iter().all(|(known, _)| known != start)) {
+                    self.tagsets.push((start.to_owned(), other));
+                }
+            }
+            Ok(_) if lead.address.is_xpointer() => {
+                let ids = id.split(['(', ')', ',', ' ', '\'']).filter(|id| is_xml_name(id));
+                self.found.extend(ids.map(|id| (id.into(), reference)));
+            }
+            Ok(_) => self.found.push((id.clone(), reference)),
+            Err(_) => {}
+        }
+    }
 }
 
 impl Handler for ReferenceFinder<'_> {
     fn start(&mut self, tag: &Tag<'_>) -> Result<()> {
-        let options = self.document.options();
-        self.nesting.enter(tag, &options.limits)?;
+        self.nesting.enter(tag, &self.files.options().limits)?;
         if self.is_done || self.nesting.is_in_example() {
             return Ok(());
         }
-        let key = self.nesting.unit().unwrap_or(tag.key);
-        for (name, value) in
-            tag.attributes().filter(|(name, _)| !TEXT_ATTRIBUTES.contains(name) && !name.starts_with("xml"))
-        {
-            let takes_bare_ids =
-                POINTER_ATTRIBUTES.contains(&name) || options.linking_attributes.iter().any(|via| via == name);
+        let at = At { member: self.home.member, key: self.nesting.unit().unwrap_or(tag.key) };
+        for (name, value) in tag.attributes() {
+            if TEXT_ATTRIBUTES.contains(&name) || name.starts_with("xml") {
+                continue;
+            }
+            let purpose = self.purpose_of(name, tag.local_name);
+            let takes_bare_ids = purpose == Purpose::Analysis || POINTER_ATTRIBUTES.contains(&name);
             if !takes_bare_ids && !value.contains(['#', ':']) {
                 continue;
             }
-            for pointer in crate::pointers::split_pointers(value) {
-                let Ok(lead) = self.document.files.lead(&self.home, pointer, tag.scope, key) else { continue };
-                if matches!(lead.input, Ok(None)) && (takes_bare_ids || !matches!(lead.address, Address::Bare(_))) {
-                    let ids = lead
-                        .address
-                        .id()
-                        .split(['(', ')', ',', ' ', '\''])
-                        .filter(|id| is_xml_name(id) || !lead.address.is_xpointer());
-                    self.found.extend(ids.map(|id| (id.into(), key)));
+            for pointer in split_pointers(value) {
+                let Ok(lead) = self.files.lead(&self.home, pointer, tag.scope, at.key) else { continue };
+                if takes_bare_ids || !matches!(lead.address, Address::Bare(_)) {
+                    self.note(pointer, lead, Reference { at, purpose });
                 }
             }
         }
-        self.is_done = self.wants_one_tag && self.nesting.unit().is_none();
+        self.is_done = self.extent == Extent::UnitOrTag && self.nesting.unit().is_none();
         Ok(())
     }
 
@@ -69,60 +148,119 @@ impl Handler for ReferenceFinder<'_> {
     }
 }
 
+impl References {
+    fn extend(&mut self, found: Vec<(Name, Reference)>) {
+        for (id, reference) in found {
+            let pointing = self.by_id.entry(id).or_default();
+            if pointing.last() != Some(&reference.at) {
+                pointing.push(reference.at);
+            }
+        }
+    }
+}
+
 impl Document {
-    fn references_from(&self, key: ElementKey, wants_one_tag: bool) -> Vec<(Name, ElementKey)> {
+    fn find_references(&self, home: Input, key: ElementKey, extent: Extent) -> ReferenceFinder<'_> {
         let mut finder = ReferenceFinder {
-            document: self,
-            home: self.home(0),
+            files: &self.files,
+            wanted: self.source().identity.key(),
+            home: home.clone(),
             nesting: Nesting::default(),
-            wants_one_tag,
+            extent,
             is_done: false,
             found: Vec::new(),
+            tagsets: Vec::new(),
         };
         // It fails only for an element that has been removed, and that points at nothing.
-        let _ = self.source().visit(key, &mut finder);
-        finder.found
+        let _ = home.source().visit(key, &mut finder);
+        finder
+    }
+
+    /// The first call goes through the whole text.
+    pub(super) fn references(&mut self) -> &mut References {
+        if self.state.references.is_none() {
+            let mut references = References::default();
+            for (member, content) in self.view.members.iter().enumerate() {
+                let finder = self.find_references(self.home(member), content.keys.start, Extent::Whole);
+                references.extend(finder.found);
+                // A fragment's relative addresses may mean other files than ours.
+                if member == 0 {
+                    references.tagsets = finder.tagsets;
+                }
+            }
+            self.state.references = Some(references);
+        }
+        self.state.references.get_or_insert_default()
     }
 
     /// Notes the pointers in the unit or tag that an edit has just written.
     pub(super) fn note_references(&mut self, key: ElementKey) {
-        let Some(mut references) = self.state.references.take() else { return };
-        for (id, key) in self.references_from(key, true) {
-            let keys = references.entry(id).or_default();
-            keys.extend((keys.last() != Some(&key)).then_some(key));
+        if self.state.references.is_some() {
+            let found = self.find_references(self.home(0), key, Extent::UnitOrTag).found;
+            self.references().extend(found);
         }
-        self.state.references = Some(references);
     }
 
-    /// The units and tags that now point at an id.
-    pub(super) fn pointing_at<'a>(&'a mut self, id: &'a str) -> impl Iterator<Item = ElementKey> {
-        if self.state.references.is_none() {
-            let mut references = HashMap::<Name, Vec<ElementKey>>::default();
-            self.references_from(self.source().index.root, false)
-                .into_iter()
-                .for_each(|(id, key)| references.entry(id).or_default().push(key));
-            self.state.references = Some(references);
+    /// The pointers that now lead to an id, or would if the file had it.
+    pub(super) fn references_to(&mut self, id: &str) -> Vec<Reference> {
+        let mut once_did = self.references().by_id.get(id).cloned().unwrap_or_default();
+        once_did.sort_unstable();
+        once_did.dedup();
+        let mut references = Vec::new();
+        for at in once_did {
+            let found = self.find_references(self.home(at.member), at.key, Extent::UnitOrTag).found;
+            references.extend(found.into_iter().filter(|(own, _)| own == id).map(|(_, reference)| reference));
         }
-        let this = &*self;
-        let once_did =
-            this.state.references.as_ref().and_then(|references| references.get(id)).into_iter().flatten().copied();
-        once_did.filter(move |&key| this.references_from(key, true).iter().any(|(own, _)| own == id))
+        references
     }
 
-    /// Fails if the file points at one of these ids, which an edit has dropped.
+    /// Whether anything has pointed at an id since the file was read. Unlike [`Self::references_to`], it
+    /// takes no longer for an id that many words point at.
+    pub(super) fn was_pointed_at(&mut self, id: &str) -> bool {
+        self.references().by_id.contains_key(id)
+    }
+
+    /// The first place in an included part that points at an id of this file. The first call reads them all.
+    pub(super) fn part_pointing_at(&mut self, id: &str) -> Option<Place> {
+        if self.view.parts.is_empty() {
+            return None;
+        }
+        if self.references().of_parts.is_none() {
+            let of_parts = self.references_of_parts();
+            self.references().of_parts = Some(of_parts);
+        }
+        self.references().of_parts.as_ref()?.get(id).cloned()
+    }
+
+    fn references_of_parts(&self) -> HashMap<Name, Place> {
+        let mut places = HashMap::default();
+        let mut parts = PartWalk::under(&self.view);
+        while let Some(view) = parts.next(&self.files.run) {
+            for (member, content) in view.members.iter().enumerate() {
+                let home = Input { view: view.clone(), member };
+                let source = &content.source;
+                for (id, reference) in self.find_references(home, content.keys.start, Extent::Whole).found {
+                    if view.source().candidates(&id).is_empty() && view.fragment_with_id(&id).is_none() {
+                        let position = || source.text.position(reference.at.key.offset());
+                        places.entry(id).or_insert_with(|| Place::new(source.file.clone(), position()));
+                    }
+                }
+            }
+        }
+        places
+    }
+
+    /// Fails if the text points at one of these ids, which an edit has dropped.
     pub(super) fn refuse_dangling(&mut self, dropped: &[Name]) -> Result<()> {
         for id in dropped {
-            let Some(key) = self.pointing_at(id).next() else { continue };
-            if !self.is_id_in_use(id, None) {
-                return Err(self.would_dangle(id, key));
+            if self.home(0).find(id).is_ok_and(|others| !others.is_empty()) {
+                continue;
+            }
+            let nearby = self.references_to(id).first().map(|reference| self.place_of_element(reference.at));
+            if let Some(place) = nearby.or_else(|| self.part_pointing_at(id)) {
+                return Err(would_dangle(id, &place));
             }
         }
         Ok(())
-    }
-
-    pub(super) fn would_dangle(&self, id: &str, pointing: ElementKey) -> crate::error::Error {
-        let message =
-            format!("the edit would drop the id `{id}`, at which this element points: change the pointer first");
-        bad_pointer(message).at(self.source().text.position(pointing.offset())).in_file(self.file())
     }
 }

@@ -5,6 +5,8 @@
 //! Say `[a: x, b: x]` is written with `b` pointing at `a`'s symbol, and `[a: y, b: x]` is put. The
 //! first round changes `a`, after which `b` reads as `y`; so the second writes `b` out as `x`.
 
+use foldhash::HashMap;
+
 use super::difference::{Difference, Keeping};
 use super::draft::{Draft, id_in_use};
 use super::handle::Target;
@@ -23,6 +25,14 @@ const ROUNDS: [Keeping; 9] = {
 
 fn ids_in(draft: &Draft) -> Vec<Name> {
     draft.elements.iter().filter_map(|element| element.tag.attribute(XML_ID)).map(Name::new).collect()
+}
+
+fn counted(ids: &[Name]) -> HashMap<&Name, usize> {
+    let mut counts = HashMap::default();
+    for id in ids {
+        *counts.entry(id).or_default() += 1;
+    }
+    counts
 }
 
 /// The new value as it should read: where it has a pointer that the old one has followed, with
@@ -49,38 +59,37 @@ impl Document {
         let old_ids = ids_in(&draft);
         // An inner structure is found by its id, which it keeps.
         let inner_id = draft.element().tag.attribute(XML_ID).filter(|_| draft.target > 0).map(Name::new);
-        let mut is_changed = false;
-        let outcome = self.replace_in_rounds(draft, inner_id.as_deref(), value, &mut is_changed).and_then(|draft| {
-            if !is_changed {
-                return Ok(());
-            }
-            self.forget_entries_in(&draft);
-            let (ids, count) = (ids_in(&draft), |ids: &[Name]| {
-                let mut counts = foldhash::HashMap::<Name, usize>::default();
-                ids.iter().for_each(|id| *counts.entry(id.clone()).or_default() += 1);
-                counts
-            });
-            let old_counts = count(&old_ids);
-            let counts = count(&ids);
-            let added: Vec<Name> = ids.iter().filter(|&id| counts.get(id) > old_counts.get(id)).cloned().collect();
-            added.iter().find(|&id| counts[id] > 1).map_or(Ok(()), |id| Err(id_in_use(id)))?;
-            self.refuse_ids_in_use(&added, Some(key))?;
+        // A structure that has an id keeps it, in place of any that the new value brings.
+        let has_id = draft.element().tag.attribute(XML_ID).is_some();
+        let mut given = self.ids_to_write(&value)?;
+        let known = counted(&old_ids);
+        given.retain(|id| !(known.contains_key(id) || (has_id && value.id() == Some(id))));
+        self.refuse_taken_ids(&given, Some(key), Some(&value)).map_err(|error| error.in_file(self.file()))?;
+        let outcome = self.replace_in_rounds(draft, inner_id.as_deref(), value).and_then(|draft| {
             self.note_references(key);
-            self.refuse_dangling(&Vec::from_iter(old_ids.iter().filter(|&id| !counts.contains_key(id)).cloned()))
+            self.refuse_changed_ids(&old_ids, &ids_in(&draft))
         });
-        if outcome.is_err() && is_changed {
+        if let Err(error) = outcome {
             self.take_back(key, before);
+            return Err(error.in_file(self.file()));
         }
-        outcome.map_err(|error| error.in_file(self.file()))
+        self.claim_ids(&given);
+        self.note_entry(key);
+        Ok(())
     }
 
-    fn replace_in_rounds(
-        &mut self,
-        mut draft: Draft,
-        inner_id: Option<&str>,
-        value: Value,
-        is_changed: &mut bool,
-    ) -> Result<Draft> {
+    /// Fails if a unit now has an id twice, or has lost one that the text points at.
+    fn refuse_changed_ids(&mut self, old_ids: &[Name], ids: &[Name]) -> Result<()> {
+        let old_counts = counted(old_ids);
+        let counts = counted(ids);
+        if let Some(id) = ids.iter().find(|&id| counts[id] > old_counts.get(id).copied().unwrap_or(1)) {
+            return Err(id_in_use(id));
+        }
+        let dropped: Vec<Name> = old_ids.iter().filter(|&id| !counts.contains_key(id)).cloned().collect();
+        self.refuse_dangling(&dropped)
+    }
+
+    fn replace_in_rounds(&mut self, mut draft: Draft, inner_id: Option<&str>, value: Value) -> Result<Draft> {
         let key = draft.key;
         let indent = self.indent();
         let reading = |this: &Self| this.get(inner_id.map_or(Target::own(key), Target::from)).ok();
@@ -115,7 +124,6 @@ impl Document {
                 break;
             }
             let (text, ids) = difference.applied()?;
-            *is_changed = true;
             self.lay(key, Patch { replaces: draft.replaces.clone(), text }, &ids, true);
             draft = self.draft_at(key, inner_id)?;
             current = reading(self);

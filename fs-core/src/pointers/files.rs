@@ -10,6 +10,7 @@ use super::cache::FileCache;
 use super::home::{Home, Input};
 use super::includes::Includer;
 use super::options::Options;
+use super::parts::CorpusIds;
 use super::view::{Part, View};
 use crate::error::{Category, Error, Result};
 use crate::file::{BaseText, Source};
@@ -26,6 +27,8 @@ pub(crate) struct Run {
     /// By real path and own root.
     views: FileCache<(PathBuf, Option<PathBuf>), View>,
     base_texts: FileCache<PathBuf, BaseText>,
+    /// By the address of the outermost file's index, which its stretches share.
+    corpus_ids: FileCache<usize, Mutex<CorpusIds>>,
 }
 
 #[derive(Clone)]
@@ -89,6 +92,7 @@ impl Run {
             has_plain_tags: false,
             views: FileCache::default(),
             base_texts: FileCache::default(),
+            corpus_ids: FileCache::default(),
         }
     }
 
@@ -120,6 +124,14 @@ impl Run {
         let real = path.canonicalize().unwrap_or_else(|_| path.to_owned());
         let read = || self.includer.view(Source::open(path, self.xml_settings())?, None, own_root.clone(), None);
         self.views.get_or_read((real, own_root.clone()), path, read)
+    }
+
+    /// The ids of the corpus that a view belongs to.
+    pub fn corpus_ids(&self, view: &Arc<View>) -> Result<Arc<Mutex<CorpusIds>>> {
+        let root = view.outermost();
+        let path = root.source().file.as_deref().unwrap_or(Path::new(""));
+        let key = Arc::as_ptr(&root.source().index).addr();
+        self.corpus_ids.get_or_read(key, path, || Ok(Mutex::new(CorpusIds::new(root))))
     }
 
     pub fn base_text(&self, path: &Path) -> Result<Arc<BaseText>> {

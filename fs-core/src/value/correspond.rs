@@ -139,12 +139,7 @@ impl Value {
         });
     }
 
-    /// Whether two equal parts also have the same attributes throughout, ids apart.
-    pub(crate) fn has_attributes_of(&self, id: NodeId, other: &Self, other_id: NodeId) -> bool {
-        self.attributes_agree(id, other, other_id, &|a, b| a.same_attributes(b, false), &mut HashSet::default())
-    }
-
-    /// [`has_attributes_of`](Self::has_attributes_of) by a test of one's own.
+    /// Whether the metadata of two equal parts agrees throughout, by a test of one's own.
     pub(crate) fn attributes_agree(
         &self,
         id: NodeId,

@@ -183,7 +183,7 @@ impl Document {
         while ids.len() < planned.len() {
             number += 1;
             let id = format!("{stem}.{number}");
-            if !self.is_id_in_use(&id, None) && self.pointing_at(&id).next().is_none() {
+            if self.is_unheard_of(&id) {
                 ids.push(id.into());
             }
         }

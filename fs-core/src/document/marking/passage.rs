@@ -4,7 +4,8 @@
 use super::outline::Outline;
 use crate::document::{Document, Handle};
 use crate::error::Result;
-use crate::xml::{ElementKey, StartTag};
+use crate::pointers::At;
+use crate::xml::StartTag;
 
 /// A run of running text: a paragraph, a heading, a line of verse, a note or the like. It borrows nothing
 /// from its document, so you can mark words while you hold it.
@@ -35,18 +36,10 @@ impl Document {
             outline.passages.iter().filter_map(move |passage| {
                 let key = outline.node(passage.root).key;
                 let text = passage.text.as_str();
-                (!text.is_empty() && self.covers(key))
+                (!text.is_empty() && self.covers(At { member: 0, key }))
                     .then(|| Passage { handle: self.own_handle(key), text: text.into() })
             })
         })
-    }
-
-    /// Whether an element of the document's own file lies in its stretch.
-    fn covers(&self, key: ElementKey) -> bool {
-        let Some(stretch) = self.stretch else { return true };
-        let runs = &self.view.runs[self.view.runs.partition_point(|&(own, ..)| own < stretch)..];
-        let mut runs = runs.iter().take_while(|&&(own, ..)| own == stretch);
-        runs.any(|(_, member, keys)| *member == 0 && keys.contains(&key))
     }
 
     pub(super) fn outline(&self) -> Result<&Outline> {

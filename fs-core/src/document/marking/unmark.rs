@@ -5,6 +5,7 @@ use super::content::Content;
 use super::mark::markable;
 use super::outline::{NodeId, Outline, Role};
 use super::spots::Form;
+use crate::document::ids::would_dangle;
 use crate::document::{Document, Target};
 use crate::error::{Error, Result};
 use crate::file::{CDATA_END, end_of_tag};
@@ -87,9 +88,7 @@ impl Document {
     }
 
     fn drop_structure(&mut self, key: ElementKey) -> Result<()> {
-        let draft = self.draft_at(key, None)?;
-        self.forget_entries_in(&draft);
-        self.remove_whole(key, key.offset()..draft.replaces.end);
+        self.remove_whole(key)?;
         let outline = self.outline_mut()?;
         if let Some(id) = outline.find(key) {
             outline.forget(id);
@@ -101,9 +100,11 @@ impl Document {
     fn refuse_pointers_into(&mut self, keys: &[ElementKey]) -> Result<bool> {
         let ids: Vec<Name> = keys.iter().filter_map(|&key| self.home(0).ids_at(key)).flatten().collect();
         for id in &ids {
-            let outside = self.pointing_at(id).find(|key| !keys.contains(key));
-            if let Some(key) = outside {
-                return Err(self.would_dangle(id, key));
+            let references = self.references_to(id);
+            let outside =
+                references.iter().find(|reference| reference.own_key().is_none_or(|key| !keys.contains(&key)));
+            if let Some(reference) = outside {
+                return Err(would_dangle(id, &self.place_of_element(reference.at)));
             }
         }
         Ok(!ids.is_empty())
