@@ -113,11 +113,14 @@ pub enum Command {
     /// Find the words, or the rows of words, that match a pattern
     #[command(after_help = "\
 Patterns:
-  [lemma: dog, num: pl]         a word with these features or attributes
-  [case: gen | dat]             one of these values; also ~nom, 10..INF, and _ for any
-  noun[] | ~[case: _]           either pattern; not this pattern
-  <[pos: adj], [], [pos: noun]> words in a row, where [] is any word
-  <[case: #1], [case: #1]>      words that agree; with ~#1, words that fail to
+  [lemma: dog, num: pl]          a word with these features or attributes
+  [case: gen | dat]              one of these values; also ~nom, 10..INF, and _ for any
+  [pos: /V.*/], [text: /the/i]   a regular expression for the whole value
+  [in.u.who.sex: F]              any column, such as the speaker's sex or dep.head.lemma
+  noun[] | ~[case: _]            either pattern; not this pattern
+  <[pos: adj], [], [pos: noun]>  words in a row, where [] is any word
+  <[pos: det], [pos: adj]?, []>  an optional word; []{0,3} is up to three words
+  <[case: #1], [case: #1]>       words that agree; with ~#1, words that fail to
 
 Example:
   tei-fs find '[case: gen]' corpus/ --by lemma")]
@@ -175,8 +178,8 @@ pub struct Words {
     #[arg(long, value_enum, default_value = "tsv")]
     pub format: WordFormat,
 
-    /// The columns of a table: file, sentence, id, text, attributes, fs (the type), and features such as
-    /// agr.num or fs:pos [default: all that some word fills]
+    /// The columns of a table, such as text, lemma, agr.num, in.u.who.sex or dep.head. `tei-fs describe` lists
+    /// them [default: file, sentence, id, text, and each attribute and feature that some word has]
     #[arg(long, value_name = "A,B", value_delimiter = ',')]
     pub columns: Vec<String>,
 }
@@ -200,6 +203,10 @@ pub struct Find {
     /// Print how often the first word of a match has each value in these columns
     #[arg(long, value_name = "PATH,...", value_delimiter = ',')]
     pub by: Vec<String>,
+
+    /// Print these columns of the first matched word after each line of the concordance
+    #[arg(long, value_name = "A,B", value_delimiter = ',', conflicts_with_all = ["count", "by"])]
+    pub columns: Vec<String>,
 
     /// How many words to show on each side
     #[arg(long, value_name = "N", default_value = "5")]

@@ -1,7 +1,7 @@
 //! `find`.
 
 use tei_fs::Result;
-use tei_fs::corpus::{Pattern, Query};
+use tei_fs::corpus::{Columns, Pattern, Query};
 
 use super::Context;
 use crate::arguments::{Find, LineFormat};
@@ -29,7 +29,7 @@ pub fn find(context: &Context, find: &Find, report: &mut Report) -> Result<()> {
     let answer = if find.count {
         print_count(&query, report)
     } else if find.by.is_empty() {
-        print_concordance(&query, find, report)
+        print_concordance(&query, find, report)?
     } else {
         print_frequencies(&query, find, report)?
     };
@@ -49,18 +49,20 @@ fn print_count(query: &Query, report: &mut Report) -> Status {
     answer
 }
 
-fn print_concordance(query: &Query, find: &Find, report: &mut Report) -> Status {
+fn print_concordance(query: &Query, find: &Find, report: &mut Report) -> Result<Status> {
     let style = match find.format {
         LineFormat::Json => Style::Json,
         LineFormat::Text if report.console.is_terminal() => Style::Aligned { context: find.context },
         LineFormat::Text => Style::Tabs,
     };
+    let columns = Columns::new(&find.columns)?;
+    let run = words::run(query, Some(columns.clone()), move || Concordance::new(style, columns.clone()));
     let mut answer = Status::No;
-    follow(words::run(query, None, move || Concordance::new(style)), report, |lines, report| {
+    follow(run, report, |lines, report| {
         answer = Status::Yes;
         report.console.result(lines);
     });
-    answer
+    Ok(answer)
 }
 
 fn print_frequencies(query: &Query, find: &Find, report: &mut Report) -> Result<Status> {

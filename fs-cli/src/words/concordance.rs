@@ -2,16 +2,17 @@
 
 use tei_fs::Result;
 use tei_fs::corpus::cells::FileName;
-use tei_fs::corpus::{Match, Matches, Word};
+use tei_fs::corpus::{Columns, Match, Matches, Word};
 use unicode_width::UnicodeWidthStr;
 
 use super::WordWriter;
+use super::delimited::Dialect;
 use super::json::{JsonLines, push_member};
-use crate::output::{Pieces, push_all, send, send_if_full};
+use crate::output::{Pieces, send, send_if_full};
 
-/// The columns of a terminal that a word of the left context is given.
+/// The columns of a terminal that a word of context is given.
 const WIDTH_PER_WORD: usize = 7;
-/// The most columns that the left context is given.
+/// The most columns that the context on one side is given.
 const WIDEST_CONTEXT: usize = 20 * WIDTH_PER_WORD;
 /// The columns that a word of the match is given.
 const WIDTH_PER_MATCHED_WORD: usize = 10;
@@ -20,7 +21,7 @@ const WIDTH_PER_MATCHED_WORD: usize = 10;
 pub enum Style {
     Json,
     Tabs,
-    /// For a terminal, with room for so many words on the left.
+    /// For a terminal, with room for so many words on each side.
     Aligned {
         context: usize,
     },
@@ -28,6 +29,8 @@ pub enum Style {
 
 pub struct Concordance {
     style: Style,
+    /// Those of the first matched word that are shown after the right context.
+    columns: Columns,
     json: JsonLines,
     file: FileName,
 }
@@ -44,6 +47,12 @@ fn printable(words: &[Word<'_>]) -> String {
     if text.contains(char::is_control) { text.replace(char::is_control, " ") } else { text }
 }
 
+/// The text in at least so many columns.
+fn padded(text: String, width: usize) -> String {
+    let gap = width.saturating_sub(text.width());
+    text + &" ".repeat(gap)
+}
+
 /// The end of the text, in exactly so many columns.
 fn right_aligned(text: &str, width: usize) -> String {
     let mut kept = text.to_owned();
@@ -56,8 +65,8 @@ fn right_aligned(text: &str, width: usize) -> String {
 }
 
 impl Concordance {
-    pub fn new(style: Style) -> Self {
-        Self { style, json: JsonLines::default(), file: FileName::default() }
+    pub fn new(style: Style, columns: Columns) -> Self {
+        Self { style, columns, json: JsonLines::default(), file: FileName::default() }
     }
 
     fn push_json(&mut self, out: &mut Vec<u8>, found: &Match<'_>) {
@@ -72,24 +81,35 @@ impl Concordance {
             }
             self.json.word(out, word);
         }
-        out.extend_from_slice(b"]}");
+        out.push(b']');
+        if self.columns.names().len() > 0 {
+            push_member(out, "values", &self.columns.cells(first));
+        }
+        out.push(b'}');
     }
 
     fn push_with_tabs(&mut self, out: &mut Vec<u8>, found: &Match<'_>) {
         let first = &found.words()[0];
-        push_all(out, [self.file.of(first.file()), ":", &first.line().to_string()]);
+        Dialect::Tsv.push_cell(out, &format!("{}:{}", self.file.of(first.file()), first.line()));
         for words in [found.left(), found.words(), found.right()] {
-            push_all(out, ["\t", &printable(words)]);
+            Dialect::Tsv.push_next_cell(out, &printable(words));
         }
+        self.columns.each_cell(first, |_, cell| Dialect::Tsv.push_next_cell(out, cell));
     }
 
     fn push_aligned(&mut self, out: &mut Vec<u8>, found: &Match<'_>, context: usize) {
         let first = &found.words()[0];
         let file = self.file.of(first.file());
-        let left = right_aligned(&printable(found.left()), context.saturating_mul(WIDTH_PER_WORD).min(WIDEST_CONTEXT));
+        let width = context.saturating_mul(WIDTH_PER_WORD).min(WIDEST_CONTEXT);
+        let left = right_aligned(&printable(found.left()), width);
         let matched = printable(found.words());
-        let gap = " ".repeat((found.words().len() * WIDTH_PER_MATCHED_WORD).saturating_sub(matched.width()));
-        let line = format!("{file}:{:<6} {left}  {matched}{gap}  {}", first.line(), printable(found.right()));
+        let matched = padded(matched, found.words().len() * WIDTH_PER_MATCHED_WORD);
+        let right = padded(printable(found.right()), width);
+        let mut line = format!("{file}:{:<6} {left}  {matched}  {right}", first.line());
+        for cell in self.columns.cells(first) {
+            line += "  ";
+            line += &padded(cell.replace(char::is_control, " "), WIDTH_PER_WORD);
+        }
         out.extend_from_slice(line.trim_end().as_bytes());
     }
 }

@@ -50,6 +50,15 @@ fn find_answers_as_grep_does() {
 }
 
 #[test]
+fn a_concordance_has_quoted_cells_and_the_named_columns() {
+    let find = |flags: &str| with_words().run(&format!("find [num:pl] w.xml --columns msd.Case,lema {flags}"), 0);
+    let (line, note) = find("--context 1");
+    assert_eq!(line, "w.xml:2\t\"a \"\"b\"\"\"\tc\t.\tAcc|Dat\t\n");
+    assert!(note.contains("`lema`"), "{note}");
+    assert!(find("--format json").0.ends_with("],\"values\":[\"Acc|Dat\",\"\"]}\n"));
+}
+
+#[test]
 fn a_tab_makes_no_column_of_annotations() {
     let folder = Folder::new(&[("t.xml", b"<w>a<fs><f name='n'><string>x&#9;y</string></f></fs></w>")]);
     assert_eq!(folder.run("annotations t.xml", 0).0, "-\ta\t[n: \"x\\ty\"]\n");
