@@ -7,6 +7,8 @@ use indicatif::{ProgressBar, ProgressStyle};
 use tei_fs::Result;
 use tei_fs::corpus::Corpus;
 
+use crate::terminal::harmless;
+
 /// A run that ends sooner needs no progress bar.
 const LONG_RUN: Duration = Duration::from_secs(1);
 
@@ -44,13 +46,17 @@ impl Console {
         if self.is_closed() || text.is_empty() {
             return;
         }
-        if self.is_terminal {
+        let written = if self.is_terminal {
             // A bar would garble results on the same screen.
             self.end_progress();
-        }
-        self.failure = self.results.write_all(text).err();
+            self.results.write_all(harmless(&String::from_utf8_lossy(text)).as_bytes())
+        } else {
+            self.results.write_all(text)
+        };
+        self.failure = written.err();
     }
 
+    /// The text may have colours, so it is the caller that must make it [`harmless`].
     pub fn message(&mut self, text: &str) {
         // On one screen, the results so far must come first.
         if !self.is_closed() {

@@ -12,6 +12,7 @@ mod listener;
 mod messages;
 mod output;
 mod pictures;
+mod terminal;
 mod words;
 
 use std::ffi::OsString;

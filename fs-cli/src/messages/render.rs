@@ -6,6 +6,7 @@ use annotate_snippets::{Annotation, AnnotationKind, Group, Level, Origin, Render
 use tei_fs::corpus::Corpus;
 
 use super::message::{Location, Message, Severity, Source};
+use crate::terminal::harmless;
 
 static RENDERER: LazyLock<Renderer> = LazyLock::new(|| match anstream::AutoStream::choice(&std::io::stderr()) {
     anstream::ColorChoice::Never => Renderer::plain(),
@@ -26,11 +27,12 @@ fn repeats(message: &Message) -> Option<String> {
 }
 
 pub fn note(text: &str) -> String {
-    format!("note: {text}\n")
+    format!("note: {}\n", harmless(text))
 }
 
 pub fn json(message: &Message) -> String {
-    serde_json::to_string(message).expect("every key is a string") + "\n"
+    let line = serde_json::to_string(message).expect("every key is a string");
+    format!("{}\n", harmless(&line))
 }
 
 pub fn short(message: &Message) -> String {
@@ -59,6 +61,8 @@ fn snippet(message: &Message, corpus: Option<&Corpus>) -> Option<Snippet<'static
         Source::File(place) => corpus?.excerpt(place).map(|excerpt| (excerpt.before, excerpt.after))?,
         Source::Quoted(line) => line.clone()?,
     };
+    let before = harmless(&before).into_owned();
+    let after = harmless(&after);
     // Only a message about an argument has help, and in an argument `<` starts no tag.
     let is_tag = after.starts_with('<') && message.help.is_none();
     let length = match after.find('>') {
@@ -75,9 +79,9 @@ pub fn human(message: &Message, corpus: Option<&Corpus>) -> String {
         Severity::Warning => Level::WARNING,
         Severity::Note => Level::NOTE,
     };
-    let mut group = Group::with_title(level.primary_title(message.title()));
+    let mut group = Group::with_title(level.primary_title(harmless(&message.title()).into_owned()));
     // The excerpt may start in the middle of a long line, so the place is given apart from it.
-    let place = message.location.to_string();
+    let place = harmless(&message.location.to_string()).into_owned();
     if !place.is_empty() {
         group = group.element(Origin::path(place));
     }
@@ -85,10 +89,10 @@ pub fn human(message: &Message, corpus: Option<&Corpus>) -> String {
         group = group.element(snippet);
     }
     if let Some(place) = &message.declared {
-        group = group.element(Level::NOTE.message(format!("declared at {place}")));
+        group = group.element(Level::NOTE.message(format!("declared at {}", harmless(&place.to_string()))));
     }
     if let Some(repeats) = repeats(message) {
-        group = group.element(Level::NOTE.message(repeats));
+        group = group.element(Level::NOTE.message(harmless(&repeats).into_owned()));
     }
     if let Some(help) = &message.help {
         group = group.element(Level::HELP.message(help));

@@ -77,6 +77,17 @@ fn a_repeated_message_is_counted_for_people_and_kept_for_programs() {
 
 #[cfg(unix)]
 #[test]
+fn no_message_has_a_raw_control_character() {
+    let xml = "<s><w pos='\u{9b}2J'>a</w><w ana='#\u{9b}2J'>b</w><w ana='#\u{9b}2J'>c</w></s>";
+    let folder = Folder::new(&[("\u{1b}[2J.xml", xml.as_bytes())]);
+    for format in ["human", "short", "json"] {
+        let (_, messages) = folder.run(&format!("find [pos:\"a2J\"] \u{1b}[2J.xml --message-format {format}"), 2);
+        assert!(messages.contains("2J") && !messages.contains(['\u{1b}', '\u{9b}']), "{messages:?}");
+    }
+}
+
+#[cfg(unix)]
+#[test]
 fn check_goes_into_linked_folders_once() {
     let folder = Folder::new(&[("real/bad.xml", b"<fs><f/></fs>"), ("top/good.xml", b"<fs/>")]);
     for (target, link) in [("../real", "top/link"), (".", "top/loop")] {
