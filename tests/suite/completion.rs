@@ -251,3 +251,40 @@ fn an_inferred_declaration_accepts_its_input_also_once_written() {
         }
     });
 }
+
+#[test]
+fn a_range_that_contradicts_its_base_stands_alone_if_asked() {
+    let declared = |name: &str, bases: &str, range: &str| {
+        format!(
+            "<fsDecl type='{name}' baseTypes='{bases}'><fDecl name='colour'><vRange>«{range}»</vRange></fDecl></fsDecl>"
+        )
+    };
+    for [red, blue] in [["red", "blue"], ["<red>", "<blue>"]] {
+        let types = [
+            declared("base", "", red).replace("</vRange>", &format!("</vRange><vDefault>«{red}»</vDefault>")),
+            declared("sub", "base", blue),
+            declared("narrower", "sub", &blue.replace("blue", "blue | green")),
+            declared("apart", "", blue),
+            "<fsDecl type='diamond' baseTypes='base sub'/><fsDecl type='torn' baseTypes='base apart'/>".into(),
+        ];
+        let xml = markup(&format!("<fsdDecl>{}</fsdDecl>", types.concat()));
+        let read = |options| tei_fs::Document::parse_with(&xml, &options).unwrap().fsd().unwrap();
+        let plain = read(tei_fs::Options::new());
+        let overriding = read(tei_fs::Options::new().override_ranges(true));
+        assert!(plain.warnings()[0].message().contains("`Options::override_ranges`"));
+
+        for name in ["sub", "narrower", "diamond"] {
+            let tag = v(&format!("{name}[colour: {blue}]"));
+            assert!(plain.validate(&tag).unwrap_err().message().contains("`Options::override_ranges`"), "{tag}");
+            assert_eq!(overriding.complete(&tag).unwrap(), tag);
+            assert_eq!(overriding.complete(&v(&format!("{name}[]"))).unwrap().features().len(), 0);
+            for other in ["red", "green"] {
+                assert!(overriding.validate(&v(&format!("{name}[colour: {other}]"))).is_err());
+            }
+        }
+        // Neither base is nearer than the other, so the option cannot help.
+        for fsd in [plain, overriding] {
+            assert!(fsd.validate(&v(&format!("torn[colour: {blue}]"))).unwrap_err().remedy().is_none());
+        }
+    }
+}

@@ -76,8 +76,15 @@ impl Document {
         }
         let at = at.filter(|_| declared.headers_differ);
         let header = at.map(|at| view.headers_of(at).find(|header| declared.by_header.contains_key(header)).flatten());
-        let compile =
-            || Fsd::compile(self.types_at(view, at)?, self.paths(), declared.warnings.clone(), self.options().limits);
+        let compile = || {
+            Fsd::compile(
+                self.types_at(view, at)?,
+                self.paths(),
+                declared.warnings.clone(),
+                self.options().limits,
+                self.options().disjoint_ranges(),
+            )
+        };
         view.derived.fsds.lock().unwrap_or_else(PoisonError::into_inner).entry(header).or_insert_with(compile).clone()
     }
 
@@ -183,7 +190,11 @@ impl Fsd {
             errors.extend((known == (types.len(), errors.len())).then(|| no_declaration(Some(path))));
         }
         Error::all_distinct(errors)?;
-        if types.is_empty() { Err(no_declaration(None)) } else { Self::compile(types, files, warnings, options.limits) }
+        if types.is_empty() {
+            Err(no_declaration(None))
+        } else {
+            Self::compile(types, files, warnings, options.limits, options.disjoint_ranges())
+        }
     }
 
     /// Reads every `fsDecl` and `fsdLink` in some markup. Fails if there is none.

@@ -178,7 +178,8 @@ impl<R: Read> Stream<R> {
         }
         let mut types = Vec::new();
         self.types.groups().for_each(|group| add_outer(&mut types, group));
-        Ok(self.fsd.insert(Fsd::compile(types, Vec::new(), warnings, self.collector.limits)?).clone())
+        let fsd = Fsd::compile(types, Vec::new(), warnings, self.collector.limits, self.options().disjoint_ranges())?;
+        Ok(self.fsd.insert(fsd).clone())
     }
 
     /// The text around a place in the structure that was read last.

@@ -1,6 +1,7 @@
 //! Narrowing values to their ranges.
 
 use super::complete::{Completion, Flow, Mode, Slot, Slots, Stage, Stop};
+use super::inherit::override_remedy;
 use super::range::{Range, Shape};
 use super::system::{FeatureDef, TypeDef};
 use crate::error::{Category, Error};
@@ -54,6 +55,9 @@ impl<'a> Completion<'a> {
         let fitted = self.under(&feature.name, |this| this.fit_edge(id, index, &feature.range, false));
         for error in self.errors[known..].iter_mut().filter(|error| error.declared_at().is_none()) {
             *error = error.clone().declared(&feature.place);
+            if feature.could_be_overridden {
+                *error = error.clone().with_remedy(override_remedy());
+            }
         }
         fitted.map(Slot::Compound)
     }
@@ -136,7 +140,7 @@ impl<'a> Completion<'a> {
             _ => String::new(),
         };
         let message = match node.metadata().origin {
-            _ if range.is_empty() => "the ranges of this feature do not overlap, so no value fits it".into(),
+            _ if range.admits_no_content() => "the ranges of this feature do not overlap, so no value fits it".into(),
             Origin::Written => format!("{found} is outside the range, which allows {allowed}{hint}"),
             Origin::Defaulted => format!("the default {found} is outside the range, which allows {allowed}"),
             _ => {

@@ -10,6 +10,7 @@ use crate::error::{Error, Result};
 use crate::limits::deeper;
 use crate::logic::Logic;
 use crate::place::Place;
+use crate::remedy::{Remedy, Setting};
 use crate::suggest::suggestion;
 use crate::value::{Head, Name, NodeId, Value};
 use crate::warning::{Warning, WarningKind, Warnings};
@@ -55,17 +56,32 @@ pub(super) fn in_inheritance_order(declarations: &NameMap<TypeDecl>) -> Result<V
     Error::all(sorter.errors).map(|()| sorter.order)
 }
 
+/// What becomes of a subtype's range that does not overlap its base's.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum DisjointRanges {
+    /// They unify all the same, as TEI says, so that no value fits.
+    Unify,
+    /// The subtype's range stands alone.
+    Override,
+}
+
+/// The advice for a feature that no value fits because its subtype contradicts its base.
+pub(super) fn override_remedy() -> Remedy {
+    Remedy::new("with ").setting(Setting::switch("override_ranges")).text(", the subtype's range stands alone")
+}
+
 /// Defines types one by one, each after its bases.
 pub(super) struct Inheritance<'a> {
     logic: &'a Logic<'a>,
+    on_disjoint: DisjointRanges,
     warnings: &'a mut Warnings,
     types: NameMap<TypeDef>,
     errors: Vec<Error>,
 }
 
 impl<'a> Inheritance<'a> {
-    pub fn new(logic: &'a Logic<'a>, warnings: &'a mut Warnings) -> Self {
-        Self { logic, warnings, types: NameMap::default(), errors: Vec::new() }
+    pub fn new(logic: &'a Logic<'a>, on_disjoint: DisjointRanges, warnings: &'a mut Warnings) -> Self {
+        Self { logic, on_disjoint, warnings, types: NameMap::default(), errors: Vec::new() }
     }
 
     pub fn finish(self) -> Result<NameMap<TypeDef>> {
@@ -127,53 +143,92 @@ impl<'a> Inheritance<'a> {
         }
     }
 
+    /// Whether the range of `source` is contradicted by one that a subtype declares.
+    fn is_contradicted(&self, source: &FeatureDef, sources: &[FeatureDef]) -> Result<bool> {
+        for other in sources {
+            let is_nearer = other.range_from != source.range_from
+                && self.logic.hierarchy.is_subtype(&other.range_from, &source.range_from);
+            if is_nearer && other.range.is_disjoint_from(&source.range, self.logic)? {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
     /// Ranges unify, obligatory wins, and the nearest default wins.
-    fn combine(&mut self, sources: Vec<FeatureDef>, owner: &TypeDecl) -> Result<FeatureDef> {
-        let mut combined = sources[0].clone();
+    fn combine(&mut self, mut sources: Vec<FeatureDef>, owner: &TypeDecl) -> Result<FeatureDef> {
+        let contradicted: Vec<bool> =
+            sources.iter().map(|source| self.is_contradicted(source, &sources)).collect::<Result<_>>()?;
+        let mut could_be_overridden = sources.iter().any(|source| source.could_be_overridden);
+        for (source, _) in sources.iter_mut().zip(contradicted).filter(|&(_, is_contradicted)| is_contradicted) {
+            match self.on_disjoint {
+                DisjointRanges::Unify => could_be_overridden = true,
+                DisjointRanges::Override => {
+                    // Its defaults lie in the range that is given up.
+                    source.range = Arc::new(Range::anything());
+                    source.declared_defaults = Arc::default();
+                    source.defaults_from.clear();
+                }
+            }
+        }
+
+        let mut combined = FeatureDef { could_be_overridden, ..sources[0].clone() };
         for source in &sources[1..] {
             combined.obligatory |= source.obligatory;
             if !source.description.is_empty() {
                 combined.description = Arc::clone(&source.description);
             }
-            let range = combined.range.intersection(&source.range, self.logic)?;
-            if range.is_empty() && !combined.range.is_empty() && !source.range.is_empty() {
-                let message = format!(
-                    "the ranges that `{}` has for `{}` do not overlap, so it can never be there",
-                    owner.name, source.name
-                );
-                self.warn(WarningKind::DisjointRanges, message, &owner.place);
-            }
-            if range != *combined.range {
-                combined.range_from = if range == *source.range { &source.range_from } else { &owner.name }.clone();
-                combined.range = Arc::new(range);
-                combined.place = source.place.clone();
-            }
+            self.narrow(&mut combined, source, owner)?;
         }
+        self.take_nearest_defaults(&mut combined, &sources, owner)?;
+        Ok(combined)
+    }
+
+    fn narrow(&mut self, combined: &mut FeatureDef, source: &FeatureDef, owner: &TypeDecl) -> Result<()> {
+        let range = combined.range.intersection(&source.range, self.logic)?;
+        if range.admits_no_content() && !combined.range.admits_no_content() && !source.range.admits_no_content() {
+            let message = format!(
+                "the ranges that `{}` has for `{}` do not overlap, so it can never be there",
+                owner.name, source.name
+            );
+            let mut warning = Warning::new(WarningKind::DisjointRanges, message, owner.place.clone());
+            if combined.could_be_overridden {
+                warning = warning.with_remedy(override_remedy());
+            }
+            self.warnings.add(WarningKind::DisjointRanges, || warning);
+        }
+        if range != *combined.range {
+            combined.range_from = if range == *source.range { source.range_from.clone() } else { owner.name.clone() };
+            combined.range = Arc::new(range);
+            combined.place = source.place.clone();
+        }
+        Ok(())
+    }
+
+    fn take_nearest_defaults(&self, combined: &mut FeatureDef, sources: &[FeatureDef], owner: &TypeDecl) -> Result<()> {
         let givers: Vec<(&Name, &FeatureDef)> =
             sources.iter().flat_map(|source| source.defaults_from.iter().map(move |giver| (giver, source))).collect();
         let is_overridden = |giver: &Name| {
             givers.iter().any(|(other, _)| *other != giver && self.logic.hierarchy.is_subtype(other, giver))
         };
         let nearest: Vec<_> = givers.iter().filter(|(giver, _)| !is_overridden(giver)).collect();
-        if let Some((first, source)) = nearest.first() {
-            if let Some((other, _)) =
-                nearest.iter().find(|(_, other)| other.declared_defaults != source.declared_defaults)
-            {
-                let message = format!(
-                    "`{}` gets different defaults for `{}` from `{first}` and `{other}`: give it one of its own",
-                    owner.name, source.name
-                );
-                return Err(bad_declaration(message, &owner.place));
-            }
-            combined.declared_defaults = Arc::clone(&source.declared_defaults);
-            combined.defaults_from = nearest
-                .iter()
-                .map(|(giver, _)| (*giver).clone())
-                .collect::<indexmap::IndexSet<_>>()
-                .into_iter()
-                .collect();
+        let Some((first, source)) = nearest.first() else { return Ok(()) };
+        if let Some((second, _)) = nearest.iter().find(|(_, other)| other.declared_defaults != source.declared_defaults)
+        {
+            let message = format!(
+                "`{}` gets different defaults for `{}` from `{first}` and `{second}`: give it one of its own",
+                owner.name, source.name
+            );
+            return Err(bad_declaration(message, &owner.place));
         }
-        Ok(combined)
+        combined.declared_defaults = Arc::clone(&source.declared_defaults);
+        combined.defaults_from.clear();
+        for &&(giver, _) in &nearest {
+            if !combined.defaults_from.contains(giver) {
+                combined.defaults_from.push(giver.clone());
+            }
+        }
+        Ok(())
     }
 
     fn add_implicit_features(&mut self, definition: &mut TypeDef) -> Result<()> {

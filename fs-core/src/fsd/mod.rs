@@ -25,6 +25,7 @@ use std::sync::Arc;
 pub use complete::Mode;
 pub use declaration::{Constraint, DefaultDecl, FeatureDecl, TypeDecl};
 pub use infer::Inference;
+pub(crate) use inherit::DisjointRanges;
 pub use inspect::{DeclaredFeature, DeclaredType};
 pub use range::{Range, Words};
 pub use rust_types::{RustTypes, UnitVariant};
@@ -152,10 +153,11 @@ impl Fsd {
         files: Vec<PathBuf>,
         warnings: Warnings,
         limits: Limits,
+        on_disjoint: DisjointRanges,
     ) -> Result<Self> {
         static COMPILED: std::sync::atomic::AtomicU64 = std::sync::atomic::AtomicU64::new(1);
         let serial = COMPILED.fetch_add(1, std::sync::atomic::Ordering::Relaxed);
-        let system = System { files, serial, ..System::compile(declarations, warnings, limits)? };
+        let system = System { files, serial, ..System::compile(declarations, warnings, on_disjoint, limits)? };
         Ok(Self { system: Arc::new(system), limits })
     }
 }
@@ -163,7 +165,7 @@ impl Fsd {
 #[doc(hidden)]
 impl Fsd {
     pub fn from_declarations(declarations: Vec<TypeDecl>) -> Result<Self> {
-        Self::compile(declarations, Vec::new(), Warnings::default(), Limits::default())
+        Self::compile(declarations, Vec::new(), Warnings::default(), Limits::default(), DisjointRanges::Unify)
     }
 
     /// The declaration of Rust types, whose `Value` and `Fs` fields hold structures of any type.

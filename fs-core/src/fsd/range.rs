@@ -133,6 +133,19 @@ impl Range {
         !self.has_singles() && self.collections.is_empty()
     }
 
+    /// Whether it allows nothing, or only collections with nothing in them.
+    pub(super) fn admits_no_content(&self) -> bool {
+        !self.has_singles() && self.collections.iter().all(|(_, members)| members.admits_no_content())
+    }
+
+    /// Whether each range allows something, and the two have nothing in common.
+    pub(super) fn is_disjoint_from(&self, other: &Self, logic: &Logic<'_>) -> Result<bool> {
+        if self.admits_no_content() || other.admits_no_content() {
+            return Ok(false);
+        }
+        Ok(self.intersection(other, logic)?.admits_no_content())
+    }
+
     fn lists(&self) -> impl Iterator<Item = &Words> {
         [&self.symbols, &self.strings].into_iter().filter(|words| !words.all_but)
     }

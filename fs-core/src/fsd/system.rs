@@ -7,7 +7,7 @@ use std::sync::Arc;
 use indexmap::IndexMap;
 
 use super::complete::Completion;
-use super::inherit::{Inheritance, in_inheritance_order};
+use super::inherit::{DisjointRanges, Inheritance, in_inheritance_order};
 use super::rule_side::RuleSide;
 use super::rust_types::RustTypes;
 use super::{Constraint, DefaultDecl, Range, TypeDecl};
@@ -70,6 +70,8 @@ pub struct FeatureDef {
     pub range: Arc<Range>,
     /// The type that last narrowed the range.
     pub range_from: Name,
+    /// Whether no value fits because a subtype's range contradicts its base's.
+    pub(super) could_be_overridden: bool,
     pub place: Place,
     pub(super) declared_defaults: Arc<[DefaultDecl]>,
     /// The nearest types that declare these defaults.
@@ -139,12 +141,17 @@ impl System {
         self.suggester.suggest(word, names, names.len(), |index| names.get_index(index).map(|(name, _)| name.as_str()))
     }
 
-    pub fn compile(declarations: Vec<TypeDecl>, mut warnings: Warnings, limits: Limits) -> Result<Self> {
+    pub fn compile(
+        declarations: Vec<TypeDecl>,
+        mut warnings: Warnings,
+        on_disjoint: DisjointRanges,
+        limits: Limits,
+    ) -> Result<Self> {
         let declarations = without_repeats(declarations)?;
         let ordered = in_inheritance_order(&declarations)?;
         let hierarchy = Hierarchy::new(ordered.iter().map(|declaration| (&declaration.name, &declaration.bases[..])));
         let logic = Logic::new(&hierarchy, limits);
-        let mut inheritance = Inheritance::new(&logic, &mut warnings);
+        let mut inheritance = Inheritance::new(&logic, on_disjoint, &mut warnings);
         ordered.into_iter().for_each(|declaration| inheritance.define(declaration));
         let bare = inheritance.finish()?;
         let with_rules = |definition: &TypeDef| {

@@ -173,6 +173,10 @@ impl Options {
         Self { syntax_type: Some(link_group_type.into()), ..self }
     }
 
+    pub(crate) fn disjoint_ranges(&self) -> crate::fsd::DisjointRanges {
+        if self.overrides_ranges { crate::fsd::DisjointRanges::Override } else { crate::fsd::DisjointRanges::Unify }
+    }
+
     #[doc(hidden)]
     pub fn current_limits(&self) -> Limits {
         self.limits
