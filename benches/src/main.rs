@@ -7,6 +7,7 @@ mod first_build;
 mod markup;
 mod measure;
 mod mirror;
+mod parts;
 mod scaling;
 mod texts;
 mod tokens;
@@ -30,6 +31,7 @@ const ROWS: &[(&str, fn())] = &[
     ("unify-treebender", unify::beside_treebender),
     ("threads-words", || command::on_two_threads("words")),
     ("threads-check", || command::on_two_threads("check")),
+    ("short-parts", parts::short_beside_long),
     ("compile", compile::run),
     ("first-build", first_build::run),
     ("memory-streams", document::run_streams),
@@ -41,6 +43,7 @@ const ROWS: &[(&str, fn())] = &[
     ("scale-pointers", scaling::pointers),
     ("scale-annotate", scaling::annotating),
     ("scale-parts", scaling::parts),
+    ("scale-speakers", parts::many_speakers),
     ("scale-unify", scaling::unifying),
     ("scale-rules", scaling::rules),
     ("scale-typos", scaling::typos),

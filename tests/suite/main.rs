@@ -16,6 +16,7 @@ mod fields;
 mod generated;
 mod generics;
 mod golden;
+mod handover;
 mod hostile;
 mod includes;
 mod laws;

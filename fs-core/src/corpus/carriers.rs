@@ -1,13 +1,12 @@
 //! Which structures an element carries.
 
-use std::ops::Range;
 use std::sync::Arc;
 
-use foldhash::HashMap;
 use smallvec::SmallVec;
 
 use super::analysis::{Analysis, Details, Provenance};
 use super::memo::Memo;
+use super::remembered::{Answer, Remembered};
 use super::stand_off::{Purpose, StandOff, targets_of};
 use crate::document::Document;
 use crate::error::{Error, ErrorKind};
@@ -19,9 +18,6 @@ use crate::remedy::{Message, Remedy, Setting};
 use crate::value::shorten;
 use crate::warning::{Warning, WarningKind, Warnings};
 
-/// Bounds the memory for attribute values whose analyses are remembered.
-const MOST_REMEMBERED: usize = 1 << 15;
-
 pub(super) type Analyses = SmallVec<[Analysis; 1]>;
 
 /// The attribute that a list of pointers stands in.
@@ -31,25 +27,6 @@ enum Role {
     Via,
     Msd,
     LinkTarget,
-}
-
-/// An attribute's value as a key. A short one lies in the key, so that comparing it fetches nothing from the text.
-#[derive(PartialEq, Eq, Hash)]
-enum Pointers<'d> {
-    Short(u128),
-    Long(&'d str),
-}
-
-impl<'d> Pointers<'d> {
-    #[inline]
-    fn new(text: &'d str) -> Self {
-        // XML has no NUL, so no two texts give one number.
-        if text.len() <= size_of::<u128>() {
-            Self::Short(text.bytes().fold(0, |packed, byte| packed << 8 | u128::from(byte)))
-        } else {
-            Self::Long(text)
-        }
-    }
 }
 
 /// What the pointers of one attribute lead to.
@@ -93,10 +70,8 @@ pub(super) struct Carriers<'d> {
     document: &'d Document,
     table: &'d ElementTable,
     stand_off: &'d StandOff,
-    /// For each role, what the attribute values of the current context lead to.
-    remembered: [HashMap<Pointers<'d>, Pointed>; 4],
-    /// The rows of the current context.
-    context: Range<RowId>,
+    /// For each role, what the attribute values lead to.
+    remembered: Remembered<'d, Pointed, 4>,
 }
 
 impl Document {
@@ -114,7 +89,7 @@ impl Document {
 impl<'d> Carriers<'d> {
     pub fn new(document: &'d Document, table: &'d ElementTable, purpose: Purpose) -> Self {
         let stand_off = Memo::of(table).stand_off(document, table, purpose);
-        Self { document, table, stand_off, remembered: Default::default(), context: 0..0 }
+        Self { document, table, stand_off, remembered: Remembered::new(document, table) }
     }
 
     /// Warns of the document's links that lead nowhere.
@@ -195,17 +170,10 @@ impl<'d> Carriers<'d> {
         gathered: &mut Gathered,
         warnings: &mut Warnings,
     ) {
-        if !self.context.contains(&row) || self.remembered[role as usize].len() >= MOST_REMEMBERED {
-            self.context = self.table.rows_of_context(row);
-            for known in self.remembered.iter_mut().filter(|known| !known.is_empty()) {
-                *known = HashMap::default();
-            }
-        }
         let document = self.document;
         let table = self.table;
-        let pointed = self.remembered[role as usize]
-            .entry(Pointers::new(pointers))
-            .or_insert_with(|| Pointed::of(document, table, row, role, pointers));
+        let pointed =
+            self.remembered.get(row, role as usize, pointers, || Pointed::of(document, table, row, role, pointers));
         if pointed.is_plain {
             for analysis in &pointed.analyses {
                 gathered.analyses.push(analysis.clone());
@@ -223,6 +191,13 @@ pub(super) fn unreached(pointer: &str, why: &Unreached) -> Option<Notice> {
         Unreached::Excused => None,
         Unreached::Url => Some(Notice::new(WarningKind::UnreachedUrl, message)),
         _ => Some(Notice { kind: WarningKind::UnreachedPrefix, subject: why.prefix().into(), message }),
+    }
+}
+
+impl Answer for Pointed {
+    fn is_portable(&self) -> bool {
+        let is_foreign = |analysis: &Analysis| matches!(analysis.0.source, Provenance::Foreign { .. });
+        self.atoms.is_none() && self.analyses.iter().all(is_foreign)
     }
 }
 

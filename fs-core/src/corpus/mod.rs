@@ -15,6 +15,7 @@ mod memo;
 mod names;
 pub mod notes;
 mod pattern;
+mod remembered;
 mod shares;
 mod stand_off;
 mod tags;

@@ -6,6 +6,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use self::ids::Ids;
+pub(crate) use self::ids::short_id_hash;
 use super::table_builder::TableBuilder;
 use crate::error::Result;
 use crate::limits::Limits;
@@ -145,6 +146,11 @@ impl Index {
 
     pub fn keys_with_hash(&self, hash: u64) -> impl Iterator<Item = ElementKey> {
         self.ids.keys(hash)
+    }
+
+    /// The [`short_id_hash`] of each id, which is had without a look at the text.
+    pub fn short_id_hashes(&self) -> impl Iterator<Item = u32> {
+        self.ids.short_hashes()
     }
 
     /// The hash and the key of each id that an earlier element has too.

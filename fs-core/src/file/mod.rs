@@ -19,7 +19,7 @@ pub(crate) use base_text::BaseText;
 pub(crate) use edits::{CDATA_END, CDATA_START, Patch, Piece};
 pub(crate) use element_text::{TextRange, into_normalized, normalized};
 pub(crate) use elements::{ElementTable, RowId};
-pub(crate) use index::{Include, is_include};
+pub(crate) use index::{Include, is_include, short_id_hash};
 pub(crate) use kinds::RowKind;
 pub(crate) use marks::{Gap, end_of_tag};
 pub(crate) use shapes::Known;

@@ -7,6 +7,7 @@ use foldhash::HashMap;
 
 use super::address::bad_pointer;
 use super::cache::FileCache;
+use super::handover::Shelf;
 use super::home::{Home, Input};
 use super::includes::Includer;
 use super::options::Options;
@@ -29,6 +30,7 @@ pub(crate) struct Run {
     base_texts: FileCache<PathBuf, BaseText>,
     /// By the address of the outermost file's index, which its stretches share.
     corpus_ids: FileCache<usize, Mutex<CorpusIds>>,
+    pub(super) shelf: Arc<Shelf>,
 }
 
 #[derive(Clone)]
@@ -93,6 +95,7 @@ impl Run {
             views: FileCache::default(),
             base_texts: FileCache::default(),
             corpus_ids: FileCache::default(),
+            shelf: Arc::default(),
         }
     }
 

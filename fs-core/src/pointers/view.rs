@@ -6,7 +6,7 @@ use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
 use foldhash::{HashMap, HashSet};
 
-use super::plan::Referent;
+use super::plan::{Referent, new_serial};
 use super::selected::Selected;
 use crate::error::Result;
 use crate::file::{ElementTable, Source};
@@ -98,6 +98,7 @@ pub(crate) struct Derived {
     /// The declaration for each header, and under `None` for the whole view.
     pub fsds: Mutex<HashMap<Option<Header>, Result<Fsd>>>,
     pub targets: Mutex<Targets>,
+    serial: OnceLock<u64>,
     members_by_id: OnceLock<HashMap<u64, usize>>,
     prefixes: OnceLock<HashMap<Name, PrefixTable>>,
 }
@@ -170,6 +171,11 @@ impl View {
             warnings: Warnings::default(),
             derived: Derived::default(),
         }
+    }
+
+    /// A number that no other view has.
+    pub(super) fn serial(&self) -> u64 {
+        *self.derived.serial.get_or_init(new_serial)
     }
 
     /// Whether its text is all of its own file and nothing else.

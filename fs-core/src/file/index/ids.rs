@@ -36,6 +36,11 @@ pub(super) fn hash(id: &str) -> u64 {
     HASHER.hash_one(id.trim_ascii())
 }
 
+/// Half of the hash of an id. Different ids of one file may well have the same.
+pub(crate) fn short_id_hash(id: &str) -> u32 {
+    short_hash(hash(id))
+}
+
 fn short_hash(hash: u64) -> u32 {
     (hash >> u32::BITS) as u32
 }
@@ -112,6 +117,11 @@ impl Ids {
     pub fn hashes(&self) -> impl Iterator<Item = u64> {
         let written = self.written.iter().map(|&id| hash(self.text_of(id)));
         written.chain(self.others.iter().map(|&(hash, _)| hash))
+    }
+
+    pub fn short_hashes(&self) -> impl Iterator<Item = u32> {
+        let written = self.written.iter().map(|id| id.short_hash());
+        written.chain(self.others.iter().map(|&(hash, _)| short_hash(hash)))
     }
 
     /// The elements and units that have an id with this hash.
