@@ -1,22 +1,31 @@
-//! Tags the untagged words of a file by their endings, in place. Every other byte stays as it was.
+//! Marks the words of an edition and tags them by their endings, in place. Every old byte stays as it was.
 //!
 //!     cargo run --example tagger FILE
 
 use tei_fs::Document;
+use unicode_segmentation::UnicodeSegmentation;
 
-tei_fs::include_fsd!("examples/data/tags.xml");
+tei_fs::include_fsd!("examples/data/tags.xml", rename("word" = Tag, WordPos = Pos, WordTense = Tense));
 
-fn guess(text: &str) -> Word {
+fn guess(text: &str) -> Tag {
     match text {
-        _ if text.ends_with("ed") => Word { tense: Some(WordTense::Past), ..Word::new(WordPos::Verb) },
-        _ if text.ends_with("ly") => Word::new(WordPos::Adv),
-        _ if text.ends_with('s') => Word { agr: Some(Agreement::new(AgreementNumber::Pl)), ..Word::new(WordPos::Noun) },
-        _ => Word::new(WordPos::Noun),
+        "the" | "The" => Tag::new(Pos::Det),
+        _ if text.ends_with("ed") => Tag { tense: Some(Tense::Past), ..Tag::new(Pos::Verb) },
+        _ if text.ends_with("ly") => Tag::new(Pos::Adv),
+        _ if text.ends_with('s') => Tag { agr: Some(Agreement::new(AgreementNumber::Pl)), ..Tag::new(Pos::Noun) },
+        _ => Tag::new(Pos::Noun),
     }
 }
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
     let mut document = Document::open(std::env::args().nth(1).ok_or("usage: tagger FILE")?)?;
+    if !document.words().any(|word| word.element() == "w") {
+        for passage in document.passages().collect::<Vec<_>>() {
+            for (start, text) in passage.text().unicode_word_indices() {
+                document.mark(passage.handle(), "w", start..start + text.len())?;
+            }
+        }
+    }
     let untagged = document.words().filter(|word| word.element() == "w" && word.analyses().is_empty());
     let guesses: Vec<_> = untagged.map(|word| (word.handle(), guess(word.text()))).collect();
     for (word, tag) in &guesses {
