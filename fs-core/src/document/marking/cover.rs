@@ -6,8 +6,8 @@
 
 use std::ops::{Range, RangeInclusive};
 
-use super::content::{Content, TeiElement};
 use super::outline::{Node, NodeId, Outline, Role};
+use super::schema::{Content, TeiElement};
 use super::spots::{Form, MappedText};
 use crate::error::{Error, Result};
 use crate::file::{Gap, Source, end_of_tag};

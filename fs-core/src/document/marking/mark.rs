@@ -4,9 +4,9 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::content::{Content, TeiElement};
 use super::cover::{Cover, Fragment};
 use super::outline::{Node, NodeId, Outline, Role};
+use super::schema::{Content, TeiElement};
 use super::spots::MappedText;
 use crate::document::{Document, Handle, Target};
 use crate::error::{Error, Result};

@@ -5,13 +5,13 @@
 //! (`cover.rs`), laid over the file as two patches, and added to the tree. So it costs no more than the
 //! elements in its range, however long its passage is.
 
-mod content;
 mod cover;
 mod mark;
 mod outline;
 mod passage;
 mod reader;
 mod record;
+mod schema;
 mod spots;
 mod unmark;
 mod word;

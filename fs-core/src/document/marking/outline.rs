@@ -5,7 +5,7 @@ use std::ops::Bound::{Excluded, Included};
 use std::ops::RangeInclusive;
 use std::sync::Arc;
 
-use super::content::{Content, TeiElement};
+use super::schema::{Content, TeiElement};
 use super::spots::MappedText;
 use crate::value::Name;
 use crate::xml::{ElementKey, Scope};

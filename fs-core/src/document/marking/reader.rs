@@ -3,9 +3,9 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::content::{Content, TeiElement};
 use super::outline::{Node, NodeId, Outline, PassageId, PassageText, Role, Surroundings};
 use super::record::Record;
+use super::schema::{Content, TeiElement};
 use super::spots::{Form, MappedText, Origin, Spot};
 use crate::document::Document;
 use crate::error::Result;

@@ -1,9 +1,9 @@
 //! Taking the tags of a word or a phrase away, and leaving its text.
 #![allow(missing_docs, reason = "only the workspace sees these items")]
 
-use super::content::Content;
 use super::mark::markable;
 use super::outline::{NodeId, Outline, Role};
+use super::schema::Content;
 use super::spots::Form;
 use crate::document::ids::would_dangle;
 use crate::document::{Document, Target};
