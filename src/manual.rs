@@ -21,6 +21,7 @@ pages! {
     serde_format "serde.md"
     macros "macros.md"
     documents "documents.md"
+    marking "marking.md"
     limits_and_errors "limits-and-errors.md"
     performance "performance.md"
 }

@@ -1,5 +1,6 @@
 //! Putting a declaration into a document's header.
 
+use super::draft::Touches;
 use super::ids::shown;
 use super::read::Document;
 use crate::error::{Error, Result};
@@ -43,7 +44,7 @@ impl Document {
             for markup in fsd.to_elements(&style)? {
                 let markup = self.encodable(markup)?;
                 let key = self.insert(&draft, &opening, &markup, None, &[])?;
-                self.source_mut(true).edits.declarations.push(key);
+                self.source_mut(Touches::Targets).edits.declarations.push(key);
             }
         }
         self.mend_empty_holders(&mut dropped)?;

@@ -4,15 +4,28 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::handle::{Key, Target};
+use super::ids::shown;
 use super::read::Document;
-use super::tag_text::with_attribute;
 use crate::error::{Error, Result};
 use crate::file::{Patch, Source, no_such_element};
 use crate::markup::{Style, escape_attribute};
 use crate::place::LineColumn;
 use crate::pointers::{Home, bad_pointer};
-use crate::value::{Name, XML_ID, shorten};
-use crate::xml::{Element, ElementKey, EndTag, Handler, StartTag, TEI_NAMESPACE, Tag};
+use crate::value::{Name, XML_ID};
+use crate::xml::{Element, ElementKey, EndTag, Handler, StartTag, Tag};
+
+/// The least and the most levels to [locate](Document::locate).
+const START_TAG_ONLY: usize = 0;
+const ALL_LEVELS: usize = usize::MAX;
+
+/// What an edit changes, and so what has to be worked out again after it.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Touches {
+    /// Only the elements around the values, and none of their ids.
+    Text,
+    /// Something that a pointer can lead to: a value, a declaration or an id.
+    Targets,
+}
 
 /// An element, and where it stands in some text.
 pub(super) struct Located {
@@ -32,7 +45,7 @@ struct Locator {
     elements: Vec<Located>,
     /// `None` for an element that lies too deep to be listed.
     open: Vec<Option<usize>>,
-    /// With none, only the first start tag is read.
+    /// How many levels of elements are listed. With [`START_TAG_ONLY`], no end is looked for.
     levels: usize,
 }
 
@@ -43,6 +56,7 @@ pub(super) struct Draft {
     /// It starts with the margin of its first element.
     pub text: String,
     pub elements: Vec<Located>,
+    /// An index of `elements`.
     pub target: usize,
 }
 
@@ -51,22 +65,23 @@ impl Handler for Locator {
         if self.wants_pause() {
             return Ok(());
         }
-        let index = (self.open.len() < self.levels.max(1)).then_some(self.elements.len());
-        if let Some(index) = index {
-            self.open.last().into_iter().flatten().for_each(|&parent| self.elements[parent].children.push(index));
-            let start_tag = tag.range.clone();
-            let end_tag = tag.range.end..tag.range.end;
-            let is_in_entity = tag.key.is_in_entity();
-            self.elements.push(Located {
-                tag: StartTag::of(tag),
-                start_tag,
-                end_tag,
-                children: Vec::new(),
-                is_in_entity,
-                has_text: false,
-            });
+        if self.open.len() >= self.levels.max(1) {
+            self.open.push(None);
+            return Ok(());
         }
-        self.open.push(index);
+        let index = self.elements.len();
+        if let Some(&Some(parent)) = self.open.last() {
+            self.elements[parent].children.push(index);
+        }
+        self.elements.push(Located {
+            tag: StartTag::of(tag),
+            start_tag: tag.range.clone(),
+            end_tag: tag.range.end..tag.range.end,
+            children: Vec::new(),
+            is_in_entity: tag.key.is_in_entity(),
+            has_text: false,
+        });
+        self.open.push(Some(index));
         Ok(())
     }
 
@@ -84,7 +99,7 @@ impl Handler for Locator {
     }
 
     fn wants_pause(&self) -> bool {
-        !self.elements.is_empty() && (self.open.is_empty() || self.levels == 0)
+        !self.elements.is_empty() && (self.open.is_empty() || self.levels == START_TAG_ONLY)
     }
 }
 
@@ -106,14 +121,19 @@ impl Located {
 
     /// The style for markup that takes this element's place.
     pub fn style(&self, margin: Option<&str>, indent: &str) -> Style {
-        let declares = |(name, _): &&(Name, Name)| name == "xmlns" || name.starts_with("xmlns:");
-        let declaration =
-            |(name, address): &(Name, Name)| Some(format!(" {name}=\"{}\"", escape_attribute(address).ok()?));
+        let mut declarations = String::new();
+        for (name, address) in &self.tag.attributes {
+            if (name == "xmlns" || name.starts_with("xmlns:"))
+                && let Ok(address) = escape_attribute(address)
+            {
+                declarations += &format!(" {name}=\"{address}\"");
+            }
+        }
         Style {
             indent: margin.map(|_| indent.into()),
             line_start: margin.unwrap_or_default().into(),
             prefix: self.tag.prefix().into(),
-            declarations: self.tag.attributes.iter().filter(declares).filter_map(declaration).collect(),
+            declarations,
             ..Style::new(false)
         }
     }
@@ -131,14 +151,16 @@ impl Document {
         let source = self.source();
         let mut locator = Locator { elements: Vec::new(), open: Vec::new(), levels };
         source.tokenizer_at(key, source.scope_around(key)).run(text, from..text.len(), &mut locator)?;
-        Some(locator.elements).filter(|elements| !elements.is_empty()).ok_or_else(no_such_element)
+        if locator.elements.is_empty() { Err(no_such_element()) } else { Ok(locator.elements) }
     }
 
+    /// The unit or tag of the document's own file that a target names. For an id, it may be one that has lost
+    /// that id since, which [`draft`](Self::draft) finds out.
     pub(super) fn key_of(&self, target: Target<'_>) -> Result<ElementKey> {
         let elsewhere = |member: usize| {
-            let file = self.view.members[member].source.file.as_deref().unwrap_or("".as_ref()).display();
+            let file = shown(&self.view.members[member].source.file);
             Error::data(format!(
-                "this element lies in the included file `{file}`: open that with `Document::open`, and find the element there"
+                "this element lies in the included file {file}: open that with `Document::open`, and find the element there"
             ))
         };
         let id = match target.0 {
@@ -166,6 +188,7 @@ impl Document {
         self.key_of(target).and_then(|key| self.draft_at(key, id)).map_err(|error| error.in_file(self.file()))
     }
 
+    /// The draft of the unit or tag with this key. Its target is the element with the id, or else the outermost.
     pub(super) fn draft_at(&self, key: ElementKey, id: Option<&str>) -> Result<Draft> {
         let source = self.source();
         let element = source.start_tag(key)?.element;
@@ -180,37 +203,38 @@ impl Document {
         let (replaces, text) = match source.edits.patches.get(&key) {
             Some(patch) => (patch.replaces.clone(), patch.text.clone()),
             None => {
-                let end = self.locate(key, original, key.offset(), is_unit.into())?[0].end_tag.end;
-                // With the white space before it, which shows its margin.
+                let levels = if is_unit { 1 } else { START_TAG_ONLY };
+                let end = self.locate(key, original, key.offset(), levels)?[0].end_tag.end;
+                // The draft takes in the white space before the element, which shows its margin.
                 let start = key.offset() - margin_before(original, key.offset()).map_or(0, str::len);
                 (start..end, original[start..end].to_owned())
             }
         };
-        let elements = self.locate(key, &text, 0, if is_unit { usize::MAX } else { 0 })?;
+        let elements = self.locate(key, &text, 0, if is_unit { ALL_LEVELS } else { START_TAG_ONLY })?;
         let target = elements
             .iter()
             .position(|element| id.is_none() || element.tag.attribute(XML_ID) == id)
             .ok_or_else(no_such_element)?;
         if elements[target].is_in_entity {
-            Err(in_entity())
-        } else {
-            Ok(Draft { key, replaces, text, elements, target })
+            return Err(in_entity());
         }
+        Ok(Draft { key, replaces, text, elements, target })
     }
 
     pub(super) fn structure_draft(&self, target: Target<'_>) -> Result<Draft> {
         let draft = self.draft(target)?;
-        match &draft.element().tag {
-            tag if tag.element == Element::Fs => Ok(draft),
-            tag => Err(Error::data(format!("expected an `fs` to edit, found `{}`", tag.name)).in_file(self.file())),
+        let tag = &draft.element().tag;
+        if tag.element != Element::Fs {
+            return Err(Error::data(format!("expected an `fs` to edit, found `{}`", tag.name)).in_file(self.file()));
         }
+        Ok(draft)
     }
 
-    /// The file, for a change. With `touches_values`, what pointers led to is forgotten too.
-    pub(super) fn source_mut(&mut self, touches_values: bool) -> &mut Source {
+    /// Gives the file for a change, and forgets what was worked out from the part that is to change.
+    pub(super) fn source_mut(&mut self, touches: Touches) -> &mut Source {
         let view = Arc::make_mut(&mut self.view);
         view.derived.table.take();
-        if touches_values {
+        if touches == Touches::Targets {
             view.derived.targets = Default::default();
             view.derived.declared.take();
             view.derived.fsds = Default::default();
@@ -219,8 +243,8 @@ impl Document {
     }
 
     /// Lays a patch over the file, notes the ids in it, and returns the patch that was there.
-    pub(super) fn lay(&mut self, key: ElementKey, patch: Patch, ids: &[Name], touches_values: bool) -> Option<Patch> {
-        let source = self.source_mut(touches_values || !ids.is_empty());
+    pub(super) fn lay(&mut self, key: ElementKey, patch: Patch, ids: &[Name], touches: Touches) -> Option<Patch> {
+        let source = self.source_mut(if ids.is_empty() { touches } else { Touches::Targets });
         let old = source.edits.patches.insert(key, patch);
         for id in ids {
             if !source.candidates(id).contains(&key) {
@@ -230,86 +254,23 @@ impl Document {
         old
     }
 
-    /// What the document adds to the margin for each level.
-    pub(super) fn indent(&mut self) -> Name {
-        let text = self.view.source().text.as_str();
-        let measure = || {
-            let lines = text[..text.floor_char_boundary(1 << 16)]
-                .lines()
-                .filter(|line| line.trim_ascii_start().starts_with('<'));
-            let margins = lines.map(|line| &line[..line.len() - line.trim_ascii_start().len()]);
-            margins
-                .filter(|margin| !margin.is_empty())
-                .take(50)
-                .min_by_key(|margin| margin.len())
-                .unwrap_or("  ")
-                .into()
-        };
-        self.state.indent.get_or_insert_with(measure).clone()
-    }
-
-    /// Our own markup with the file's line ends, also where a string has a line break.
-    fn with_own_line_ends(&self, markup: String) -> String {
-        if !markup.contains('\n') {
-            return markup;
-        }
-        match self.source().line_end() {
-            "\n" => markup,
-            line_end => markup.replace("\r\n", "\n").replace('\n', line_end),
-        }
-    }
-
-    /// Our own markup with the file's line ends, and with a reference for each character that the file's
-    /// encoding does not hold.
-    pub(super) fn encodable(&self, markup: String) -> Result<String> {
-        let markup = self.with_own_line_ends(markup);
-        let encoding = self.source().text.encoding;
-        if encoding.holds_everything() {
-            return Ok(markup);
-        }
-        let mut out = String::new();
-        let mut is_in_tag = false;
-        let mut is_in_quotes = false;
-        for character in markup.chars() {
-            is_in_tag = character == '<' || (is_in_tag && character != '>');
-            is_in_quotes ^= is_in_tag && character == '"';
-            match encoding.holds(character) {
-                true => out.push(character),
-                false if is_in_tag && !is_in_quotes => {
-                    return Err(Error::data(format!(
-                        "the file's encoding has no `{character}` for a name in `{}`",
-                        shorten(&markup)
-                    )));
-                }
-                false => out += &format!("&#{};", u32::from(character)),
-            }
-        }
-        Ok(out)
-    }
-
-    /// The text of a start tag with one attribute set or removed.
-    pub(super) fn tag_with(&self, written: &str, tag: &StartTag, name: &str, value: Option<&str>) -> Result<String> {
-        let escaped = value.map(|value| self.encodable(escape_attribute(value)?)).transpose()?;
-        if !name.is_ascii() {
-            self.encodable(format!("<{name}"))?;
-        }
-        Ok(with_attribute(written, name, escaped.as_deref(), |alias| {
-            tag.scope.namespace_of(alias) == Some(TEI_NAMESPACE)
-        }))
-    }
-
     /// Whether an element other than the unit or tag at `except` has the id.
     pub(super) fn is_id_in_use(&self, id: &str, except: Option<ElementKey>) -> bool {
         let home = self.home(0);
-        let others = self.source().candidates(id).into_iter().filter(|&key| Some(key) != except);
-        let has_it = |key| home.ids_at(key).is_none_or(|ids| ids.iter().any(|own| own == id));
-        others.into_iter().any(has_it)
-            || home.neighbours(id).iter().any(|other| other.find(id).is_ok_and(|found| !found.is_empty()))
+        // An element that cannot be read is taken to have it still.
+        let still_has_it = |key| home.ids_at(key).is_none_or(|ids| ids.iter().any(|own| own == id));
+        let mut others = self.source().candidates(id).into_iter().filter(|&key| Some(key) != except);
+        if others.any(still_has_it) {
+            return true;
+        }
+        home.neighbours(id).iter().any(|other| other.find(id).is_ok_and(|found| !found.is_empty()))
     }
 
     pub(super) fn refuse_ids_in_use(&self, ids: &[Name], except: Option<ElementKey>) -> Result<()> {
-        let taken = ids.iter().find(|id| self.is_id_in_use(id, except));
-        taken.map_or(Ok(()), |id| Err(id_in_use(id).in_file(self.file())))
+        match ids.iter().find(|id| self.is_id_in_use(id, except)) {
+            Some(taken) => Err(id_in_use(taken).in_file(self.file())),
+            None => Ok(()),
+        }
     }
 }
 

@@ -1,6 +1,6 @@
 //! Setting an attribute.
 
-use super::draft::Draft;
+use super::draft::{Draft, Touches};
 use super::handle::Target;
 use super::read::Document;
 use crate::error::{Error, Result};
@@ -54,7 +54,8 @@ impl Document {
         text.replace_range(element.start_tag.clone(), &start_tag);
         let is_value = tag.element != Element::Other;
         let patch = Patch { replaces: draft.replaces, text };
-        let before = self.lay(draft.key, patch, added.as_slice(), is_value || name == XML_ID);
+        let touches = if is_value || name == XML_ID { Touches::Targets } else { Touches::Text };
+        let before = self.lay(draft.key, patch, added.as_slice(), touches);
         self.note_references(draft.key);
         if let Err(error) = self.refuse_dangling(dropped.as_slice()) {
             self.take_back(draft.key, before);
@@ -69,7 +70,7 @@ impl Document {
 
     /// Puts back the patch that an edit has replaced.
     pub(super) fn take_back(&mut self, key: ElementKey, before: Option<Patch>) {
-        let patches = &mut self.source_mut(true).edits.patches;
+        let patches = &mut self.source_mut(Touches::Targets).edits.patches;
         match before {
             Some(patch) => patches.insert(key, patch),
             None => patches.remove(&key),

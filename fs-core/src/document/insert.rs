@@ -3,7 +3,7 @@
 //! An inserted element is one patch, or one for each of its two tags if more may go between them.
 //! Its children take their keys from a range that it owns, so handles stay in document order.
 
-use super::draft::{Draft, Located, in_entity, margin_before};
+use super::draft::{Draft, Located, Touches, in_entity, margin_before};
 use super::handle::{Handle, Target};
 use super::read::Document;
 use super::state::Opening;
@@ -86,7 +86,7 @@ impl Document {
         let ids: Vec<Name> = writer.ids.drain().collect();
         let markup = self.encodable(writer.finish())?;
         let key = self.insert(parent, &opening, &markup, None, &ids)?;
-        let edits = &mut self.source_mut(true).edits;
+        let edits = &mut self.source_mut(Touches::Targets).edits;
         edits.structures.insert(key);
         if is_entry {
             edits.entries.insert(key);
@@ -184,16 +184,16 @@ impl Document {
             parents.note_child(parent.key, key);
         }
         let text = format!("{}{markup}", opening.margin.as_deref().unwrap_or_default());
-        self.lay(key, Patch { replaces: here.clone(), text }, ids, false);
+        self.lay(key, Patch { replaces: here.clone(), text }, ids, Touches::Text);
         if let Some(text) = end_tag {
-            self.lay(end_of(key), Patch { replaces: here, text }, &[], false);
+            self.lay(end_of(key), Patch { replaces: here, text }, &[], Touches::Text);
         }
         Ok(key)
     }
 
     fn next_key(&mut self, parent: ElementKey, opening: &Opening) -> Result<ElementKey> {
         let too_many = |most: u64| exceeded("the number of elements added", most as usize);
-        let edits = &mut self.source_mut(false).edits;
+        let edits = &mut self.source_mut(Touches::Text).edits;
         if !parent.is_inserted() {
             edits.insertions += 1;
             // The children of `<a/>` are keyed by its `>`, so that they precede whatever is inserted after it.
@@ -223,12 +223,12 @@ impl Document {
             let mut text = parent.text.clone();
             let end = format!("{own_margin}</{}>", element.tag.name);
             text.remove(element.start_tag.end - "/>".len());
-            self.lay(parent.key, Patch { replaces: parent.replaces.clone(), text }, &[], false);
+            self.lay(parent.key, Patch { replaces: parent.replaces.clone(), text }, &[], Touches::Text);
             self.lay(
                 ElementKey::inserted(opening.offset - 1, ElementKey::MOST_INSERTIONS),
                 Patch { replaces: here, text: end },
                 &[],
-                false,
+                Touches::Text,
             );
         } else if opening.offset == parent.replaces.end
             && self.source().text.as_str()[opening.offset..].starts_with("</")
@@ -238,7 +238,7 @@ impl Document {
                 ElementKey::inserted(opening.offset, ElementKey::MOST_INSERTIONS),
                 Patch { replaces: here, text: own_margin.into() },
                 &[],
-                false,
+                Touches::Text,
             );
         }
         self.state.openings.insert(parent.key, opening.clone());

@@ -23,6 +23,7 @@ mod remove;
 mod replace;
 mod save;
 mod scan;
+mod spelling;
 mod stand_off;
 mod state;
 mod stream;

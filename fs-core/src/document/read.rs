@@ -14,7 +14,6 @@ use crate::file::{Fetched, Source, no_such_element};
 use crate::markup::Unit;
 use crate::place::{File, Place};
 use crate::pointers::{At, Files, Home, Input, Linked, Options, Planner, Referent, Run, View, bad_pointer};
-
 use crate::warning::{Warning, WarningKind, Warnings};
 use crate::xml::SourceText;
 
@@ -114,13 +113,14 @@ impl Document {
     #[inline]
     pub(crate) fn read(&self, handle: Handle, warnings: &mut Warnings) -> Result<Linked> {
         let at = self.element_of(handle)?;
-        match self.unit(at)? {
-            unit if unit.is_resolved => Ok(unit.into_value(warnings).into()),
-            unit => self.files.link(&self.home(at.member), unit, warnings),
+        let unit = self.unit(at)?;
+        if unit.is_resolved {
+            return Ok(unit.into_value(warnings).into());
         }
+        self.files.link(&self.home(at.member), unit, warnings)
     }
 
-    /// An `f` gives a structure of that one feature.
+    /// The value that a target names. An `f` gives a structure of that one feature.
     #[inline]
     pub fn get(&self, target: Target<'_>) -> Result<Linked> {
         match target.0 {
@@ -136,7 +136,10 @@ impl Document {
         let mut referent = planner.referent(&home, id)?;
         if let Referent::Missing = referent {
             for input in self.files.inputs_beyond(&home, id) {
-                referent = if let Referent::Missing = referent { planner.referent(&input, id)? } else { break };
+                referent = planner.referent(&input, id)?;
+                if !matches!(referent, Referent::Missing) {
+                    break;
+                }
             }
         }
         match referent {
@@ -166,24 +169,31 @@ impl Document {
         warnings.extend(&self.view.warnings);
         for (member, content) in self.view.members.iter().enumerate() {
             let source = &content.source;
-            [&source.text.warnings, &source.index.warnings]
-                .iter()
-                .for_each(|own| warnings.extend(&(*own).clone().in_file(&source.file)));
-            let repeats = || source.index.repeated_ids().filter(|&(_, key)| content.shows(key));
-            let Some((hash, key)) = repeats().min_by_key(|&(_, key)| key) else { continue };
-            for _ in repeats() {
-                warnings.add(WarningKind::RepeatedId, || {
-                    let id = self.home(member).ids_at(key).into_iter().flatten().find(|id| Source::id_hash(id) == hash);
-                    let message =
-                        format!("{} is used more than once", id.map_or("an id".into(), |id| format!("the id `{id}`")));
-                    Warning::new(
-                        WarningKind::RepeatedId,
-                        message,
-                        Place::new(source.file.clone(), source.text.position(key.offset())),
-                    )
-                });
+            for own in [&source.text.warnings, &source.index.warnings] {
+                warnings.extend(&own.clone().in_file(&source.file));
             }
+            self.warn_of_repeated_ids(member, &mut warnings);
         }
         warnings
+    }
+
+    /// The warning names the first id that is repeated, and counts them all.
+    fn warn_of_repeated_ids(&self, member: usize, warnings: &mut Warnings) {
+        let content = &self.view.members[member];
+        let source = &content.source;
+        let repeats = || source.index.repeated_ids().filter(|&(_, key)| content.shows(key));
+        let Some((hash, key)) = repeats().min_by_key(|&(_, key)| key) else { return };
+        let warning = || {
+            let ids = self.home(member).ids_at(key).unwrap_or_default();
+            let message = match ids.iter().find(|id| Source::id_hash(id) == hash) {
+                Some(id) => format!("the id `{id}` is used more than once"),
+                None => "an id is used more than once".into(),
+            };
+            let place = Place::new(source.file.clone(), source.text.position(key.offset()));
+            Warning::new(WarningKind::RepeatedId, message, place)
+        };
+        for _ in repeats() {
+            warnings.add(WarningKind::RepeatedId, warning);
+        }
     }
 }

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use foldhash::HashMap;
 
-use super::draft::{Draft, margin_before};
+use super::draft::{Draft, Touches, margin_before};
 use super::handle::Target;
 use super::ids::would_dangle;
 use super::read::Document;
@@ -95,7 +95,7 @@ impl Document {
         for range in removed {
             text.replace_range(range.start - own_line(&text, &range)..range.end, "");
         }
-        self.lay(key, Patch { replaces, text }, &[], true);
+        self.lay(key, Patch { replaces, text }, &[], Touches::Targets);
         self.note_entry(key);
         Ok(())
     }
@@ -175,13 +175,13 @@ impl Document {
             range.start - own_line(text, &range)..range.end
         };
         if !key.is_inserted() {
-            let patches = &mut self.source_mut(true).edits.patches;
+            let patches = &mut self.source_mut(Touches::Targets).edits.patches;
             let inner = patches.range(key..).map(|(&inner, _)| inner);
             for inner in inner.take_while(|inner| inner.offset() < replaces.end).collect::<Vec<_>>() {
                 patches.remove(&inner);
             }
         }
-        self.lay(key, Patch { replaces, text: String::new() }, &[], true);
+        self.lay(key, Patch { replaces, text: String::new() }, &[], Touches::Targets);
         Ok(())
     }
 }

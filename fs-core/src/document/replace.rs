@@ -8,7 +8,7 @@
 use foldhash::HashMap;
 
 use super::difference::{Difference, Keeping};
-use super::draft::{Draft, id_in_use};
+use super::draft::{Draft, Touches, id_in_use};
 use super::handle::Target;
 use super::insert::refuse_other_than_structure;
 use super::read::Document;
@@ -107,7 +107,12 @@ impl Document {
             match (current.take(), last_readable.take()) {
                 (Some(Linked { value, .. }), _) => last_readable = Some((value, draft.text.clone())),
                 (None, Some((value, text))) if keeping >= Keeping::NoPointers => {
-                    self.lay(key, Patch { replaces: draft.replaces.clone(), text: text.clone() }, &[], true);
+                    self.lay(
+                        key,
+                        Patch { replaces: draft.replaces.clone(), text: text.clone() },
+                        &[],
+                        Touches::Targets,
+                    );
                     draft = self.draft_at(key, inner_id)?;
                     last_readable = Some((value, text));
                 }
@@ -124,7 +129,7 @@ impl Document {
                 break;
             }
             let (text, ids) = difference.applied()?;
-            self.lay(key, Patch { replaces: draft.replaces.clone(), text }, &ids, true);
+            self.lay(key, Patch { replaces: draft.replaces.clone(), text }, &ids, Touches::Targets);
             draft = self.draft_at(key, inner_id)?;
             current = reading(self);
         }

@@ -1,5 +1,7 @@
 //! One indexed file.
 
+use std::hash::BuildHasher;
+use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, OnceLock};
@@ -12,6 +14,7 @@ use crate::limits::Limits;
 use crate::place::File;
 use crate::xml::{ElementKey, Scope, SourceText, XmlSettings};
 
+/// The text of a file as it was read, its index, and the edits that have been made since.
 #[derive(Clone)]
 pub(crate) struct Source {
     pub text: Arc<SourceText>,
@@ -54,8 +57,8 @@ impl Identity {
         self.real_path.get_or_init(|| self.absolute_path()?.canonicalize().ok()).as_deref()
     }
 
+    /// A number that two inputs share only if they are one file.
     pub fn key(&self) -> u64 {
-        use std::hash::BuildHasher;
         *self.key.get_or_init(|| {
             self.path().map_or(self.serial, |path| foldhash::quality::FixedState::default().hash_one(path))
         })
@@ -116,6 +119,7 @@ impl Source {
         })
     }
 
+    /// The base address and the prefixes that an element inherits.
     pub fn scope_around(&self, key: ElementKey) -> Arc<Scope> {
         self.edits.scopes.get(&key).map_or_else(|| self.index.scope_around(key), Arc::clone)
     }
@@ -126,31 +130,33 @@ impl Source {
     }
 
     /// The outermost structures among these keys.
-    pub fn structures(&self, keys: std::ops::Range<ElementKey>) -> impl Iterator<Item = ElementKey> {
+    pub fn structures(&self, keys: Range<ElementKey>) -> impl Iterator<Item = ElementKey> {
         let all = &self.index.structures;
-        let written = &all[all.partition_point(|&key| key < keys.start)..all.partition_point(|&key| key < keys.end)];
-        let mut written = written.iter().peekable();
+        let first = all.partition_point(|&key| key < keys.start);
+        let end = all.partition_point(|&key| key < keys.end);
+        let mut written = all[first..end].iter().peekable();
         let mut added = self.edits.structures.range(keys).peekable();
-        let next = move || {
-            added.next_if(|added| written.peek().is_none_or(|written| added < written)).or_else(|| written.next())
+        // Both lists are sorted, so the earlier of their heads comes next.
+        let next = move || match (written.peek(), added.peek()) {
+            (Some(next_written), Some(next_added)) if next_added < next_written => added.next(),
+            (Some(_), _) => written.next(),
+            (None, _) => added.next(),
         };
         std::iter::from_fn(next).copied().filter(|&key| !self.edits.has_removed(key))
     }
 
     /// The `fsDecl` and `fsdLink` elements.
     pub fn declarations(&self) -> impl Iterator<Item = ElementKey> {
-        self.index
-            .declarations
-            .iter()
-            .chain(&self.edits.declarations)
-            .copied()
-            .filter(|&key| !self.edits.has_removed(key))
+        let all = self.index.declarations.iter().chain(&self.edits.declarations);
+        all.copied().filter(|&key| !self.edits.has_removed(key))
     }
 
     /// The elements and units that have, or had, this id.
     pub fn candidates(&self, id: &str) -> Vec<ElementKey> {
-        let mut keys: Vec<ElementKey> =
-            self.index.keys(id).chain(self.edits.ids.get(id).into_iter().flatten().copied()).collect();
+        let mut keys: Vec<ElementKey> = self.index.keys(id).collect();
+        if let Some(edited) = self.edits.ids.get(id) {
+            keys.extend(edited);
+        }
         keys.sort_unstable();
         keys.dedup();
         keys.retain(|&key| !self.edits.has_removed(key));

@@ -18,6 +18,7 @@ pub(crate) enum Fetched<U> {
 
 /// Reads a unit, or else only a start tag.
 pub(crate) struct Fetcher {
+    /// With `None`, it gives the start tag of a unit too.
     units: Option<UnitReader>,
     outcome: Option<Result<Fetched<Unit>>>,
 }
@@ -31,6 +32,7 @@ struct Within<'h, H> {
 }
 
 impl Source {
+    /// A tokenizer whose lines and columns are right for a text that starts with this element.
     pub fn tokenizer_at(&self, key: ElementKey, scope: Arc<Scope>) -> Tokenizer {
         // A patch starts with the margin before its element.
         let start = self.edits.patches.get(&key).map_or(key.offset(), |patch| patch.replaces.start);
@@ -96,17 +98,21 @@ impl Source {
         Err(no_such_element())
     }
 
-    /// The structure at `key`, if it is unedited and has its usual spelling.
+    /// The structure at `key`, if it is unedited and spelled so that the fast path can read it.
     #[inline]
-    pub fn usual_unit(&self, key: ElementKey) -> Option<Unit> {
+    pub fn unit_by_fast_path(&self, key: ElementKey) -> Option<Unit> {
         let text = self.text.as_str();
         let offset = key.offset();
         let is_untouched =
             self.edits.patches.is_empty() || !(self.edits.patches.contains_key(&key) || self.edits.has_removed(key));
-        (is_untouched && key == ElementKey::written(offset) && text.get(offset..)?.starts_with("<fs")).then_some(())?;
+        if !is_untouched || key != ElementKey::written(offset) || !text.get(offset..)?.starts_with("<fs") {
+            return None;
+        }
         let mut tape = Tape::default();
-        tape.scan(text, offset, self.text.position(offset), &self.limits)
-            .then(|| Unit::of_value(tape.over(text).to_value(0, &self.file), key))
+        if !tape.scan(text, offset, self.text.position(offset), &self.limits) {
+            return None;
+        }
+        Some(Unit::of_value(tape.over(text).to_value(0, &self.file), key))
     }
 
     pub fn fetcher(&self) -> Fetcher {
@@ -132,8 +138,10 @@ impl Fetcher {
 impl Handler for Fetcher {
     #[inline]
     fn start(&mut self, tag: &Tag<'_>) -> Result<()> {
+        if self.outcome.is_some() {
+            return Ok(());
+        }
         match &mut self.units {
-            _ if self.outcome.is_some() => {}
             Some(units) if units.is_reading() || tag.element.is_value_or_feature() => units.start(tag),
             _ => self.outcome = Some(Ok(Fetched::Other(StartTag::of(tag)))),
         }
@@ -149,8 +157,10 @@ impl Handler for Fetcher {
 
     #[inline]
     fn end(&mut self, _: &EndTag) -> Result<()> {
-        if self.units.as_mut().is_some_and(|units| units.is_reading() && units.end()) {
-            self.outcome = self.units.as_mut().map(|units| units.take().map(Fetched::Unit));
+        let Some(units) = self.units.as_mut().filter(|units| units.is_reading()) else { return Ok(()) };
+        let is_complete = units.end();
+        if is_complete {
+            self.outcome = Some(units.take().map(Fetched::Unit));
         }
         Ok(())
     }

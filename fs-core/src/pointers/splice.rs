@@ -200,7 +200,7 @@ impl View {
     #[inline]
     pub fn fetch(&self, at: At) -> Result<Fetched<Unit>> {
         let source = &self.members[at.member].source;
-        if let Some(unit) = source.usual_unit(at.key) {
+        if let Some(unit) = source.unit_by_fast_path(at.key) {
             return Ok(Fetched::Unit(unit));
         }
         let mut fetcher = source.fetcher();

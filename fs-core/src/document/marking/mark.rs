@@ -8,6 +8,7 @@ use super::cover::{Cover, Fragment};
 use super::outline::{Node, NodeId, Outline, Role};
 use super::schema::{Content, TeiElement};
 use super::spots::MappedText;
+use crate::document::draft::Touches;
 use crate::document::{Document, Handle, Target};
 use crate::error::{Error, Result};
 use crate::file::RowKind;
@@ -204,7 +205,7 @@ impl Document {
             role,
             ..*parent
         });
-        let source = self.source_mut(false);
+        let source = self.source_mut(Touches::Text);
         let prefix = surroundings.prefix.as_deref().unwrap_or_default();
         let name = element.name();
         source.edits.lay_tag(fragment.start, start, ["<", prefix, name, attributes, ">"].concat());
@@ -217,10 +218,10 @@ impl Document {
 
     fn note_fragments(&mut self, keys: Arc<[ElementKey]>, ids: Vec<Name>) {
         for &key in keys.iter() {
-            self.source_mut(false).edits.fragments.insert(key, Arc::clone(&keys));
+            self.source_mut(Touches::Text).edits.fragments.insert(key, Arc::clone(&keys));
         }
         for (&key, id) in keys.iter().zip(ids) {
-            self.source_mut(false).edits.ids.entry(id).or_default().push(key);
+            self.source_mut(Touches::Text).edits.ids.entry(id).or_default().push(key);
             self.note_references(key);
         }
     }

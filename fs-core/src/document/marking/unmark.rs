@@ -5,6 +5,7 @@ use super::mark::markable;
 use super::outline::{NodeId, Outline, Role};
 use super::schema::Content;
 use super::spots::Form;
+use crate::document::draft::Touches;
 use crate::document::ids::would_dangle;
 use crate::document::{Document, Target};
 use crate::error::{Error, Result};
@@ -44,7 +45,7 @@ impl Document {
             let outline = self.outline_mut()?;
             let node = outline.node(id).clone();
             outline.unwrap(id);
-            let source = self.source_mut(has_ids);
+            let source = self.source_mut(if has_ids { Touches::Targets } else { Touches::Text });
             let original = source.text.as_str();
             if node.key.is_mark() {
                 source.edits.remove_mark(node.key, node.end);
