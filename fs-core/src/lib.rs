@@ -55,5 +55,5 @@ pub mod internal {
     pub use crate::value::{
         Atom, AtomKind, Edge, Group, Head, Name, NodeId, Origin, ROOT, Sink, ValueBuilder, same_name,
     };
-    pub use crate::xml::{UsualParts, UsualValue, decode_slice};
+    pub use crate::xml::{TapeParts, TapeValue, decode_slice};
 }

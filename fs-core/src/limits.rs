@@ -19,12 +19,12 @@ pub struct Limits {
     pub(crate) nodes: usize,
     pub(crate) alternatives: usize,
     pub(crate) entity_text: usize,
-    pub(crate) allows_fast_way: bool,
+    pub(crate) allows_fast_path: bool,
 }
 
 impl Default for Limits {
     fn default() -> Self {
-        Self { depth: 256, nodes: 1_000_000, alternatives: 10_000, entity_text: 1_000_000, allows_fast_way: true }
+        Self { depth: 256, nodes: 1_000_000, alternatives: 10_000, entity_text: 1_000_000, allows_fast_path: true }
     }
 }
 
@@ -65,7 +65,7 @@ impl Limits {
     #[doc(hidden)]
     #[must_use]
     pub fn general_way_only(self) -> Self {
-        Self { allows_fast_way: false, ..self }
+        Self { allows_fast_path: false, ..self }
     }
 
     #[doc(hidden)]

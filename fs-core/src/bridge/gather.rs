@@ -49,7 +49,7 @@ pub fn value<'de, D: Deserializer<'de>>(deserializer: D, style: JsonStyle, guide
 pub fn typed_or_value<'de, T: 'static, D: Deserializer<'de>>(
     deserializer: D,
     guide: Guide,
-    reader: state::UsualReader,
+    reader: state::TapeReader,
 ) -> Result<Result<T, Value>, D::Error> {
     let (value, typed) = state::offering_reader(reader, || value(deserializer, JsonStyle::Loose, guide));
     value.map(|value| typed.and_then(|typed| typed.downcast().ok()).map(|typed| *typed).ok_or(value))
@@ -92,7 +92,7 @@ impl<'de> Visitor<'de> for Announced {
     /// A typed value has been read off its tape, so this one is dropped unseen.
     #[inline]
     fn visit_none<E: de::Error>(self) -> Result<Value, E> {
-        if state::has_read_usual() {
+        if state::has_read_tape() {
             Ok(Value::with_capacity(0))
         } else {
             Err(E::invalid_type(de::Unexpected::Option, &self))
@@ -105,10 +105,10 @@ impl<'de> Visitor<'de> for Announced {
         }
         let (mut value, repeated) = shape(deserializer, self.1)?;
         // These may be the flattened features of a structure, each buffered by itself.
-        let (recovery, is_in_vain) = state::in_reading(|reading| {
-            repeated.iter().for_each(|key| reading.hints.claim(key));
-            reading.needs_general_way |= reading.has_buffered_tape;
-            (reading.recovery.clone(), reading.needs_general_way)
+        let (recovery, is_in_vain) = state::in_attempt(|attempt| {
+            repeated.iter().for_each(|key| attempt.hints.claim(key));
+            attempt.needs_general_path |= attempt.has_buffered_tape;
+            (attempt.recovery.clone(), attempt.needs_general_path)
         })
         .unwrap_or_default();
         if is_in_vain {

@@ -119,14 +119,14 @@ impl serde::de::Error for Error {
     }
 
     fn missing_field(field: &'static str) -> Self {
-        state::in_reading(|reading| reading.hints.last_missing = Some(field));
+        state::in_attempt(|attempt| attempt.hints.last_missing = Some(field));
         let what = if field.starts_with('@') { "attribute" } else { "feature" };
         Self::data(format!("missing {what} `{}`", field.strip_prefix('@').unwrap_or(field)))
     }
 
     fn duplicate_field(field: &'static str) -> Self {
         if field.starts_with('@') {
-            state::in_reading(|reading| reading.hints.claim(field));
+            state::in_attempt(|attempt| attempt.hints.claim(field));
         }
         Self::data(format!("the field `{field}` is given twice"))
     }

@@ -12,12 +12,12 @@ use crate::place::LineColumn;
 use crate::pointers::{Linked, Options, Plan};
 use crate::value::shorten;
 use crate::warning::Warnings;
-use crate::xml::{Element, ElementKey, EndTag, Handler, Scope, Tag, Tokenizer, UsualStructure, XmlSettings};
+use crate::xml::{Element, ElementKey, EndTag, Handler, Scope, Tag, TapeStructure, Tokenizer, XmlSettings};
 
 /// One value of a [`Scan`].
 pub enum Item<'a> {
     /// A structure in its usual spelling, which has not been built.
-    Usual(UsualStructure<'a>),
+    Tape(TapeStructure<'a>),
     Built(Linked),
 }
 
@@ -144,7 +144,7 @@ impl<'t> Scan<'t> {
         if let Some(unit) = self.splitter.ready.pop_front() {
             return Some(unit.and_then(|unit| self.link(unit)).map(Item::Built));
         }
-        std::mem::take(&mut self.splitter.has_usual).then(|| Ok(Item::Usual(self.tokenizer.tape.over(self.text))))
+        std::mem::take(&mut self.splitter.has_usual).then(|| Ok(Item::Tape(self.tokenizer.tape.over(self.text))))
     }
 }
 
@@ -152,7 +152,7 @@ impl Item<'_> {
     #[inline]
     pub fn built(self) -> Linked {
         match self {
-            Self::Usual(structure) => structure.to_value(0, &None).into(),
+            Self::Tape(structure) => structure.to_value(0, &None).into(),
             Self::Built(linked) => linked,
         }
     }
@@ -207,7 +207,7 @@ impl Handler for Splitter<'_> {
     }
 
     #[inline]
-    fn structure(&mut self, _: UsualStructure<'_>, _: ElementKey, _: &Arc<Scope>) -> Result<()> {
+    fn structure(&mut self, _: TapeStructure<'_>, _: ElementKey, _: &Arc<Scope>) -> Result<()> {
         if self.items == Items::Unknown {
             self.items = Items::Root;
         }

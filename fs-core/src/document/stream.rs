@@ -21,7 +21,7 @@ use crate::pointers::{Files, Found, Home, Library, Linked, Options, Run};
 use crate::remedy::{Remedy, Setting};
 use crate::value::{Name, XML_ID};
 use crate::warning::{Warning, WarningKind, Warnings};
-use crate::xml::{ElementKey, EndTag, Excerpt, Handler, Scope, Tag, TextStream, Tokenizer, UsualStructure, excerpt};
+use crate::xml::{ElementKey, EndTag, Excerpt, Handler, Scope, Tag, TapeStructure, TextStream, Tokenizer, excerpt};
 
 /// The memory for the structures of libraries, and as much again for their other entries. A whole
 /// corpus can be one `fvLib`, so there has to be a bound.
@@ -357,7 +357,7 @@ impl Handler for Collector {
         self.nesting.is_between_units() && !self.nesting.hides_structures()
     }
 
-    fn structure(&mut self, structure: UsualStructure<'_>, key: ElementKey, _: &Arc<Scope>) -> Result<()> {
+    fn structure(&mut self, structure: TapeStructure<'_>, key: ElementKey, _: &Arc<Scope>) -> Result<()> {
         self.nesting.pass_structure(&self.limits)?;
         let unit = Unit::of_value(structure.to_value(0, &self.passed.file), key);
         let is_entry = self.nesting.is_in_library() && structure.ids().next().is_some();

@@ -15,7 +15,7 @@ use crate::place::{File, LineColumn};
 use crate::value::XML_ID;
 use crate::warning::Warnings;
 use crate::xml::{
-    Element, ElementKey, EndTag, Entities, Handler, Scope, SourceText, StartTag, Tag, Tokenizer, UsualStructure,
+    Element, ElementKey, EndTag, Entities, Handler, Scope, SourceText, StartTag, Tag, TapeStructure, Tokenizer,
     XmlSettings,
 };
 
@@ -301,7 +301,7 @@ impl Handler for Indexer<'_> {
     }
 
     #[inline]
-    fn structure(&mut self, structure: UsualStructure<'_>, key: ElementKey, scope: &Arc<Scope>) -> Result<()> {
+    fn structure(&mut self, structure: TapeStructure<'_>, key: ElementKey, scope: &Arc<Scope>) -> Result<()> {
         let role = self.nesting.pass_structure(&self.limits)?;
         for id in structure.ids() {
             self.index.ids.add_inner(id, key);

@@ -11,21 +11,21 @@ use super::rule_side::RuleSide;
 use super::system::{System, TypeDef};
 use crate::logic::covers;
 use crate::value::{Atom, Head, Value, ValueRef};
-use crate::xml::UsualValue;
+use crate::xml::TapeValue;
 
 /// What a structure has for one feature of its type.
 enum Slot<'a> {
     Missing,
     Default(&'a Atom),
     Atom(Atom),
-    Structure(UsualValue<'a>),
+    Structure(TapeValue<'a>),
 }
 
 impl Fsd {
     /// Whether the completion of this structure is just itself with [these](Self::usual_default) added.
     #[doc(hidden)]
     #[inline]
-    pub fn takes_as_it_is(&self, structure: UsualValue<'_>, type_name: &str) -> bool {
+    pub fn takes_as_it_is(&self, structure: TapeValue<'_>, type_name: &str) -> bool {
         self.system
             .definition(type_name)
             .is_some_and(|definition| self.system.is_settled(structure, definition).is_some())
@@ -39,7 +39,7 @@ impl Fsd {
 }
 
 impl System {
-    fn is_settled<'a>(&'a self, structure: UsualValue<'a>, definition: &'a TypeDef) -> Option<()> {
+    fn is_settled<'a>(&'a self, structure: TapeValue<'a>, definition: &'a TypeDef) -> Option<()> {
         let mut missing = 1u64.checked_shl(definition.features.len().try_into().ok()?)? - 1;
         let mut slots = SmallVec::<[Slot<'a>; 16]>::new();
         if definition.is_interdependent {
@@ -117,7 +117,7 @@ fn covers_atom(wanted: ValueRef<'_>, own: &Atom) -> Option<bool> {
     }
 }
 
-fn covers_structure(wanted: ValueRef<'_>, own: UsualValue<'_>) -> Option<bool> {
+fn covers_structure(wanted: ValueRef<'_>, own: TapeValue<'_>) -> Option<bool> {
     match wanted.node().head() {
         Head::Any => Some(true),
         Head::Structure(None) => wanted.features().try_fold(true, |is_met, (name, wanted)| {

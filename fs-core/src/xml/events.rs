@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::attributes::Attribute;
 use super::element::Element;
-use super::fast::UsualStructure;
+use super::fast::TapeStructure;
 use super::key::ElementKey;
 use super::scope::Scope;
 use crate::error::Result;
@@ -114,7 +114,7 @@ pub(crate) trait Handler {
         false
     }
 
-    fn structure(&mut self, _structure: UsualStructure<'_>, _key: ElementKey, _scope: &Arc<Scope>) -> Result<()> {
+    fn structure(&mut self, _structure: TapeStructure<'_>, _key: ElementKey, _scope: &Arc<Scope>) -> Result<()> {
         Ok(())
     }
     fn start(&mut self, tag: &Tag<'_>) -> Result<()>;

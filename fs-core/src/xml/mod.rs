@@ -23,7 +23,7 @@ mod tokens;
 mod uri;
 
 pub use decode::decode_slice;
-pub use fast::{Entry, EntryKind, Tape, UsualParts, UsualStructure, UsualValue};
+pub use fast::{Entry, EntryKind, Tape, TapeParts, TapeStructure, TapeValue};
 pub use text::{Excerpt, SourceText};
 
 pub(crate) use cursor::forbidden;

@@ -121,7 +121,7 @@ impl Tokenizer {
             pass.cursor.advance(pass.offset)?;
             let position = pass.cursor.position(pass.offset);
             let placed = |error: Error| error.at(position);
-            if self.expansion.limits.allows_fast_way && self.fast_step(&mut pass, position, handler).map_err(placed)? {
+            if self.expansion.limits.allows_fast_path && self.fast_step(&mut pass, position, handler).map_err(placed)? {
                 pass.reader = None;
             } else if !self.general_step(&mut pass, position, is_last, handler).map_err(placed)? {
                 break;

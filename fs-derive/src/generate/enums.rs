@@ -58,7 +58,7 @@ impl Generator {
                 outline: quote!(#value::OUTLINE),
                 range: quote!(#value::range(__open)),
                 test: quote!(#value::accepts(__value)),
-                read: quote!(#value::read(__value, __reading).map(Self::#ident)),
+                read: quote!(#value::read(__value, __reader).map(Self::#ident)),
                 pattern: quote!(Self::#ident(__content)),
                 write: quote!(#value::write(__content, __out)),
             }
@@ -84,7 +84,7 @@ impl Generator {
                     outline: quote!(#support::Outline::Type(#name)),
                     range: self.record_range(record),
                     test: quote!(__value.type_name() == ::core::option::Option::Some(#name)),
-                    read: quote!({ let __features = &mut #support::Features::of(__value, #name, __reading)?; #read }),
+                    read: quote!({ let __features = &mut #support::Features::of(__value, #name, __reader)?; #read }),
                     pattern,
                     write: quote!(__out.structure(::core::option::Option::Some(#name), |__out| { #write })),
                 }
@@ -148,14 +148,14 @@ impl Generator {
             add(&mut tests, quote!(if #test { return ::core::option::Option::Some(#part); }));
             add(
                 &mut arms,
-                quote!(::core::option::Option::Some(#part) => return __reading.variant(__value, #tag, |__value, __reading| #read),),
+                quote!(::core::option::Option::Some(#part) => return __reader.variant(__value, #tag, |__value, __reader| #read),),
             );
             add(&mut writes, quote!(#pattern => { #write?; __out.end_variant::<Self>(#part, #tag) }));
         }
         let is_closed = arms.is_empty();
         if !is_closed {
             reads.extend(
-                (!tags.is_empty()).then(|| quote!(let __value = __reading.without_tags(__value, &[#(#tags),*]);)),
+                (!tags.is_empty()).then(|| quote!(let __value = __reader.without_tags(__value, &[#(#tags),*]);)),
             );
             add(&mut reads, quote!(match <Self as #support::FeatureValue>::variant_for(__value) { #(#arms)* _ => {} }));
         }
@@ -167,7 +167,7 @@ impl Generator {
         );
         let more = match is_closed {
             true => {
-                let read_usual = self.usual_member(&quote! {
+                let read_tape = self.tape_member(&quote! {
                     ::core::option::Option::Some(match __value.word()? {
                         #((#symbols, false) => Self::#symbol_idents,)*
                         #((#strings, true) => Self::#string_idents,)*
@@ -176,7 +176,7 @@ impl Generator {
                 });
                 quote! {
                     const SYMBOLS: ::core::option::Option<&'static [&'static str]> = ::core::option::Option::Some(&[#(#symbols),*]);
-                    #read_usual
+                    #read_tape
                 }
             }
             false => quote! {

@@ -126,17 +126,17 @@ impl Generator {
         quote! {
             const KINDS: u8 = #kinds;
             fn range(__open: &mut #support::OpenTypes) -> #library::Result<#support::Range> { #range }
-            fn read(__value: #library::ValueRef<'_>, __reading: &mut #support::Reading) -> #library::Result<Self> { #read }
-            fn write(&self, __out: &mut #support::Writing) -> #library::Result<()> { #write }
+            fn read(__value: #library::ValueRef<'_>, __reader: &mut #support::TypedReader) -> #library::Result<Self> { #read }
+            fn write(&self, __out: &mut #support::TypedWriter) -> #library::Result<()> { #write }
         }
     }
 
-    /// `FeatureValue::read_usual`, given its body.
-    pub fn usual_member(&self, body: &TokenStream) -> TokenStream {
+    /// `FeatureValue::read_tape`, given its body.
+    pub fn tape_member(&self, body: &TokenStream) -> TokenStream {
         let Self { library, support } = self;
         quote! {
             #[inline]
-            fn read_usual(__value: #support::UsualValue<'_>, __fsd: &#library::Fsd) -> ::core::option::Option<Self> { #body }
+            fn read_tape(__value: #support::TapeValue<'_>, __fsd: &#library::Fsd) -> ::core::option::Option<Self> { #body }
         }
     }
 
@@ -147,7 +147,7 @@ impl Generator {
         let members = self.value_members(
             quote!(#value::KINDS),
             quote!(__open.range_of::<Self>(#value::range)),
-            quote!(#value::read(__value, __reading).map(Self)),
+            quote!(#value::read(__value, __reader).map(Self)),
             quote!(#value::write(&self.0, __out)),
         );
         let of_members = (!is_recursive).then(|| {
@@ -156,10 +156,10 @@ impl Generator {
                 const HAS_OVERLAP: bool = #value::HAS_OVERLAP;
             }
         });
-        let read_usual = self.usual_member(&quote!(#value::read_usual(__value, __fsd).map(Self)));
+        let read_tape = self.tape_member(&quote!(#value::read_tape(__value, __fsd).map(Self)));
         quote! {
             #members
-            #read_usual
+            #read_tape
             #of_members
             const MEMBER_KINDS: u8 = #value::MEMBER_KINDS;
             const TYPE: ::core::option::Option<&'static str> = #value::TYPE;

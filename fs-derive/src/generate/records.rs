@@ -18,16 +18,16 @@ impl Generator {
         let members = self.value_members(
             quote!(#support::kinds::STRUCTURE),
             self.record_range(record),
-            quote!(#support::Fields::read_fields(&mut #support::Features::of(__value, #name, __reading)?)),
+            quote!(#support::Fields::read_fields(&mut #support::Features::of(__value, #name, __reader)?)),
             quote!(__out.structure(::core::option::Option::Some(#name), |__out| #support::Fields::write_fields(self, __out))),
         );
         let guide = self.guide(record);
-        let read_usual = self.read_usual(record);
+        let read_tape = self.read_tape(record);
         quote! {
             const OUTLINE: #support::Outline = #support::Outline::Type(#name);
             #members
             #guide
-            #read_usual
+            #read_tape
             fn accepts(__value: #library::ValueRef<'_>) -> bool { __value.type_name() == ::core::option::Option::Some(#name) }
         }
     }
@@ -54,12 +54,12 @@ impl Generator {
             #attributes
             fn describe(__declarations: &mut #support::Declarations) -> #library::Result<#support::TypeDecl> { #describe }
             fn read_fields(__features: &mut #support::Features<'_, '_>) -> #library::Result<Self> { #read }
-            fn write_fields(&self, __out: &mut #support::Writing) -> #library::Result<()> { let #pattern = self; #write }
+            fn write_fields(&self, __out: &mut #support::TypedWriter) -> #library::Result<()> { let #pattern = self; #write }
         }
     }
 
     /// Only for a struct of features and an id.
-    fn read_usual(&self, record: &Record) -> Option<TokenStream> {
+    fn read_tape(&self, record: &Record) -> Option<TokenStream> {
         let name = &record.type_name;
         let features = format_ident!("__features");
         let read = |Field { ident, role, span, .. }: &Field| match role {
@@ -69,8 +69,8 @@ impl Generator {
         };
         let support = &self.support;
         let fields = record.fields.iter().map(read).collect::<Option<Vec<_>>>()?;
-        Some(self.usual_member(&quote! {
-            let #features = &mut #support::UsualFeatures::of(__value, #name, __fsd)?;
+        Some(self.tape_member(&quote! {
+            let #features = &mut #support::TapeFeatures::of(__value, #name, __fsd)?;
             ::core::option::Option::Some(Self { #(#fields),* })
         }))
     }

@@ -136,13 +136,12 @@ impl Definer<'_> {
         let members = self.generator.value_members(
             quote!(<#inner as #support::FeatureValue>::KINDS),
             quote!(Self::checker().get().cloned()),
-            quote!(Self::checker().read(__value, __reading).map(Self)),
+            quote!(Self::checker().read(__value, __reader).map(Self)),
             quote!(#support::FeatureValue::write(&self.0, __out)),
         );
         // The declaration has admitted the value, and only a fraction could be rounded out of its range.
-        let read_usual = (inner.to_string() != "f64").then(|| {
-            self.generator.usual_member(&quote!(#support::FeatureValue::read_usual(__value, __fsd).map(Self)))
-        });
+        let read_tape = (inner.to_string() != "f64")
+            .then(|| self.generator.tape_member(&quote!(#support::FeatureValue::read_tape(__value, __fsd).map(Self))));
         let serde = self.generator.serde(name, &syn::Generics::default(), false);
         quote! {
             #[doc = #doc]
@@ -162,7 +161,7 @@ impl Definer<'_> {
             impl ::core::fmt::Display for #name {
                 fn fmt(&self, f: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result { ::core::fmt::Display::fmt(&self.0, f) }
             }
-            impl #support::FeatureValue for #name { #members #read_usual }
+            impl #support::FeatureValue for #name { #members #read_tape }
             #serde
         }
     }

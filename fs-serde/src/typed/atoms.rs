@@ -5,11 +5,11 @@ use std::num::NonZero;
 use std::rc::Rc;
 use std::sync::Arc;
 
-use tei_fs_core::internal::{Atom, AtomKind, Range, Sink, UsualValue};
+use tei_fs_core::internal::{Atom, AtomKind, Range, Sink, TapeValue};
 use tei_fs_core::{Error, Fs, Fsd, Kind, Limits, Number, Result, Value, ValueRef};
 
-use super::reading::mismatch;
-use super::{FeatureValue, Guide, OpenTypes, Outline, Reading, Writing, kinds, word};
+use super::reader::mismatch;
+use super::{FeatureValue, Guide, OpenTypes, Outline, TypedReader, TypedWriter, kinds, word};
 use crate::{Pointer, Symbol};
 
 #[inline]
@@ -23,7 +23,7 @@ fn owned<T: From<String>>(text: &str) -> T {
 }
 
 macro_rules! atoms {
-    ($($($type:ty),+: $kinds:ident, $range:expr, $expected:expr, |$value:ident| $read:expr, |$this:ident, $out:ident| $write:expr, |$usual:ident| $read_usual:expr;)*) => {$($(
+    ($($($type:ty),+: $kinds:ident, $range:expr, $expected:expr, |$value:ident| $read:expr, |$this:ident, $out:ident| $write:expr, |$tape:ident| $read_tape:expr;)*) => {$($(
         impl FeatureValue for $type {
             const KINDS: u8 = kinds::$kinds;
 
@@ -32,16 +32,16 @@ macro_rules! atoms {
             }
 
             #[inline]
-            fn read($value: ValueRef<'_>, _: &mut Reading) -> Result<Self> {
+            fn read($value: ValueRef<'_>, _: &mut TypedReader) -> Result<Self> {
                 $read.ok_or_else(|| mismatch($value, $expected))
             }
 
             #[inline]
-            fn read_usual($usual: UsualValue<'_>, _: &Fsd) -> Option<Self> {
-                $read_usual
+            fn read_tape($tape: TapeValue<'_>, _: &Fsd) -> Option<Self> {
+                $read_tape
             }
 
-            fn write(&self, $out: &mut Writing) -> Result<()> {
+            fn write(&self, $out: &mut TypedWriter) -> Result<()> {
                 let $this = self;
                 $write
             }
@@ -53,35 +53,35 @@ atoms! {
     bool: BINARY, Range::every(AtomKind::Binary), "a binary value",
         |value| value.node().atom().and_then(Atom::to_truth),
         |truth, out| out.builder.binary(*truth),
-        |usual| usual.truth();
+        |tape| tape.truth();
     String, Box<str>, Rc<str>, Arc<str>, Cow<'static, str>: STRING, Range::every(AtomKind::String), "a string",
         |value| word(value, true).map(owned),
         |text, out| out.string(text),
-        |usual| usual.word().filter(|&(_, is_string)| is_string).map(|(text, _)| owned(text));
+        |tape| tape.word().filter(|&(_, is_string)| is_string).map(|(text, _)| owned(text));
     char: STRING, Range::every(AtomKind::String), "a string of one character",
         |value| word(value, true).and_then(|text| text.parse().ok()),
         |character, out| out.string(&character.to_string()),
-        |usual| usual.word().filter(|&(_, is_string)| is_string)?.0.parse().ok();
+        |tape| tape.word().filter(|&(_, is_string)| is_string)?.0.parse().ok();
     Symbol: SYMBOL, Range::every(AtomKind::Symbol), "a symbol",
         |value| word(value, false).map(Self::new),
         |symbol, out| out.symbol(symbol),
-        |usual| usual.word().filter(|&(_, is_string)| !is_string).map(|(text, _)| Self::new(text));
+        |tape| tape.word().filter(|&(_, is_string)| !is_string).map(|(text, _)| Self::new(text));
     f32: NUMERIC, Range::every(AtomKind::Numeric), "a number",
         |value| number(value).and_then(|number| number.checked_f32()),
         |float, out| out.builder.number((*float).into()),
-        |usual| usual.atom()?.to_number()?.ok()?.checked_f32();
+        |tape| tape.atom()?.to_number()?.ok()?.checked_f32();
     f64: NUMERIC, Range::every(AtomKind::Numeric), "a number",
         |value| number(value).and_then(|number| number.checked_f64()),
         |float, out| out.builder.number((*float).into()),
-        |usual| usual.atom()?.to_number()?.ok()?.checked_f64();
+        |tape| tape.atom()?.to_number()?.ok()?.checked_f64();
     Number: NUMERIC, Range::every(AtomKind::Numeric), "a number",
         |value| number(value).map(Cow::into_owned),
         |exact, out| out.among_kinds().builder.number(exact.clone()),
-        |usual| usual.atom()?.to_number()?.ok().map(Cow::into_owned);
+        |tape| tape.atom()?.to_number()?.ok().map(Cow::into_owned);
     Fs: STRUCTURE, Range::structures(None), "a structure",
         |value| Self::try_from(value.to_value()).ok(),
         |structure, out| out.among_kinds().builder.value(structure),
-        |_usual| None;
+        |_tape| None;
 }
 
 #[inline]
@@ -109,16 +109,16 @@ macro_rules! integers {
             }
 
             #[inline]
-            fn read(value: ValueRef<'_>, _: &mut Reading) -> Result<Self> {
+            fn read(value: ValueRef<'_>, _: &mut TypedReader) -> Result<Self> {
                 integer(value, concat!("an integer that fits `", stringify!($integer), "`"))
             }
 
             #[inline]
-            fn read_usual(value: UsualValue<'_>, _: &Fsd) -> Option<Self> {
+            fn read_tape(value: TapeValue<'_>, _: &Fsd) -> Option<Self> {
                 value.integer()?.try_into().ok()
             }
 
-            fn write(&self, out: &mut Writing) -> Result<()> {
+            fn write(&self, out: &mut TypedWriter) -> Result<()> {
                 out.may_be_misread |= size_of::<Self>() > size_of::<u64>();
                 out.builder.number((*self).into())
             }
@@ -137,11 +137,11 @@ macro_rules! integers {
                 Guide::$guide
             }
 
-            fn read(value: ValueRef<'_>, reading: &mut Reading) -> Result<Self> {
-                Self::new(<$integer>::read(value, reading)?).ok_or_else(|| mismatch(value, "an integer other than 0"))
+            fn read(value: ValueRef<'_>, reader: &mut TypedReader) -> Result<Self> {
+                Self::new(<$integer>::read(value, reader)?).ok_or_else(|| mismatch(value, "an integer other than 0"))
             }
 
-            fn write(&self, out: &mut Writing) -> Result<()> {
+            fn write(&self, out: &mut TypedWriter) -> Result<()> {
                 self.get().write(out)
             }
         }
@@ -162,12 +162,12 @@ impl FeatureValue for Pointer {
         Ok(Range::anything())
     }
 
-    fn read(value: ValueRef<'_>, _: &mut Reading) -> Result<Self> {
+    fn read(value: ValueRef<'_>, _: &mut TypedReader) -> Result<Self> {
         let kept = if let Kind::Pointer(pointer) = value.kind() { Some(pointer) } else { None };
         value.node().metadata().pointer().or(kept).map(Self::new).ok_or_else(|| mismatch(value, "a pointer"))
     }
 
-    fn write(&self, out: &mut Writing) -> Result<()> {
+    fn write(&self, out: &mut TypedWriter) -> Result<()> {
         out.builder.value(&Value::pointer(self))
     }
 }
@@ -181,11 +181,11 @@ impl FeatureValue for Value {
         Ok(Range::anything())
     }
 
-    fn read(value: ValueRef<'_>, _: &mut Reading) -> Result<Self> {
+    fn read(value: ValueRef<'_>, _: &mut TypedReader) -> Result<Self> {
         Ok(value.to_value())
     }
 
-    fn write(&self, out: &mut Writing) -> Result<()> {
+    fn write(&self, out: &mut TypedWriter) -> Result<()> {
         out.among_kinds().builder.value(self)
     }
 }

@@ -5,7 +5,7 @@ use std::sync::OnceLock;
 use tei_fs_core::internal::Range;
 use tei_fs_core::{Category, Error, Limits, Number, Result, Value, ValueRef};
 
-use super::{FeatureValue, Reading};
+use super::{FeatureValue, TypedReader};
 
 /// A range in the text notation, read when it is first needed.
 pub struct LazyRange {
@@ -43,8 +43,12 @@ impl LazyRange {
     }
 
     #[inline]
-    pub fn read<T: FeatureValue + Clone + Into<Value>>(&self, value: ValueRef<'_>, reading: &mut Reading) -> Result<T> {
-        let read = T::read(value, reading)?;
+    pub fn read<T: FeatureValue + Clone + Into<Value>>(
+        &self,
+        value: ValueRef<'_>,
+        reader: &mut TypedReader,
+    ) -> Result<T> {
+        let read = T::read(value, reader)?;
         // Bare text has only now got its kind, and a fraction has been rounded.
         let is_as_written = value.node().atom().and_then(|atom| atom.kind()).is_some()
             && value.as_number().is_none_or(Number::is_primitive);

@@ -5,12 +5,12 @@ use std::hash::{BuildHasher, Hash};
 use std::rc::Rc;
 use std::sync::Arc;
 
-use tei_fs_core::internal::{Group, Head, Origin, Range, Sink, UsualValue};
+use tei_fs_core::internal::{Group, Head, Origin, Range, Sink, TapeValue};
 use tei_fs_core::{Error, Fsd, Kind, Limits, Org, Result, Value, ValueRef};
 
-use super::reading::mismatch;
+use super::reader::mismatch;
 use super::structure::value_of;
-use super::{Declarations, FeatureValue, Guide, OpenTypes, Outline, Reading, Writing, kinds};
+use super::{Declarations, FeatureValue, Guide, OpenTypes, Outline, TypedReader, TypedWriter, kinds};
 use crate::{Bag, OneOf, Set, Shared};
 
 /// The items of a wrapper that takes the values of `T`.
@@ -47,7 +47,7 @@ impl<T: FeatureValue> FeatureValue for Option<T> {
     }
 
     #[inline]
-    fn read(value: ValueRef<'_>, reading: &mut Reading) -> Result<Self> {
+    fn read(value: ValueRef<'_>, reader: &mut TypedReader) -> Result<Self> {
         let node = value.node();
         let is_empty = if T::TAKES_CHOICES {
             *node.head() == Head::Any && T::KINDS != kinds::ALL
@@ -55,19 +55,15 @@ impl<T: FeatureValue> FeatureValue for Option<T> {
             matches!(node.head(), Head::Any) || node.metadata().origin == Origin::Filled
         };
         // What a rule or an obligation demands must not pass for an empty `f`.
-        if is_empty && node.metadata().origin != Origin::Demanded {
-            Ok(None)
-        } else {
-            T::read(value, reading).map(Some)
-        }
+        if is_empty && node.metadata().origin != Origin::Demanded { Ok(None) } else { T::read(value, reader).map(Some) }
     }
 
     #[inline]
-    fn read_usual(value: UsualValue<'_>, fsd: &Fsd) -> Option<Self> {
-        T::read_usual(value, fsd).map(Some)
+    fn read_tape(value: TapeValue<'_>, fsd: &Fsd) -> Option<Self> {
+        T::read_tape(value, fsd).map(Some)
     }
 
-    fn write(&self, out: &mut Writing) -> Result<()> {
+    fn write(&self, out: &mut TypedWriter) -> Result<()> {
         match self {
             Some(value) if !value.is_absent() => value.write(out),
             _ => Err(Error::data("`None` can only leave a feature out: a declared structure has no value for it")),
@@ -98,15 +94,15 @@ macro_rules! pointers {
                 T::accepts(value)
             }
 
-            fn read(value: ValueRef<'_>, reading: &mut Reading) -> Result<Self> {
-                T::read(value, reading).map(Self::new)
+            fn read(value: ValueRef<'_>, reader: &mut TypedReader) -> Result<Self> {
+                T::read(value, reader).map(Self::new)
             }
 
-            fn read_usual(value: UsualValue<'_>, fsd: &Fsd) -> Option<Self> {
-                T::read_usual(value, fsd).map(Self::new)
+            fn read_tape(value: TapeValue<'_>, fsd: &Fsd) -> Option<Self> {
+                T::read_tape(value, fsd).map(Self::new)
             }
 
-            fn write(&self, out: &mut Writing) -> Result<()> {
+            fn write(&self, out: &mut TypedWriter) -> Result<()> {
                 T::write(self, out)
             }
         }
@@ -124,15 +120,15 @@ impl<T: FeatureValue + 'static> FeatureValue for Shared<T> {
         T::accepts(value)
     }
 
-    fn read(value: ValueRef<'_>, reading: &mut Reading) -> Result<Self> {
-        reading
+    fn read(value: ValueRef<'_>, reader: &mut TypedReader) -> Result<Self> {
+        reader
             .allocations
             .get_or_insert_default()
             .clone()
-            .get_or_read(value.node_id(), || T::read(value, reading).map(Self::new))
+            .get_or_read(value.node_id(), || T::read(value, reader).map(Self::new))
     }
 
-    fn write(&self, out: &mut Writing) -> Result<()> {
+    fn write(&self, out: &mut TypedWriter) -> Result<()> {
         if out.builder.begin_label(Self::identity(self))? {
             T::write(self, out).map(|()| out.builder.end())
         } else {
@@ -150,7 +146,7 @@ impl<T: FeatureValue> FeatureValue for OneOf<T> {
         value.alternatives().all(T::accepts)
     }
 
-    fn read(value: ValueRef<'_>, reading: &mut Reading) -> Result<Self> {
+    fn read(value: ValueRef<'_>, reader: &mut TypedReader) -> Result<Self> {
         let mut members = Vec::new();
         for member in value.alternatives() {
             match member.kind() {
@@ -159,7 +155,7 @@ impl<T: FeatureValue> FeatureValue for OneOf<T> {
                 {
                     Limits::default().check_alternatives(members.len().saturating_add(high.abs_diff(low) as usize))?;
                     (low..=high).try_for_each(|integer| {
-                        T::read(Value::from(integer).view(), reading).map(|read| members.push(read))
+                        T::read(Value::from(integer).view(), reader).map(|read| members.push(read))
                     })?;
                 }
                 Kind::Any | Kind::Interval { .. } | Kind::Negation if !T::TAKES_CHOICES => {
@@ -168,13 +164,13 @@ impl<T: FeatureValue> FeatureValue for OneOf<T> {
                         member.to_value().brief()
                     )));
                 }
-                _ => members.push(reading.part(member)?),
+                _ => members.push(reader.part(member)?),
             }
         }
         Ok(Self(members))
     }
 
-    fn write(&self, out: &mut Writing) -> Result<()> {
+    fn write(&self, out: &mut TypedWriter) -> Result<()> {
         match &self[..] {
             [] => Err(Error::data("a `OneOf` needs at least one member")),
             [only] => only.write(out),
@@ -222,14 +218,14 @@ macro_rules! collections {
                 value.kind() == Kind::Collection(Org::$org) $(&& value.members().len() == $length)? && value.members().all(fits)
             }
 
-            fn read(value: ValueRef<'_>, reading: &mut Reading) -> Result<Self> {
+            fn read(value: ValueRef<'_>, reader: &mut TypedReader) -> Result<Self> {
                 if !matches!(value.kind(), Kind::Collection(_)) {
                     return Err(mismatch(value, "a collection"));
                 }
-                value.members().map(|member| reading.part(member)).collect::<Result<Vec<T>>>().and_then($wrap)
+                value.members().map(|member| reader.part(member)).collect::<Result<Vec<T>>>().and_then($wrap)
             }
 
-            fn write(&self, out: &mut Writing) -> Result<()> {
+            fn write(&self, out: &mut TypedWriter) -> Result<()> {
                 out.group(Group::Collection(Org::$org), $members(self))
             }
         }
@@ -267,15 +263,15 @@ macro_rules! maps {
                 value.kind() == Kind::Structure && value.type_name().is_none()
             }
 
-            fn read(value: ValueRef<'_>, reading: &mut Reading) -> Result<Self> {
+            fn read(value: ValueRef<'_>, reader: &mut TypedReader) -> Result<Self> {
                 if !Self::accepts(value) {
                     return Err(mismatch(value, "a structure with no type"));
                 }
-                let entry = |(name, part): (&str, _)| Ok((name.to_owned().into(), reading.part(part).map_err(|error| error.under(&[name]))?));
+                let entry = |(name, part): (&str, _)| Ok((name.to_owned().into(), reader.part(part).map_err(|error| error.under(&[name]))?));
                 value.features().map(entry).collect()
             }
 
-            fn write(&self, out: &mut Writing) -> Result<()> {
+            fn write(&self, out: &mut TypedWriter) -> Result<()> {
                 let mut entries = Vec::from_iter(self.iter().map(|(key, value)| (key.as_ref(), value)));
                 entries.sort_by_key(|&(name, _)| name);
                 out.structure(None, |out| entries.into_iter().try_for_each(|(name, value)| out.feature(name, value)))

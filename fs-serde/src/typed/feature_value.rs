@@ -2,10 +2,10 @@
 
 use std::any::TypeId;
 
-use tei_fs_core::internal::{Range, TypeDecl, UsualValue};
+use tei_fs_core::internal::{Range, TapeValue, TypeDecl};
 use tei_fs_core::{Fsd, Result, Value, ValueRef};
 
-use super::{Declarations, Features, Guide, Outline, Reading, Writing};
+use super::{Declarations, Features, Guide, Outline, TypedReader, TypedWriter};
 
 /// Bits for the kinds of value that a type can hold.
 pub mod kinds {
@@ -49,7 +49,7 @@ pub trait FeatureValue: Sized {
 
     /// Whether this is the type to try, among the variants of an enum.
     fn accepts(value: ValueRef<'_>) -> bool {
-        Self::read(value, &mut Reading::default()).is_ok()
+        Self::read(value, &mut TypedReader::default()).is_ok()
     }
 
     /// For an enum with contents, the part of its outline that a value is read as.
@@ -57,18 +57,18 @@ pub trait FeatureValue: Sized {
         None
     }
 
-    fn read(value: ValueRef<'_>, reading: &mut Reading) -> Result<Self>;
+    fn read(value: ValueRef<'_>, reader: &mut TypedReader) -> Result<Self>;
 
     /// Reads a value off its tape, once its declaration has been seen to take it as it is. On `None`, the
-    /// general way starts again.
+    /// general path starts again.
     #[inline]
-    fn read_usual(value: UsualValue<'_>, _: &Fsd) -> Option<Self> {
-        Self::read(Value::from_atom(value.atom()?).view(), &mut Reading::default())
+    fn read_tape(value: TapeValue<'_>, _: &Fsd) -> Option<Self> {
+        Self::read(Value::from_atom(value.atom()?).view(), &mut TypedReader::default())
             .ok()
             .filter(|_| !Self::TAKES_CHOICES)
     }
 
-    fn write(&self, out: &mut Writing) -> Result<()>;
+    fn write(&self, out: &mut TypedWriter) -> Result<()>;
     fn absent() -> Option<Self> {
         None
     }
@@ -94,7 +94,7 @@ pub trait Fields: FeatureValue {
 
     fn read_fields(features: &mut Features<'_, '_>) -> Result<Self>;
 
-    fn write_fields(&self, out: &mut Writing) -> Result<()>;
+    fn write_fields(&self, out: &mut TypedWriter) -> Result<()>;
 }
 
 /// The types whose ranges are being put together.

@@ -7,14 +7,14 @@ use tei_fs_core::internal::{JsonShape, JsonStyle, LooseCopy, Mode, gather, state
 use tei_fs_core::{Fsd, Kind, Value};
 
 use super::structure::{completed, read, value_of};
-use super::{FeatureStructure, FeatureValue, Guide, Writing};
+use super::{FeatureStructure, FeatureValue, Guide, TypedWriter};
 
 fn serialize<T: FeatureValue, S: Serializer>(
     typed: &T,
     fsd: Option<&'static Fsd>,
     serializer: S,
 ) -> Result<S::Ok, S::Error> {
-    let mut out = Writing::default();
+    let mut out = TypedWriter::default();
     let outcome = typed.write(&mut out);
     let may_be_misread = out.may_be_misread;
     let value =
@@ -58,7 +58,7 @@ pub fn serialize_atom<T: FeatureValue, S: Serializer>(typed: &T, serializer: S) 
 pub fn deserialize_structure<'de, T: FeatureStructure + 'static, D: Deserializer<'de>>(
     deserializer: D,
 ) -> Result<T, D::Error> {
-    let mut value = match gather::typed_or_value(deserializer, T::guide(), super::usual::read::<T>)? {
+    let mut value = match gather::typed_or_value(deserializer, T::guide(), super::tape::read::<T>)? {
         Ok(typed) => return Ok(typed),
         Err(value) => value,
     };

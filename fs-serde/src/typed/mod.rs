@@ -7,27 +7,27 @@ mod declarations;
 mod feature_value;
 mod formats;
 mod outline;
-mod reading;
+mod reader;
 mod skipped;
 mod structure;
-mod usual;
+mod tape;
 mod variants;
-mod writing;
+mod writer;
 
 pub use checked::{LazyRange, float_key};
 pub use declarations::{Declarations, Embedded, FeatureSpec, Member, RuleSpec, Source, TypeSpec, fsd_of, type_default};
 pub use feature_value::{FeatureValue, Fields, OpenTypes, kinds};
 pub use formats::{deserialize_atom, deserialize_structure, serialize_atom, serialize_structure};
 pub use outline::{Outline, allows};
-pub use reading::{Features, IdField, Reading, no_variant, parse, word};
+pub use reader::{Features, IdField, TypedReader, no_variant, parse, word};
 pub use serde::{Deserialize, Deserializer, Serialize, Serializer};
 pub use skipped::Skipped;
 pub use structure::{FeatureStructure, default_of, settled};
+pub use tape::TapeFeatures;
 pub use tei_fs_core::internal::gather::Guide;
-pub use tei_fs_core::internal::{Range, Template, TypeDecl, UsualValue};
-pub use usual::UsualFeatures;
+pub use tei_fs_core::internal::{Range, TapeValue, Template, TypeDecl};
 pub use variants::{Overlap, is_tagged, range_of_enum, range_of_variant};
-pub use writing::Writing;
+pub use writer::TypedWriter;
 
 /// The value of `fs!`. The macro has checked the notation.
 pub fn literal(

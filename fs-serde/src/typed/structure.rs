@@ -4,7 +4,7 @@ use tei_fs_core::internal::Mode;
 use tei_fs_core::{Category, Error, Fs, Fsd, Result, Value};
 
 use super::skipped::Kept;
-use super::{FeatureValue, Reading, Writing};
+use super::{FeatureValue, TypedReader, TypedWriter};
 
 /// A Rust type that stands for a declared type. `include_fsd!` and `#[derive(FeatureStructure)]`
 /// implement it; it cannot be implemented by hand.
@@ -35,7 +35,7 @@ pub trait FeatureStructure: FeatureValue {
     /// This structure with what defaults and rules add. Skipped fields are kept if they are `Clone`.
     fn complete(&self) -> Result<Self> {
         let mut kept = Vec::new();
-        let value = Writing::keeping(self, &mut kept)?;
+        let value = TypedWriter::keeping(self, &mut kept)?;
         completed(value, kept)
     }
 
@@ -43,7 +43,8 @@ pub trait FeatureStructure: FeatureValue {
     /// those of `self`, where it has any.
     fn unify(&self, other: &Self) -> Result<Self> {
         let mut kept = Vec::new();
-        let unified = Self::fsd().unify(&Writing::keeping(self, &mut kept)?, &Writing::keeping(other, &mut kept)?)?;
+        let unified =
+            Self::fsd().unify(&TypedWriter::keeping(self, &mut kept)?, &TypedWriter::keeping(other, &mut kept)?)?;
         completed(unified, kept)
     }
 
@@ -54,14 +55,14 @@ pub trait FeatureStructure: FeatureValue {
 }
 
 pub(super) fn value_of<T: FeatureValue>(typed: &T) -> Result<Value> {
-    let mut out = Writing::default();
+    let mut out = TypedWriter::default();
     typed.write(&mut out).map(|()| out.finish())
 }
 
 #[inline]
 pub(super) fn read<T: FeatureValue>(value: &Value, kept: Vec<Kept>) -> Result<T> {
     let place = |error: Error| error.at(value.view().node().metadata().position).in_file(value.file());
-    T::read(value.view(), &mut Reading::with(kept)).map_err(place)
+    T::read(value.view(), &mut TypedReader::with(kept)).map_err(place)
 }
 
 /// Completes a value, and reads that.

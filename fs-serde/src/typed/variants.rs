@@ -4,7 +4,7 @@
 use tei_fs_core::internal::{Origin, Range};
 use tei_fs_core::{Error, Limits, Result, ValueRef};
 
-use super::{FeatureValue, Reading, Writing};
+use super::{FeatureValue, TypedReader, TypedWriter};
 
 /// The one feature of a tag.
 pub(super) const CONTENT: &str = "value";
@@ -25,7 +25,7 @@ pub fn range_of_enum<const N: usize>(symbols: &[&str], strings: &[&str], others:
     Range::union([Ok(words)].into_iter().chain(others).collect::<Result<Vec<_>>>()?, &Limits::default())
 }
 
-impl Reading {
+impl TypedReader {
     /// Reads a variant's content, from under its tag if it has that.
     #[inline]
     pub fn variant<T>(
@@ -53,7 +53,7 @@ impl Reading {
     }
 }
 
-impl Writing {
+impl TypedWriter {
     /// Tags the content that has just been written for this part of `T`'s outline, if it needs that.
     #[inline]
     pub fn end_variant<T: FeatureValue>(&mut self, part: usize, tag: Option<&str>) -> Result<()> {

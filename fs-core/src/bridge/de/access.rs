@@ -84,7 +84,7 @@ impl<'a, 'de> Features<'a, 'de> {
             self.add_absent_fields(owner);
         }
         visitor.visit_map(&mut self).inspect_err(|error| {
-            let missing = state::in_reading(|reading| reading.hints.last_missing.take())
+            let missing = state::in_attempt(|attempt| attempt.hints.last_missing.take())
                 .flatten()
                 .filter(|_| error.path().is_empty() && error.line() == 0);
             if let Some(field) = missing.filter(|&field| !known.borrow().contains(&(owner, field))) {

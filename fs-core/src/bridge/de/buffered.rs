@@ -47,7 +47,7 @@ impl Buffered {
         let buffered =
             Rc::new(Self { linked, limits, presentation, parts: RefCell::default(), by_shape: RefCell::default() });
         let own = Rc::clone(&buffered);
-        state::in_reading(|reading| reading.recovery = Some(Rc::new(move |shape, name| own.recover(shape, name))));
+        state::in_attempt(|attempt| attempt.recovery = Some(Rc::new(move |shape, name| own.recover(shape, name))));
         buffered
     }
 

@@ -2,7 +2,7 @@
 //!
 //! There is one general deserializer, [`Part`](node::Part), and it reads a `Value`. Markup reaches it
 //! one outermost structure at a time, with pointers followed and labels joined. A structure in its
-//! usual spelling may instead be read [off its tape](usual), which hands anything but the plainest
+//! usual spelling may instead be read [off its tape](tape), which hands anything but the plainest
 //! cases, and every error, over to the general one.
 
 mod access;
@@ -12,8 +12,8 @@ mod locate;
 mod node;
 mod root;
 mod session;
+mod tape;
 mod text;
-mod usual;
 
 pub use allocations::Allocations;
 pub use root::Root;

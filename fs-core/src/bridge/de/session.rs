@@ -7,7 +7,7 @@ use serde::Deserialize;
 use serde::de::DeserializeSeed;
 
 use super::root::Root;
-use super::usual::UsualPart;
+use super::tape::TapeDeserializer;
 #[cfg(doc)]
 use crate::bridge::serde_internals::attempts;
 use crate::bridge::serde_internals::attempts::Presentation;
@@ -71,9 +71,9 @@ impl<'de> Session<'de> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn read_item<S: DeserializeSeed<'de>>(&self, item: Item<'_>, seed: S) -> Result<S::Value> {
         match item {
-            Item::Usual(structure) if self.allows_tapes => {
+            Item::Tape(structure) if self.allows_tapes => {
                 self.has_used_tape.set(true);
-                seed.deserialize(UsualPart::root(self, &structure))
+                seed.deserialize(TapeDeserializer::root(self, &structure))
             }
             item => self.read_root(item.built(), seed),
         }
@@ -81,7 +81,7 @@ impl<'de> Session<'de> {
 
     /// Runs a deserializer that cannot be run again.
     pub fn once<T>(&self, run: impl FnOnce() -> Result<T>) -> Result<T> {
-        state::reading(false, run).0
+        state::attempting(false, run).0
     }
 
     #[inline]
@@ -90,15 +90,17 @@ impl<'de> Session<'de> {
         self.allows_tapes = true;
         loop {
             let before = self.presentation.progress();
-            let (outcome, mut reading) =
-                state::reading(self.passes_over_unknown, || run(&self).map_err(|error| self.locate_at_root(error)));
-            reading.recovery = None;
+            let (outcome, mut attempt) =
+                state::attempting(self.passes_over_unknown, || run(&self).map_err(|error| self.locate_at_root(error)));
+            attempt.recovery = None;
             *self.buffered.get_mut() = None;
             *self.has_buffered_tape.get_mut() = false;
-            let goes_on = Rc::make_mut(&mut self.presentation).learn(&outcome, &reading.hints, before);
-            // A tape keeps no track of paths, so an error is made again by the general way.
+            let goes_on = Rc::make_mut(&mut self.presentation).learn(&outcome, &attempt.hints, before);
+            // A tape keeps no track of paths, so an error is made again by the general path.
             if self.has_used_tape.take()
-                && (reading.needs_general_way || self.presentation.is_beyond_tapes() || (outcome.is_err() && !goes_on))
+                && (attempt.needs_general_path
+                    || self.presentation.needs_general_path()
+                    || (outcome.is_err() && !goes_on))
             {
                 self.presentation = Rc::new(Presentation::retrying());
                 self.allows_tapes = false;

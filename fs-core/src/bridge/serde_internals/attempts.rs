@@ -79,7 +79,7 @@ fn hash(text: &str) -> u64 {
 
 /// Notes that a visitor has refused something, whether or not the error comes to light.
 pub(crate) fn note_refusal(found: Option<&Found>, wanted: Option<Wanted>) {
-    state::in_reading(|state::Reading { hints, .. }| {
+    state::in_attempt(|state::Attempt { hints, .. }| {
         hints.was_unit_refused |= found == Some(&Found::Empty) && wanted != Some(Wanted::Sequence);
         hints.was_trial_refused |= match found {
             Some(Found::Feature(key)) => key.starts_with('@'),
@@ -111,7 +111,7 @@ impl Presentation {
             }
             trial @ Offer::Trial(form) => {
                 self.had_trial.set(true);
-                state::in_reading(|state::Reading { hints, .. }| {
+                state::in_attempt(|state::Attempt { hints, .. }| {
                     hints.suspects_any_refusal |= form != Form::Text || hints.trial_texts.len() >= MOST_TRIAL_TEXTS;
                     hints.trial_texts.extend((!hints.suspects_any_refusal).then(|| hash(text)));
                 });
@@ -122,7 +122,7 @@ impl Presentation {
     }
 
     /// Whether something has been learned that only the general deserializer applies.
-    pub fn is_beyond_tapes(&self) -> bool {
+    pub fn needs_general_path(&self) -> bool {
         self.has_conversions() || self.empty_is_text || self.progress() > 0
     }
 

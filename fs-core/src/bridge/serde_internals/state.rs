@@ -10,7 +10,7 @@ use std::rc::Rc;
 
 use crate::error::{Error, Result};
 use crate::value::Value;
-use crate::xml::UsualValue;
+use crate::xml::TapeValue;
 
 /// The newtype name of a whole value.
 pub const VALUE: &str = "$tei_fs::Value";
@@ -48,32 +48,32 @@ struct State {
     value: Cell<Option<Value>>,
     error: Cell<Option<Error>>,
     /// How a typed value would read itself off a tape, and then what it has read.
-    usual: Cell<Option<Usual>>,
+    tape: Cell<Option<FromTape>>,
     /// Which shared value is about to be deserialized.
     shared: Cell<Option<Box<dyn Any>>>,
     /// For these the outer `Option` says whether anyone is listening.
     identity: Cell<Option<Option<u64>>>,
     callers: Cell<Option<Vec<&'static Location<'static>>>>,
-    reading: Cell<Option<Box<Reading>>>,
+    attempt: Cell<Option<Box<Attempt>>>,
 }
 
 /// Reads a typed value straight off a tape, or gives up.
-pub type UsualReader = fn(UsualValue<'_>) -> Option<Box<dyn Any>>;
+pub type TapeReader = fn(TapeValue<'_>) -> Option<Box<dyn Any>>;
 
-enum Usual {
-    Wanted(UsualReader),
+enum FromTape {
+    Wanted(TapeReader),
     Read(Box<dyn Any>),
 }
 
 /// The state of one attempt to deserialize.
 #[derive(Default)]
-pub(crate) struct Reading {
+pub(crate) struct Attempt {
     pub hints: Hints,
     pub recovery: Option<Recovery>,
     /// Whether anything has gone from a tape into serde's buffer, where no recovery can find it.
     pub has_buffered_tape: bool,
-    /// Set by something that only the general way can do, whether or not its error comes to light.
-    pub needs_general_way: bool,
+    /// Set by something that only the general path can do, whether or not its error comes to light.
+    pub needs_general_path: bool,
     pub passes_over_unknown: bool,
 }
 
@@ -131,25 +131,25 @@ pub fn take_value() -> Option<Value> {
     STATE.with(|state| state.value.take())
 }
 
-/// Lets `run` [use](read_usual) this reader. Also gives what that has read.
+/// Lets `run` [use](read_tape) this reader. Also gives what that has read.
 #[inline]
-pub(crate) fn offering_reader<R>(reader: UsualReader, run: impl FnOnce() -> R) -> (R, Option<Box<dyn Any>>) {
-    let (result, usual) = scoped(|state| &state.usual, Some(Usual::Wanted(reader)), run);
-    (result, if let Some(Usual::Read(read)) = usual { Some(read) } else { None })
+pub(crate) fn offering_reader<R>(reader: TapeReader, run: impl FnOnce() -> R) -> (R, Option<Box<dyn Any>>) {
+    let (result, tape) = scoped(|state| &state.tape, Some(FromTape::Wanted(reader)), run);
+    (result, if let Some(FromTape::Read(read)) = tape { Some(read) } else { None })
 }
 
 /// Says whether a reader was on offer, and has read the value.
 #[inline]
-pub(crate) fn read_usual(value: UsualValue<'_>) -> bool {
+pub(crate) fn read_tape(value: TapeValue<'_>) -> bool {
     STATE.with(|state| {
-        let Some(Usual::Wanted(reader)) = state.usual.take() else { return false };
-        reader(value).map(|read| state.usual.set(Some(Usual::Read(read)))).is_some()
+        let Some(FromTape::Wanted(reader)) = state.tape.take() else { return false };
+        reader(value).map(|read| state.tape.set(Some(FromTape::Read(read)))).is_some()
     })
 }
 
 #[inline]
-pub(crate) fn has_read_usual() -> bool {
-    if_listening(|state| &state.usual, |usual| matches!(usual, Usual::Read(_))).unwrap_or(false)
+pub(crate) fn has_read_tape() -> bool {
+    if_listening(|state| &state.tape, |tape| matches!(tape, FromTape::Read(_))).unwrap_or(false)
 }
 
 /// Tells the shared value that `run` deserializes which one it is.
@@ -197,34 +197,34 @@ pub(crate) fn raised(message: &str) -> Option<Error> {
 
 /// Runs one attempt to deserialize, apart from any around it, and gives the hints that it has left.
 #[inline]
-pub(crate) fn reading<R>(passes_over_unknown: bool, run: impl FnOnce() -> R) -> (R, Box<Reading>) {
-    let (result, reading) =
-        scoped(|state| &state.reading, Some(Box::new(Reading { passes_over_unknown, ..Reading::default() })), run);
-    (result, reading.unwrap_or_default())
+pub(crate) fn attempting<R>(passes_over_unknown: bool, run: impl FnOnce() -> R) -> (R, Box<Attempt>) {
+    let (result, attempt) =
+        scoped(|state| &state.attempt, Some(Box::new(Attempt { passes_over_unknown, ..Attempt::default() })), run);
+    (result, attempt.unwrap_or_default())
 }
 
 /// Looks at or changes the attempt that is under way, if any.
 #[inline]
-pub(crate) fn in_reading<R>(change: impl FnOnce(&mut Reading) -> R) -> Option<R> {
-    if_listening(|state| &state.reading, |reading| change(reading))
+pub(crate) fn in_attempt<R>(change: impl FnOnce(&mut Attempt) -> R) -> Option<R> {
+    if_listening(|state| &state.attempt, |attempt| change(attempt))
 }
 
 /// Whether a typed structure is to pass over the features that it does not name.
 pub fn passes_over_unknown() -> bool {
-    in_reading(|reading| reading.passes_over_unknown).unwrap_or(false)
+    in_attempt(|attempt| attempt.passes_over_unknown).unwrap_or(false)
 }
 
 #[cfg(test)]
 pub(super) fn is_clean() -> bool {
-    STATE.with(|State { is_asked, value, error, usual, shared, identity, callers, reading }| {
+    STATE.with(|State { is_asked, value, error, tape, shared, identity, callers, attempt }| {
         let holds = [
-            usual.take().is_some(),
+            tape.take().is_some(),
             value.take().is_some(),
             error.take().is_some(),
             shared.take().is_some(),
             identity.take().is_some(),
             callers.take().is_some(),
-            reading.take().is_some(),
+            attempt.take().is_some(),
         ];
         !is_asked.take() && !holds.contains(&true)
     })

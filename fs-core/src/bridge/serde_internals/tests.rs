@@ -83,7 +83,7 @@ fn seen<T: for<'de> Deserialize<'de> + std::fmt::Debug>(spy: impl for<'de> Deser
 }
 
 fn hints_of<T: for<'de> Deserialize<'de>>(entries: &[(&str, &str)]) -> state::Hints {
-    state::reading(false, || drop(T::deserialize(MapDeserializer::<_, Error>::new(entries.iter().copied())))).1.hints
+    state::attempting(false, || drop(T::deserialize(MapDeserializer::<_, Error>::new(entries.iter().copied())))).1.hints
 }
 
 #[test]
@@ -180,8 +180,8 @@ fn neither_a_panic_nor_a_nested_call_leaves_the_state_dirty() {
             state::offering(1.into(), || state::watching_identity(|| std::panic::resume_unwind(Box::new(()))))
         })
     };
-    let (_, outer) = state::reading(true, || {
-        assert!(std::panic::catch_unwind(|| state::reading(false, nested)).is_err());
+    let (_, outer) = state::attempting(true, || {
+        assert!(std::panic::catch_unwind(|| state::attempting(false, nested)).is_err());
         assert!(state::passes_over_unknown() && !state::is_asked() && state::take_value().is_none());
         hints_of::<Fields>(&[]);
     });

@@ -12,8 +12,8 @@ mod tape;
 mod value;
 
 pub(super) use tags::{UsualTag, end_tag, start_tag};
-pub use tape::{Entry, EntryKind, Tape, UsualStructure};
-pub use value::{UsualParts, UsualValue};
+pub use tape::{Entry, EntryKind, Tape, TapeStructure};
+pub use value::{TapeParts, TapeValue};
 
 /// The classes of bytes, as bits.
 mod class {

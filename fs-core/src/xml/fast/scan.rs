@@ -36,7 +36,7 @@ impl Tape {
         let text = &text[start..];
         let text = if text.len() > MOST_BYTES { &text[..text.floor_char_boundary(MOST_BYTES)] } else { text };
         // Lines and columns saturate, which only the general way minds.
-        if !limits.allows_fast_way || position.line.max(position.column) > u32::MAX / 2 {
+        if !limits.allows_fast_path || position.line.max(position.column) > u32::MAX / 2 {
             return false;
         }
         self.entries.clear();

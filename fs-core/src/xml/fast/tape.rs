@@ -57,7 +57,7 @@ pub enum EntryKind {
 
 /// A [`Tape`] with the text that it points into.
 #[derive(Clone, Copy)]
-pub struct UsualStructure<'a> {
+pub struct TapeStructure<'a> {
     tape: &'a Tape,
     text: &'a str,
 }
@@ -65,8 +65,8 @@ pub struct UsualStructure<'a> {
 impl Tape {
     /// The structure that was last scanned from `text`.
     #[inline]
-    pub(crate) fn over<'a>(&'a self, text: &'a str) -> UsualStructure<'a> {
-        UsualStructure { tape: self, text: &text[self.range.clone()] }
+    pub(crate) fn over<'a>(&'a self, text: &'a str) -> TapeStructure<'a> {
+        TapeStructure { tape: self, text: &text[self.range.clone()] }
     }
 }
 
@@ -77,7 +77,7 @@ impl Entry {
     }
 }
 
-impl<'a> UsualStructure<'a> {
+impl<'a> TapeStructure<'a> {
     #[inline]
     pub fn entries(self) -> &'a [Entry] {
         &self.tape.entries

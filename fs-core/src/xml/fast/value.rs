@@ -1,25 +1,25 @@
 //! One value on a tape, for code that reads it without building it.
 
-use super::tape::{Entry, EntryKind, UsualStructure};
+use super::tape::{Entry, EntryKind, TapeStructure};
 use crate::value::{Atom, Head, Value};
 
 /// A structure in its usual spelling, or one of its parts.
 #[derive(Clone, Copy)]
-pub struct UsualValue<'a> {
-    structure: &'a UsualStructure<'a>,
+pub struct TapeValue<'a> {
+    structure: &'a TapeStructure<'a>,
     index: u32,
 }
 
-/// The features or members of a [`UsualValue`].
+/// The features or members of a [`TapeValue`].
 #[derive(Clone)]
-pub struct UsualParts<'a> {
-    next: UsualValue<'a>,
+pub struct TapeParts<'a> {
+    next: TapeValue<'a>,
     end: u32,
 }
 
-impl<'a> UsualValue<'a> {
+impl<'a> TapeValue<'a> {
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(crate) fn at(structure: &'a UsualStructure<'a>, index: usize) -> Self {
+    pub(crate) fn at(structure: &'a TapeStructure<'a>, index: usize) -> Self {
         Self { structure, index: index as u32 }
     }
 
@@ -94,8 +94,8 @@ impl<'a> UsualValue<'a> {
 
     /// Its features or members.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn parts(self) -> UsualParts<'a> {
-        UsualParts { next: Self { index: self.index + 1, ..self }, end: self.entry().end }
+    pub fn parts(self) -> TapeParts<'a> {
+        TapeParts { next: Self { index: self.index + 1, ..self }, end: self.entry().end }
     }
 
     /// The value, just as the general way builds it.
@@ -104,11 +104,11 @@ impl<'a> UsualValue<'a> {
     }
 }
 
-impl<'a> Iterator for UsualParts<'a> {
-    type Item = UsualValue<'a>;
+impl<'a> Iterator for TapeParts<'a> {
+    type Item = TapeValue<'a>;
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn next(&mut self) -> Option<UsualValue<'a>> {
+    fn next(&mut self) -> Option<TapeValue<'a>> {
         let part = Some(self.next).filter(|next| next.index < self.end)?;
         self.next.index = part.entry().end;
         Some(part)

@@ -8,14 +8,14 @@ use super::{FeatureValue, kinds};
 
 /// The state of reading one value.
 #[derive(Default)]
-pub struct Reading {
+pub struct TypedReader {
     depth: usize,
     budget: Budget,
     pub(super) allocations: Option<Allocations>,
     kept: Vec<Kept>,
 }
 
-impl Reading {
+impl TypedReader {
     #[inline]
     pub(super) fn with(kept: Vec<Kept>) -> Self {
         Self { kept, ..Self::default() }
@@ -86,7 +86,7 @@ pub fn no_variant<T: FeatureValue>(value: ValueRef<'_>) -> Error {
 
 /// Reads text as what it spells.
 pub fn parse<T: FeatureValue>(text: &str) -> Result<T> {
-    T::read(Value::from_atom(Atom::Text(text.into())).view(), &mut Reading::default())
+    T::read(Value::from_atom(Atom::Text(text.into())).view(), &mut TypedReader::default())
 }
 
 /// The features of a completed structure.
@@ -95,16 +95,16 @@ pub struct Features<'a, 'r> {
     edges: &'a [Edge],
     /// Features mostly come in the order of the fields.
     next: usize,
-    reading: &'r mut Reading,
+    reader: &'r mut TypedReader,
 }
 
 impl<'a, 'r> Features<'a, 'r> {
     #[inline]
-    pub fn of(structure: ValueRef<'a>, type_name: &str, reading: &'r mut Reading) -> Result<Self> {
+    pub fn of(structure: ValueRef<'a>, type_name: &str, reader: &'r mut TypedReader) -> Result<Self> {
         if !structure.type_name().is_some_and(|own| same_name(own, type_name)) {
             return Err(mismatch(structure, &format!("a structure of the type `{type_name}`")));
         }
-        Ok(Self { structure, edges: structure.node().edges(), next: 0, reading })
+        Ok(Self { structure, edges: structure.node().edges(), next: 0, reader })
     }
 
     #[inline]
@@ -120,7 +120,7 @@ impl<'a, 'r> Features<'a, 'r> {
     pub fn take<T: FeatureValue>(&mut self, name: &str) -> Result<T> {
         match self.find(name) {
             // Completion has put in what the feature could be, and that is no single value.
-            Some(edge) => self.reading.part(self.structure.sibling(edge.target())).map_err(|error| {
+            Some(edge) => self.reader.part(self.structure.sibling(edge.target())).map_err(|error| {
                 if edge.metadata().origin == Origin::Demanded && error.classify() == Category::Data {
                     missing::<T>(name)
                 } else {
@@ -144,7 +144,7 @@ impl<'a, 'r> Features<'a, 'r> {
     pub fn attribute<T: FeatureValue>(&self, name: &str) -> Result<T> {
         match self.structure.attribute(name) {
             Some(text) => parse(text)
-                .or_else(|error| T::read(Value::pointer(text).view(), &mut Reading::default()).map_err(|_| error)),
+                .or_else(|error| T::read(Value::pointer(text).view(), &mut TypedReader::default()).map_err(|_| error)),
             None => T::absent().ok_or_else(|| Error::data(format!("missing attribute `{name}`"))),
         }
         .map_err(|error| error.under(&[format!("@{name}")]))
@@ -156,7 +156,7 @@ impl<'a, 'r> Features<'a, 'r> {
             .node()
             .metadata()
             .attribute(key)
-            .and_then(|index| self.reading.kept.get(index.parse::<usize>().ok()?));
+            .and_then(|index| self.reader.kept.get(index.parse::<usize>().ok()?));
         kept.and_then(|copy| copy().downcast().ok()).map_or_else(T::default, |value| *value)
     }
 }

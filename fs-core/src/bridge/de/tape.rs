@@ -16,18 +16,18 @@ use crate::bridge::serde_internals::recognise::{is_buffer, is_flattening_struct}
 use crate::bridge::serde_internals::state;
 use crate::error::{Error, Result};
 use crate::value::Org;
-use crate::xml::{Entry, EntryKind, UsualStructure, UsualValue};
+use crate::xml::{Entry, EntryKind, TapeStructure, TapeValue};
 
 #[derive(Clone, Copy)]
-pub(super) struct UsualPart<'a, 'de> {
+pub(super) struct TapeDeserializer<'a, 'de> {
     session: &'a Session<'de>,
-    structure: &'a UsualStructure<'a>,
+    structure: &'a TapeStructure<'a>,
     index: usize,
 }
 
-impl<'a, 'de> UsualPart<'a, 'de> {
+impl<'a, 'de> TapeDeserializer<'a, 'de> {
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn root(session: &'a Session<'de>, structure: &'a UsualStructure<'a>) -> Self {
+    pub fn root(session: &'a Session<'de>, structure: &'a TapeStructure<'a>) -> Self {
         Self { session, structure, index: 0 }
     }
 
@@ -112,11 +112,11 @@ impl<'a, 'de> UsualPart<'a, 'de> {
         }
     }
 
-    /// A `Value` that comes out of serde's buffer is found again only by the general way.
+    /// A `Value` that comes out of serde's buffer is found again only by the general path.
     #[inline]
     fn note_buffering(self) {
         if !self.session.has_buffered_tape.replace(true) {
-            state::in_reading(|reading| reading.has_buffered_tape = true);
+            state::in_attempt(|attempt| attempt.has_buffered_tape = true);
         }
     }
 }
@@ -129,7 +129,7 @@ macro_rules! to_general {
     )*};
 }
 
-impl<'de> Deserializer<'de> for UsualPart<'_, 'de> {
+impl<'de> Deserializer<'de> for TapeDeserializer<'_, 'de> {
     type Error = Error;
 
     super::integer_methods!();
@@ -156,7 +156,7 @@ impl<'de> Deserializer<'de> for UsualPart<'_, 'de> {
                 self.visit_features(self.session.offered_attributes(self.attributes()), visitor)
             }
             _ => {
-                state::in_reading(|reading| reading.needs_general_way = true);
+                state::in_attempt(|attempt| attempt.needs_general_path = true);
                 Err(Error::data(String::new()))
             }
         }
@@ -210,7 +210,7 @@ impl<'de> Deserializer<'de> for UsualPart<'_, 'de> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn deserialize_newtype_struct<V: Visitor<'de>>(self, name: &'static str, visitor: V) -> Result<V::Value> {
         match name {
-            state::VALUE if state::read_usual(UsualValue::at(self.structure, self.index)) => visitor.visit_none(),
+            state::VALUE if state::read_tape(TapeValue::at(self.structure, self.index)) => visitor.visit_none(),
             state::VALUE => state::offering(self.structure.to_value(self.index, &None), || visitor.visit_unit()),
             _ if name.starts_with('$') => self.general().deserialize_newtype_struct(name, visitor),
             _ => visitor.visit_newtype_struct(self),
@@ -280,13 +280,13 @@ impl<'de> Deserializer<'de> for UsualPart<'_, 'de> {
 
 /// The features of a structure, or the members of a list.
 struct Parts<'a, 'de> {
-    next: UsualPart<'a, 'de>,
+    next: TapeDeserializer<'a, 'de>,
     left: usize,
 }
 
 impl<'a, 'de> Parts<'a, 'de> {
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn take(&mut self) -> Option<UsualPart<'a, 'de>> {
+    fn take(&mut self) -> Option<TapeDeserializer<'a, 'de>> {
         self.left = self.left.checked_sub(1)?;
         let part = self.next;
         self.next.index = part.entry().end as usize;
@@ -362,7 +362,7 @@ impl<'de> MapAccess<'de> for WithAttributes<'_, 'de> {
 
 /// An atom as the variant of an enum.
 struct Word<'a, 'de> {
-    part: UsualPart<'a, 'de>,
+    part: TapeDeserializer<'a, 'de>,
     text: &'a str,
 }
 

@@ -3,29 +3,29 @@
 use std::any::Any;
 
 use tei_fs_core::Fsd;
-use tei_fs_core::internal::{UsualParts, UsualValue};
+use tei_fs_core::internal::{TapeParts, TapeValue};
 
-use super::{FeatureStructure, FeatureValue, IdField, Outline, Reading};
+use super::{FeatureStructure, FeatureValue, IdField, Outline, TypedReader};
 
-pub(super) fn read<T: FeatureStructure + 'static>(structure: UsualValue<'_>) -> Option<Box<dyn Any>> {
+pub(super) fn read<T: FeatureStructure + 'static>(structure: TapeValue<'_>) -> Option<Box<dyn Any>> {
     let (Outline::Type(name), fsd) = (T::OUTLINE, T::fsd()) else { return None };
     (structure.may_be_of_type(name) && fsd.takes_as_it_is(structure, name)).then_some(())?;
-    Some(Box::new(T::read_usual(structure, fsd)?))
+    Some(Box::new(T::read_tape(structure, fsd)?))
 }
 
-pub struct UsualFeatures<'a> {
-    structure: UsualValue<'a>,
+pub struct TapeFeatures<'a> {
+    structure: TapeValue<'a>,
     /// Features mostly come in the order of the fields.
-    rest: UsualParts<'a>,
+    rest: TapeParts<'a>,
     fields_taken: usize,
     parts_taken: usize,
     type_name: &'static str,
     fsd: &'a Fsd,
 }
 
-impl<'a> UsualFeatures<'a> {
+impl<'a> TapeFeatures<'a> {
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn of(structure: UsualValue<'a>, type_name: &'static str, fsd: &'a Fsd) -> Option<Self> {
+    pub fn of(structure: TapeValue<'a>, type_name: &'static str, fsd: &'a Fsd) -> Option<Self> {
         structure.may_be_of_type(type_name).then(|| Self {
             structure,
             rest: structure.parts(),
@@ -40,13 +40,13 @@ impl<'a> UsualFeatures<'a> {
     pub fn take<T: FeatureValue>(&mut self, name: &str) -> Option<T> {
         self.fields_taken += 1;
         match self.find(name) {
-            Some(part) => T::read_usual(part, self.fsd),
+            Some(part) => T::read_tape(part, self.fsd),
             None => self.missing(name),
         }
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn find(&mut self, name: &str) -> Option<UsualValue<'a>> {
+    fn find(&mut self, name: &str) -> Option<TapeValue<'a>> {
         let mut rest = self.rest.clone();
         let Some(next) = rest.next().filter(|next| next.is_named(name)) else { return self.search(name) };
         self.rest = rest;
@@ -55,14 +55,14 @@ impl<'a> UsualFeatures<'a> {
     }
 
     #[inline(never)]
-    fn search(&mut self, name: &str) -> Option<UsualValue<'a>> {
+    fn search(&mut self, name: &str) -> Option<TapeValue<'a>> {
         (self.parts_taken < self.structure.part_count()).then_some(())?;
         self.structure.parts().find(|part| part.is_named(name)).inspect(|_| self.parts_taken += 1)
     }
 
     fn missing<T: FeatureValue>(&self, name: &str) -> Option<T> {
         match self.fsd.usual_default(self.type_name, name, self.fields_taken - 1) {
-            Some(default) => T::read(default.view(), &mut Reading::default()).ok(),
+            Some(default) => T::read(default.view(), &mut TypedReader::default()).ok(),
             None => T::absent(),
         }
     }

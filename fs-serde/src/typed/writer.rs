@@ -7,7 +7,7 @@ use super::FeatureValue;
 use super::skipped::Kept;
 
 /// The state of writing one value.
-pub struct Writing {
+pub struct TypedWriter {
     pub(super) builder: ValueBuilder,
     /// Whether a file's FSD applies here, which knows no tags.
     pub(super) is_bound: bool,
@@ -17,13 +17,13 @@ pub struct Writing {
     kept: Option<Vec<Kept>>,
 }
 
-impl Default for Writing {
+impl Default for TypedWriter {
     fn default() -> Self {
         Self { builder: ValueBuilder::new(Limits::default()), is_bound: false, may_be_misread: false, kept: None }
     }
 }
 
-impl Writing {
+impl TypedWriter {
     pub(super) fn finish(self) -> Value {
         self.builder.finish()
     }
