@@ -83,9 +83,12 @@ impl Document {
     pub(super) fn refuse_answering(&mut self, ids: &[Name], word: ElementKey) -> Result<()> {
         for id in ids {
             let mut waiting = self.references_to(id).into_iter().filter(|reference| reference.is_analysis());
-            if let Some(other) = waiting.find(|reference| reference.own_key() != Some(word)) {
+            let nearby = waiting.find(|reference| reference.own_key() != Some(word));
+            if let Some(place) =
+                nearby.map(|other| self.place_of_element(other.at)).or_else(|| self.part_pointing_at(id))
+            {
                 let message = format!("the id `{id}` would change this element, which points at it: give another");
-                return Err(bad_pointer(message).placed(&self.place_of_element(other.at)));
+                return Err(bad_pointer(message).placed(&place));
             }
         }
         Ok(())
