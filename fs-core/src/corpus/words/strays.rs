@@ -3,42 +3,40 @@
 use super::selection::WordElements;
 use crate::document::Document;
 use crate::file::{RowId, RowKind, normalized};
+use crate::markup::UNKNOWN_GLYPH;
 use crate::remedy::{Remedy, Setting};
 use crate::value::shorten;
 use crate::warning::{Warning, WarningKind, Warnings};
 
-/// A piece of text that lies in no word.
+/// Text that lies in no word.
 pub(super) struct Stray<'d> {
+    /// Its first piece.
     pub text: &'d str,
-    /// The element that it lies directly in.
-    pub parent: RowId,
-    /// The last element that starts before it.
+    /// The outermost element around it that has no words, or else the one that it lies directly in.
+    pub holder: RowId,
+    /// The element whose place is given for it.
     pub near: RowId,
 }
 
 impl Stray<'_> {
     pub fn report(&self, document: &Document, elements: WordElements<'_>, warnings: &mut Warnings) {
         let table = elements.table;
-        let name = table.name(self.parent);
+        let name = table.name(self.holder);
         warnings.add_about(WarningKind::StrayText, name, || {
-            let text = shorten(&normalized(self.text)).to_string();
-            let message = format!("the text `{text}` in `{name}` is in no word, so it is left out");
+            let mut names = elements.names();
+            let (message, remedy) = if elements.occur_in(self.holder) {
+                let piece = normalized(self.text);
+                let message = format!("the text `{}` is in no word, so it is left out", shorten(&piece));
+                (message, format!("put it in a `{}`, or make such a whole `{name}` one word with ", names[0]))
+            } else {
+                let whole = table.text_of(self.holder, elements.reading, &mut |_| UNKNOWN_GLYPH.into());
+                let message = format!("this `{name}` has no words, so its text `{}` is left out", shorten(&whole));
+                (message, "make it a word with ".into())
+            };
+            names.push(name);
             Warning::new(WarningKind::StrayText, message, document.place_of(table, self.near))
-                .with_remedy(self.remedy(elements))
+                .with_remedy(Remedy::new(remedy).setting(Setting::new("element", names.join(","))))
         });
-    }
-
-    fn remedy(&self, elements: WordElements<'_>) -> Remedy {
-        let table = elements.table;
-        let name = table.name(self.parent);
-        let kind = table.kind(self.parent);
-        if kind.is_block() || matches!(kind, RowKind::Sentence | RowKind::Line) || elements.occur_in(self.parent) {
-            let whole = format!("put it in a `{}`, or take each whole `{name}` as one word with ", elements.names()[0]);
-            return Remedy::new(whole).setting(Setting::new("element", name));
-        }
-        let mut names = elements.names();
-        names.push(name);
-        Remedy::new("take it in with ").setting(Setting::new("element", names.join(",")))
     }
 }
 

@@ -36,6 +36,11 @@ pub(in crate::corpus) struct Walk<'d> {
     token_start: Option<usize>,
     /// Whether the text around the words should lie in them. It is worked out when there is such text.
     reports_strays: Option<bool>,
+    /// The last word that has been found, and the next element that could be one, as far as has been looked.
+    last_word: Option<RowId>,
+    next_word: RowId,
+    /// The last element without words whose text was stray.
+    last_wordless: Option<RowId>,
     /// Whether there are rows of included files that are not this document's.
     has_foreign_rows: bool,
     is_finished: bool,
@@ -110,6 +115,9 @@ impl<'d> Walk<'d> {
             swapped_options: Vec::new(),
             token_start: None,
             reports_strays: None,
+            last_word: None,
+            next_word: 0,
+            last_wordless: None,
             has_foreign_rows: document.stretch.is_none() && document.view.members.len() > 1,
             is_finished: false,
         }
@@ -173,12 +181,39 @@ impl<'d> Walk<'d> {
             return;
         }
         self.sentences.pass_stray_text();
-        let stray = Stray { text, parent: self.frame.row, near };
+        let stray = match self.outermost_without_words(near + 1) {
+            // It is reported once, however many pieces of text it has.
+            Some(holder) if self.last_wordless == Some(holder) => return,
+            Some(holder) => {
+                self.last_wordless = Some(holder);
+                Stray { text, holder, near: holder }
+            }
+            None => Stray { text, holder: self.frame.row, near },
+        };
         if self.run.has_words || self.sentences.is_in_sentence_element() || self.is_in_prose() {
             stray.report(self.document, self.elements, warnings);
         } else {
             self.run.early_strays.push(stray);
         }
+    }
+
+    /// The outermost open element that has no words, up to the innermost sentence, block or line.
+    fn outermost_without_words(&mut self, next_row: RowId) -> Option<RowId> {
+        self.next_word = self.next_word.max(next_row);
+        while self.next_word < self.table.len() && !self.elements.include(self.next_word) {
+            self.next_word += 1;
+        }
+        let mut outermost = None;
+        for frame in std::iter::once(&self.frame).chain(self.outer_frames.iter().rev()) {
+            if self.last_word.is_some_and(|word| word >= frame.row) || self.next_word < frame.end {
+                break;
+            }
+            outermost = Some(frame.row);
+            if frame.role != Role::None {
+                break;
+            }
+        }
+        outermost
     }
 
     /// Whether we are in a paragraph, an utterance or a line of the main text, which should have words.
@@ -288,6 +323,7 @@ impl<'d> Walk<'d> {
         }
         self.sentences.add_to_gap(before);
         self.sentences.add_word(row, analyses);
+        self.last_word = Some(row);
         self.sentences.add_to_gap(after);
         if !self.run.has_words {
             self.run.has_words = true;
