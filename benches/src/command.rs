@@ -20,7 +20,8 @@ pub fn status(mut command: Command) -> i32 {
     command.stdout(Stdio::null()).stderr(Stdio::null()).status().unwrap().code().unwrap()
 }
 
-fn output(mut command: Command) -> Vec<u8> {
+/// Runs a command that must succeed, and gives what it prints.
+pub fn output(mut command: Command) -> Vec<u8> {
     let output = command.output().unwrap();
     assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
     output.stdout
@@ -57,6 +58,16 @@ pub fn on_two_threads(job: &str) {
     assert!(output(on("2")) == output(on("1")));
     let times = race(5, || status(on("2")), || status(on("1")));
     row(&format!("`{job}` on a root with 100 parts, 2 threads"), "itself on one thread", times, Ratio::AsFast);
+}
+
+pub fn memory_for_one_file() {
+    let file = tempfile::NamedTempFile::new().unwrap();
+    let text = tagged_text(3_000_000);
+    std::fs::write(&file, &text).unwrap();
+    let words = || tei_fs(&["words"], file.path());
+    assert_eq!(output(words()).iter().filter(|&&byte| byte == b'\n').count(), 1 + 3_000_000);
+    let sizes = (peak(&words()), text.len() as f64 / 1_048_576.0);
+    row_in("MB", "`words` on 3 million words in one file, peak memory", "the file's size", sizes, Ratio::AsMuch);
 }
 
 pub fn memory_for_parts() {

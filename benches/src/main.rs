@@ -7,6 +7,7 @@ mod first_build;
 mod markup;
 mod measure;
 mod mirror;
+mod parliament;
 mod parts;
 mod scaling;
 mod texts;
@@ -27,6 +28,7 @@ const ROWS: &[(&str, fn())] = &[
     ("lxml-annotations", || command::beside_lxml(&["annotations"])),
     ("lxml-words", || command::beside_lxml(&["words"])),
     ("lxml-find", || command::beside_lxml(&["find", "[n0: v1]", "--count"])),
+    ("lxml-parliament", parliament::columns_beside_lxml),
     ("unify-nltk", unify::beside_nltk),
     ("unify-treebender", unify::beside_treebender),
     ("threads-words", || command::on_two_threads("words")),
@@ -35,6 +37,7 @@ const ROWS: &[(&str, fn())] = &[
     ("compile", compile::run),
     ("first-build", first_build::run),
     ("memory-streams", document::run_streams),
+    ("memory-file", command::memory_for_one_file),
     ("memory-parts", command::memory_for_parts),
     ("scale-read", scaling::reading),
     ("scale-write", scaling::writing),

@@ -28,6 +28,7 @@ mod random_texts;
 mod reading;
 mod replacing;
 mod round_trip;
+mod running_text;
 mod runs;
 mod saving;
 mod shortcuts;
