@@ -83,6 +83,17 @@ fn a_match_has_the_words_around_it() {
 }
 
 #[test]
+fn a_match_reaches_past_a_long_note() {
+    let note = "<w>n</w> ".repeat(30);
+    let (_folder, corpus) = corpus(&[("1.xml", &format!("<s><w>a</w><note>{note}</note> <w>b</w> <w>c</w></s>"))]);
+    let query = corpus.query().pattern("<[text: a], [text: b]>".parse().unwrap()).context(1);
+    assert_eq!(lines(&query, &["text"]), ["a"]);
+    let document = corpus.documents().next().unwrap().unwrap();
+    let found = query.matches(&document).next().unwrap().unwrap();
+    assert_eq!(Vec::from_iter(found.words().iter().chain(found.right()).map(Word::text)), ["a", "b", "c"]);
+}
+
+#[test]
 fn a_search_that_finds_nothing_gives_way_and_says_why() {
     let (_folder, corpus) = corpus(&[("1.xml", &format!("<s>{}</s>", "<w pos='noun'>a</w>".repeat(5000)))]);
     let query = corpus.query().pattern("[pos: nuon]".parse().unwrap());

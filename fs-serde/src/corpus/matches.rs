@@ -25,7 +25,7 @@ pub struct Match<'d> {
 }
 
 impl<'d> Match<'d> {
-    /// The words that match. There is at least one.
+    /// The words that match. There is at least one. Those of a note between them are left out.
     pub fn words(&self) -> &[Word<'d>] {
         &self.all[self.start..self.end]
     }
@@ -217,13 +217,21 @@ impl<'d> Matches<'d> {
         Ok(Step::Match)
     }
 
-    /// Puts into `matched` the words that the longest match from `start` could have.
+    /// Puts into `matched` the words that the longest match from `start` could have. They are those of its
+    /// sentence, which goes on after any note that interrupts it.
     fn list_candidates(&mut self, start: usize) -> Result<()> {
         let longest = self.pattern.as_deref().map_or(1, Pattern::longest);
+        let sentence = self.window[start].sentence_number();
         self.matched.clear();
         let mut index = start;
         while self.matched.len() < longest && self.reach(index)? {
-            self.matched.push(index);
+            let word = &self.window[index];
+            if word.sentence_number() == sentence {
+                self.matched.push(index);
+                if word.ends_sentence() {
+                    break;
+                }
+            }
             index += 1;
         }
         Ok(())
