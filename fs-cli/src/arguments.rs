@@ -279,36 +279,38 @@ pub enum Operand {
 /// A and B in the order given, which clap's derive cannot keep across two kinds of argument.
 pub struct Operands(pub [Operand; 2]);
 
+/// The values of one argument, each with its index on the command line.
+fn given(matches: &ArgMatches, id: &str, operand: fn(String) -> Operand) -> Vec<(usize, Operand)> {
+    let (Some(indices), Some(values)) = (matches.indices_of(id), matches.get_many::<String>(id)) else {
+        return Vec::new();
+    };
+    indices.zip(values.cloned().map(operand)).collect()
+}
+
 impl FromArgMatches for Operands {
     fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
-        let given = |id, operand: fn(String) -> Operand| {
-            matches
-                .indices_of(id)
-                .into_iter()
-                .flatten()
-                .zip(matches.get_many::<String>(id).into_iter().flatten().cloned().map(operand))
-        };
-        let mut operands: Vec<_> = given("file", Operand::File).chain(given("notation", Operand::Notation)).collect();
+        let mut operands = given(matches, "file", Operand::File);
+        operands.extend(given(matches, "notation", Operand::Notation));
         operands.sort_by_key(|&(index, _)| index);
-        let wrong_number = |_| {
-            clap::Error::raw(
-                clap::error::ErrorKind::WrongNumberOfValues,
-                "expected two values, each a FILE, FILE#ID or -e TEXT",
-            )
+        let Ok([(_, a), (_, b)]) = <[_; 2]>::try_from(operands) else {
+            let message = "expected two values, each a FILE, FILE#ID or -e TEXT";
+            return Err(clap::Error::raw(clap::error::ErrorKind::WrongNumberOfValues, message));
         };
-        <[_; 2]>::try_from(operands).map(|pair| Self(pair.map(|(_, operand)| operand))).map_err(wrong_number)
+        Ok(Self([a, b]))
     }
 
     fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> Result<(), clap::Error> {
-        Self::from_arg_matches(matches).map(|operands| *self = operands)
+        *self = Self::from_arg_matches(matches)?;
+        Ok(())
     }
 }
 
 impl Args for Operands {
     fn augment_args(command: clap::Command) -> clap::Command {
         let many = |id, name, help| clap::Arg::new(id).value_name(name).help(help).action(clap::ArgAction::Append);
+        let file = many("file", "FILE", "A or B as a file with one value in it, or as FILE#ID");
         let notation = many("notation", "TEXT", "A or B in the text notation").short('e').allow_hyphen_values(true);
-        command.arg(many("file", "FILE", "A or B as a file with one value in it, or as FILE#ID")).arg(notation)
+        command.arg(file).arg(notation)
     }
 
     fn augment_args_for_update(command: clap::Command) -> clap::Command {

@@ -14,6 +14,7 @@ mod maker;
 mod memo;
 mod names;
 pub mod notes;
+mod parts;
 mod pattern;
 mod remembered;
 mod shares;

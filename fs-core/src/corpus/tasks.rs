@@ -3,15 +3,16 @@
 
 use std::ops::Range;
 use std::path::{Path, PathBuf};
-use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
-use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::{Arc, OnceLock};
 
 use super::inputs::{Input, inputs};
+use super::parts::{Texts, Walk, Work};
 use crate::document::Document;
 use crate::error::{Error, Result};
 use crate::file::{Source, TableBuilder};
 use crate::place::{File, Place};
-use crate::pointers::{self, At, FileCache, Options, Part, Run, View};
+use crate::pointers::{FileCache, Options, Part, Run, View};
 use crate::xml::{Excerpt, SourceText};
 
 /// The name under which standard input is reported. It lies in the current directory.
@@ -44,30 +45,6 @@ pub(super) struct TaskIndex {
 pub struct Task<'c> {
     corpus: &'c Corpus,
     work: Work,
-}
-
-enum Work {
-    Ready(Result<Box<Document>>),
-    Input(PathBuf),
-    /// The part with this index.
-    Part(Arc<View>, usize, Arc<Applications>),
-}
-
-/// How often each `xi:include` of a part has been applied for one input.
-#[derive(Default)]
-struct Applications {
-    counts: Mutex<pointers::Applications>,
-    is_refused: AtomicBool,
-}
-
-/// Goes through a file's stretches and the parts between them, at any depth.
-struct Walk<'c> {
-    corpus: &'c Corpus,
-    /// Each open file, with the number of its stretches and parts that have been passed.
-    open: Vec<(Document, usize)>,
-    applications: Arc<Applications>,
-    /// Whether a part that is a single text is left unopened, as work for another thread.
-    defers_texts: bool,
 }
 
 impl Corpus {
@@ -132,15 +109,12 @@ impl Corpus {
     }
 
     /// An input that may have parts is opened here, so that they can go to several threads.
-    fn work_for(&self, input: &Result<Input>) -> impl Iterator<Item = Work> + use<'_> {
-        let (first, rest) = match input {
-            Err(error) => Walk::start(self, Work::Ready(Err(error.clone())), false),
-            Ok(Input { path, may_include: false }) => {
-                (Some(Work::Input(path.clone())), Walk::new(self, Arc::default(), true))
-            }
-            Ok(Input { path, .. }) => Walk::start(self, Work::Input(path.clone()), true),
-        };
-        first.into_iter().chain(rest)
+    fn work_for(&self, input: &Result<Input>) -> Walk<'_> {
+        match input {
+            Err(error) => Walk::only(self, Work::Ready(Err(error.clone()))),
+            Ok(input) if input.may_include => Walk::through(self, Work::Input(input.path.clone()), Texts::Defer),
+            Ok(input) => Walk::only(self, Work::Input(input.path.clone())),
+        }
     }
 
     /// How many files have been opened, and how many are known of.
@@ -154,14 +128,17 @@ impl Corpus {
         if let Some((text, _)) = self.standard_input.get().filter(|_| path == Path::new(STANDARD_INPUT)) {
             return text.excerpt(place.position);
         }
+        // Reading anything but a plain file, such as a pipe, might wait for ever.
+        if !path.is_file() {
+            return None;
+        }
         let read = || {
             let mut text = SourceText::default();
             // After a fault it holds the text up to there, which is what an error about that quotes.
             let _ = text.read_file(path);
             Ok(text)
         };
-        // Anything else, such as a pipe, might wait for ever.
-        path.is_file().then(|| self.quoted.get_or_read(path.to_owned(), path, read).ok())??.excerpt(place.position)
+        self.quoted.get_or_read(path.to_owned(), path, read).ok()?.excerpt(place.position)
     }
 
     fn text_of(&self, path: &Path) -> Result<(Arc<SourceText>, File)> {
@@ -174,17 +151,16 @@ impl Corpus {
             (Arc::new(text), outcome)
         });
         let file: File = Some(Path::new(STANDARD_INPUT).into());
-        outcome.clone().map_err(|error| error.in_file(&file)).map(|()| (Arc::clone(text), file))
+        outcome.clone().map_err(|error| error.in_file(&file))?;
+        Ok((Arc::clone(text), file))
     }
 
-    fn document(&self, path: &Path, part: Option<(&Arc<View>, &Part)>) -> Result<Document> {
+    pub(super) fn document(&self, path: &Path, part: Option<(&Arc<View>, &Part)>) -> Result<Document> {
         self.files_opened.fetch_add(1, Relaxed);
         let (text, file) = self.text_of(path)?;
         // Words are listed in the pass that indexes the text. A file with none, such as a lexicon, is
         // indexed sooner without a table.
-        let head = &text.as_str()[..text.as_str().floor_char_boundary(1 << 20)];
-        let mut builder =
-            ["<w ", "<w>", ":w "].iter().any(|start| head.contains(start)).then(|| TableBuilder::for_text(&text));
+        let mut builder = seems_to_have_words(text.as_str()).then(|| TableBuilder::for_text(&text));
         let source = Source::new(Arc::clone(&text), file, self.run.xml_settings(), builder.as_mut())?;
         let view = match part {
             Some((outer, part)) => self.run.view_of_part(source, outer, part)?,
@@ -196,6 +172,12 @@ impl Corpus {
         self.files_known.fetch_add(view.parts.len() as u64, Relaxed);
         Ok(Document::of_view(Arc::new(view), Arc::clone(&self.run)))
     }
+}
+
+/// A guess from the start of the text. Only the speed depends on it.
+fn seems_to_have_words(text: &str) -> bool {
+    let start = &text[..text.floor_char_boundary(1 << 20)];
+    ["<w ", "<w>", ":w "].iter().any(|tag| start.contains(tag))
 }
 
 impl<'c> Task<'c> {
@@ -213,81 +195,9 @@ impl<'c> Task<'c> {
     }
 
     pub fn documents(self) -> impl Iterator<Item = Result<Document>> + use<'c> {
-        let (first, rest) = Walk::start(self.corpus, self.work, false);
-        first.into_iter().chain(rest).filter_map(|work| {
-            if let Work::Ready(document) = work { Some(document.map(|document| *document)) } else { None }
+        Walk::through(self.corpus, self.work, Texts::Open).map(|work| match work {
+            Work::Ready(document) => document.map(|document| *document),
+            Work::Input(_) | Work::Part(..) => unreachable!("this walk opens every file"),
         })
-    }
-}
-
-impl<'c> Walk<'c> {
-    fn new(corpus: &'c Corpus, applications: Arc<Applications>, defers_texts: bool) -> Self {
-        Self { corpus, open: Vec::new(), applications, defers_texts }
-    }
-
-    /// Opens what is to be opened. Gives what comes first, and the walk through the rest.
-    fn start(corpus: &'c Corpus, work: Work, defers_texts: bool) -> (Option<Work>, Self) {
-        let (opened, applications) = match work {
-            ready @ Work::Ready(_) => return (Some(ready), Self::new(corpus, Arc::default(), defers_texts)),
-            Work::Input(path) => (corpus.document(&path, None), Arc::default()),
-            Work::Part(_, _, applications) if applications.is_refused.load(Relaxed) => {
-                return (None, Self::new(corpus, applications, defers_texts));
-            }
-            Work::Part(outer, index, applications) => {
-                (corpus.document(&outer.parts[index].path, Some((&outer, &outer.parts[index]))), applications)
-            }
-        };
-        let mut walk = Self::new(corpus, applications, defers_texts);
-        (walk.enter(opened), walk)
-    }
-
-    fn enter(&mut self, opened: Result<Document>) -> Option<Work> {
-        match opened {
-            Ok(document) => {
-                self.open.push((document, 0));
-                None
-            }
-            Err(error) => Some(Work::Ready(Err(error))),
-        }
-    }
-
-    fn count_application(&self, view: &View, At { member, key }: At) -> Result<()> {
-        let mut counts = self.applications.counts.lock().unwrap_or_else(PoisonError::into_inner);
-        counts
-            .count(&view.members[member].source, key)
-            .inspect_err(|_| self.applications.is_refused.store(true, Relaxed))
-    }
-}
-
-impl Iterator for Walk<'_> {
-    type Item = Work;
-
-    fn next(&mut self) -> Option<Work> {
-        while !self.applications.is_refused.load(Relaxed) {
-            let (document, passed) = self.open.last_mut()?;
-            let step = std::mem::replace(passed, *passed + 1);
-            let view = Arc::clone(&document.view);
-            let index = step / 2;
-            let is_last = step == view.parts.len() * 2;
-            if step % 2 == 0 {
-                let mut stretch = if is_last { self.open.pop()?.0 } else { document.clone() };
-                stretch.stretch = Some(index);
-                if index == 0 || view.table().map_or(true, |table| !stretch.rows_in(table).is_empty()) {
-                    return Some(Work::Ready(Ok(Box::new(stretch))));
-                }
-                continue;
-            }
-            let part = &view.parts[index];
-            if let Err(error) = self.count_application(&view, part.include) {
-                return Some(Work::Ready(Err(error)));
-            }
-            if self.defers_texts && !part.is_corpus {
-                return Some(Work::Part(Arc::clone(&view), index, Arc::clone(&self.applications)));
-            }
-            if let Some(failure) = self.enter(self.corpus.document(&part.path, Some((&view, part)))) {
-                return Some(failure);
-            }
-        }
-        None
     }
 }

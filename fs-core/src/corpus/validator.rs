@@ -33,7 +33,7 @@ pub struct Validator {
     pub(super) fsd: Option<Fsd>,
     type_name: Option<String>,
     is_strict: bool,
-    /// By the keys of the analysis and of the declaration.
+    /// The tags that have been completed, by the keys of the analysis and of the declaration.
     completed: Arc<Mutex<HashMap<(u64, u64), Analysis>>>,
 }
 
@@ -67,7 +67,11 @@ impl Validator {
 
     /// The declaration that applies, unless there is none.
     pub(super) fn applicable(&self, own: impl FnOnce() -> Result<Fsd>) -> Result<Option<Fsd>> {
-        Ok(Some(self.fsd.clone().map_or_else(own, Ok)?).filter(|fsd| !fsd.is_empty()))
+        let fsd = match &self.fsd {
+            Some(given) => given.clone(),
+            None => own()?,
+        };
+        Ok(if fsd.is_empty() { None } else { Some(fsd) })
     }
 
     /// Completes an outermost structure. With no declaration, it stays as it is.
@@ -80,35 +84,36 @@ impl Validator {
         }
     }
 
+    /// An analysis that many words share is completed only once.
     pub(super) fn complete_analysis(&self, fsd: &Fsd, analysis: &Analysis) -> Analysis {
-        let complete = || {
-            let is_part = matches!(
-                analysis.0.source,
-                Provenance::Own { is_whole: false, .. } | Provenance::Foreign { is_whole: false }
-            );
-            let type_name = self.type_name.as_deref().filter(|_| !is_part);
-            let value = analysis
-                .value()
-                .map_err(Clone::clone)
-                .and_then(|value| fsd.extension(value.clone(), type_name, self.mode()));
-            Analysis::from(Details {
-                built: Arc::new((value.map(Linked::from), Warnings::default())),
-                key: analysis.0.key.map(|_| new_serial()),
-                ..Details::clone(&analysis.0)
-            })
-        };
-        let Some(key) = analysis.0.key else { return complete() };
+        let Some(key) = analysis.0.key else { return self.complete_anew(fsd, analysis) };
         let mut completed = self.completed.lock().unwrap_or_else(PoisonError::into_inner);
         if completed.len() >= MOST_REMEMBERED {
             completed.clear();
         }
-        // Another document may have reached it by another id, or in its own file.
-        match completed.entry((key, fsd.key())).or_insert_with(complete) {
-            known if known.0.source == analysis.0.source && known.0.id == analysis.0.id => known.clone(),
-            known => {
-                Details { built: Arc::clone(&known.0.built), key: known.0.key, ..Details::clone(&analysis.0) }.into()
-            }
+        let known = completed.entry((key, fsd.key())).or_insert_with(|| self.complete_anew(fsd, analysis));
+        if known.0.source == analysis.0.source && known.0.id == analysis.0.id {
+            return known.clone();
         }
+        // Another document has reached the same structure by another id, or in its own file.
+        Details { built: Arc::clone(&known.0.built), key: known.0.key, ..Details::clone(&analysis.0) }.into()
+    }
+
+    fn complete_anew(&self, fsd: &Fsd, analysis: &Analysis) -> Analysis {
+        // The type for untyped structures is only for outermost ones.
+        let type_name = match analysis.0.source {
+            Provenance::Own { is_whole: false, .. } | Provenance::Foreign { is_whole: false } => None,
+            _ => self.type_name.as_deref(),
+        };
+        let completed = match analysis.value() {
+            Ok(value) => fsd.extension(value.clone(), type_name, self.mode()),
+            Err(error) => Err(error.clone()),
+        };
+        Analysis::from(Details {
+            built: Arc::new((completed.map(Linked::from), Warnings::default())),
+            key: analysis.0.key.map(|_| new_serial()),
+            ..Details::clone(&analysis.0)
+        })
     }
 }
 
@@ -118,7 +123,9 @@ impl Annotated<'_> {
         if !self.analyses.is_empty()
             && let Some(fsd) = validator.applicable(|| self.fsd())?
         {
-            self.analyses.iter_mut().for_each(|analysis| *analysis = validator.complete_analysis(&fsd, analysis));
+            for analysis in &mut self.analyses {
+                *analysis = validator.complete_analysis(&fsd, analysis);
+            }
         }
         Ok(self)
     }
