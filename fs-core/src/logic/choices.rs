@@ -30,7 +30,7 @@ impl<'a> Store<'a> {
         if left.iter().chain(&right).all(|&member| self.lone_atom(member).is_some()) {
             return self.fail(cell, opponent);
         }
-        let requirement = Requirement::Pairing(self.list_members(&left), self.list_members(&right));
+        let requirement = Requirement::Pairing(self.list_members(left), self.list_members(right));
         self.require(cell, requirement);
         Ok(())
     }
@@ -76,7 +76,7 @@ impl<'a> Store<'a> {
     pub fn without(&mut self, members: Members, index: usize) -> Members {
         let mut cells = self.members(members).to_vec();
         cells.remove(index);
-        self.list_members(&cells)
+        self.list_members(cells)
     }
 
     /// The indices of the members, leaving out those that could change places with one that is
@@ -98,17 +98,17 @@ impl<'a> Store<'a> {
     fn are_twins(&self, a: CellId, b: CellId) -> bool {
         let a = self.find(a);
         let b = self.find(b);
-        if self.cell(a).shared || self.cell(b).shared || !self.have_same_requirements(a, b) {
+        if self.cell(a).is_shared || self.cell(b).is_shared || !self.have_same_requirements(a, b) {
             return false;
         }
         match (&self.cell(a).content, &self.cell(b).content) {
             (Content::Open, Content::Open) => true,
             (Content::Atom(x), Content::Atom(y)) => x == y,
-            (Content::Structure { type_name: x, count: m, .. }, Content::Structure { type_name: y, count: n, .. }) => {
-                let is_twin = |&(edge, own): &(&'a crate::value::Edge, CellId)| {
-                    self.feature(b, edge.name()).is_some_and(|other| self.are_twins(own, other))
+            (Content::Structure { type_name: x, features: m }, Content::Structure { type_name: y, features: n }) => {
+                let is_twin = |(edge, own): (&'a crate::value::Edge, CellId)| {
+                    self.feature(b, edge).is_some_and(|other| self.are_twins(own, other))
                 };
-                x == y && m == n && deeper(|| self.features(a).iter().all(is_twin))
+                x == y && m.len() == n.len() && deeper(|| self.features(a).all(is_twin))
             }
             (&Content::Collection(x, m), &Content::Collection(y, n)) => {
                 let mut pairs = self.members(m).iter().zip(self.members(n));

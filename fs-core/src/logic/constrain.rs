@@ -4,18 +4,22 @@ use std::borrow::Cow;
 
 use super::atoms::{Remainder, meet, subtract, unresolved_default};
 use super::probe::Verdict;
-use super::store::{Ban, CellId, Content, Members, Opponent, Requirement, Step, Store, Term};
+use super::store::{Ban, CellId, Content, Features, Members, Opponent, Requirement, Step, Store, Term};
 use crate::error::Result;
 use crate::limits::deeper;
-use crate::value::{Atom, Edge, Head, Metadata, Name, Org, Origin};
+use crate::value::{Atom, Edge, Head, Metadata, Name, Node, Org, Origin};
 
 impl<'a> Store<'a> {
     /// Narrows a cell to what a term describes.
     pub fn constrain(&mut self, cell: CellId, term: Term) -> Step {
         self.logic.spend(1)?;
-        let node = self.node(term);
+        self.constrain_to_node(cell, term, self.node(term))
+    }
+
+    fn constrain_to_node(&mut self, cell: CellId, term: Term, node: &'a Node) -> Step {
         if node.is_shared() {
             match self.binding(term) {
+                Some(bound) if bound == cell => return Ok(()),
                 Some(bound) => return self.merge(bound, cell),
                 None => self.bind(term, cell),
             }
@@ -29,20 +33,16 @@ impl<'a> Store<'a> {
                 Ok(())
             }
             Head::Atom(atom) => self.constrain_to_atom(cell, atom, node.metadata(), term),
+            Head::Structure(_) => deeper(|| self.constrain_to_structure(cell, term, node)),
             _ => deeper(|| self.constrain_compound(cell, term)),
         }
     }
 
+    #[inline(never)]
     fn constrain_compound(&mut self, cell: CellId, term: Term) -> Step {
         let node = self.node(term);
         let opponent = Opponent::Term(term);
         match node.head() {
-            Head::Structure(type_name) => {
-                let is_new = matches!(self.cell(cell).content, Content::Open);
-                self.adopt_metadata(cell, node.metadata());
-                self.meet_structure(cell, type_name.as_ref(), opponent)?;
-                self.constrain_features(cell, term, is_new)
-            }
             Head::Collection(org) => {
                 if *org != Org::List && self.probe(term, cell)? == Verdict::Yes && self.is_closed(term) {
                     return Ok(());
@@ -69,26 +69,44 @@ impl<'a> Store<'a> {
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn constrain_features(&mut self, cell: CellId, term: Term, is_new: bool) -> Step {
+    fn constrain_to_structure(&mut self, mut cell: CellId, term: Term, node: &'a Node) -> Step {
+        self.adopt_metadata(cell, node.metadata());
+        let is_as_wanted = node.type_name().is_none() && matches!(self.cell(cell).content, Content::Structure { .. });
+        if !is_as_wanted {
+            self.meet_structure(cell, node.type_name(), Opponent::Term(term))?;
+        }
         let value = self.value(term);
-        for (index, edge) in (0..).zip(value.node(term.node).edges()) {
-            let owner = self.find(cell);
+        let edges = node.edges();
+        // The names of a term's features all differ, so those that this loop adds need not be searched.
+        let mut earlier = self.features_of(cell);
+        for edge in edges {
             let part = value.node(edge.target());
-            // A cell that holds only this term's features so far need not be searched.
-            let has_only_these = matches!(self.cell(owner).content, Content::Structure { count, .. } if count == index);
-            let known = if is_new && has_only_these && owner == cell { None } else { self.feature(owner, edge.name()) };
-            let atom = part.atom().filter(|_| !part.is_shared()).map(|atom| (atom, part.metadata()));
-            let target = known.map_or_else(|| self.add_missing_feature(owner, edge, atom), Ok)?;
-            match atom {
-                None => self.constrain(target, term.part(edge.target()))?,
-                // The new cell holds it already.
-                Some(_) if known.is_none() => {}
-                Some((atom, _)) => {
-                    self.constrain_to_atom(self.find(target), atom, part.metadata(), term.part(edge.target()))?
+            let part_term = term.part(edge.target());
+            let known = self.feature_among(cell, earlier, edge);
+            if let Some(atom) = part.atom()
+                && !part.is_shared()
+            {
+                match known {
+                    Some(target) => self.constrain_to_atom(self.find(target), atom, part.metadata(), part_term)?,
+                    None => {
+                        self.add_missing_feature(cell, edge, Some((atom, part.metadata())))?;
+                    }
                 }
+                continue;
+            }
+            let target = match known {
+                Some(target) => target,
+                None => self.add_missing_feature(cell, edge, None)?,
+            };
+            let count = self.features_of(cell).len();
+            self.constrain_to_node(target, part_term, part)?;
+            // A label in the part may have led back to this cell, and merged it or given it features.
+            if self.find(cell) != cell || self.features_of(cell).len() != count {
+                cell = self.find(cell);
+                earlier = self.features_of(cell);
             }
         }
-        Ok(self.logic.spend(value.node(term.node).edges().len())?)
+        Ok(self.logic.spend(edges.len())?)
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
@@ -130,7 +148,7 @@ impl<'a> Store<'a> {
         let old = self.cell(gone).clone();
         let opponent = Opponent::Cell(gone);
         self.forward(gone, kept);
-        self.edit(kept).shared |= old.shared;
+        self.edit(kept).is_shared |= old.is_shared;
         if let Some(metadata) = old.metadata.filter(|_| !matches!(old.content, Content::Open)) {
             self.adopt_metadata(kept, metadata);
         }
@@ -138,11 +156,11 @@ impl<'a> Store<'a> {
             Content::Open => {}
             Content::Atom(atom) => self.meet_atom(kept, atom, opponent)?,
             Content::Collection(org, members) => deeper(|| self.meet_collection(kept, org, members, opponent))?,
-            Content::Structure { type_name, .. } => {
+            Content::Structure { type_name, mut features } => {
                 self.meet_structure(kept, type_name, opponent)?;
-                for (edge, target) in self.features(gone) {
+                while let Some((edge, target)) = features.take_first(self) {
                     let kept = self.find(kept);
-                    match self.feature(kept, edge.name()) {
+                    match self.feature(kept, edge) {
                         Some(own) => deeper(|| self.merge(own, target))?,
                         None => self.add_feature(kept, edge, target),
                     }
@@ -150,7 +168,7 @@ impl<'a> Store<'a> {
             }
         }
         let kept = self.find(kept);
-        if self.ever_had_requirements(gone) {
+        if self.cell(gone).ever_had_requirements() {
             let requirements: Vec<_> = self.requirements(gone).map(|(requirement, _)| requirement).collect();
             requirements.into_iter().rev().for_each(|requirement| self.attach(kept, requirement));
         }
@@ -162,9 +180,9 @@ impl<'a> Store<'a> {
     fn adopt_metadata(&mut self, cell: CellId, metadata: &'a Metadata) {
         let known = self.cell(cell);
         let replaces = known.metadata.is_none_or(|old| {
-            old.is_plain()
-                && (matches!(known.content, Content::Open)
-                    || (old.origin != Origin::Written && metadata.origin == Origin::Written))
+            let says_more = matches!(known.content, Content::Open)
+                || (old.origin != Origin::Written && metadata.origin == Origin::Written);
+            says_more && old.is_plain()
         });
         if replaces {
             self.edit(cell).metadata = Some(metadata);
@@ -180,7 +198,9 @@ impl<'a> Store<'a> {
             _ => None,
         };
         match narrowed {
-            Some(atom) if !self.ever_had_requirements(cell) || self.leaves_some(&atom, &self.banned_atoms(cell))? => {
+            Some(atom)
+                if !self.cell(cell).ever_had_requirements() || self.leaves_some(&atom, &self.banned_atoms(cell))? =>
+            {
                 self.edit(cell).content = Content::Atom(atom);
                 Ok(())
             }
@@ -191,7 +211,7 @@ impl<'a> Store<'a> {
     pub fn meet_structure(&mut self, cell: CellId, type_name: Option<&'a Name>, opponent: Opponent) -> Step {
         let narrowed = match (&self.cell(cell).content, type_name) {
             (Content::Open, _) => {
-                self.edit(cell).content = Content::structure(type_name);
+                self.edit(cell).content = Content::Structure { type_name, features: Features::NONE };
                 return self.check_bans(cell, opponent);
             }
             (Content::Structure { .. }, None) => return Ok(()),
@@ -217,7 +237,7 @@ impl<'a> Store<'a> {
     /// The cell of a structure's feature, which is added if it is missing.
     pub fn require_feature(&mut self, cell: CellId, edge: &'a Edge) -> Step<CellId> {
         let cell = self.find(cell);
-        self.feature(cell, edge.name()).map_or_else(|| self.add_missing_feature(cell, edge, None), Ok)
+        self.feature(cell, edge).map_or_else(|| self.add_missing_feature(cell, edge, None), Ok)
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
@@ -287,7 +307,11 @@ impl<'a> Store<'a> {
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn check_bans(&mut self, cell: CellId, opponent: Opponent) -> Step {
-        if self.ever_had_requirements(cell) && self.breaks_any_ban(cell)? { self.fail(cell, opponent) } else { Ok(()) }
+        if self.cell(cell).ever_had_requirements() && self.breaks_any_ban(cell)? {
+            self.fail(cell, opponent)
+        } else {
+            Ok(())
+        }
     }
 
     fn breaks_any_ban(&self, cell: CellId) -> Result<bool> {
@@ -313,7 +337,7 @@ impl<'a> Store<'a> {
             (Ban::Structure(banned), Content::Structure { type_name, .. }) => {
                 banned.is_none_or(|banned| type_name.is_some_and(|own| self.logic.hierarchy.is_subtype(own, banned)))
             }
-            (Ban::Feature(name), _) => self.feature(cell, name).is_some(),
+            (Ban::Feature(edge), _) => self.feature(cell, edge).is_some(),
             (Ban::Collection(org, len), Content::Collection(own, members)) => org == *own && len == members.len,
             _ => false,
         })

@@ -20,6 +20,7 @@ mod output;
 mod prepare;
 mod probe;
 mod refute;
+mod small_map;
 mod store;
 mod template;
 
@@ -30,7 +31,7 @@ pub use template::Template;
 pub(crate) use atoms::{covers, meet};
 pub(crate) use hierarchy::Hierarchy;
 
-use self::store::{Fail, Store, holds};
+use self::store::{Fail, ROOT_CELL, Store, holds};
 use crate::error::Result;
 use crate::limits::{Limits, exceeded};
 use crate::value::{Value, ValueRef};
@@ -88,12 +89,13 @@ impl<'a> Logic<'a> {
 
     fn intersect(&self, values: &[&Value]) -> Result<Value> {
         let mut store = Store::new(self, values.iter().map(|value| value.nodes.len()).max().unwrap_or(0) * 3 / 2);
-        let root = store.new_root();
-        let loaded = values.iter().try_for_each(|value| {
-            let term = store.load(value);
-            store.constrain(root, term)
+        let loaded = store.start_with(values[0]).and_then(|()| {
+            values[1..].iter().try_for_each(|value| {
+                let term = store.load(value);
+                store.constrain(ROOT_CELL, term)
+            })
         });
-        match loaded.and_then(|()| store.normal_form(root, 1)) {
+        match loaded.and_then(|()| store.normal_form(ROOT_CELL, 1)) {
             Ok(mut result) => {
                 let mut files = values.iter().filter(|value| value.file.is_some());
                 result.file = files.next().and_then(|value| value.file.clone());
@@ -109,10 +111,11 @@ impl<'a> Logic<'a> {
 
     fn subsumes_prepared(&self, general: &Value, specific: &Value) -> Result<bool> {
         let mut store = Store::new(self, specific.nodes.len());
-        let root = store.new_root();
+        if !holds(store.start_with(specific))? {
+            return Ok(true);
+        }
         let general = store.load(general);
-        let specific = store.load(specific);
-        Ok(!(holds(store.constrain(root, specific))? && store.can_escape(root, general)?))
+        Ok(!store.can_escape(ROOT_CELL, general)?)
     }
 }
 

@@ -106,7 +106,7 @@ impl<'a> Store<'a> {
         }
         let mut undecided = Vec::new();
         for edge in node.edges() {
-            let Some(target) = self.feature(cell, edge.name()) else { return Ok(None) };
+            let Some(target) = self.feature(cell, edge) else { return Ok(None) };
             // A part that fits in one way may fit in another too, and bind a label for the rest.
             if self.probe_part(term.part(edge.target()), target)? != Verdict::Yes
                 || !self.is_closed(term.part(edge.target()))

@@ -5,15 +5,16 @@ use foldhash::HashMap;
 use super::atoms::{Remainder, subtract};
 use super::layout::Layout;
 use super::matching::has_perfect_matching;
-use super::store::{CellId, Content, Fail, Members, Opponent, Requirement, Step, Store, Term};
+use super::small_map::SmallMap;
+use super::store::{CellId, Content, Fail, Features, Members, Opponent, Requirement, Step, Store, Term};
 use crate::error::{Category, Error, Result};
 use crate::limits::deeper;
-use crate::value::{Atom, Edge, Edges, Head, Node, NodeId, ROOT, Value, push_in_place};
+use crate::value::{Atom, Edge, Edges, Head, Name, Node, NodeId, ROOT, Value, push_in_place};
 
 struct Output<'s, 'a> {
     store: &'s mut Store<'a>,
     value: Value,
-    written: HashMap<CellId, NodeId>,
+    written: SmallMap<CellId, NodeId>,
     /// The root and layout of a settled part. Without them, requirements are written as they stand.
     settled: Option<(CellId, &'s Layout)>,
 }
@@ -26,7 +27,7 @@ impl<'a> Store<'a> {
         let mut output = Output {
             store: self,
             value: Value::with_capacity(size),
-            written: HashMap::default(),
+            written: SmallMap::default(),
             settled: Some((root, layout)),
         };
         output.cell(root, depth)?;
@@ -35,7 +36,7 @@ impl<'a> Store<'a> {
 
     fn sketch(&mut self, draw: impl FnOnce(&mut Output<'_, 'a>) -> Step<NodeId>) -> Result<Value> {
         let mut output =
-            Output { store: self, value: Value::with_capacity(1), written: HashMap::default(), settled: None };
+            Output { store: self, value: Value::with_capacity(1), written: SmallMap::default(), settled: None };
         match draw(&mut output) {
             Ok(ROOT) => Ok(output.value),
             Ok(root) => Ok(output.value.extract(root)),
@@ -70,29 +71,55 @@ impl<'a> Store<'a> {
 }
 
 impl<'a> Output<'_, 'a> {
-    #[cfg_attr(not(debug_assertions), inline(always))]
     fn cell(&mut self, cell: CellId, depth: usize) -> Step<NodeId> {
         let cell = self.store.find(cell);
-        let known = self.store.cell(cell);
-        match (&known.content, known.metadata, self.settled) {
-            // Most cells are such, and need only be copied.
-            (Content::Atom(atom), Some(metadata), Some((_, layout)))
-                if !known.shared && !self.store.ever_had_requirements(cell) && layout.owners.is_empty() =>
-            {
-                self.store.logic.limits.check_depth(depth)?;
-                self.store.logic.spend(1)?;
-                push_in_place(&mut self.value.nodes, || {
-                    Node::new(Head::Atom(Atom::clone(atom))).with_metadata(metadata.clone())
-                });
-                Ok(self.value.next_id() - 1)
-            }
-            _ => self.any_cell(cell, depth),
+        self.any_cell(cell, depth)
+    }
+
+    /// Writes the values of the features of a structure that lies at `depth`, and returns its edges.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn features(&mut self, mut features: Features<'a>, depth: usize) -> Step<Edges> {
+        self.store.logic.spend(features.len())?;
+        if self.settled.is_some() && features.len() > 0 {
+            self.store.logic.limits.check_depth(depth + 1)?;
         }
+        let mut edges = Edges::with_capacity(features.len());
+        while let Some((edge, target)) = features.take_first(self.store) {
+            let target = self.store.find(target);
+            let cell = self.store.cell(target);
+            let written = match (&cell.content, cell.metadata) {
+                // Most cells are such, and need only be copied.
+                (Content::Atom(atom), Some(metadata)) if !cell.is_shared && !cell.ever_had_requirements() => {
+                    self.value.push_atom(atom, metadata)
+                }
+                _ => self.any_cell(target, depth + 1)?,
+            };
+            edges.push(edge.leading_to(written));
+        }
+        Ok(edges)
+    }
+
+    #[inline(never)]
+    fn structure(
+        &mut self,
+        cell: CellId,
+        type_name: Option<&Name>,
+        features: Features<'a>,
+        depth: usize,
+    ) -> Step<NodeId> {
+        let id = self.value.next_id();
+        let metadata = self.store.cell(cell).metadata;
+        push_in_place(&mut self.value.nodes, || {
+            Node::from_parts(Head::Structure(type_name.cloned()), Edges::new(), metadata.cloned().unwrap_or_default())
+        });
+        let edges = self.features(features, depth)?;
+        self.value.node_mut(id).set_edges(edges);
+        Ok(id)
     }
 
     fn any_cell(&mut self, cell: CellId, depth: usize) -> Step<NodeId> {
-        let shared = self.store.cell(cell).shared;
-        if let Some(&id) = shared.then(|| self.written.get(&cell)).flatten() {
+        let shared = self.store.cell(cell).is_shared;
+        if let Some(id) = shared.then(|| self.written.get(cell)).flatten() {
             self.value.node_mut(id).mark_shared();
             return Ok(id);
         }
@@ -102,14 +129,14 @@ impl<'a> Output<'_, 'a> {
                 let part = deeper(|| self.store.normal_form(cell, depth))?;
                 self.store.logic.spend(part.nodes.len())?;
                 let id = self.value.adopt(part);
-                self.written.insert(self.store.find(cell), id);
+                self.written.add(self.store.find(cell), id);
                 return Ok(id);
             }
         }
         if shared {
-            self.written.insert(cell, self.value.next_id());
+            self.written.add(cell, self.value.next_id());
         }
-        if self.store.ever_had_requirements(cell) {
+        if self.store.cell(cell).ever_had_requirements() {
             self.with_requirements(cell, depth)
         } else {
             self.content(cell, depth)
@@ -124,17 +151,19 @@ impl<'a> Output<'_, 'a> {
         Ok(id)
     }
 
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn content(&mut self, cell: CellId, depth: usize) -> Step<NodeId> {
         match self.store.cell(cell).content {
             Content::Open | Content::Atom(_) => {
                 let node = self.content_node(cell, depth)?;
                 Ok(self.value.push(node))
             }
+            Content::Structure { type_name, features } => deeper(|| self.structure(cell, type_name, features, depth)),
             _ => self.compound(|output| output.content_node(cell, depth)),
         }
     }
 
-    #[inline]
+    #[inline(never)]
     fn content_node(&mut self, cell: CellId, depth: usize) -> Step<Node> {
         self.store.logic.spend(1)?;
         let metadata = self.store.cell(cell).metadata.cloned().unwrap_or_default();
@@ -142,13 +171,8 @@ impl<'a> Output<'_, 'a> {
             Content::Open => (Head::Any, Edges::new()),
             Content::Atom(atom) => (Head::Atom(Atom::clone(atom)), Edges::new()),
             &Content::Collection(org, members) => (Head::Collection(org), self.members(members, depth)?),
-            &Content::Structure { type_name, count, .. } => {
-                let mut edges = Edges::with_capacity(count as usize);
-                for &(edge, target) in &self.store.features(cell) {
-                    let to = self.cell(target, depth + 1)?;
-                    push_in_place(&mut edges, || edge.leading_to(to));
-                }
-                (Head::Structure(type_name.cloned()), edges)
+            &Content::Structure { type_name, features } => {
+                (Head::Structure(type_name.cloned()), self.features(features, depth)?)
             }
         };
         Ok(Node::from_parts(head, edges, metadata))
@@ -160,6 +184,7 @@ impl<'a> Output<'_, 'a> {
     }
 
     /// Writes `b`, `~a`, or for "`b` but not `a`" the form `~(~b | a)`.
+    #[inline(never)]
     fn with_requirements(&mut self, cell: CellId, depth: usize) -> Step<NodeId> {
         self.compound(|output| {
             let mut positive = output.content_node(cell, depth)?;
@@ -301,7 +326,7 @@ impl<'a> Output<'_, 'a> {
         let local = &mut HashMap::default();
         self.compound(|output| match opponent {
             Opponent::Term(term) => output.term_content(term, local, 0),
-            Opponent::Cell(cell) if output.store.ever_had_requirements(cell) => {
+            Opponent::Cell(cell) if output.store.cell(cell).ever_had_requirements() => {
                 let id = output.with_requirements(cell, 0)?;
                 Ok(output.value.node(id).clone())
             }

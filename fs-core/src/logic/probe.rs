@@ -1,10 +1,8 @@
 //! A quick look at whether a cell already fits a term, with no search and no change.
 
-use std::rc::Rc;
-
 use super::atoms::{covers, meet, unresolved_default};
 use super::matching::{cancel_equal, has_perfect_matching};
-use super::store::{CellId, Content, Members, Store, Term, WordIndex};
+use super::store::{CellId, Content, Members, Store, Term};
 use crate::error::Result;
 use crate::limits::deeper;
 use crate::value::{Atom, Head, Name, NodeId, Org};
@@ -50,7 +48,7 @@ impl<'a> Store<'a> {
         match (node.head(), &self.cell(cell).content) {
             (Head::Structure(wanted), &Content::Structure { type_name, .. }) => {
                 let own = self.probe_type(wanted.as_ref(), type_name);
-                self.all(own, node.edges(), |store, edge| match store.feature(cell, edge.name()) {
+                self.all(own, node.edges(), |store, edge| match store.feature(cell, edge) {
                     Some(target) => store.probe_part(term.part(edge.target()), target),
                     None => Ok(Verdict::Maybe),
                 })
@@ -112,18 +110,6 @@ impl<'a> Store<'a> {
         self.all(Verdict::Yes, index.others.iter().copied(), misses).map(Verdict::opposite)
     }
 
-    fn word_index(&mut self, term: Term) -> Rc<WordIndex<'a>> {
-        let value = self.value(term);
-        let key = self.in_input(term);
-        let build = || {
-            let members = value.node(term.node).children();
-            let word = |id| lone_atom(value.node(id));
-            let words = members.clone().filter_map(word).collect();
-            Rc::new(WordIndex { words, others: members.filter(|&id| word(id).is_none()).collect() })
-        };
-        Rc::clone(self.word_indexes.entry(key).or_insert_with(build))
-    }
-
     fn probe_in_order(&mut self, term: Term, members: Members) -> Result<Verdict> {
         self.all(Verdict::Yes, self.node(term).children().enumerate(), |store, (index, member)| {
             store.probe_part(term.part(member), store.members(members)[index])
@@ -156,19 +142,15 @@ impl<'a> Store<'a> {
     /// The members of a set or bag term and of a cell, without the lone atoms that both have.
     pub fn unmatched_members(&self, term: Term, members: Members) -> (Vec<NodeId>, Vec<CellId>) {
         let value = self.value(term);
-        let wanted = value.node(term.node).children().map(|id| (id, lone_atom(value.node(id))));
+        let wanted = value.node(term.node).children().map(|id| (id, value.node(id).lone_atom()));
         cancel_equal(wanted, self.members(members).iter().map(|&cell| (cell, self.lone_atom(cell))))
     }
 
     /// The atom in a cell, if it is exactly one thing that nothing else bears on.
     pub fn lone_atom(&self, cell: CellId) -> Option<&Atom> {
         let cell = self.find(cell);
-        self.definite_atom(cell).filter(|_| !self.cell(cell).shared && self.requirements(cell).next().is_none())
+        self.definite_atom(cell).filter(|_| !self.cell(cell).is_shared && self.requirements(cell).next().is_none())
     }
-}
-
-fn lone_atom(node: &crate::value::Node) -> Option<&Atom> {
-    node.atom().filter(|atom| atom.is_definite() && !node.is_shared())
 }
 
 impl Verdict {

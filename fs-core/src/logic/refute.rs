@@ -248,7 +248,7 @@ impl<'a> Search<'_, 'a> {
             return Ok(Some(false));
         }
         for edge in node.edges().iter().rev() {
-            if self.store.feature(cell, edge.name()).is_none() && self.try_ban(cell, Ban::Feature(edge.name()), then)? {
+            if self.store.feature(cell, edge).is_none() && self.try_ban(cell, Ban::Feature(edge), then)? {
                 return Ok(Some(true));
             }
             let mut target = cell;
@@ -287,7 +287,7 @@ impl<'a> Search<'_, 'a> {
         } else {
             let (nodes, cells) = self.store.unmatched_members(term, members);
             let nodes = nodes.into_iter().fold(None, |list, node| self.claim(Claim::Fits(node, cell), list));
-            let pairs = Claim::Pairs(nodes, self.store.list_members(&cells));
+            let pairs = Claim::Pairs(nodes, self.store.list_members(cells));
             goal.claims = self.claim(pairs, goal.claims);
         }
         Ok(None)
@@ -347,7 +347,7 @@ impl<'a> Search<'_, 'a> {
     fn urgency(&mut self, requirement: RequirementId) -> Option<Urgency> {
         let pending = self.store.pending(requirement);
         let cell = self.store.find(pending.cell);
-        if pending.done {
+        if pending.is_done {
             return None;
         }
         Some(match pending.requirement.clone() {

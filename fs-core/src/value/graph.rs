@@ -2,7 +2,7 @@
 
 use foldhash::HashMap;
 
-use super::{Atom, Edge, Head, Metadata, Node, NodeId, Origin, ROOT};
+use super::{Atom, Edge, Edges, Head, Metadata, Node, NodeId, Origin, ROOT};
 use crate::error::Result;
 use crate::limits::{Limits, deeper};
 use crate::place::File;
@@ -123,6 +123,18 @@ impl Value {
     pub(crate) fn push(&mut self, node: Node) -> NodeId {
         self.nodes.push(node);
         self.next_id() - 1
+    }
+
+    /// Adds a copy of an atom. Symbols are by far the most common, so they are copied without a call.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(crate) fn push_atom(&mut self, atom: &Atom, metadata: &Metadata) -> NodeId {
+        let id = self.next_id();
+        let node = |atom| Node::from_parts(Head::Atom(atom), Edges::new(), metadata.clone());
+        match atom {
+            Atom::Symbol(symbol) => push_in_place(&mut self.nodes, || node(Atom::Symbol(symbol.clone()))),
+            _ => self.nodes.push(node(atom.clone())),
+        }
+        id
     }
 
     pub(crate) fn has_head(&self, wanted: impl Fn(&Head) -> bool) -> bool {

@@ -1,7 +1,7 @@
 //! The nodes and edges that a value consists of. Only this file knows how they are laid out.
 #![allow(missing_docs, reason = "only the workspace sees these items")]
 
-use super::{Atom, Metadata, Name, Org, same_name};
+use super::{Atom, Metadata, Name, Org, fingerprint, same_name};
 
 /// The index of a node in its value.
 pub type NodeId = u32;
@@ -37,6 +37,8 @@ pub enum Head {
 #[derive(Clone, Debug)]
 pub struct Edge {
     name: Name,
+    /// The fingerprint of the name, which fits in what would be padding.
+    fingerprint: u32,
     target: NodeId,
     metadata: Metadata,
 }
@@ -187,6 +189,12 @@ impl Edge {
         &self.name
     }
 
+    /// Whether both have one name. Most names that differ are told apart by comparing two integers.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(crate) fn has_name_of(&self, other: &Self) -> bool {
+        self.fingerprint == other.fingerprint && self.name == other.name
+    }
+
     /// The node that it leads to.
     #[inline]
     pub fn target(&self) -> NodeId {
@@ -200,7 +208,7 @@ impl Edge {
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn new(name: Name, target: NodeId, metadata: Metadata) -> Self {
-        Self { name, target, metadata }
+        Self { fingerprint: fingerprint(&name), name, target, metadata }
     }
 
     pub(crate) fn member(target: NodeId) -> Self {
@@ -214,7 +222,7 @@ impl Edge {
     /// A copy that leads to another node.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn leading_to(&self, target: NodeId) -> Self {
-        Self { target, ..self.clone() }
+        Self { name: self.name.clone(), fingerprint: self.fingerprint, target, metadata: self.metadata.clone() }
     }
 
     /// A copy with another name.

@@ -3,8 +3,10 @@
 use std::ops::Range;
 use std::rc::Rc;
 
-use super::{CellId, END, Link, Members, RequirementId, Store, Term, Undo};
-use crate::value::{Atom, Name, Org};
+use super::{CellId, Link, Members, Store, Term, Undo};
+use crate::value::{Atom, Edge, Name, Org};
+
+pub(in crate::logic) type RequirementId = u32;
 
 /// What a cell has yet to satisfy.
 #[derive(Clone)]
@@ -28,7 +30,8 @@ pub(in crate::logic) enum Ban<'a> {
     Atom(&'a Atom),
     /// Any structure, or one of this type.
     Structure(Option<&'a Name>),
-    Feature(&'a Name),
+    /// A feature with the name of this one.
+    Feature(&'a Edge),
     Collection(Org, u32),
     Same(CellId),
 }
@@ -42,12 +45,12 @@ impl Requirement<'_> {
 pub(in crate::logic) struct Pending<'a> {
     pub cell: CellId,
     pub requirement: Requirement<'a>,
-    pub done: bool,
+    pub is_done: bool,
 }
 
 impl<'a> Store<'a> {
     pub fn require(&mut self, cell: CellId, requirement: Requirement<'a>) {
-        self.pending.push(Pending { cell, requirement, done: false });
+        self.pending.push(Pending { cell, requirement, is_done: false });
         self.attach(cell, self.requirement_ids().end - 1);
     }
 
@@ -58,8 +61,8 @@ impl<'a> Store<'a> {
     }
 
     pub fn finish(&mut self, requirement: RequirementId) {
-        if !std::mem::replace(&mut self.pending[requirement as usize].done, true) {
-            self.log(Undo::Done(requirement));
+        if !std::mem::replace(&mut self.pending[requirement as usize].is_done, true) {
+            self.log(|| Undo::Done(requirement));
         }
     }
 
@@ -71,16 +74,11 @@ impl<'a> Store<'a> {
         0..self.pending.len() as RequirementId
     }
 
-    #[inline]
-    pub fn ever_had_requirements(&self, id: CellId) -> bool {
-        self.cell(id).requirements != END
-    }
-
     /// A cell's open requirements, newest first.
     pub fn requirements(&self, id: CellId) -> impl Iterator<Item = (RequirementId, &Requirement<'a>)> {
         let first = self.requirement_links.get(self.cell(id).requirements as usize);
         std::iter::successors(first, |(_, older)| self.requirement_links.get(*older as usize))
-            .filter(|(requirement, _)| !self.pending(*requirement).done)
+            .filter(|(requirement, _)| !self.pending(*requirement).is_done)
             .map(|&(requirement, _)| (requirement, &self.pending(requirement).requirement))
     }
 
