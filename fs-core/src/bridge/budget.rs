@@ -22,6 +22,6 @@ impl Budget {
     pub fn spend(&self, parts: usize, depth: usize, value: &Value, limits: &Limits) -> Result<()> {
         self.visits.set(self.visits.get() + 1 + parts);
         limits.check_depth(depth / 2)?;
-        limits.check_nodes(self.visits.get().saturating_sub(value.nodes.len() * FREE_VISITS))
+        limits.check_nodes(self.visits.get().saturating_sub(value.node_count() * FREE_VISITS))
     }
 }

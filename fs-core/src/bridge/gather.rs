@@ -123,10 +123,12 @@ impl<'de> Visitor<'de> for Announced {
             edges.map(|edge| self.recover(recovery.as_ref(), &value.extract(edge.target()), Some(edge.name())));
         let originals = originals.collect::<Result<Vec<_>>>().map_err(raise)?;
         // A string that came as `{"@string": …}` is marked as demanded, until now.
-        for node in &mut value.nodes {
-            let is_stated = std::mem::take(&mut node.metadata_mut().origin) == Origin::Demanded;
-            if let Some(Atom::String(text)) = node.atom().filter(|_| self.0 == JsonStyle::Loose && !is_stated) {
-                node.set_head(Head::Atom(Atom::Text(text.clone())));
+        for id in 0..value.next_id() {
+            let is_stated = std::mem::take(&mut value.node_mut(id).metadata_mut().origin) == Origin::Demanded;
+            if let Some(Atom::String(text)) = value.node(id).atom().filter(|_| self.0 == JsonStyle::Loose && !is_stated)
+            {
+                let text = Head::Atom(Atom::Text(text.clone()));
+                value.node_mut(id).set_head(text);
             }
         }
         features
@@ -195,7 +197,9 @@ impl Gatherer {
                 let given = get("@value").map(|given| Edge::member(given.node_id()));
                 let label =
                     *self.labels.entry(name).or_insert_with(|| self.value.push(Node::new(Head::Conjunction).shared()));
-                self.value.node_mut(label).edges_mut().extend(given);
+                if let Some(given) = given {
+                    self.value.node_mut(label).push_edge(given);
+                }
                 return Ok(Some(label));
             }
             _ if *content.node().head() != Head::Collection(Org::List) => return Err(malformed()),
@@ -377,7 +381,7 @@ impl Value {
     /// The text notation, or markup if the value has attributes, for which that has no room.
     pub(crate) fn to_one_string(&self) -> Result<String> {
         let marks =
-            self.nodes.iter().flat_map(|node| node.edges().iter().map(|edge| edge.metadata()).chain([node.metadata()]));
+            self.nodes().flat_map(|node| node.edges().iter().map(|edge| edge.metadata()).chain([node.metadata()]));
         if marks.into_iter().all(|metadata| metadata.attributes().next().is_none()) {
             return Ok(self.to_string());
         }

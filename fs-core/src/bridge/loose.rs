@@ -20,7 +20,7 @@ impl<'a> LooseCopy<'a> {
         let mut changed = HashSet::default();
         let mut guided = HashSet::default();
         find_guided(original, ROOT, guide, &mut guided);
-        for (id, node) in (ROOT..).zip(&mut value.nodes) {
+        for (id, node) in (ROOT..).zip(original.nodes()) {
             let read_back = match node.atom() {
                 Some(Atom::Symbol(text) | Atom::String(text)) => Some(Atom::Text(text.clone())),
                 Some(Atom::Number(number)) => rounded(number, rounds && !guided.contains(&id)).map(Atom::Number),
@@ -30,8 +30,8 @@ impl<'a> LooseCopy<'a> {
                 _ => None,
             };
             if let Some(atom) = read_back {
-                node.metadata_mut().set_source_node(id);
-                node.set_head(Head::Atom(atom));
+                value.node_mut(id).metadata_mut().set_source_node(id);
+                value.node_mut(id).set_head(Head::Atom(atom));
                 changed.insert(id);
             }
         }
@@ -40,7 +40,7 @@ impl<'a> LooseCopy<'a> {
 
     /// The atoms of the original that the completion of the copy has not given back.
     pub fn lost_in(mut self, completed: Option<&Value>) -> HashSet<NodeId> {
-        for node in completed.iter().flat_map(|completed| &completed.nodes) {
+        for node in completed.iter().flat_map(|completed| completed.nodes()) {
             let source = node.metadata().source_node().filter(|id| self.changed.contains(id));
             let is_number = matches!(node.atom(), Some(Atom::Number(_)));
             if let Some(id) = source.filter(|&id| !is_number && self.original.node(id).head() == node.head()) {

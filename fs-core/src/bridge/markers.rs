@@ -1,6 +1,6 @@
 //! The markup for what Rust has and TEI lacks, and the names by which wrappers announce themselves.
 
-use crate::value::{Node, NodeId};
+use crate::value::{NodeId, NodeRef};
 
 /// The one feature of a tuple variant, a newtype variant or a marked `Some`.
 pub const CONTENT: &str = "_0";
@@ -32,7 +32,7 @@ pub enum Marker<'a> {
 
 impl<'a> Marker<'a> {
     #[inline]
-    pub fn of(node: &'a Node) -> Option<Self> {
+    pub fn of(node: NodeRef<'a>) -> Option<Self> {
         let type_name = node.type_name().map(|name| name.as_str());
         match (type_name, node.metadata().attribute("n")) {
             (Some(NONE), None) if node.edges().is_empty() => Some(Self::None),
@@ -54,6 +54,6 @@ fn is_path_of(path: &str, variant: &str) -> bool {
 }
 
 /// The value of a structure whose only feature is `_0`.
-pub fn content(node: &Node) -> Option<NodeId> {
+pub fn content(node: NodeRef<'_>) -> Option<NodeId> {
     node.feature(CONTENT).filter(|_| node.edges().len() == 1).map(|edge| edge.target())
 }

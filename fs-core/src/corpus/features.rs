@@ -42,13 +42,14 @@ impl Annotated<'_> {
         own: &[&str],
         arrange: impl Fn(&Edge) -> Vec<Name>,
     ) -> Value {
-        let mut value = Value {
-            file: analysis.map_or_else(|| self.place().file, |analysis| analysis.file.clone()),
-            ..Value::leaf(Head::Alternation)
-        };
+        let mut value = Value::leaf(Head::Alternation)
+            .read_from(analysis.map_or_else(|| self.place().file, |analysis| analysis.file.clone()));
         let root = value.adopt(analysis.cloned().unwrap_or_else(|| Fs::new().into()));
         let reading = |id: NodeId| {
-            let node = value.node(id).clone();
+            let node = value.node(id);
+            let head = Head::Structure(node.type_name().cloned());
+            let metadata =
+                if analysis.is_some() { node.metadata().clone() } else { Metadata::at(self.place().position) };
             let named = node
                 .edges()
                 .iter()
@@ -58,9 +59,7 @@ impl Annotated<'_> {
             let own =
                 own.iter().filter_map(|&name| Some(Edge::feature(name.into(), value.adopt(self.own_value(name)?))));
             edges.splice(..0, own.collect::<Vec<_>>());
-            let metadata =
-                if analysis.is_some() { node.metadata().clone() } else { Metadata::at(self.place().position) };
-            value.push(Node::from_parts(Head::Structure(node.type_name().cloned()), edges.into(), metadata))
+            value.push(Node::from_parts(head, edges, metadata))
         };
         let readings: Vec<NodeId> = analysis
             .map_or(vec![ROOT], |analysis| analysis.members_or_self(ROOT))
@@ -69,7 +68,7 @@ impl Annotated<'_> {
             .map(reading)
             .collect();
         match readings[..] {
-            [only] => value.nodes.swap(ROOT as usize, only as usize),
+            [only] => value.swap_nodes(ROOT, only),
             _ => value.node_mut(ROOT).set_members(readings),
         }
         value

@@ -92,7 +92,7 @@ impl<'a> Difference<'a> {
 
     /// Whether a part reads as it should, attributes included. An id that only the new part has counts.
     pub fn is_same(&self, old: NodeId, new: NodeId) -> bool {
-        let equal = if old == ROOT && new == ROOT && self.expected.nodes.len() == self.new.nodes.len() {
+        let equal = if old == ROOT && new == ROOT && self.expected.node_count() == self.new.node_count() {
             self.old == self.expected
         } else {
             self.old.extract(old) == self.expected.extract(new)
@@ -309,7 +309,7 @@ impl<'a> Difference<'a> {
             let old_node = self.old.node(old.target());
             let node = self.new.node(new.target());
             // Several values, in one `f` or in one each, are a list that has no element of its own.
-            let is_list = |node: &crate::value::Node| {
+            let is_list = |node: crate::value::NodeRef<'_>| {
                 *node.head() == Head::Collection(Org::List) && node.metadata().is_plain() && !node.is_shared()
             };
             let stays_list =

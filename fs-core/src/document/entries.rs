@@ -57,8 +57,8 @@ fn telling_attributes(metadata: &Metadata) -> impl Iterator<Item = (&str, &str)>
 }
 
 fn attributes_in(value: &Value) -> impl Iterator<Item = (Name, Name)> {
-    let of_features = value.nodes.iter().flat_map(|node| node.edges()).map(|edge| edge.metadata());
-    let all = value.nodes.iter().map(|node| node.metadata()).chain(of_features);
+    let of_features = value.nodes().flat_map(|node| node.edges()).map(|edge| edge.metadata());
+    let all = value.nodes().map(|node| node.metadata()).chain(of_features);
     all.flat_map(telling_attributes).map(|(name, value)| (name.into(), value.into()))
 }
 

@@ -205,7 +205,7 @@ impl Document {
 /// The types and the atoms of the features, with the name of a feature in place of a `+`.
 fn words_of(entry: &Value) -> Vec<String> {
     let mut words = Vec::new();
-    for node in &entry.nodes {
+    for node in entry.nodes() {
         words.extend(node.type_name().map(Name::to_string));
         for edge in node.edges() {
             match entry.node(edge.target()).atom() {

@@ -39,7 +39,7 @@ fn counted(ids: &[Name]) -> HashMap<&Name, usize> {
 /// that pointer's value. Its nodes keep their ids.
 fn expected_reading(new: &Value, old: &Value) -> Value {
     let mut expected = new.clone();
-    if new.nodes.iter().any(|node| matches!(node.atom(), Some(Atom::Pointer(_)))) {
+    if new.nodes().any(|node| matches!(node.atom(), Some(Atom::Pointer(_)))) {
         expected.walk_beside(old, ROOT, &mut |expected, id, old_id, _| {
             if matches!(expected.node(id).atom(), Some(Atom::Pointer(pointer)) if old.node(old_id).metadata().pointer() == Some(pointer)) {
                 expected.graft(id, old.extract(old_id));

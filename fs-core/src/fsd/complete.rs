@@ -120,7 +120,7 @@ impl<'a> Completion<'a> {
             changes: 0,
             has_labels: value.has_labels(),
             has_unreachable_nodes: false,
-            initial_size: value.nodes.len(),
+            initial_size: value.node_count(),
             written_defaults: HashSet::default(),
             unwanted: HashMap::default(),
             open_ranges: HashMap::default(),
@@ -225,7 +225,7 @@ impl<'a> Completion<'a> {
 
     fn stage(&mut self, id: NodeId) -> &mut Stage {
         if self.stages.len() <= id as usize {
-            self.stages.resize(self.value.nodes.len(), Stage::Untouched);
+            self.stages.resize(self.value.node_count(), Stage::Untouched);
         }
         &mut self.stages[id as usize]
     }
@@ -313,7 +313,7 @@ impl<'a> Completion<'a> {
     fn complete_structure(&mut self, id: NodeId, definition: &'a TypeDef, stage: Stage) -> Flow {
         let has_rules = !definition.rules.is_empty();
         loop {
-            self.logic.limits.check_nodes(self.value.nodes.len().saturating_sub(self.initial_size * 4))?;
+            self.logic.limits.check_nodes(self.value.node_count().saturating_sub(self.initial_size * 4))?;
             let slots = self.fit_features(id, definition, stage)?;
             if has_rules || stage == Stage::Rules {
                 self.visit_features(definition, &slots, Stage::Rules)?;
@@ -425,9 +425,8 @@ impl Value {
     /// Gives a structure this type if it has none.
     #[inline]
     pub(super) fn assume_type(&mut self, id: NodeId, type_name: Option<&str>) {
-        let node = self.node_mut(id);
-        if let Head::Structure(None) = node.head() {
-            node.set_head(Head::Structure(type_name.map(Name::new)));
+        if let Head::Structure(None) = self.node(id).head() {
+            self.node_mut(id).set_head(Head::Structure(type_name.map(Name::new)));
         }
     }
 

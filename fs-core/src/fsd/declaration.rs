@@ -65,7 +65,7 @@ impl TypeDecl {
         let defaults = self.features.iter().flat_map(|feature| &feature.defaults);
         let defaults = defaults.flat_map(|default| default.condition.iter().chain([&default.value]));
         let rules = self.constraints.iter().flat_map(|rule| [&rule.when, &rule.then]);
-        let nodes = ranges.iter().chain(defaults).chain(rules).flat_map(|value| &value.nodes);
+        let nodes = ranges.iter().chain(defaults).chain(rules).flat_map(|value| value.nodes());
         let named = nodes.filter_map(|node| if let Head::Structure(name) = node.head() { name.clone() } else { None });
         self.bases.iter().cloned().chain(named).collect()
     }

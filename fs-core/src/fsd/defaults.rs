@@ -90,7 +90,7 @@ impl<'a> Completion<'a> {
             // Other places of a label must still agree with an obligatory feature.
             Err(_) if feature.obligatory && self.value.node(part).is_shared() => self.value.graft(part, Value::any()),
             Err(_) => {
-                self.value.node_mut(id).edges_mut().retain(|edge| *edge.name() != feature.name);
+                self.value.node_mut(id).retain_edges(|edge| *edge.name() != feature.name);
                 self.written_defaults.insert((id, feature.name.clone()));
                 self.replaced(id);
             }
@@ -111,7 +111,7 @@ impl<'a> Completion<'a> {
             range = members;
         }
         let lies_in = |name| self.visiting.iter().any(|&outer| self.value.node(outer).type_name() == Some(name));
-        if range.shapes.iter().flat_map(|shape| &shape.value.nodes).filter_map(|node| node.type_name()).any(lies_in) {
+        if range.shapes.iter().flat_map(|shape| shape.value.nodes()).filter_map(|node| node.type_name()).any(lies_in) {
             return false;
         }
         for org in orgs.into_iter().rev() {

@@ -26,7 +26,7 @@ impl<'a> Completion<'a> {
                 Some(atom) if feature.range.surely_admits(atom) => Slot::Atom,
                 Some(Atom::Default) if !node.is_shared() => {
                     self.written_defaults.insert((id, feature.name.clone()));
-                    self.value.node_mut(id).edges_mut().remove(index);
+                    self.value.node_mut(id).remove_edge(index);
                     self.replaced(id);
                     continue;
                 }

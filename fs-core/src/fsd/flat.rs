@@ -17,7 +17,7 @@ impl System {
     }
 
     fn fill(&self, value: &mut Value, id: NodeId, definition: &TypeDef, level: usize, limits: &Limits) -> Option<()> {
-        let is_small = level < limits.depth.min(MOST_LEVELS) && value.nodes.len() <= limits.nodes;
+        let is_small = level < limits.depth.min(MOST_LEVELS) && value.node_count() <= limits.nodes;
         if !is_small || definition.is_interdependent || value.node(id).is_shared() {
             return None;
         }

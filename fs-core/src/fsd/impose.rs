@@ -4,23 +4,21 @@ use super::complete::{Completion, Flow, Stop};
 use crate::error::Error;
 use crate::limits::deeper;
 use crate::logic::meet;
-use crate::value::{Atom, Edge, Head, Metadata, Name, Node, NodeId, Org, Origin, ROOT, Regions, Value, push_in_place};
+use crate::value::{Atom, Edge, Head, Metadata, Name, NodeId, NodeRef, Org, Origin, ROOT, Regions, Value};
 
 impl Value {
     /// Gives a structure a feature that it lacks, with a copy of `value`.
     #[inline]
     pub(super) fn supply(&mut self, id: NodeId, name: &Name, value: &Self, origin: Origin) {
         let to = self.next_id();
-        match &value.nodes[..] {
-            [only] if only.edges().is_empty() => {
-                push_in_place(&mut self.nodes, || {
-                    Node::new(only.head().clone()).with_metadata(only.metadata().clone())
-                });
-            }
-            _ => drop(self.adopt(value.clone())),
+        let root = value.root();
+        if root.edges().is_empty() {
+            self.push_leaf(|| (root.head().clone(), root.metadata().clone()));
+        } else {
+            self.adopt(value.clone());
         }
         let edge = || Edge::new(name.clone(), to, Metadata { origin, ..Metadata::default() });
-        push_in_place(self.node_mut(id).edges_mut(), edge);
+        self.node_mut(id).push_edge_with(edge);
     }
 }
 
@@ -86,7 +84,7 @@ impl Completion<'_> {
         }
     }
 
-    fn impose_features(&mut self, id: NodeId, demand: &Value, wanted: &Node) -> Flow {
+    fn impose_features(&mut self, id: NodeId, demand: &Value, wanted: NodeRef<'_>) -> Flow {
         let before = self.changes;
         if self.value.node(id).type_name().is_none() && wanted.type_name().is_some() {
             self.value.node_mut(id).set_head(wanted.head().clone());
@@ -110,18 +108,12 @@ impl Completion<'_> {
 
     /// Unifies by way of the unifier, on the smallest closed part that holds the node.
     pub fn conjoin(&mut self, id: NodeId, demand: &Value) -> Flow {
-        let old = self.value.node(id).clone();
+        let old = self.value.node(id);
+        let position = old.metadata().position;
         let is_tied = self.has_labels && old.children().any(|child| self.value.reaches(child, |node| node.is_shared()));
         let owner = if is_tied { Regions::of(&self.value).owner(id) } else { id };
         let current = self.value.extract(owner);
-        let size = self.value.nodes.len();
-
-        let operands = [self.value.push(old.clone().unshared()), self.value.adopt(demand.clone())];
-        self.value.node_mut(id).overwrite(Node::with_members(Head::Conjunction, operands));
-        let conjunction = self.value.extract(owner);
-        self.value.nodes.truncate(size);
-        let position = old.metadata().position;
-        *self.value.node_mut(id) = old;
+        let conjunction = self.value.extract_conjoined(owner, id, demand);
 
         let mut unified = self.logic.normalize(&conjunction).map_err(|error| {
             let culprit = current.at(error.path()).filter(|_| owner == id).map(|part| part.node().metadata().position);
@@ -139,7 +131,7 @@ impl Completion<'_> {
         self.has_labels |= unified.has_labels();
         self.value.graft(owner, unified);
         self.replaced(owner);
-        self.logic.limits.check_nodes(self.value.nodes.len().saturating_sub(self.initial_size * 4))?;
+        self.logic.limits.check_nodes(self.value.node_count().saturating_sub(self.initial_size * 4))?;
         match self.visiting.last() {
             _ if self.visiting.contains(&owner) => Err(Stop::Redo(owner)),
             Some(&innermost) if owner != id => Err(Stop::Redo(innermost)),

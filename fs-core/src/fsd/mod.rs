@@ -205,7 +205,7 @@ impl Fsd {
         let mut open = vec![(ROOT, type_name)];
         let mut seen = foldhash::HashSet::default();
         while let Some((id, expected)) = open.pop() {
-            let node = value.node_mut(id);
+            let node = value.node(id);
             if !seen.insert(id) {
                 continue;
             }
@@ -215,9 +215,9 @@ impl Fsd {
             }
             let own = node.type_name().and_then(|name| self.definition(name));
             let Some(definition) = own.or_else(|| self.definition(expected)) else { continue };
-            node.set_head(Head::Structure(Some(definition.name.clone())));
-            node.edges_mut().retain(|edge| definition.features.contains_key(edge.name()));
-            for edge in node.edges() {
+            value.node_mut(id).set_head(Head::Structure(Some(definition.name.clone())));
+            value.node_mut(id).retain_edges(|edge| definition.features.contains_key(edge.name()));
+            for edge in value.node(id).edges() {
                 let range = &definition.features[edge.name()].range;
                 let range = if let [(_, members)] = &range.collections[..] { members } else { &**range };
                 if !range.admits_any_structure() {

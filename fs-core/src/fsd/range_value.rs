@@ -4,7 +4,7 @@ use super::range::{Range, Shape, Words};
 use crate::error::{Category, Error, Result};
 use crate::limits::{Limits, deeper};
 use crate::logic::Logic;
-use crate::value::{Atom, AtomKind, Head, Name, Node, NodeId, Origin, ROOT, Value};
+use crate::value::{Atom, AtomKind, Head, Name, NodeId, NodeRef, Origin, ROOT, Value};
 
 impl Range {
     /// Reads a value as a range: an atom with no value is its whole kind, negated atoms stay
@@ -128,7 +128,7 @@ impl RangeReader<'_> {
         range
     }
 
-    fn union_of(&mut self, node: &Node) -> Result<Range> {
+    fn union_of(&mut self, node: NodeRef<'_>) -> Result<Range> {
         Range::union(node.children().map(|member| self.read(member)).collect::<Result<Vec<_>>>()?, &self.logic.limits)
     }
 
@@ -207,8 +207,10 @@ impl RangeReader<'_> {
                 features.push((edge.name().clone(), range));
             }
         }
-        for node in value.nodes.iter_mut().filter(|node| matches!(node.head(), Head::Atom(Atom::Every(_)))) {
-            node.set_head(Head::Any);
+        for id in 0..value.next_id() {
+            if let Some(Atom::Every(_)) = value.node(id).atom() {
+                value.node_mut(id).set_head(Head::Any);
+            }
         }
         Ok(Shape { value: value.extract(ROOT).supplied_as(Origin::Demanded), features })
     }

@@ -86,7 +86,8 @@ impl<'a> PatternReader<'a> {
         if !self.seen.insert(id) {
             return;
         }
-        let mut edges = std::mem::take(self.value.node_mut(id).edges_mut());
+        let mut edges = self.value.node(id).edges().to_vec();
+        self.value.node_mut(id).set_edges([]);
         edges.retain_mut(|edge| {
             let Some(feature) = definition.features.get(edge.name()).filter(|feature| !feature.implicit) else {
                 return true;

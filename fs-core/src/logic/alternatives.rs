@@ -52,13 +52,13 @@ impl Logic<'_> {
     /// How much a value says, if it is a tree with nothing left open. One such value subsumes
     /// another only by saying less, which spares most comparisons.
     fn definite_size(&self, value: &Value) -> Option<usize> {
-        let size = |node: &crate::value::Node| match node.head() {
+        let size = |node: crate::value::NodeRef<'_>| match node.head() {
             _ if node.is_shared() => None,
             Head::Atom(atom) => (atom.is_definite() || *atom == crate::value::Atom::Default).then_some(1),
             Head::Structure(Some(name)) => (!self.hierarchy.is_related(name)).then_some(2),
             Head::Structure(None) | Head::Collection(_) => Some(1),
             _ => None,
         };
-        value.nodes.iter().map(size).sum()
+        value.nodes().map(size).sum()
     }
 }

@@ -7,7 +7,7 @@ use super::probe::Verdict;
 use super::store::{Ban, CellId, Content, Features, Members, Opponent, Requirement, Step, Store, Term};
 use crate::error::Result;
 use crate::limits::deeper;
-use crate::value::{Atom, Edge, Head, Metadata, Name, Node, Org, Origin};
+use crate::value::{Atom, Edge, Head, Metadata, Name, NodeRef, Org, Origin};
 
 impl<'a> Store<'a> {
     /// Narrows a cell to what a term describes.
@@ -16,7 +16,7 @@ impl<'a> Store<'a> {
         self.constrain_to_node(cell, term, self.node(term))
     }
 
-    fn constrain_to_node(&mut self, cell: CellId, term: Term, node: &'a Node) -> Step {
+    fn constrain_to_node(&mut self, cell: CellId, term: Term, node: NodeRef<'a>) -> Step {
         if node.is_shared() {
             match self.binding(term) {
                 Some(bound) if bound == cell => return Ok(()),
@@ -69,7 +69,7 @@ impl<'a> Store<'a> {
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn constrain_to_structure(&mut self, mut cell: CellId, term: Term, node: &'a Node) -> Step {
+    fn constrain_to_structure(&mut self, mut cell: CellId, term: Term, node: NodeRef<'a>) -> Step {
         self.adopt_metadata(cell, node.metadata());
         let is_as_wanted = node.type_name().is_none() && matches!(self.cell(cell).content, Content::Structure { .. });
         if !is_as_wanted {

@@ -43,16 +43,15 @@ impl Logic<'_> {
     /// The whole value once for each member of one of its alternations.
     fn split(&self, value: &Value, alternation: NodeId) -> Result<Value> {
         let target = value.node(alternation);
-        let holds_it =
-            |id| *value.node(id).head() == Head::Negation && value.reaches(id, |node| std::ptr::eq(node, target));
+        let holds_it = |id| *value.node(id).head() == Head::Negation && value.reaches(id, |node| node.is(target));
         if (0..value.next_id()).any(holds_it) {
             return Err(unevaluable("a labelled alternation that is also negated"));
         }
         let mut cases = Vec::new();
         for member in target.children() {
-            self.spend(value.nodes.len() * 16)?;
+            self.spend(value.node_count() * 16)?;
             let mut case = value.clone();
-            *case.node_mut(alternation) = Node::with_members(Head::Conjunction, [member]).shared();
+            case.node_mut(alternation).overwrite(Node::with_members(Head::Conjunction, [member]).shared());
             cases.push(deeper(|| self.evaluate_merges(case.without_trivial_conjunctions()))?);
         }
         Value::one_of(cases)
@@ -100,9 +99,8 @@ impl Evaluation<'_> {
             1 => collections.swap_remove(0),
             _ => Node::with_members(Head::Alternation, collections.into_iter().map(|node| self.value.push(node))),
         };
-        let node = self.value.node_mut(id);
-        node.set_head(result.head().clone());
-        node.set_members(result.children());
+        self.value.node_mut(id).set_head(result.head().clone());
+        self.value.node_mut(id).set_members(result.children());
         Ok(())
     }
 
@@ -122,7 +120,7 @@ impl Evaluation<'_> {
     }
 
     fn alternative_contributions(&mut self, alternation: NodeId) -> Result<Contributions> {
-        let node = self.value.node(alternation).clone();
+        let node = self.value.node(alternation).to_node();
         if !self.under_way.insert(alternation) {
             return Err(unevaluable("itself"));
         }

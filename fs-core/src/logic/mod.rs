@@ -57,7 +57,7 @@ impl<'a> Logic<'a> {
     }
 
     pub fn grant(&self, input: &Value) {
-        self.steps.set(self.steps.get().saturating_add(input.nodes.len() * STEPS_PER_NODE));
+        self.steps.set(self.steps.get().saturating_add(input.node_count() * STEPS_PER_NODE));
     }
 
     #[inline]
@@ -69,7 +69,6 @@ impl<'a> Logic<'a> {
     }
 
     pub fn unify(&self, a: &Value, b: &Value) -> Result<Value> {
-        prepare::fetch([a, b]);
         self.intersect(&[&*self.prepare(a)?, &*self.prepare(b)?])
     }
 
@@ -88,7 +87,7 @@ impl<'a> Logic<'a> {
     }
 
     fn intersect(&self, values: &[&Value]) -> Result<Value> {
-        let mut store = Store::new(self, values.iter().map(|value| value.nodes.len()).max().unwrap_or(0) * 3 / 2);
+        let mut store = Store::new(self, values.iter().map(|value| value.node_count()).max().unwrap_or(0) * 3 / 2);
         let loaded = store.start_with(values[0]).and_then(|()| {
             values[1..].iter().try_for_each(|value| {
                 let term = store.load(value);
@@ -110,7 +109,7 @@ impl<'a> Logic<'a> {
     }
 
     fn subsumes_prepared(&self, general: &Value, specific: &Value) -> Result<bool> {
-        let mut store = Store::new(self, specific.nodes.len());
+        let mut store = Store::new(self, specific.node_count());
         if !holds(store.start_with(specific))? {
             return Ok(true);
         }
@@ -169,9 +168,8 @@ impl Value {
     /// Positions from two files would be taken for positions in one.
     fn forget_positions(&mut self) {
         self.file = None;
-        for node in &mut self.nodes {
-            node.metadata_mut().position = Default::default();
-            node.edges_mut().iter_mut().for_each(|edge| edge.metadata_mut().position = Default::default());
+        for metadata in self.all_metadata_mut() {
+            metadata.position = Default::default();
         }
     }
 }

@@ -9,7 +9,7 @@ use super::small_map::SmallMap;
 use super::store::{CellId, Content, Fail, Features, Members, Opponent, Requirement, Step, Store, Term};
 use crate::error::{Category, Error, Result};
 use crate::limits::deeper;
-use crate::value::{Atom, Edge, Edges, Head, Name, Node, NodeId, ROOT, Value, push_in_place};
+use crate::value::{Atom, Edge, Edges, Head, Name, Node, NodeId, ROOT, Value};
 
 struct Output<'s, 'a> {
     store: &'s mut Store<'a>,
@@ -26,7 +26,7 @@ impl<'a> Store<'a> {
         let size = if depth == 1 { self.cell_count() } else { 1 };
         let mut output = Output {
             store: self,
-            value: Value::with_capacity(size),
+            value: Value::with_room(size, size + size / 4),
             written: SmallMap::default(),
             settled: Some((root, layout)),
         };
@@ -76,16 +76,28 @@ impl<'a> Output<'_, 'a> {
         self.any_cell(cell, depth)
     }
 
-    /// Writes the values of the features of a structure that lies at `depth`, and returns its edges.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn features(&mut self, mut features: Features<'a>, depth: usize) -> Step<Edges> {
-        self.store.logic.spend(features.len())?;
+    fn structure(
+        &mut self,
+        cell: CellId,
+        type_name: Option<&Name>,
+        features: Features<'a>,
+        depth: usize,
+    ) -> Step<NodeId> {
+        self.store.logic.spend(1 + features.len())?;
         if self.settled.is_some() && features.len() > 0 {
             self.store.logic.limits.check_depth(depth + 1)?;
         }
-        let mut edges = Edges::with_capacity(features.len());
-        while let Some((edge, target)) = features.take_first(self.store) {
-            let target = self.store.find(target);
+        let metadata = self.store.cell(cell).metadata;
+        let id = self.value.push_leaf(|| (Head::Structure(type_name.cloned()), metadata.cloned().unwrap_or_default()));
+        // The edges come before those of the parts, so that they form one run. For now they lead to cells.
+        let mut left = features;
+        let store = &*self.store;
+        self.value.node_mut(id).set_edges((0..features.len()).map(|_| {
+            let (edge, target) = left.take_first(store).expect("the features were counted");
+            edge.leading_to(target)
+        }));
+        for index in 0..features.len() {
+            let target = self.store.find(self.value.node(id).edges()[index].target());
             let cell = self.store.cell(target);
             let written = match (&cell.content, cell.metadata) {
                 // Most cells are such, and need only be copied.
@@ -94,26 +106,8 @@ impl<'a> Output<'_, 'a> {
                 }
                 _ => self.any_cell(target, depth + 1)?,
             };
-            edges.push(edge.leading_to(written));
+            self.value.node_mut(id).edges_mut()[index].set_target(written);
         }
-        Ok(edges)
-    }
-
-    #[inline(never)]
-    fn structure(
-        &mut self,
-        cell: CellId,
-        type_name: Option<&Name>,
-        features: Features<'a>,
-        depth: usize,
-    ) -> Step<NodeId> {
-        let id = self.value.next_id();
-        let metadata = self.store.cell(cell).metadata;
-        push_in_place(&mut self.value.nodes, || {
-            Node::from_parts(Head::Structure(type_name.cloned()), Edges::new(), metadata.cloned().unwrap_or_default())
-        });
-        let edges = self.features(features, depth)?;
-        self.value.node_mut(id).set_edges(edges);
         Ok(id)
     }
 
@@ -127,7 +121,7 @@ impl<'a> Output<'_, 'a> {
             self.store.logic.limits.check_depth(depth)?;
             if cell != root && layout.owners.contains(&cell) {
                 let part = deeper(|| self.store.normal_form(cell, depth))?;
-                self.store.logic.spend(part.nodes.len())?;
+                self.store.logic.spend(part.node_count())?;
                 let id = self.value.adopt(part);
                 self.written.add(self.store.find(cell), id);
                 return Ok(id);
@@ -147,7 +141,7 @@ impl<'a> Output<'_, 'a> {
     fn compound(&mut self, fill: impl FnOnce(&mut Self) -> Step<Node>) -> Step<NodeId> {
         let id = self.value.push(Node::new(Head::Any));
         let node = deeper(|| fill(self))?;
-        self.value.node_mut(id).overwrite(node.unshared());
+        self.value.node_mut(id).overwrite(node);
         Ok(id)
     }
 
@@ -171,8 +165,12 @@ impl<'a> Output<'_, 'a> {
             Content::Open => (Head::Any, Edges::new()),
             Content::Atom(atom) => (Head::Atom(Atom::clone(atom)), Edges::new()),
             &Content::Collection(org, members) => (Head::Collection(org), self.members(members, depth)?),
-            &Content::Structure { type_name, features } => {
-                (Head::Structure(type_name.cloned()), self.features(features, depth)?)
+            &Content::Structure { type_name, mut features } => {
+                let mut edges = Edges::with_capacity(features.len());
+                while let Some((edge, target)) = features.take_first(self.store) {
+                    edges.push(edge.leading_to(self.cell(target, depth + 1)?));
+                }
+                (Head::Structure(type_name.cloned()), edges)
             }
         };
         Ok(Node::from_parts(head, edges, metadata))
@@ -234,7 +232,10 @@ impl<'a> Output<'_, 'a> {
                     positive.set_head(Head::Alternation);
                     match pieces.len() {
                         1 => positive.set_head(Head::Atom(pieces.swap_remove(0))),
-                        _ => positive.set_members(self.atoms(pieces)),
+                        _ => {
+                            *positive = Node::with_members(Head::Alternation, self.atoms(pieces))
+                                .with_metadata(positive.metadata().clone())
+                        }
                     }
                     Vec::new()
                 }
@@ -328,7 +329,7 @@ impl<'a> Output<'_, 'a> {
             Opponent::Term(term) => output.term_content(term, local, 0),
             Opponent::Cell(cell) if output.store.cell(cell).ever_had_requirements() => {
                 let id = output.with_requirements(cell, 0)?;
-                Ok(output.value.node(id).clone())
+                Ok(output.value.node(id).to_node())
             }
             Opponent::Cell(cell) => output.content_node(cell, 0),
             Opponent::Requirement(requirement) => {

@@ -1,11 +1,10 @@
 //! Rewriting a value into the forms that the store takes.
 
 use std::borrow::Cow;
-use std::hint::black_box;
 
 use super::Logic;
 use crate::error::Result;
-use crate::value::{Head, Node, NodeId, Org, ROOT, Regions, Value};
+use crate::value::{Head, Node, NodeId, NodeRef, Org, ROOT, Regions, Value};
 
 impl Logic<'_> {
     /// An input of the operation, [rewritten](Self::rewritten).
@@ -18,7 +17,9 @@ impl Logic<'_> {
     /// The value with merges evaluated, sets without repeats, and "`b` but not `a`" turned from
     /// `~(~b | a)` into a conjunction.
     pub(super) fn rewritten<'v>(&self, value: &'v Value) -> Result<Cow<'v, Value>> {
-        if !value.has_head(|head| matches!(head, Head::Merge(_) | Head::Negation | Head::Collection(Org::Set))) {
+        let needs_rewriting =
+            |head: &Head| matches!(head, Head::Merge(_) | Head::Negation | Head::Collection(Org::Set));
+        if value.is_known_to_be_plain() || !value.has_head(needs_rewriting) {
             return Ok(Cow::Borrowed(value));
         }
         let mut value = self.evaluate_merges(value.clone())?;
@@ -42,17 +43,6 @@ impl Logic<'_> {
     }
 }
 
-/// Brings values into the processor's cache. In these short loops the misses overlap, which they
-/// would not in a walk.
-pub(super) fn fetch(values: [&Value; 2]) {
-    let nodes = |visit: fn(&Node) -> usize| {
-        black_box(values.iter().flat_map(|value| &value.nodes).fold(0, |all, node| all | visit(node)));
-    };
-    nodes(|node| node.is_shared().into());
-    nodes(|node| node.edges().len());
-    nodes(|node| node.children().fold(0, |all, child| all | child as usize));
-}
-
 impl Value {
     pub(crate) fn drop_repeats(&mut self, set: NodeId) {
         let members = self.distinct_members(set);
@@ -68,7 +58,7 @@ impl Value {
         self.node_mut(id).set_members(members);
     }
 
-    fn unlabelled(&self, id: NodeId, head: &Head) -> Option<&Node> {
+    fn unlabelled(&self, id: NodeId, head: &Head) -> Option<NodeRef<'_>> {
         Some(self.node(id)).filter(|node| node.head() == head && !node.is_shared())
     }
 
@@ -110,8 +100,7 @@ impl Value {
                 None => self.push(Node::with_members(Head::Negation, [member])),
             });
         }
-        let node = self.node_mut(id);
-        node.set_head(Head::Conjunction);
-        node.set_members(operands);
+        self.node_mut(id).set_head(Head::Conjunction);
+        self.node_mut(id).set_members(operands);
     }
 }

@@ -5,7 +5,7 @@ use std::sync::{Arc, OnceLock};
 use foldhash::HashMap;
 
 use crate::place::{File, LineColumn};
-use crate::value::{Atom, Edge, Head, Metadata, Name, Node, NodeId, ROOT, Value, XML_ID};
+use crate::value::{Atom, Edge, Head, Metadata, Name, Node, NodeId, NodeRef, ROOT, Value, XML_ID};
 use crate::warning::Warnings;
 use crate::xml::ElementKey;
 use crate::xml::Scope;
@@ -88,7 +88,7 @@ impl LinkKind {
 impl Unit {
     pub(super) fn empty(file: &File) -> Self {
         Self {
-            value: Value { nodes: Vec::new(), file: file.clone() },
+            value: Value::with_capacity(0).read_from(file.clone()),
             links: Vec::new(),
             labels: Vec::new(),
             is_resolved: true,
@@ -135,22 +135,21 @@ impl Unit {
 
     /// The unit without spare room, for keeping.
     pub fn compacted(mut self) -> Self {
-        self.value.nodes.iter_mut().for_each(|node| node.edges_mut().shrink_to_fit());
-        self.value.nodes.shrink_to_fit();
+        self.value.shrink_to_fit();
         self.links.shrink_to_fit();
         self
     }
 
     /// About how many bytes it takes, with its index.
     pub fn weight(&self) -> usize {
-        let text = |node: &Node| {
+        let text = |node: NodeRef<'_>| {
             if let Some(Atom::String(text) | Atom::Text(text) | Atom::Symbol(text)) = node.atom() {
                 text.len()
             } else {
                 0
             }
         };
-        let nodes = self.value.nodes.iter().map(|node| size_of::<Node>() + size_of::<Edge>() + 32 + text(node));
+        let nodes = self.value.nodes().map(|node| Value::BYTES_PER_NODE + 32 + text(node));
         1024 + nodes.sum::<usize>() + self.links.len() * size_of::<Link>()
     }
 
@@ -164,9 +163,9 @@ impl Unit {
 
     fn index(&self) -> &Index {
         self.index.get_or_init(|| {
-            let parents = vec![(ROOT, 0); self.value.nodes.len()];
+            let parents = vec![(ROOT, 0); self.value.node_count()];
             let mut index = Index { parents, ids: HashMap::default(), places: HashMap::default() };
-            for (id, node) in (0..).zip(&self.value.nodes) {
+            for (id, node) in (0..).zip(self.value.nodes()) {
                 let features = node
                     .edges()
                     .iter()

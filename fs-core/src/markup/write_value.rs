@@ -5,7 +5,7 @@ use foldhash::HashMap;
 use super::write::{MarkupWriter, check_id, repeated_id};
 use crate::error::{Error, Result};
 use crate::limits::deeper;
-use crate::value::{Atom, Edge, Head, Metadata, Node, NodeId, ROOT, Value, XML_ID};
+use crate::value::{Atom, Edge, Head, Metadata, NodeId, NodeRef, ROOT, Value, XML_ID};
 
 struct Walk<'a> {
     writer: &'a mut MarkupWriter,
@@ -77,7 +77,7 @@ impl<'a> Walk<'a> {
         Ok(())
     }
 
-    fn element(&mut self, node: &'a Node) -> Result<()> {
+    fn element(&mut self, node: NodeRef<'a>) -> Result<()> {
         let writer = &mut *self.writer;
         let name = match node.head() {
             Head::Atom(Atom::Text(_)) => "string",

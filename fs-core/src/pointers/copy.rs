@@ -42,7 +42,7 @@ impl Plan {
     pub fn build(&self, viewpoint: &dyn Fn() -> Viewpoint, limits: &Limits, warnings: &mut Warnings) -> Result<Linked> {
         let viewpoint = if self.shows_pointers { viewpoint() } else { Viewpoint::default() };
         let file: &File = &self.unit.value.file;
-        let out = Value { file: file.clone(), ..Value::with_capacity(16) };
+        let out = Value::with_capacity(16).read_from(file.clone());
         warnings.extend(&self.warnings);
         let mut copier =
             Copier { viewpoint, out, limits, warnings, dangling: Vec::new(), path: Vec::new(), is_untidy: false };

@@ -132,7 +132,7 @@ impl Plan {
 
     pub fn without_pointers(unit: Unit) -> Self {
         let element = unit.whole();
-        let size = unit.value.nodes.len();
+        let size = unit.value.node_count();
         Self::new(element, Arc::new(unit), size)
     }
 

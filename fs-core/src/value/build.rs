@@ -24,7 +24,7 @@ impl ValueBuilder {
     }
 
     pub fn finish(self) -> Value {
-        if self.value.nodes.is_empty() {
+        if self.value.node_count() == 0 {
             return Value::any();
         }
         if self.labels.is_empty() { self.value } else { self.value.without_trivial_conjunctions() }
@@ -53,7 +53,7 @@ impl ValueBuilder {
                     (wrapper, last)
                 }
                 None => {
-                    self.value.nodes.swap(ROOT as usize, wrapper as usize);
+                    self.value.swap_nodes(ROOT, wrapper);
                     (ROOT, wrapper)
                 }
             };
@@ -167,9 +167,10 @@ impl Sink for ValueBuilder {
 impl Value {
     /// Replaces each conjunction of one value by that value, and of none by any value.
     pub(crate) fn without_trivial_conjunctions(mut self) -> Self {
-        for node in &mut self.nodes {
+        for id in 0..self.next_id() {
+            let node = self.node(id);
             if *node.head() == Head::Conjunction && node.edges().is_empty() {
-                node.set_head(Head::Any);
+                self.node_mut(id).set_head(Head::Any);
             }
         }
         self.redirect(|node| match node.edges() {

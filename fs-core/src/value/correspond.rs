@@ -91,10 +91,6 @@ impl Value {
         }
     }
 
-    fn all_metadata_mut(&mut self) -> impl Iterator<Item = &mut Metadata> {
-        self.nodes.iter_mut().flat_map(super::Node::all_metadata_mut)
-    }
-
     pub(crate) fn retain_ids(&mut self, mut keep: impl FnMut(&str) -> bool) {
         self.all_metadata_mut()
             .filter(|metadata| metadata.attribute(XML_ID).is_some_and(|id| !keep(id)))
@@ -121,13 +117,12 @@ impl Value {
             }
         };
         self.walk_beside(old, old_id, &mut |this, id, old_id, parts| {
-            let node = this.node_mut(id);
             let old_node = old.node(old_id);
             if !outlives(old_id) {
-                keep_id(node.metadata_mut(), old_node.metadata());
+                keep_id(this.node_mut(id).metadata_mut(), old_node.metadata());
             }
             for &(rank, old_rank) in parts {
-                let metadata = node.edges_mut()[rank].metadata_mut();
+                let metadata = this.node_mut(id).edges_mut()[rank].metadata_mut();
                 let old_metadata = old_node.edges()[old_rank].metadata();
                 if metadata.is_plain() {
                     let kept =
@@ -177,15 +172,16 @@ impl Value {
         if !self.has_head(is_text) {
             return self;
         }
-        let members = self.nodes.iter().filter(|node| !node.is_structure()).flat_map(|node| node.children());
+        let members = self.nodes().filter(|node| !node.is_structure()).flat_map(|node| node.children());
         let members: HashSet<NodeId> = members.collect();
-        for (id, node) in (0..).zip(&mut self.nodes) {
-            if let Head::Atom(Atom::Text(text)) = node.head()
-                && (node.is_shared() || members.contains(&id) || text.is_empty() || text.trim_ascii() != text)
-            {
-                node.set_head(Head::Atom(Atom::String(text.clone())));
-            } else if is_text(node.head()) {
-                node.metadata_mut().extras = super::Extras::NONE;
+        for id in 0..self.next_id() {
+            let node = self.node(id);
+            let Some(Atom::Text(text)) = node.atom() else { continue };
+            if node.is_shared() || members.contains(&id) || text.is_empty() || text.trim_ascii() != text {
+                let string = Head::Atom(Atom::String(text.clone()));
+                self.node_mut(id).set_head(string);
+            } else {
+                self.node_mut(id).metadata_mut().extras = super::Extras::NONE;
             }
         }
         self

@@ -6,7 +6,7 @@ use std::fmt::{self, Write};
 use foldhash::HashMap;
 
 use super::notation::is_bare;
-use super::{Atom, Head, Node, NodeId, Org, ROOT, Value};
+use super::{Atom, Head, NodeId, NodeRef, Org, ROOT, Value};
 use crate::limits::deeper;
 
 /// How many characters of a value or a text a message quotes.
@@ -125,7 +125,7 @@ impl Printer<'_, '_> {
         }
     }
 
-    fn compound(&mut self, node: &Node, tight: bool) -> fmt::Result {
+    fn compound(&mut self, node: NodeRef<'_>, tight: bool) -> fmt::Result {
         match node.head() {
             Head::Structure(name) => {
                 name.iter().try_for_each(|name| write_name(self.out, name))?;
@@ -148,7 +148,7 @@ impl Printer<'_, '_> {
         }
     }
 
-    fn joined(&mut self, node: &Node, open: &str, between: &str, close: &str) -> fmt::Result {
+    fn joined(&mut self, node: NodeRef<'_>, open: &str, between: &str, close: &str) -> fmt::Result {
         self.out.write_str(open)?;
         for (index, operand) in node.children().enumerate() {
             self.out.write_str(if index == 0 { "" } else { between })?;
@@ -157,7 +157,7 @@ impl Printer<'_, '_> {
         self.out.write_str(close)
     }
 
-    fn bracketed(&mut self, node: &Node, open: &str, close: &str) -> fmt::Result {
+    fn bracketed(&mut self, node: NodeRef<'_>, open: &str, close: &str) -> fmt::Result {
         let is_tall = |child| node.is_structure() || self.value.node(child).is_structure();
         let tall = self.indented && node.children().any(is_tall);
         self.out.write_str(open)?;

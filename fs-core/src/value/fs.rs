@@ -103,7 +103,7 @@ impl Value {
         let holder = self.at(path)?;
         let removed = holder.get(last.as_ref())?.to_value();
         let holder = holder.node_id();
-        self.node_mut(holder).edges_mut().retain(|edge| *edge.name() != last.as_ref());
+        self.node_mut(holder).retain_edges(|edge| *edge.name() != last.as_ref());
         *self = self.extract(ROOT);
         Some(removed)
     }
@@ -126,13 +126,13 @@ impl Value {
     fn make_path<S: AsRef<str>>(&mut self, path: impl IntoIterator<Item = S>) -> Result<NodeId> {
         let mut walked = Vec::new();
         path.into_iter().try_fold(ROOT, |id, feature| {
-            let node = self.node_mut(id);
+            let node = self.node(id);
             match node.head() {
                 Head::Structure(_) => {}
-                Head::Any => node.set_head(Head::Structure(None)),
+                Head::Any => self.node_mut(id).set_head(Head::Structure(None)),
                 _ => return Err(Error::data("expected a structure").under(&walked)),
             }
-            let to = node.feature(feature.as_ref()).map(|edge| edge.target()).unwrap_or_else(|| {
+            let to = self.node(id).feature(feature.as_ref()).map(|edge| edge.target()).unwrap_or_else(|| {
                 let to = self.push(Node::new(Head::Any));
                 self.node_mut(id).push_edge(Edge::feature(Name::new(&feature), to));
                 to
@@ -197,7 +197,7 @@ impl Fs {
                 edge.set_target(to);
                 self.0 = self.0.extract(ROOT);
             }
-            None => edges.push(Edge::feature(Name::new(feature), to)),
+            None => self.0.node_mut(ROOT).push_edge(Edge::feature(Name::new(feature), to)),
         }
         old
     }

@@ -1,8 +1,9 @@
-//! The flat graph behind a value.
+//! A value as a graph: copying its parts, and walking it.
 
 use foldhash::HashMap;
 
-use super::{Atom, Edge, Edges, Head, Metadata, Node, NodeId, Origin, ROOT};
+use super::storage::Storage;
+use super::{Atom, Edge, Head, Metadata, Node, NodeId, NodeRef, Origin, ROOT};
 use crate::error::Result;
 use crate::limits::{Limits, deeper};
 use crate::place::File;
@@ -25,7 +26,7 @@ use crate::place::File;
 /// ```
 #[derive(Clone)]
 pub struct Value {
-    pub(crate) nodes: Vec<Node>,
+    pub(super) storage: Storage,
     pub(crate) file: File,
 }
 
@@ -56,21 +57,12 @@ impl Org {
 
 #[doc(hidden)]
 impl Value {
-    #[inline]
-    pub fn node(&self, id: NodeId) -> &Node {
-        &self.nodes[id as usize]
-    }
-
     pub fn file(&self) -> &File {
         &self.file
     }
 
-    pub fn node_count(&self) -> usize {
-        self.nodes.len()
-    }
-
     pub fn has_labels(&self) -> bool {
-        self.nodes.iter().any(|node| node.is_shared())
+        self.nodes().any(NodeRef::is_shared)
     }
 
     pub fn from_atom(atom: Atom) -> Self {
@@ -79,74 +71,77 @@ impl Value {
 
     /// The part that starts at `root` as a value of its own, without what nothing leads to.
     pub fn extract(&self, root: NodeId) -> Self {
-        let mut part = Self { nodes: Vec::new(), file: self.file.clone() };
+        let mut part = Self::with_capacity(self.tree_size(root)).read_from(self.file.clone());
         part.append(self, root);
         part
+    }
+
+    /// Whether nothing is left open: no choice, interval, `_` or `default`.
+    pub fn is_fully_specified(&self, id: NodeId) -> bool {
+        !self.reaches(id, |node| match node.head() {
+            Head::Atom(atom) => !atom.is_definite() && !matches!(atom, Atom::Text(_)),
+            head => !matches!(head, Head::Structure(_) | Head::Collection(_)),
+        })
+    }
+
+    /// The members of an alternation, or else the value alone.
+    pub fn members_or_self(&self, id: NodeId) -> Vec<NodeId> {
+        match self.node(id).head() {
+            Head::Alternation => self.node(id).children().collect(),
+            _ => vec![id],
+        }
     }
 }
 
 impl Value {
-    /// A graph that is no value until it has its first node.
-    pub(crate) fn with_capacity(capacity: usize) -> Self {
-        Self { nodes: Vec::with_capacity(capacity), file: None }
-    }
-
     pub(crate) fn leaf(head: Head) -> Self {
-        Self { nodes: vec![Node::new(head)], file: None }
+        let mut leaf = Self::with_capacity(1);
+        leaf.push_leaf(|| (head, Metadata::default()));
+        leaf
     }
 
     pub(crate) fn group(head: Head, members: impl IntoIterator<Item = Self>) -> Self {
         let mut group = Self::leaf(head);
         for member in members {
-            let to = group.adopt(member);
-            group.node_mut(ROOT).push_edge(Edge::member(to));
+            let target = group.adopt(member);
+            group.node_mut(ROOT).push_edge(Edge::member(target));
         }
         group
     }
 
+    /// The same value, with its positions in this file.
     #[inline]
-    pub(crate) fn root(&self) -> &Node {
+    pub(crate) fn read_from(mut self, file: File) -> Self {
+        self.file = file;
+        self
+    }
+
+    #[inline]
+    pub(crate) fn root(&self) -> NodeRef<'_> {
         self.node(ROOT)
     }
 
     #[inline]
-    pub(crate) fn node_mut(&mut self, id: NodeId) -> &mut Node {
-        &mut self.nodes[id as usize]
-    }
-
-    #[inline]
     pub(crate) fn next_id(&self) -> NodeId {
-        self.nodes.len() as NodeId
-    }
-
-    #[inline]
-    pub(crate) fn push(&mut self, node: Node) -> NodeId {
-        self.nodes.push(node);
-        self.next_id() - 1
+        self.node_count() as NodeId
     }
 
     /// Adds a copy of an atom. Symbols are by far the most common, so they are copied without a call.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn push_atom(&mut self, atom: &Atom, metadata: &Metadata) -> NodeId {
-        let id = self.next_id();
-        let node = |atom| Node::from_parts(Head::Atom(atom), Edges::new(), metadata.clone());
         match atom {
-            Atom::Symbol(symbol) => push_in_place(&mut self.nodes, || node(Atom::Symbol(symbol.clone()))),
-            _ => self.nodes.push(node(atom.clone())),
+            Atom::Symbol(symbol) => self.push_leaf(|| (Head::Atom(Atom::Symbol(symbol.clone())), metadata.clone())),
+            _ => self.push_leaf(|| (Head::Atom(atom.clone()), metadata.clone())),
         }
-        id
     }
 
     pub(crate) fn has_head(&self, wanted: impl Fn(&Head) -> bool) -> bool {
-        self.nodes.iter().any(|node| wanted(node.head()))
+        self.nodes().any(|node| wanted(node.head()))
     }
 
-    /// Moves all of `other` in, and returns where its root went.
-    pub(crate) fn adopt(&mut self, mut other: Self) -> NodeId {
-        let base = self.next_id();
-        other.nodes.iter_mut().flat_map(|node| node.edges_mut()).for_each(|edge| edge.set_target(edge.target() + base));
-        self.nodes.append(&mut other.nodes);
-        base
+    /// A guess at how many nodes the part at `root` has, which takes no walk.
+    fn tree_size(&self, root: NodeId) -> usize {
+        1 + self.node(root).edges().len()
     }
 
     /// Copies in the part of `source` that starts at `root`, with labels of its own.
@@ -154,52 +149,69 @@ impl Value {
         self.append_with(source, root, &mut HashMap::default())
     }
 
+    /// `copies` has the copy of each shared node that has been met.
     fn append_with(&mut self, source: &Self, id: NodeId, copies: &mut HashMap<NodeId, NodeId>) -> NodeId {
         let original = source.node(id);
         if original.is_shared() {
-            let copy = *copies.entry(id).or_insert(self.next_id());
-            if copy != self.next_id() {
+            if let Some(&copy) = copies.get(&id) {
                 self.node_mut(copy).mark_shared();
                 return copy;
             }
+            copies.insert(id, self.next_id());
         }
-        let copy = self.push(Node::new(original.head().clone()).with_metadata(original.metadata().clone()));
-        if !original.edges().is_empty() {
-            let mut copy_edge = |edge: &Edge| edge.leading_to(self.append_with(source, edge.target(), copies));
-            let edges = deeper(|| original.edges().iter().map(&mut copy_edge).collect());
-            self.node_mut(copy).set_edges(edges);
+        let copy = self.push_leaf(|| (original.head().clone(), original.metadata().clone()));
+        if original.edges().is_empty() {
+            return copy;
         }
+        // The edges come before those of the parts, so that they form one run. Their targets follow.
+        self.node_mut(copy).set_edges(original.edges().iter().cloned());
+        deeper(|| {
+            for (index, child) in original.children().enumerate() {
+                let target = self.append_with(source, child, copies);
+                self.node_mut(copy).edges_mut()[index].set_target(target);
+            }
+        });
         copy
-    }
-
-    /// Puts `other` where `target` is, so that every place that led there leads to it.
-    pub(crate) fn graft(&mut self, target: NodeId, mut other: Self) {
-        let base = self.next_id() - 1;
-        for edge in other.nodes.iter_mut().flat_map(|node| node.edges_mut()) {
-            edge.set_target(if edge.target() == ROOT { target } else { base + edge.target() });
-        }
-        let mut nodes = other.nodes.into_iter();
-        if let Some(root) = nodes.next() {
-            self.node_mut(target).overwrite(root);
-        }
-        self.nodes.extend(nodes);
     }
 
     /// Makes every place that leads to a node lead to `replacement(node)`, where there is one,
     /// and drops what is then unreachable. Of a ring of replacements, any value is left.
-    pub(crate) fn redirect(mut self, replacement: impl Fn(&Node) -> Option<NodeId>) -> Self {
-        let mut target: Vec<Option<NodeId>> = vec![None; self.nodes.len()];
-        let mut visited = vec![false; self.nodes.len()];
+    pub(crate) fn redirect(mut self, replacement: impl Fn(NodeRef<'_>) -> Option<NodeId>) -> Self {
+        let ends = self.follow_replacements(replacement);
+        for id in 0..self.next_id() {
+            if self.node(id).is_shared() {
+                self.node_mut(ends[id as usize]).mark_shared();
+            }
+            for edge in self.node_mut(id).edges_mut() {
+                edge.set_target(ends[edge.target() as usize]);
+            }
+        }
+        let mut redirected = Self::with_room(self.node_count(), self.edge_room()).read_from(self.file.clone());
+        redirected.append(&self, ends[ROOT as usize]);
+        redirected
+    }
+
+    /// For each node, the one at which its chain of replacements ends.
+    fn follow_replacements(&mut self, replacement: impl Fn(NodeRef<'_>) -> Option<NodeId>) -> Vec<NodeId> {
+        #[derive(Clone, Copy)]
+        enum Progress {
+            Unseen,
+            OnChain,
+            Done,
+        }
+        let mut ends: Vec<NodeId> = (0..self.next_id()).collect();
+        let mut progress = vec![Progress::Unseen; self.node_count()];
         let mut chain = Vec::new();
         for start in 0..self.next_id() {
             let mut id = start;
             let end = loop {
-                if let Some(end) = target[id as usize] {
-                    break end;
-                }
-                if std::mem::replace(&mut visited[id as usize], true) {
-                    *self.node_mut(id) = Node::new(Head::Any);
-                    break id;
+                match progress[id as usize] {
+                    Progress::Done => break ends[id as usize],
+                    Progress::OnChain => {
+                        self.node_mut(id).overwrite(Node::new(Head::Any));
+                        break id;
+                    }
+                    Progress::Unseen => progress[id as usize] = Progress::OnChain,
                 }
                 chain.push(id);
                 match replacement(self.node(id)) {
@@ -207,36 +219,37 @@ impl Value {
                     None => break id,
                 }
             };
-            chain.drain(..).for_each(|id| target[id as usize] = Some(end));
-        }
-        let resolved = |id: NodeId| target[id as usize].unwrap_or(id);
-        for id in 0..self.next_id() {
-            if self.node(id).is_shared() {
-                self.node_mut(resolved(id)).mark_shared();
+            for id in chain.drain(..) {
+                ends[id as usize] = end;
+                progress[id as usize] = Progress::Done;
             }
-            self.node_mut(id).edges_mut().iter_mut().for_each(|edge| edge.set_target(resolved(edge.target())));
         }
-        self.extract(resolved(ROOT))
+        ends
     }
 
     /// Fails if the value, written out, would nest past the limit.
+    #[inline]
     pub(crate) fn check_depth(&self, limits: &Limits) -> Result<()> {
-        if self.nodes.len() <= limits.depth {
-            return Ok(());
-        }
-        let mut seen = vec![false; self.nodes.len()];
+        if self.node_count() <= limits.depth { Ok(()) } else { self.check_depth_by_walking(limits) }
+    }
+
+    fn check_depth_by_walking(&self, limits: &Limits) -> Result<()> {
+        let mut seen = vec![false; self.node_count()];
         let mut stack = vec![(ROOT, 1)];
         while let Some((id, depth)) = stack.pop() {
-            if !std::mem::replace(&mut seen[id as usize], true) {
-                limits.check_depth(depth).map_err(|error| error.at(self.node(id).metadata().position))?;
-                stack.extend(self.node(id).children().rev().map(|child| (child, depth + 1)));
+            if seen[id as usize] {
+                continue;
             }
+            seen[id as usize] = true;
+            let node = self.node(id);
+            limits.check_depth(depth).map_err(|error| error.at(node.metadata().position))?;
+            stack.extend(node.children().rev().map(|child| (child, depth + 1)));
         }
         Ok(())
     }
 
     /// Whether `id`, or any node that it leads to, passes the test.
-    pub(crate) fn reaches(&self, id: NodeId, mut test: impl FnMut(&Node) -> bool) -> bool {
+    pub(crate) fn reaches(&self, id: NodeId, mut test: impl FnMut(NodeRef<'_>) -> bool) -> bool {
         let mut seen = foldhash::HashSet::default();
         let mut stack = smallvec::SmallVec::<[NodeId; 16]>::from_elem(id, 1);
         while let Some(id) = stack.pop() {
@@ -252,33 +265,12 @@ impl Value {
         false
     }
 
-    /// Whether nothing is left open: no choice, interval, `_` or `default`.
-    #[doc(hidden)]
-    pub fn is_fully_specified(&self, id: NodeId) -> bool {
-        !self.reaches(id, |node| match node.head() {
-            Head::Atom(atom) => !atom.is_definite() && !matches!(atom, Atom::Text(_)),
-            head => !matches!(head, Head::Structure(_) | Head::Collection(_)),
-        })
-    }
-
-    /// The members of an alternation, or else the value alone.
-    #[doc(hidden)]
-    pub fn members_or_self(&self, id: NodeId) -> Vec<NodeId> {
-        match self.node(id).head() {
-            Head::Alternation => self.node(id).children().collect(),
-            _ => vec![id],
-        }
-    }
-
     /// Marks the whole value as coming from a declaration.
     pub(crate) fn supplied_as(mut self, origin: Origin) -> Self {
-        let metadata = Metadata { origin, ..Metadata::default() };
-        for node in &mut self.nodes {
-            *node.metadata_mut() = metadata.clone();
-            node.edges_mut().iter_mut().for_each(|edge| *edge.metadata_mut() = metadata.clone());
+        for metadata in self.all_metadata_mut() {
+            *metadata = Metadata { origin, ..Metadata::default() };
         }
-        self.file = None;
-        self
+        self.read_from(None)
     }
 }
 

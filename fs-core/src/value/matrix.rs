@@ -5,7 +5,7 @@ use std::fmt;
 use foldhash::HashMap;
 use unicode_width::UnicodeWidthStr;
 
-use super::{Head, Node, NodeId, Org, Value, ValueRef};
+use super::{Head, NodeId, NodeRef, Org, Value, ValueRef};
 use crate::limits::deeper;
 
 /// A value that displays as an attribute-value matrix. See [`Value::matrix`].
@@ -132,7 +132,7 @@ impl Painter<'_> {
         Block::row([Block::text(&format!("[{label}] ")), deeper(|| self.content(node, true))])
     }
 
-    fn content(&mut self, node: &Node, is_operand: bool) -> Block {
+    fn content(&mut self, node: NodeRef<'_>, is_operand: bool) -> Block {
         match node.head() {
             Head::Any | Head::Conjunction => Block::text("_"),
             Head::Atom(atom) => Block::text(&atom.to_string()),
@@ -145,12 +145,12 @@ impl Painter<'_> {
         }
     }
 
-    fn members(&mut self, node: &Node, between: &str, are_operands: bool) -> Block {
+    fn members(&mut self, node: NodeRef<'_>, between: &str, are_operands: bool) -> Block {
         let blocks = node.children().flat_map(|member| [Block::text(between), self.value(member, are_operands)]);
         Block::row(blocks.skip(1))
     }
 
-    fn collection(&mut self, node: &Node, name: &str, org: Org) -> Block {
+    fn collection(&mut self, node: NodeRef<'_>, name: &str, org: Org) -> Block {
         let (open, close) = match org {
             Org::List => ("⟨", "⟩"),
             Org::Set => ("{", "}"),
@@ -159,7 +159,7 @@ impl Painter<'_> {
         Block::row([Block::text(&format!("{name}{open}")), self.members(node, ", ", false), Block::text(close)])
     }
 
-    fn structure(&mut self, node: &Node, type_name: Option<&str>) -> Block {
+    fn structure(&mut self, node: NodeRef<'_>, type_name: Option<&str>) -> Block {
         let names: Vec<Block> = node.edges().iter().map(|edge| Block::text(edge.name())).collect();
         let width = names.iter().map(|name| name.width).max().unwrap_or(0) + 2;
         let features = names

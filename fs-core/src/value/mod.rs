@@ -15,6 +15,7 @@ mod notation;
 mod number;
 mod regions;
 mod sink;
+mod storage;
 mod view;
 
 pub use atom::{Atom, AtomKind};
@@ -27,6 +28,7 @@ pub use name::{Name, same_name};
 pub use node::{Edge, Head, Node, NodeId, ROOT};
 pub use number::Number;
 pub use sink::{Group, Sink};
+pub use storage::NodeRef;
 pub use view::{Kind, ValueRef};
 
 pub(crate) use atom::is_word;

@@ -58,7 +58,7 @@ fn parse(text: &str, limits: &Limits, has_variables: bool) -> Result<Value> {
     if !parser.rest().is_empty() {
         return Err(parser.expected("the end of the value"));
     }
-    parser.value.nodes[0].push_edge(Edge::member(root));
+    parser.value.node_mut(super::ROOT).push_edge(Edge::member(root));
     Ok(parser.value)
 }
 
@@ -325,14 +325,4 @@ fn number(text: &str) -> &str {
         end = digits(sign(end + 1)).unwrap_or(end);
     }
     &text[..end]
-}
-
-impl Head {
-    /// Bare text is trimmed, and says nothing if nothing is left.
-    pub(crate) fn bare_text(text: &str) -> Self {
-        match text.trim_ascii() {
-            "" => Self::Any,
-            trimmed => Self::Atom(Atom::Text(trimmed.into())),
-        }
-    }
 }

@@ -61,7 +61,7 @@ pub(crate) struct Regions {
 
 impl Regions {
     pub fn of(value: &Value) -> Self {
-        let mut vertices = vec![None; value.nodes.len()];
+        let mut vertices = vec![None; value.node_count()];
         let mut nodes = Vec::new();
         let mut outline = DepthFirstTree::default();
         let mut stack = vec![(ROOT, 0)];

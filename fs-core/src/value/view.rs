@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::{Atom, Head, Node, NodeId, Number, Org, ROOT, Value, XML_ID};
+use super::{Atom, Head, NodeId, NodeRef, Number, Org, ROOT, Value, XML_ID};
 
 /// A part of a [`Value`]. Labels are looked through: each place of a shared value shows it whole.
 ///
@@ -187,7 +187,7 @@ impl<'a> ValueRef<'a> {
 #[doc(hidden)]
 impl<'a> ValueRef<'a> {
     #[inline]
-    pub fn node(self) -> &'a Node {
+    pub fn node(self) -> NodeRef<'a> {
         self.value.node(self.id)
     }
 

@@ -60,7 +60,7 @@ impl Buffered {
             session.presentation = Rc::clone(&self.presentation);
             let root = Root { is_retracing: true, ..Root::of_held(&session, Rc::clone(&self.linked)) };
             let names: HashMap<NodeId, &Name> =
-                value.nodes.iter().flat_map(|node| node.edges()).map(|edge| (edge.target(), edge.name())).collect();
+                value.nodes().flat_map(|node| node.edges()).map(|edge| (edge.target(), edge.name())).collect();
             for id in parts {
                 let Ok(shape) = gather::from_json_shape(Part::new(&root, id)) else { continue };
                 let original = value.extract(id);

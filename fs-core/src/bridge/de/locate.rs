@@ -3,7 +3,7 @@
 use super::session::Session;
 use crate::bridge::serde_internals::attempts::Feature;
 use crate::error::{Error, Found, Wanted};
-use crate::value::{Atom, Head, Name, Node, NodeId, ROOT, Value};
+use crate::value::{Atom, Head, Name, NodeId, NodeRef, ROOT, Value};
 
 /// A value under the buffered one, with the feature that holds it.
 struct Candidate {
@@ -14,7 +14,7 @@ struct Candidate {
 }
 
 /// Whether a node goes into the buffer as what was refused.
-fn looks_like(node: &Node, found: &Found) -> bool {
+fn looks_like(node: NodeRef<'_>, found: &Found) -> bool {
     match (found, node.head()) {
         (Found::Text(text), Head::Atom(Atom::Symbol(own) | Atom::String(own) | Atom::Text(own))) => own == text,
         (Found::Number(number), Head::Atom(Atom::Number(own))) => own.to_f64() == *number,
@@ -27,7 +27,7 @@ fn looks_like(node: &Node, found: &Found) -> bool {
     }
 }
 
-fn can_become(node: &Node, wanted: Wanted) -> bool {
+fn can_become(node: NodeRef<'_>, wanted: Wanted) -> bool {
     match wanted {
         Wanted::Number => node.atom().and_then(Atom::to_number).is_some_and(|number| number.is_ok()),
         Wanted::Truth => node.atom().and_then(Atom::to_truth).is_some(),

@@ -7,7 +7,7 @@ use crate::bridge::markers::{self, Marker};
 use crate::bridge::serde_internals::{recognise, state};
 use crate::error::{Error, Result};
 use crate::limits::deeper;
-use crate::value::{Atom, Head, Node, NodeId, Number, Org};
+use crate::value::{Atom, Head, NodeId, NodeRef, Number, Org};
 use serde::de::{Deserializer, Error as _, Expected, Visitor};
 
 /// One node of the value that is being read.
@@ -61,7 +61,7 @@ impl<'a, 'de> Part<'a, 'de> {
     }
 
     #[inline]
-    pub fn node(self) -> &'a Node {
+    pub fn node(self) -> NodeRef<'a> {
         self.root.linked.value.node(self.id)
     }
 
@@ -156,7 +156,7 @@ impl<'a, 'de> Part<'a, 'de> {
 
     fn whole<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
         let value = self.root.linked.value.extract(self.id);
-        self.spend(value.nodes.len())?;
+        self.spend(value.node_count())?;
         state::offering(value, || visitor.visit_unit())
     }
 }

@@ -80,7 +80,7 @@ impl Syntax {
     }
 
     fn word(&mut self, id: NodeId, names: &mut Vec<Name>, labels: &mut Labels<'_>) -> Result<()> {
-        let node = self.value.node(id).clone();
+        let node = self.value.node(id).to_node();
         match node.head() {
             Head::Any => Ok(()),
             Head::Negation if self.has_label(id) => {
@@ -104,7 +104,7 @@ impl Syntax {
     }
 
     fn part(&mut self, id: NodeId, labels: &mut Labels<'_>) -> Result<()> {
-        let node = self.value.node(id).clone();
+        let node = self.value.node(id).to_node();
         let is_compound = |member: NodeId| {
             self.value.reaches(member, |node| {
                 node.is_shared() || node.is_structure() || matches!(node.head(), Head::Collection(_))

@@ -224,8 +224,7 @@ impl Reading<'_> {
         if matches!(own_node.head(), Head::Collection(_)) && !wants_whole() {
             // A collection that holds itself is not entered again.
             let members = own_node.children().filter(|&member| {
-                !self.value.node(member).is_shared()
-                    || !self.value.reaches(member, |inner| std::ptr::eq(inner, own_node))
+                !self.value.node(member).is_shared() || !self.value.reaches(member, |inner| inner.is(own_node))
             });
             return self.any_of(members, |member| deeper(|| self.part(wanted, member)));
         }
@@ -266,9 +265,8 @@ impl Reading<'_> {
         }
         let mut value = self.value.clone();
         for (&alternation, &member) in &self.choices {
-            let node = value.node_mut(alternation);
-            node.set_head(Head::Conjunction);
-            node.set_members([member]);
+            value.node_mut(alternation).set_head(Head::Conjunction);
+            value.node_mut(alternation).set_members([member]);
         }
         value.extract(own).without_trivial_conjunctions()
     }

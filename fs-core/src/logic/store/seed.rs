@@ -9,7 +9,7 @@ use std::borrow::Cow;
 use super::cells::Cell;
 use super::features::FEW_FEATURES;
 use super::{CellId, Content, Features, Step, Store};
-use crate::value::{Head, Name, NodeId, Org, ROOT, Value};
+use crate::value::{Head, Name, NodeId, ROOT, Value};
 
 /// The cell that the inputs constrain.
 pub(in crate::logic) const ROOT_CELL: CellId = ROOT;
@@ -17,7 +17,8 @@ pub(in crate::logic) const ROOT_CELL: CellId = ROOT;
 impl<'a> Store<'a> {
     /// Gives an empty store its [`ROOT_CELL`], narrowed to what `value` describes.
     pub fn start_with(&mut self, value: &'a Value) -> Step {
-        if self.logic.limits.allows_fast_path && self.try_seed(value) {
+        if value.is_known_to_be_plain() && self.logic.limits.allows_fast_path {
+            self.seed_with(value);
             return Ok(());
         }
         let root = self.new_root();
@@ -25,11 +26,9 @@ impl<'a> Store<'a> {
         self.constrain(root, term)
     }
 
-    /// Makes `value` the seed, unless it holds something that would leave a requirement.
-    fn try_seed(&mut self, value: &'a Value) -> bool {
-        let mut is_plain = true;
+    fn seed_with(&mut self, value: &'a Value) {
         let mut needs_second_look = false;
-        self.cells.extend(value.nodes.iter().enumerate().map(|(id, node)| {
+        self.cells.extend(value.nodes().enumerate().map(|(id, node)| {
             let content = match node.head() {
                 Head::Atom(atom) => Content::Atom(Cow::Borrowed(atom)),
                 Head::Structure(type_name) => {
@@ -37,8 +36,7 @@ impl<'a> Store<'a> {
                     Content::Structure { type_name: type_name.as_ref(), features: Features::seeded(node.edges()) }
                 }
                 Head::Any => Content::Open,
-                head => {
-                    is_plain &= matches!(head, Head::Collection(Org::List | Org::Bag));
+                _ => {
                     needs_second_look = true;
                     Content::Open
                 }
@@ -47,19 +45,14 @@ impl<'a> Store<'a> {
             cell.is_shared = node.is_shared();
             cell
         }));
-        if !is_plain {
-            self.cells.clear();
-            return false;
-        }
         if needs_second_look {
             self.list_members_and_index_features(value);
         }
         self.seed = Some(value);
-        true
     }
 
     fn list_members_and_index_features(&mut self, seed: &'a Value) {
-        for (id, node) in (ROOT..).zip(&seed.nodes) {
+        for (id, node) in (ROOT..).zip(seed.nodes()) {
             if let &Head::Collection(org) = node.head() {
                 self.edit(id).content = Content::Collection(org, self.list_members(node.children()));
             } else if node.edges().len() > FEW_FEATURES {

@@ -5,7 +5,7 @@ use std::rc::Rc;
 use foldhash::HashSet;
 
 use super::{CellId, Store, Undo};
-use crate::value::{Atom, Node, NodeId, ROOT, Regions, Value};
+use crate::value::{Atom, NodeId, NodeRef, ROOT, Regions, Value};
 
 pub(in crate::logic) type FrameId = u32;
 
@@ -64,7 +64,7 @@ impl<'a> Store<'a> {
     }
 
     #[inline]
-    pub fn node(&self, term: Term) -> &'a Node {
+    pub fn node(&self, term: Term) -> NodeRef<'a> {
         self.value(term).node(term.node)
     }
 
@@ -113,9 +113,9 @@ impl<'a> Store<'a> {
     }
 }
 
-impl Node {
+impl<'a> NodeRef<'a> {
     /// Its atom, if that is exactly one thing and has no label.
-    pub(in crate::logic) fn lone_atom(&self) -> Option<&Atom> {
+    pub(in crate::logic) fn lone_atom(self) -> Option<&'a Atom> {
         self.atom().filter(|atom| atom.is_definite() && !self.is_shared())
     }
 }

@@ -9,17 +9,13 @@ use crate::error::{Category, Error, Result};
 use crate::limits::Limits;
 use crate::place::{File, LineColumn, Place};
 use crate::suggest::suggestion;
-use crate::value::{
-    Atom, Edge, Edges, Head, Metadata, Node, NodeId, Org, ROOT, fingerprint, inline_name, push_in_place, same_name,
-    shorten,
-};
+use crate::value::{Atom, Edge, Head, Metadata, Node, NodeId, Org, ROOT, fingerprint, inline_name, same_name, shorten};
 use crate::warning::{Warning, WarningKind};
 use crate::xml::Element;
 use crate::xml::Tag;
 
 /// Room for this many nodes and features spares most structures from growing.
 const USUAL_NODES: usize = 12;
-const USUAL_FEATURES: usize = 8;
 
 /// Reads one unit after another. A fault spoils only its own unit.
 pub(crate) struct UnitReader {
@@ -216,7 +212,8 @@ impl UnitReader {
     fn open_unit(&mut self, tag: &Tag<'_>) -> Result<()> {
         self.unit.key = tag.key;
         self.unit.is_feature = tag.element == Element::F;
-        self.unit.value.nodes = Vec::with_capacity(if self.unit.is_feature { 2 } else { USUAL_NODES });
+        let capacity = if self.unit.is_feature { 2 } else { USUAL_NODES };
+        self.unit.value = crate::value::Value::with_capacity(capacity).read_from(self.unit.value.file.take());
         if !self.unit.is_feature {
             return self.open_value(tag);
         }
@@ -231,7 +228,7 @@ impl UnitReader {
             None if tag.attribute("copyOf").is_some() => "",
             None => return Err(fault("this `f` has no `name`".into())),
         };
-        let edges = self.unit.value.node_mut(structure).edges_mut();
+        let edges = self.unit.value.node(structure).edges();
         if let Some(parent) = self.frames.last_mut() {
             let bit = 1 << (fingerprint(name) % u64::BITS);
             // In a long structure every bit is soon set, so it is left to be checked as a whole.
@@ -240,10 +237,7 @@ impl UnitReader {
             }
             parent.seen |= bit;
         }
-        if edges.is_empty() {
-            *edges = Edges::with_capacity(if self.frames.len() == 1 { USUAL_FEATURES } else { USUAL_FEATURES / 2 });
-        }
-        push_in_place(edges, || {
+        self.unit.value.node_mut(structure).push_edge_with(|| {
             let metadata = Metadata { text_offset: tag.offset_of(name), ..Metadata::at(tag.position) };
             Edge::new(inline_name(name), node, metadata)
         });
@@ -290,8 +284,8 @@ impl UnitReader {
             let value = &mut self.unit.value;
             let list = Node::with_members(Head::Collection(Org::List), [value.next_id()])
                 .with_metadata(Metadata::at(value.node(first).metadata().position));
-            let moved = std::mem::replace(value.node_mut(first), list);
-            let moved = value.push(moved);
+            let moved = value.push(list);
+            value.swap_nodes(first, moved);
             let links =
                 self.unit.links.iter_mut().rev().filter(|link| !link.element().is_feature).map(|link| &mut link.node);
             let labels = self.unit.labels.iter_mut().rev().map(|(node, _)| node);
@@ -346,9 +340,7 @@ impl UnitReader {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn add_node(&mut self, tag: &Tag<'_>, text: Option<&str>, head: impl FnOnce() -> Head) {
         let text_offset = text.map_or(tag.range.start as u32, |text| tag.offset_of(text));
-        push_in_place(&mut self.unit.value.nodes, || {
-            Node::from_parts(head(), Edges::new(), Metadata { text_offset, ..Metadata::at(tag.position) })
-        });
+        self.unit.value.push_leaf(|| (head(), Metadata { text_offset, ..Metadata::at(tag.position) }));
     }
 
     /// Where the text of an `f` starts once it is trimmed.
@@ -362,9 +354,8 @@ impl UnitReader {
         match element {
             Element::F => self.close_feature_without_element(),
             Element::String => {
-                let string = self.unit.value.node_mut(node);
-                string.set_head(Head::Atom(Atom::String(inline_name(&self.text))));
-                string.metadata_mut().text_offset = self.text_start.0 as u32;
+                self.unit.value.node_mut(node).set_head(Head::Atom(Atom::String(inline_name(&self.text))));
+                self.unit.value.node_mut(node).metadata_mut().text_offset = self.text_start.0 as u32;
                 self.text.clear();
             }
             Element::VAlt | Element::VNot | Element::VMerge | Element::VLabel => {

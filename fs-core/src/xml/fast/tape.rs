@@ -3,9 +3,7 @@
 use std::ops::Range;
 
 use crate::place::{File, LineColumn};
-use crate::value::{
-    Atom, Edge, Edges, Extras, Head, Metadata, Name, Node, Number, Org, Value, inline_name, push_in_place,
-};
+use crate::value::{Atom, Edge, Extras, Head, Metadata, Name, Number, Org, Value, inline_name};
 
 /// The values of one `fs`, each before its parts. It is used again for the next.
 #[derive(Default)]
@@ -127,20 +125,10 @@ impl<'a> TapeStructure<'a> {
         let entries = &self.tape.entries[first..self.tape.entries[first].end as usize];
         let offset = |within: u32| (self.tape.range.start as u32).wrapping_add(within);
         // With room for a few defaults, which completion adds in place.
-        let mut nodes = Vec::with_capacity(entries.len() + usize::from(entries.len() > 1) * 2);
+        let mut value = Value::with_capacity(entries.len() + usize::from(entries.len() > 1) * 2);
         for (index, entry) in entries.iter().enumerate() {
             let is_text = matches!(entry.kind, EntryKind::Symbol | EntryKind::String | EntryKind::Text);
             let text_offset = offset(if is_text { entry.text.0 } else { entry.tag_start });
-            let mut edges = if entry.parts == 0 { Edges::new() } else { Edges::with_capacity(entry.parts as usize) };
-            let mut next = index + 1;
-            for _ in 0..entry.parts {
-                let part = &entries[next];
-                push_in_place(&mut edges, || {
-                    let metadata = Metadata { text_offset: offset(part.name.0), ..Metadata::at(part.feature_position) };
-                    Edge::new(inline_name(self.at(part.name)), next as u32, metadata)
-                });
-                next = part.end as usize - first;
-            }
             let owned = |(name, value)| (Name::new(name), Name::new(value));
             let extras = if entry.has_attributes() {
                 Extras::from_attributes(self.attributes_of(entry).map(owned).collect())
@@ -148,9 +136,20 @@ impl<'a> TapeStructure<'a> {
                 Extras::NONE
             };
             let metadata = Metadata { extras, text_offset, ..Metadata::at(entry.position) };
-            push_in_place(&mut nodes, || Node::from_parts(self.head(entry), edges, metadata));
+            let id = value.push_leaf(|| (self.head(entry), metadata));
+            if entry.parts == 0 {
+                continue;
+            }
+            let mut next = index + 1;
+            value.node_mut(id).set_edges((0..entry.parts).map(|_| {
+                let target = next;
+                let part = &entries[target];
+                next = part.end as usize - first;
+                let metadata = Metadata { text_offset: offset(part.name.0), ..Metadata::at(part.feature_position) };
+                Edge::new(inline_name(self.at(part.name)), target as u32, metadata)
+            }));
         }
-        Value { nodes, file: file.clone() }
+        value.read_from(file.clone())
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
