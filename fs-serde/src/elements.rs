@@ -8,6 +8,17 @@ use tei_fs_core::internal::{Annotated, Elements, Session};
 use tei_fs_core::{Analysis, Fsd, Handle, Place, Result, Validator, Value, Warning};
 
 /// An element that carries structures. See [`Document::annotations`](crate::Document::annotations).
+///
+/// ```
+/// use tei_fs::{Document, Value};
+///
+/// let document = Document::parse(r#"<p>Two <seg>otters<fs><f name="num">pl</f></fs></seg></p>"#)?;
+/// let annotation = document.annotations().next().unwrap();
+/// let structure: Value = annotation.structure()?;
+/// assert_eq!(annotation.text(), "otters");
+/// assert_eq!(structure.get("num").and_then(|num| num.as_str()), Some("pl"));
+/// # Ok::<(), tei_fs::Error>(())
+/// ```
 #[derive(Clone)]
 pub struct Annotation<'d>(Annotated<'d>);
 
@@ -95,12 +106,20 @@ macro_rules! elements {
                 self.0.place()
             }
 
-            /// The element's structures as Rust values. A pointer that leads nowhere is an error.
+            /// The element's structures as Rust values.
+            ///
+            /// # Errors
+            ///
+            /// An item is an error if its pointer leads nowhere, or if its structure is faulty or does not fit `T`.
             pub fn structures<T: DeserializeOwned>(&self) -> impl ExactSizeIterator<Item = Result<T>> {
                 self.0.analyses().iter().map(|analysis| session(&self.0).read(|| analysis.linked()))
             }
 
-            /// The element's one structure. Fails if it has none, or several.
+            /// The element's one structure.
+            ///
+            /// # Errors
+            ///
+            /// Fails if the element has none or several, or if the structure is faulty or does not fit `T`.
             pub fn structure<T: DeserializeOwned>(&self) -> Result<T> {
                 let analysis = self.0.only_analysis()?;
                 session(&self.0).read(|| analysis.linked())
@@ -245,6 +264,15 @@ impl<'d> Word<'d> {
     }
 
     /// The `w` that this word is a part of, as `de` is of `del`.
+    ///
+    /// ```
+    /// use tei_fs::Document;
+    ///
+    /// let document = Document::parse(r#"<w>del<w norm="de"/><w norm="el"/></w>"#)?;
+    /// let first = document.words().next().unwrap();
+    /// assert_eq!([first.text(), first.token().unwrap().text()], ["de", "del"]);
+    /// # Ok::<(), tei_fs::Error>(())
+    /// ```
     pub fn token(&self) -> Option<Self> {
         self.0.token().map(Self)
     }
@@ -256,18 +284,29 @@ impl<'d> Word<'d> {
     }
 
     /// Reads the word's `text`, its attributes and the features of its analysis as one structure.
-    /// What `T` does not name is passed over. Fails if the word has several analyses.
+    /// What `T` does not name is passed over. [`Word`] has an example.
+    ///
+    /// # Errors
+    ///
+    /// Fails if the word has several analyses or a faulty one, or if the structure does not fit `T`.
     pub fn features<T: DeserializeOwned>(&self) -> Result<T> {
         session(&self.0).passing_over_unknown().read(|| self.0.features().map(Into::into))
     }
 
     /// The declaration that holds where the word stands.
+    ///
+    /// # Errors
+    ///
+    /// Fails if that declaration is faulty.
     pub fn fsd(&self) -> Result<Fsd> {
         self.0.fsd()
     }
 
-    /// The word with each analysis completed. An invalid analysis becomes its error. Fails only if the
-    /// declaration is faulty.
+    /// The word with each analysis completed. An invalid analysis becomes its error.
+    ///
+    /// # Errors
+    ///
+    /// Fails only if the declaration is faulty.
     pub fn completed(self, validator: &Validator) -> Result<Self> {
         self.0.completed(validator).map(Self)
     }

@@ -51,18 +51,13 @@ impl From<Details> for Analysis {
 /// Where an analysis comes from.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Provenance {
+    /// A structure that lies in the element.
     Held(Handle),
-    /// A structure of the document's spliced text, with its handle if it has one. `is_outermost`
-    /// says that it is, or lies in, an outermost structure.
-    Own {
-        handle: Option<Handle>,
-        is_outermost: bool,
-        is_whole: bool,
-    },
+    /// A structure of the document's spliced text, with its handle if it has one. `is_outermost` says that it
+    /// is, or lies in, an outermost structure, and `is_whole` that it lies in no other value.
+    Own { handle: Option<Handle>, is_outermost: bool, is_whole: bool },
     /// A structure of another file. `is_whole` says that it lies in no other value.
-    Foreign {
-        is_whole: bool,
-    },
+    Foreign { is_whole: bool },
     /// A structure made of the features that one attribute points at.
     Features,
     /// A pointer that leads nowhere.
@@ -74,7 +69,21 @@ impl Analysis {
         Details { built: Arc::new((outcome, warnings)), key: None, id: None, source }.into()
     }
 
-    /// The structure, or why it cannot be read.
+    /// The structure.
+    ///
+    /// ```
+    /// use tei_fs::Document;
+    ///
+    /// let document = Document::parse(r##"<div><w ana="#n #gone">otter</w><fs xml:id="n" type="noun"/></div>"##)?;
+    /// let word = document.words().next().unwrap();
+    /// assert_eq!(word.analyses()[0].value().unwrap().type_name(), Some("noun"));
+    /// assert!(word.analyses()[1].value().is_err());
+    /// # Ok::<(), tei_fs::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// Fails if the pointer to it leads nowhere, or if the structure cannot be read.
     #[inline]
     pub fn value(&self) -> Result<&Value, &Error> {
         self.0.value()

@@ -56,7 +56,10 @@ impl<'d> Chooser<'d> {
 
     /// Reports a path that no analysis has had.
     pub fn finish(&mut self, warnings: &mut Warnings) {
-        if let (Some(path), Some(word), false) = (self.path, self.first_analysed_word.take(), self.has_met_path) {
+        if !self.has_met_path
+            && let Some(path) = self.path
+            && let Some(word) = self.first_analysed_word.take()
+        {
             let message =
                 format!("no analysis in this file has a pointer at `{path}`, so no reading is selected by it");
             let place = self.document.place_of(self.table, word);

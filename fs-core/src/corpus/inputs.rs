@@ -1,7 +1,7 @@
 //! The files that a corpus starts from: those named or found, less those that another includes.
 
 use std::num::NonZeroUsize;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use foldhash::{HashMap, HashSet};
 
@@ -16,62 +16,105 @@ pub(super) struct Input {
     pub may_include: bool,
 }
 
+/// For each file, those that it includes. All are named by their real paths.
+type Includes = HashMap<PathBuf, Vec<PathBuf>>;
+
+/// A file whose includes are to be looked up.
+struct Includer {
+    real: PathBuf,
+    /// The path by which it was reached, against which its includes are resolved.
+    path: PathBuf,
+}
+
 pub(super) fn inputs(paths: Vec<PathBuf>, options: &Options) -> Vec<Result<Input>> {
-    let files: Vec<Result<PathBuf>> = paths
-        .into_iter()
-        .flat_map(|path| if path.is_dir() { xml_files_under(&path) } else { vec![Ok(path)] })
-        .collect();
+    let mut files: Vec<Result<PathBuf>> = Vec::new();
+    for path in paths {
+        if path.is_dir() {
+            files.extend(xml_files_under(&path));
+        } else {
+            files.push(Ok(path));
+        }
+    }
     if files.len() < 2 || !options.applies_includes {
         let may_include = options.applies_includes;
         return files.into_iter().map(|path| path.map(|path| Input { path, may_include })).collect();
     }
-    let reals: Vec<Option<PathBuf>> = files.iter().map(|path| path.as_ref().ok()?.canonicalize().ok()).collect();
-    let named = files.iter().zip(&reals).filter_map(|(path, real)| Some((real.clone()?, path.as_ref().ok()?.clone())));
-    let includes = includes_from(named.collect(), options);
 
-    // Files in a loop all include each other. The first of them is read, so that the loop is reported.
+    let reals: Vec<Option<PathBuf>> = files.iter().map(|path| path.as_ref().ok()?.canonicalize().ok()).collect();
+    let mut includers = Vec::new();
+    for (path, real) in files.iter().zip(&reals) {
+        if let (Ok(path), Some(real)) = (path, real) {
+            includers.push(Includer { real: real.clone(), path: path.clone() });
+        }
+    }
+    let includes = includes_from(includers, options);
+    let parts = parts_among(&reals, &includes);
+
+    let mut inputs = Vec::new();
+    for (index, (path, real)) in files.into_iter().zip(&reals).enumerate() {
+        if !parts.contains(&index) {
+            let may_include = real.as_ref().and_then(|real| includes.get(real)).is_some_and(|files| !files.is_empty());
+            inputs.push(path.map(|path| Input { path, may_include }));
+        }
+    }
+    inputs
+}
+
+/// The indices of the files that will be read as parts of others.
+fn parts_among(reals: &[Option<PathBuf>], includes: &Includes) -> HashSet<usize> {
     let included: HashSet<&PathBuf> = includes.values().flatten().collect();
     let mut reached = HashSet::default();
-    let mut is_read = vec![true; files.len()];
-    for takes_included in [false, true] {
-        for (index, real) in reals.iter().enumerate().filter_map(|(index, real)| Some((index, real.as_ref()?))) {
-            if included.contains(real) != takes_included {
-                continue;
-            }
-            is_read[index] = !(takes_included && reached.contains(real));
-            let mut stack = vec![real];
-            while let Some(file) = stack.pop() {
-                stack.extend(includes.get(file).into_iter().flatten().filter(|&other| reached.insert(other)));
+    for root in reals.iter().flatten().filter(|real| !included.contains(real)) {
+        reach_from(root, includes, &mut reached);
+    }
+    let mut parts = HashSet::default();
+    for (index, real) in reals.iter().enumerate() {
+        let Some(real) = real.as_ref().filter(|real| included.contains(real)) else { continue };
+        if reached.contains(real) {
+            parts.insert(index);
+        } else {
+            // Files in a loop all include each other. The first of them is read, so that the loop is reported.
+            reach_from(real, includes, &mut reached);
+        }
+    }
+    parts
+}
+
+/// Adds what a file includes, and what that includes in turn.
+fn reach_from<'a>(start: &'a PathBuf, includes: &'a Includes, reached: &mut HashSet<&'a PathBuf>) {
+    let mut unvisited = vec![start];
+    while let Some(file) = unvisited.pop() {
+        for other in includes.get(file).into_iter().flatten() {
+            if reached.insert(other) {
+                unvisited.push(other);
             }
         }
     }
-    let may_include = |real: &Option<PathBuf>| {
-        real.as_ref().and_then(|real| includes.get(real)).is_some_and(|files| !files.is_empty())
-    };
-    let kept = files.into_iter().zip(&reals).zip(is_read).filter(|&(_, is_read)| is_read);
-    kept.map(|((path, real), _)| path.map(|path| Input { path, may_include: may_include(real) })).collect()
 }
 
-/// What these files include, and what that includes in turn, by real paths.
-fn includes_from(mut files: Vec<(PathBuf, PathBuf)>, options: &Options) -> HashMap<PathBuf, Vec<PathBuf>> {
-    let mut includes = HashMap::<PathBuf, Vec<PathBuf>>::default();
-    while !files.is_empty() {
-        let look = |(real, path): &(PathBuf, PathBuf)| (real.clone(), included_files(Path::new(path), options));
-        let share = files.len().div_ceil(std::thread::available_parallelism().map_or(1, NonZeroUsize::get));
-        std::thread::scope(|scope| {
-            let threads: Vec<_> = files
-                .chunks(share)
-                .map(|files| scope.spawn(move || files.iter().map(look).collect::<Vec<_>>()))
-                .collect();
-            includes.extend(
-                threads
-                    .into_iter()
-                    .flat_map(|thread| thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))),
-            );
-        });
-        let next: HashSet<&PathBuf> =
-            files.iter().flat_map(|(real, _)| &includes[real]).filter(|&file| !includes.contains_key(file)).collect();
-        files = next.into_iter().map(|file| (file.clone(), file.clone())).collect();
+/// What these files include, and what that includes in turn.
+fn includes_from(mut includers: Vec<Includer>, options: &Options) -> Includes {
+    let mut includes = Includes::default();
+    while !includers.is_empty() {
+        add_direct_includes(&includers, options, &mut includes);
+        let found = includers.iter().flat_map(|includer| &includes[&includer.real]);
+        let new: HashSet<&PathBuf> = found.filter(|&file| !includes.contains_key(file)).collect();
+        includers = new.into_iter().map(|file| Includer { real: file.clone(), path: file.clone() }).collect();
     }
     includes
+}
+
+/// Looks into the files on every core, since each must be read to its end.
+fn add_direct_includes(includers: &[Includer], options: &Options, includes: &mut Includes) {
+    let look_into = |share: &[Includer]| -> Includes {
+        share.iter().map(|includer| (includer.real.clone(), included_files(&includer.path, options))).collect()
+    };
+    let cores = std::thread::available_parallelism().map_or(1, NonZeroUsize::get);
+    std::thread::scope(|scope| {
+        let shares = includers.chunks(includers.len().div_ceil(cores));
+        let threads: Vec<_> = shares.map(|share| scope.spawn(move || look_into(share))).collect();
+        for thread in threads {
+            includes.extend(thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)));
+        }
+    });
 }

@@ -1,7 +1,7 @@
 //! Following a pointer from one element of a text to another.
 
 use crate::error::Result;
-use crate::file::{RowId, RowKind};
+use crate::file::RowId;
 use crate::pointers::{Destination, Files, Input, Lead, Planner, Referent, Unreached};
 
 /// What a pointer from a text leads to.
@@ -18,7 +18,7 @@ pub(super) enum Target {
 }
 
 impl Input {
-    /// Resolves a pointer that is written on a row of this input's table.
+    /// Resolves a pointer that is written on a row of this input's table. Also gives the file that the row is in.
     pub(super) fn lead_from(&self, files: &Files, row: RowId, pointer: &str) -> Result<(Self, Lead)> {
         let table = self.view.table()?;
         let context = table.context(row);
@@ -47,11 +47,9 @@ pub(super) fn target_of(files: &Files, home: &Input, pointer: &str, lead: Lead) 
     })
 }
 
+/// The element with an id, if the table has a row for it. The empty id is the root's.
 fn element_in(input: &Input, id: &str) -> Result<Option<Target>> {
     let table = input.view.table()?;
     let row = if id.is_empty() { Some(0).filter(|_| table.len() > 0) } else { table.with_id(id) };
-    Ok(row.map(|row| match table.kind(row) {
-        RowKind::Structure | RowKind::Opaque => Target::Value,
-        _ => Target::Element(input.clone(), row),
-    }))
+    Ok(row.map(|row| if table.kind(row).is_value() { Target::Value } else { Target::Element(input.clone(), row) }))
 }

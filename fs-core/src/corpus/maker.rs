@@ -50,8 +50,8 @@ pub(super) struct WordMaker<'d> {
     fragments: &'d Fragments,
     /// The attribute, tier or child that the options name as the text.
     form: Option<&'d str>,
-    /// The first word, as long as no word has had that form.
-    first_without_form: Option<RowId>,
+    /// The first word that was asked for that form.
+    first_word: Option<RowId>,
     has_met_form: bool,
 }
 
@@ -76,7 +76,7 @@ impl<'d> WordMaker<'d> {
             tiers: memo.tiers(document, elements),
             fragments: memo.fragments(elements),
             form: document.options().form.as_deref(),
-            first_without_form: None,
+            first_word: None,
             has_met_form: false,
         }
     }
@@ -98,7 +98,10 @@ impl<'d> WordMaker<'d> {
     /// Reports what is known only after the last word.
     pub fn finish(&mut self, warnings: &mut Warnings) {
         self.chooser.finish(warnings);
-        if let (Some(form), Some(row), false) = (self.form, self.first_without_form.take(), self.has_met_form) {
+        if !self.has_met_form
+            && let Some(form) = self.form
+            && let Some(row) = self.first_word.take()
+        {
             let message = format!("no word of this file has an attribute, a tier or a child `{form}` to be its text");
             let place = self.document.place_of(self.table, row);
             warnings.add_about(WarningKind::UnusedName, form, || Warning::new(WarningKind::UnusedName, message, place));
@@ -174,7 +177,7 @@ impl<'d> WordMaker<'d> {
             own.or_else(|| tiers?.get(form))
         };
         self.has_met_form |= text.is_some();
-        self.first_without_form.get_or_insert(row);
+        self.first_word.get_or_insert(row);
         text.map(normalized)
     }
 

@@ -22,13 +22,14 @@ impl BaseText {
         let text = match Source::new(whole.clone(), Some(path.into()), settings, Some(&mut builder)) {
             Ok(source) => {
                 let table = &builder.table;
-                let element = (0..table.len()).find(|&row| table.name(row) == "text");
-                let none = || {
-                    Error::data("there is no `text` element whose characters could be counted").in_file(&source.file)
+                let Some(element) = (0..table.len()).find(|&row| table.name(row) == "text") else {
+                    let error = Error::data("there is no `text` element whose characters could be counted");
+                    return Err(error.in_file(&source.file));
                 };
-                table.text[table.bytes_of(element.ok_or_else(none)?)].to_owned()
+                table.text[table.bytes_of(element)].to_owned()
             }
             Err(error) if must_be_xml && whole.as_str().trim_ascii_start().starts_with('<') => return Err(error),
+            // What is no XML, and does not claim to be, is plain text.
             Err(_) => whole.as_str().to_owned(),
         };
         Ok(Self { characters: CharacterIndex::of(&text), text })

@@ -6,17 +6,20 @@ const STRIDE: usize = 256;
 /// How many characters come before each stride of a text.
 pub(crate) struct CharacterIndex(Vec<usize>);
 
+/// How many characters start in these bytes of UTF-8.
 fn count(bytes: &[u8]) -> usize {
     bytes.iter().filter(|&&byte| byte & 0xC0 != 0x80).count()
 }
 
 impl CharacterIndex {
     pub fn of(text: &str) -> Self {
-        let totals = text.as_bytes().chunks(STRIDE).scan(0, |total, stride| {
-            *total += count(stride);
-            Some(*total)
-        });
-        Self([0].into_iter().chain(totals).collect())
+        let mut totals = vec![0];
+        let mut total = 0;
+        for stride in text.as_bytes().chunks(STRIDE) {
+            total += count(stride);
+            totals.push(total);
+        }
+        Self(totals)
     }
 
     /// How many characters the text has.

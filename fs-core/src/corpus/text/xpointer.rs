@@ -19,8 +19,11 @@ fn call(text: &str) -> Option<(&str, Vec<&str>)> {
     let (name, rest) = text.trim().split_once('(')?;
     let mut depth = 0usize;
     let ends_argument = |character: char| {
-        depth = (depth + usize::from(matches!(character, '(' | '[')))
-            .saturating_sub(usize::from(matches!(character, ')' | ']')));
+        match character {
+            '(' | '[' => depth += 1,
+            ')' | ']' => depth = depth.saturating_sub(1),
+            _ => {}
+        }
         depth == 0 && character == ','
     };
     Some((name, rest.strip_suffix(')')?.split(ends_argument).map(str::trim).collect()))
@@ -28,9 +31,10 @@ fn call(text: &str) -> Option<(&str, Vec<&str>)> {
 
 fn id(argument: &str) -> Result<&str, String> {
     let id = argument.trim_matches(['\'', '"']).trim_start_matches('#');
-    Some(id)
-        .filter(|id| is_xml_name(id))
-        .ok_or_else(|| format!("the XPath `{}` is not evaluated: name the element by its `xml:id`", shorten(argument)))
+    if !is_xml_name(id) {
+        return Err(format!("the XPath `{}` is not evaluated: name the element by its `xml:id`", shorten(argument)));
+    }
+    Ok(id)
 }
 
 fn number(argument: &str) -> Result<i64, String> {

@@ -5,10 +5,12 @@
 //! is settled, so memory does not grow with the text.
 
 mod fragments;
+mod frame;
 mod selection;
 mod sentences;
 mod spaces;
 mod strays;
+mod verdict;
 mod walk;
 
 pub(super) use fragments::Fragments;

@@ -111,12 +111,8 @@ impl<'d> Sentences<'d> {
         self.handed_on + self.held.len()
     }
 
-    pub fn is_in_sentence_element(&self) -> bool {
+    fn is_in_sentence_element(&self) -> bool {
         !self.flow.interrupted.is_empty()
-    }
-
-    pub fn is_in_note(&self) -> bool {
-        !self.interrupted_flows.is_empty()
     }
 
     /// A word that something still waits for, so that it has not been handed on.
@@ -247,7 +243,9 @@ impl<'d> Sentences<'d> {
         let outer = self.flow.interrupted.pop().unwrap_or_default();
         let sentence = std::mem::replace(&mut self.flow.sentence, outer);
         match self.fragments.next(row) {
-            Some(fragment) => drop(self.unfinished.insert(fragment, sentence)),
+            Some(fragment) => {
+                self.unfinished.insert(fragment, sentence);
+            }
             None => self.finish(&sentence),
         }
     }

@@ -2,10 +2,12 @@
 
 use std::ops::Range;
 
+use super::frame::{Content, Frame, Role};
 use super::selection::WordElements;
 use super::sentences::{FoundWord, Sentences};
 use super::spaces::{Gap, is_blank_c};
-use super::strays::{Run, Stray, are_stand_off};
+use super::strays::Strays;
+use super::verdict::Verdict;
 use crate::corpus::analysis::Provenance;
 use crate::corpus::carriers::{Analyses, Carriers};
 use crate::corpus::memo::Memo;
@@ -27,71 +29,14 @@ pub(in crate::corpus) struct Walk<'d> {
     frame: Frame,
     outer_frames: Vec<Frame>,
     sentences: Sentences<'d>,
-    run: Run<'d>,
-    /// The runs that open notes interrupt, innermost last.
-    interrupted_runs: Vec<Run<'d>>,
+    strays: Strays<'d>,
     /// For each open choice whose words are not in its chosen child: that child, and the one that has them.
     swapped_options: Vec<[RowId; 2]>,
     /// How many words had been found when the outermost open token began.
     token_start: Option<usize>,
-    /// Whether the text around the words should lie in them. It is worked out when there is such text.
-    reports_strays: Option<bool>,
-    /// The last word that has been found, and the next element that could be one, as far as has been looked.
-    last_word: Option<RowId>,
-    next_word: RowId,
-    /// The last element without words whose text was stray.
-    last_wordless: Option<RowId>,
     /// Whether there are rows of included files that are not this document's.
     has_foreign_rows: bool,
     is_finished: bool,
-}
-
-/// An open element.
-#[derive(Clone, Copy)]
-struct Frame {
-    row: RowId,
-    end: RowId,
-    role: Role,
-    content: Content,
-}
-
-/// What the edges of an element mean.
-#[derive(Clone, Copy, PartialEq)]
-enum Role {
-    None,
-    Sentence,
-    Block,
-    Line,
-    Note,
-    /// An outermost `w` whose parts are the words.
-    Token,
-    /// A `w`, `pc` or `c` that the options omit.
-    OmittedToken,
-    /// A choice with [swapped options](Walk::swapped_options).
-    SwappedChoice,
-}
-
-/// What the text in an element is.
-#[derive(Clone, Copy, PartialEq)]
-enum Content {
-    /// It should lie in words.
-    Running,
-    /// It is that of a token whose parts are the words.
-    Token,
-    /// It is left out by a rule, but may hold words and spaces.
-    Omitted,
-    /// It is a word's. Only a note in it can hold other words.
-    Word,
-}
-
-/// What an element that could be a word turns out to be.
-enum Verdict {
-    /// With its analyses, if those had to be found.
-    Word(Option<Analyses>),
-    /// Its parts are the words.
-    Whole,
-    /// It has nothing to show.
-    Nothing,
 }
 
 impl<'d> Walk<'d> {
@@ -110,14 +55,9 @@ impl<'d> Walk<'d> {
             frame: Frame { row: root, end: RowId::MAX, role: Role::None, content: Content::Running },
             outer_frames: Vec::new(),
             sentences: Sentences::new(Memo::of(table).fragments(elements), earlier_sentences),
-            run: Run::default(),
-            interrupted_runs: Vec::new(),
+            strays: Strays::new(document, elements),
             swapped_options: Vec::new(),
             token_start: None,
-            reports_strays: None,
-            last_word: None,
-            next_word: 0,
-            last_wordless: None,
             has_foreign_rows: document.stretch.is_none() && document.view.members.len() > 1,
             is_finished: false,
         }
@@ -151,7 +91,8 @@ impl<'d> Walk<'d> {
         self.is_finished = true;
     }
 
-    /// Passes the text up to an offset, which lies directly in the innermost open element.
+    /// Passes the text up to an offset, which lies directly in the innermost open element. `near` is the last
+    /// element that starts before it.
     #[inline]
     fn pass_text(&mut self, until: usize, near: RowId, warnings: &mut Warnings) {
         let text = &self.table.text[self.offset..until];
@@ -171,57 +112,12 @@ impl<'d> Walk<'d> {
         if text.contains(char::is_whitespace) {
             self.sentences.add_to_gap(Gap::WHITE);
         }
-        if self.frame.content != Content::Running || text.trim().is_empty() {
-            return;
-        }
-        let elements = self.elements;
-        let reports_strays =
-            *self.reports_strays.get_or_insert_with(|| !elements.need_analyses() && !are_stand_off(elements));
-        if !reports_strays {
+        if self.frame.content != Content::Running || text.trim().is_empty() || !self.strays.are_reported() {
             return;
         }
         self.sentences.pass_stray_text();
-        let stray = match self.outermost_without_words(near + 1) {
-            // It is reported once, however many pieces of text it has.
-            Some(holder) if self.last_wordless == Some(holder) => return,
-            Some(holder) => {
-                self.last_wordless = Some(holder);
-                Stray { text, holder, near: holder }
-            }
-            None => Stray { text, holder: self.frame.row, near },
-        };
-        if self.run.has_words || self.sentences.is_in_sentence_element() || self.is_in_prose() {
-            stray.report(self.document, self.elements, warnings);
-        } else {
-            self.run.early_strays.push(stray);
-        }
-    }
-
-    /// The outermost open element that has no words, up to the innermost sentence, block or line.
-    fn outermost_without_words(&mut self, next_row: RowId) -> Option<RowId> {
-        self.next_word = self.next_word.max(next_row);
-        while self.next_word < self.table.len() && !self.elements.include(self.next_word) {
-            self.next_word += 1;
-        }
-        let mut outermost = None;
-        for frame in std::iter::once(&self.frame).chain(self.outer_frames.iter().rev()) {
-            if self.last_word.is_some_and(|word| word >= frame.row) || self.next_word < frame.end {
-                break;
-            }
-            outermost = Some(frame.row);
-            if frame.role != Role::None {
-                break;
-            }
-        }
-        outermost
-    }
-
-    /// Whether we are in a paragraph, an utterance or a line of the main text, which should have words.
-    fn is_in_prose(&self) -> bool {
-        let mut frames = std::iter::once(&self.frame).chain(self.outer_frames.iter().rev());
-        let block = frames.find(|frame| matches!(frame.role, Role::Block | Role::Line));
-        !self.sentences.is_in_note()
-            && block.is_some_and(|block| matches!(self.table.name(block.row), "p" | "ab" | "u" | "l"))
+        let frames = std::iter::once(&self.frame).chain(self.outer_frames.iter().rev());
+        self.strays.pass_text(text, near, frames, warnings);
     }
 
     #[inline]
@@ -256,7 +152,7 @@ impl<'d> Walk<'d> {
         if !self.elements.include(row) {
             return self.enter_other(row);
         }
-        match self.judge(row, carriers, warnings) {
+        match Verdict::on(self.elements, row, carriers, warnings) {
             Verdict::Word(analyses) => self.enter_word(row, analyses, warnings),
             Verdict::Whole if kind == RowKind::Word => self.enter_token(row),
             Verdict::Whole => self.enter_other(row),
@@ -280,35 +176,6 @@ impl<'d> Walk<'d> {
     }
 
     #[inline]
-    fn judge(&self, row: RowId, carriers: &mut Carriers<'d>, warnings: &mut Warnings) -> Verdict {
-        let table = self.table;
-        let starts_with_letter = table.text.as_bytes()[table.bytes_of(row)].first().is_some_and(|&byte| byte > b' ');
-        if starts_with_letter && table.descendants(row).is_empty() && table.kind(row) == RowKind::Word {
-            return Verdict::Word(None);
-        }
-        self.judge_closely(row, carriers, warnings)
-    }
-
-    #[inline(never)]
-    fn judge_closely(&self, row: RowId, carriers: &mut Carriers<'d>, warnings: &mut Warnings) -> Verdict {
-        let elements = self.elements;
-        if self.table.kind(row) == RowKind::Structure {
-            return Verdict::Word(None);
-        }
-        let without_analyses = if elements.is_struck_out(row) {
-            return Verdict::Nothing;
-        } else if matches!(self.table.name(row), "pc" | "c") && elements.is_empty(row) {
-            Verdict::Nothing
-        } else if elements.parts(row).next().is_some() && !elements.outweighs_parts(row) {
-            Verdict::Whole
-        } else {
-            return Verdict::Word(None);
-        };
-        let analyses = carriers.analyses(row, warnings);
-        if analyses.is_empty() { without_analyses } else { Verdict::Word(Some(analyses)) }
-    }
-
-    #[inline]
     fn add_word(&mut self, row: RowId, analyses: Option<Analyses>, warnings: &mut Warnings) {
         let [mut before, mut after] = Gap::joins_of(self.table, row);
         let [starts_white, ends_white] = self.white_edges(row);
@@ -323,14 +190,8 @@ impl<'d> Walk<'d> {
         }
         self.sentences.add_to_gap(before);
         self.sentences.add_word(row, analyses);
-        self.last_word = Some(row);
         self.sentences.add_to_gap(after);
-        if !self.run.has_words {
-            self.run.has_words = true;
-            for stray in self.run.early_strays.drain(..) {
-                stray.report(self.document, self.elements, warnings);
-            }
-        }
+        self.strays.pass_word(row, warnings);
     }
 
     /// Whether the word's text starts with white space, and whether it ends with some.
@@ -420,7 +281,7 @@ impl<'d> Walk<'d> {
         let role = match kind {
             RowKind::Note => {
                 self.sentences.enter_note();
-                self.interrupted_runs.push(std::mem::take(&mut self.run));
+                self.strays.enter_note();
                 content = Content::Running;
                 Role::Note
             }
@@ -471,8 +332,7 @@ impl<'d> Walk<'d> {
     fn pass_edge_of_block(&mut self) {
         self.sentences.add_to_gap(Gap::EDGE);
         self.sentences.end_unmarked_sentence();
-        self.run.has_words = false;
-        self.run.early_strays.clear();
+        self.strays.pass_edge_of_block();
     }
 
     /// The options may make a block or a line the sentence, and its edges are still spaces.
@@ -513,7 +373,7 @@ impl<'d> Walk<'d> {
             Role::Line => self.sentences.add_to_gap(Gap::EDGE),
             Role::Note => {
                 self.sentences.leave_note();
-                self.run = self.interrupted_runs.pop().unwrap_or_default();
+                self.strays.leave_note();
             }
             Role::Token => {
                 self.token_start = None;
@@ -523,7 +383,9 @@ impl<'d> Walk<'d> {
                 self.sentences.add_to_gap(Gap::joins_of(self.table, row)[1]);
                 self.pass_sentence_mark(row);
             }
-            Role::SwappedChoice => drop(self.swapped_options.pop()),
+            Role::SwappedChoice => {
+                self.swapped_options.pop();
+            }
         }
     }
 }
