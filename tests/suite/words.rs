@@ -171,6 +171,11 @@ fn a_word_that_the_reading_strikes_out_is_none() {
 }
 
 #[test]
+fn indentation_between_morphs_is_no_part_of_the_word() {
+    assert_reads("<s><w>\n  <m>un</m>\n  <m>kind</m>\n</w><w><m>New</m> <m>York</m></w></s>", "unkind New York/");
+}
+
+#[test]
 fn fragments_join_unless_a_word_of_their_sentence_lies_between() {
     assert_reads("<s><w part='I'>New</w><hi><w part='M'> Y</w></hi><w part='F'>ork</w></s>", "New York/");
     assert_reads("<s><w part='I'>ot</w><note><w>sic</w></note><w part='F'>ter</w> <w>x</w></s>", "otter sic/x/");

@@ -85,6 +85,11 @@ impl ElementTable {
         })
     }
 
+    /// Whether all of a word's text lies in morphs or characters, so that a line break between them is layout.
+    fn is_spelled_in_pieces(&self, word: RowId) -> bool {
+        self.children(word).any(|child| matches!(self.name(child), "m" | "c")) && !self.has_direct_text(word)
+    }
+
     /// The text of a range, without those elements lying wholly in it that the reading leaves out.
     pub fn text_in(&self, range: &TextRange, reading: Reading, glyph_text: GlyphText<'_>) -> String {
         let bytes = &range.bytes;
@@ -161,9 +166,12 @@ impl Reader<'_, '_> {
             let text = (self.glyph_text)(id);
             return self.push(&text);
         }
-        let mut children = table.children(id);
-        for piece in table.direct_text(id) {
-            if !(kind.drops_blank_text() && piece.trim_ascii().is_empty()) {
+        let has_indented_pieces = kind == RowKind::Word && table.is_spelled_in_pieces(id);
+        let mut children = table.children(id).peekable();
+        for (index, piece) in table.direct_text(id).enumerate() {
+            let is_inner = index > 0 && children.peek().is_some();
+            let is_layout = kind.drops_blank_text() || (has_indented_pieces && is_inner && piece.contains('\n'));
+            if !is_layout || !piece.trim_ascii().is_empty() {
                 self.push(piece);
             }
             if let Some(child) = children.next() {
