@@ -14,6 +14,7 @@ pages! {
     tutorial_rust "tutorial-rust.md"
     recipes "recipes.md"
     corpora "corpora.md"
+    columns "columns.md"
     search "search.md"
     command_line "command-line.md"
     markup "markup.md"

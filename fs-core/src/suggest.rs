@@ -13,9 +13,14 @@ const FEW_CANDIDATES: usize = 256;
 
 /// `; did you mean …?` for the candidate nearest to `word`, or nothing if none is near.
 pub fn suggestion<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) -> String {
+    nearest(word, candidates).map(|nearest| format!("; did you mean `{nearest}`?")).unwrap_or_default()
+}
+
+/// The candidate nearest to `word`, if any is near.
+pub(crate) fn nearest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
     let length = word.chars().count();
     if length > LONGEST_WORD {
-        return String::new();
+        return None;
     }
     let tolerance = length.div_ceil(3);
     let lowercase = word.to_lowercase();
@@ -25,8 +30,7 @@ pub fn suggestion<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>)
         .map(|candidate| (strsim::osa_distance(&lowercase, &candidate.to_lowercase()), candidate))
         .filter(|&(distance, _)| distance <= tolerance && distance < length)
         .min_by_key(|&(distance, _)| distance)
-        .map(|(_, nearest)| format!("; did you mean `{nearest}`?"))
-        .unwrap_or_default()
+        .map(|(_, nearest)| nearest)
 }
 
 /// Suggests from long lists in a time that does not grow with them. Two words that are one slip apart

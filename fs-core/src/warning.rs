@@ -56,6 +56,9 @@ pub(crate) enum WarningKind {
     UnreachedId,
     LostLinkTarget,
     LostText,
+    /// A path under `in` that cannot be followed.
+    LostContext,
+    FaultyDependency,
     /// A URL in `ana`, which is more often an ontology's than a lost analysis.
     UnreachedUrl,
     /// A plain word in `ana` that names no id.

@@ -2,9 +2,11 @@
 
 use std::fmt;
 
-use tei_fs_core::Result;
 use tei_fs_core::internal::columns as internal;
+use tei_fs_core::{Fsd, Result, Validator, Value, Warning};
 
+use crate::Document;
+use crate::corpus::Corpus;
 use crate::elements::Word;
 
 /// The columns of a table of words. It gives the cells that `tei-fs words --columns` prints.
@@ -34,6 +36,12 @@ impl Columns {
         internal::Columns::new(names.into_iter()).map(Self)
     }
 
+    /// Takes `fs.name` from this declaration, and not from each document's own.
+    #[must_use]
+    pub fn with_fsd(self, fsd: Fsd) -> Self {
+        Self(self.0.with_fsd(fsd))
+    }
+
     /// The names of the columns, in order.
     pub fn names(&self) -> impl ExactSizeIterator<Item = &str> {
         self.0.names()
@@ -60,6 +68,12 @@ impl Columns {
     /// The names of the columns that no word has filled so far, here or in any clone.
     pub fn unfilled(&self) -> impl Iterator<Item = &str> {
         self.0.unfilled()
+    }
+
+    /// A sentence for each of those columns, with the nearest path that some word has. If there are any, it
+    /// reads the start of the corpus again, with analyses completed if there is a validator.
+    pub fn advice(&self, corpus: &Corpus, validator: Option<&Validator>) -> Vec<String> {
+        self.0.advice(&corpus.inner, validator)
     }
 }
 
@@ -106,7 +120,7 @@ impl ColumnFinder {
 
     /// The columns that have been found.
     pub fn columns(&self) -> Columns {
-        Columns(self.0.columns())
+        Columns(internal::Columns::found_by(&self.0))
     }
 }
 
@@ -117,6 +131,50 @@ impl fmt::Debug for ColumnFinder {
 }
 
 impl Word<'_> {
+    /// The word's value in any column. Several results are an alternation.
+    ///
+    /// ```
+    /// use tei_fs::Document;
+    ///
+    /// let document = Document::parse(
+    ///     r##"<TEI><person xml:id="ada"><sex value="F"/></person><u who="#ada"><w>Yes</w></u></TEI>"##,
+    /// )?;
+    /// let word = document.words().next().unwrap();
+    /// assert_eq!(word.get("in.u.who.sex")?.unwrap().as_str(), Some("F"));
+    /// assert_eq!(word.get("sentence.position")?.unwrap().as_i64(), Some(1));
+    /// assert_eq!(word.get("in.name")?, None);
+    /// # Ok::<(), tei_fs::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// Fails if the path has more than 32 steps, or leads into an analysis that cannot be read.
+    pub fn get(&self, path: &str) -> Result<Option<Value>> {
+        self.0.get(path)
+    }
+
+    /// The word's syntactic relation, such as `nsubj`, if a `linkGrp` gives it one.
+    pub fn relation(&self) -> Option<String> {
+        self.0.relation().map(Into::into)
+    }
+
+    /// The word that this one depends on. The root of a sentence has a [relation](Self::relation) and no head.
+    ///
+    /// ```
+    /// use tei_fs::Document;
+    ///
+    /// let document = Document::parse(
+    ///     r##"<s><w xml:id="a">Otters</w> <w xml:id="b">swim</w>
+    ///     <linkGrp targFunc="head argument"><link type="nsubj" target="#b #a"/></linkGrp></s>"##,
+    /// )?;
+    /// let word = document.words().next().unwrap();
+    /// assert_eq!(word.relation().unwrap(), "nsubj");
+    /// assert_eq!(word.head().unwrap().text(), "swim");
+    /// # Ok::<(), tei_fs::Error>(())
+    /// ```
+    pub fn head(&self) -> Option<Self> {
+        self.0.head().map(Self)
+    }
+
     /// The word's cell in one column, which is empty if it has nothing there. For many words,
     /// [`Columns`] is faster.
     ///
@@ -127,6 +185,15 @@ impl Word<'_> {
     }
 }
 
+impl Document {
+    /// What the paths under `in` and `dep` have met so far, such as a speaker who is not in the header or a
+    /// word with two heads. They are followed only when a column, a pattern or a method asks for them, so
+    /// call this after the last word.
+    pub fn context_warnings(&self) -> Vec<Warning> {
+        self.0.context_warnings()
+    }
+}
+
 /// The parts that [`Columns`] is made of, for the formats of the command. They are not stable.
 #[allow(missing_docs, reason = "only the workspace sees these items")]
 pub mod cells {
@@ -134,6 +201,16 @@ pub mod cells {
         Cell, Cells, FIRST_COLUMNS, FileName, Group, MOST_REMEMBERED, TagCache, WHOLE, headings, readable,
     };
     use super::{Word, internal};
+
+    /// Passes on the element, the step and the value of each `in.ELEMENT.ATTRIBUTE` that a word has.
+    pub fn each_surrounding<'d>(word: &Word<'d>, take: impl FnMut(&'d str, &'d str, &'d str)) {
+        word.0.each_surrounding(take);
+    }
+
+    /// The paths that are one step longer than this one, and that a word has.
+    pub fn steps_after(word: &Word<'_>, path: &str) -> Vec<String> {
+        word.0.paths_after(path)
+    }
 
     /// The features that each `msd` spells.
     #[derive(Default)]

@@ -54,7 +54,7 @@ pub use crate::elements::{Word, Words};
 /// a library is read once. Clones are cheap, and share their libraries.
 #[derive(Clone)]
 pub struct Corpus {
-    inner: Arc<internal::Corpus>,
+    pub(crate) inner: Arc<internal::Corpus>,
     jobs: Option<NonZeroUsize>,
 }
 
@@ -212,7 +212,7 @@ impl Pattern {
     /// Why nothing is found, if the pattern names a feature, a type or a value that no word has. It reads
     /// the corpus again, with analyses completed if there is a validator.
     pub fn advice(&self, corpus: &Corpus, validator: Option<&Validator>) -> Option<String> {
-        self.0.advice(&corpus.inner, validator)
+        self.0.advice(&corpus.inner, validator, &|| true)
     }
 }
 

@@ -1,183 +1,206 @@
-//! Patterns, held to a matcher that spells out every reading.
+//! What patterns find. `pattern_model.rs` tries many more of them.
 
-use std::collections::BTreeMap;
+use tei_fs::corpus::{Corpus, Pattern, Word};
+use tei_fs::{Category, Document};
 
-use proptest::collection::{btree_map, vec};
-use proptest::prelude::*;
-use proptest::sample::{select, subsequence};
-use tei_fs::Document;
-use tei_fs::corpus::{Pattern, Word};
+use crate::support::{folder, markup};
 
-use crate::support::{check_valid, markup};
-
-const NAMES: &[&str] = &["p", "q"];
-const SYMBOLS: &[&str] = &["a", "b", "c"];
-
-/// Each feature with its alternatives.
-type Analysis = BTreeMap<&'static str, Vec<&'static str>>;
-type Reading = BTreeMap<&'static str, &'static str>;
-
-#[derive(Clone, Debug)]
-enum Test {
-    Has,
-    OneOf(Vec<&'static str>),
-    Not(&'static str),
-    Agrees,
-    Disagrees,
+/// The matches, with a space between the words of one and `;` between two.
+fn found(pattern: &Pattern, xml: &str) -> String {
+    let document = Document::parse(&markup(xml)).unwrap();
+    let words: Vec<Word<'_>> = document.words().collect();
+    let mut matches = Vec::new();
+    for start in 0..words.len() {
+        if let Some(length) = pattern.match_length(&words[start..]).unwrap() {
+            matches.push(Vec::from_iter(words[start..start + length].iter().map(Word::text)).join(" "));
+        }
+    }
+    matches.join(";")
 }
 
-#[derive(Clone, Debug)]
-struct Slot {
-    is_negated: bool,
-    tests: BTreeMap<&'static str, Test>,
-}
-
-fn readings(word: &[Analysis]) -> Vec<Reading> {
-    let of = |analysis: &Analysis| {
-        analysis.iter().fold(vec![Reading::new()], |readings, (&name, symbols)| {
-            readings
-                .iter()
-                .flat_map(|reading| {
-                    symbols.iter().map(move |&symbol| reading.clone().into_iter().chain([(name, symbol)]).collect())
-                })
-                .collect()
-        })
-    };
-    if word.is_empty() { vec![Reading::new()] } else { word.iter().flat_map(of).collect() }
-}
-
-fn passes(slot: &Slot, reading: &Reading) -> bool {
-    slot.tests.iter().all(|(name, test)| match (test, reading.get(name)) {
-        (_, None) => false,
-        (Test::OneOf(symbols), Some(symbol)) => symbols.contains(symbol),
-        (Test::Not(excluded), Some(symbol)) => excluded != symbol,
-        _ => true,
-    })
-}
-
-fn matches(slots: &[Slot], words: &[Vec<Analysis>], is_certain: bool) -> bool {
-    let extend = |all: Vec<Vec<Reading>>, word: &Vec<Analysis>| {
-        all.iter()
-            .flat_map(|start| readings(word).into_iter().map(|reading| [&start[..], &[reading]].concat()))
-            .collect()
-    };
-    let choices = words.iter().fold(vec![Vec::new()], extend);
-    let at = |choice: &[Reading], is_wanted: fn(&Test) -> bool| -> Vec<&str> {
-        slots
-            .iter()
-            .zip(choice)
-            .flat_map(|(slot, reading)| {
-                slot.tests.iter().filter(move |(_, test)| is_wanted(test)).map(|(name, _)| reading[name])
-            })
-            .collect()
-    };
-    let fits = |choice: &&Vec<Reading>| {
-        let fits_slot = |((slot, reading), word): ((&Slot, &Reading), &Vec<Analysis>)| match slot.is_negated {
-            true => !readings(word).iter().any(|reading| passes(slot, reading)),
-            false => passes(slot, reading),
-        };
-        slots.iter().zip(*choice).zip(words).all(fits_slot)
-            && at(choice, |test| matches!(test, Test::Agrees)).windows(2).all(|pair| pair[0] == pair[1])
-    };
-    let fitting: Vec<&Vec<Reading>> = choices.iter().filter(fits).collect();
-    let can_agree = |choice: &&Vec<Reading>| {
-        at(choice, |test| matches!(test, Test::Disagrees))
-            .iter()
-            .any(|symbol| at(choice, |test| matches!(test, Test::Agrees)).contains(symbol))
-    };
-    !fitting.iter().any(can_agree) && if is_certain { fitting.len() == choices.len() } else { !fitting.is_empty() }
-}
-
-fn structure<T>(features: &BTreeMap<&str, T>, value: impl Fn(&T) -> String) -> String {
-    format!(
-        "[{}]",
-        Vec::from_iter(features.iter().map(|(name, content)| format!("{name}: {}", value(content)))).join(", ")
-    )
-}
-
-fn notation(slot: &Slot) -> String {
-    let test = |test: &Test| match test {
-        Test::Has => "_".into(),
-        Test::OneOf(symbols) => symbols.join(" | "),
-        Test::Not(symbol) => format!("~{symbol}"),
-        Test::Agrees => "#1".into(),
-        Test::Disagrees => "~#1".into(),
-    };
-    if slot.is_negated { "~" } else { "" }.to_owned() + &structure(&slot.tests, test)
-}
-
-#[test]
-fn a_pattern_finds_what_spelling_out_every_reading_does() {
-    let symbols = || subsequence(SYMBOLS, 1..3);
-    let test = prop_oneof![
-        Just(Test::Has),
-        symbols().prop_map(Test::OneOf),
-        select(SYMBOLS).prop_map(Test::Not),
-        Just(Test::Agrees),
-        Just(Test::Agrees),
-        Just(Test::Disagrees)
-    ];
-    let slot = (prop::bool::weighted(0.15), btree_map(select(NAMES), test, 0..3))
-        .prop_map(|(is_negated, tests)| Slot { is_negated, tests });
-    let word = vec(btree_map(select(NAMES), symbols(), 1..3), 0..3);
-    check_valid(
-        1500,
-        25,
-        (vec(slot, 1..4), vec(vec(word, 1..5), 1..3), any::<bool>()),
-        |(slots, sentences, is_certain)| {
-            let Ok(pattern) = format!("<{}>", Vec::from_iter(slots.iter().map(notation)).join(", ")).parse::<Pattern>()
-            else {
-                return false;
-            };
-            let word = |word: &Vec<Analysis>| {
-                format!(
-                    "<w>w{}</w>",
-                    String::from_iter(
-                        word.iter().map(|analysis| format!("«{}»", structure(analysis, |symbols| symbols.join(" | "))))
-                    )
-                )
-            };
-            let xml = String::from_iter(
-                sentences.iter().map(|words| format!("<s>{}</s>", String::from_iter(words.iter().map(word)))),
-            );
-            let document = Document::parse(&markup(&format!("<p>{xml}</p>"))).unwrap();
-            let pattern = pattern.certain(is_certain);
-            let words: Vec<Word<'_>> = document.words().collect();
-            let found =
-                Vec::from_iter((0..words.len()).map(|start| pattern.match_length(&words[start..]).unwrap().is_some()));
-            let starts =
-                sentences.iter().flat_map(|words| (0..words.len()).map(|start| words.get(start..start + slots.len())));
-            let expected =
-                Vec::from_iter(starts.map(|words| words.is_some_and(|words| matches(&slots, words, is_certain))));
-            assert_eq!(found, expected, "{pattern} in {xml}");
-            found.contains(&true)
-        },
-    );
+fn assert_found(xml: &str, cases: &[(&str, &str)]) {
+    for (pattern, expected) in cases {
+        assert_eq!(found(&pattern.parse().unwrap(), xml), *expected, "{pattern}");
+    }
 }
 
 #[test]
 fn a_pattern_knows_types_members_numbers_and_attributes() {
-    let xml = "<s><fsDecl type='top'/><fsDecl type='sub' baseTypes='top'/><w n='7' lemma='kite'>a«sub[in: {x, y}, ok: `true`]»</w><w lemma='k'>b«top[lemma: \"kite\", n: 1..3]»</w></s>";
-    let document = Document::parse(&markup(xml)).unwrap();
-    for (pattern, texts) in [
-        ("top[]", "ab"),
-        ("sub[]", "a"),
-        ("[in: y]", "a"),
-        ("[in: {y}]", ""),
-        ("[ok: +]", "a"),
-        ("[n: 3..7]", "ab"),
-        ("[lemma: kite]", "a"),
-        ("['fs:lemma': kite]", "b"),
-        ("[text: b] | sub[]", "ab"),
+    let xml = "<s><fsDecl type='top'/><fsDecl type='sub' baseTypes='top'/>\
+        <w n='7' lemma='kite'>a«sub[in: {x, y}, ok: `true`]»</w><w lemma='k'>b«top[lemma: \"kite\", n: 1..3]»</w></s>";
+    assert_found(
+        xml,
+        &[
+            ("top[]", "a;b"),
+            ("sub[]", "a"),
+            ("[in: y]", "a"),
+            ("[in: _]", "a"),
+            ("[in: {y}]", ""),
+            ("[ok: +]", "a"),
+            ("[n: 3..7]", "a;b"),
+            ("[lemma: kite]", "a"),
+            ("['fs:lemma': kite]", "b"),
+            ("[text: b] | sub[]", "a;b"),
+        ],
+    );
+}
+
+#[test]
+fn the_name_of_any_column_works() {
+    let xml = "<p><s xml:id='s'><w xml:id='x' file='f' ana='#tag'>a</w> <w>b«[agr: [n: sg, c: nom] | [n: pl, c: gen]]»</w></s>\
+        <s><w>c«[p.q: whole, p: [q: nested], agr: {[n: pl], [n: du]}]»</w></s><fvLib>«tag = noun[]»</fvLib></p>";
+    assert_found(
+        xml,
+        &[
+            ("[id: x]", "a"),
+            ("[sentence: s]", "a;b"),
+            ("[sentence: s, sentence.position: 2..9]", "b"),
+            ("[sentence: [number: 2]]", "c"),
+            ("['@file': f]", "a"),
+            ("[fs: noun, fs.id: tag, fs.name: noun]", "a"),
+            ("[agr.n: pl]", "b;c"),
+            ("[agr.n: pl, agr.c: gen]", "b"),
+            ("[agr.n: pl, agr.c: nom]", ""),
+            ("['fs:agr.n': du]", "c"),
+            ("[p.q: whole]", "c"),
+            ("[p.q: nested]", ""),
+            ("[p: [q: nested]]", "c"),
+        ],
+    );
+}
+
+#[test]
+fn steps_from_one_element_speak_of_the_same_target() {
+    let xml = "<TEI><person xml:id='a'><sex value='F'/><birth when='1970'/><affiliation ref='#x' role='head'/>\
+        <affiliation ref='#y' role='member'/></person><person xml:id='b'><sex value='M'/><birth when='1980'/></person>\
+        <u who='#a #b'><name type='LOC'><w>Ely</w></name> <w>too</w></u></TEI>";
+    assert_found(
+        xml,
+        &[
+            ("[in.u.who.sex: F, in.u.who.birth: 1970]", "Ely;too"),
+            ("[in.u.who.sex: F, in.u.who.birth: 1980]", ""),
+            ("[in.u.who.affiliation: [ref: \"#x\", role: head]]", "Ely;too"),
+            ("[in.u.who.affiliation: [ref: \"#x\", role: member]]", ""),
+            ("[in.u.who: /#a.*/, in.u.who.sex: M]", "Ely;too"),
+            ("[in.name: Ely, in.name.type: LOC]", "Ely"),
+            ("[in.name: ~Ely, in.name.type: LOC]", ""),
+            ("[in.name: #1, in.name.type: _, text: #1]", "Ely"),
+            ("[in.name: []]", "Ely"),
+            ("[in.u: ~[who.sex: F | M]]", ""),
+        ],
+    );
+    assert_eq!(found(&"[in.u.who.sex: F]".parse::<Pattern>().unwrap().certain(true), xml), "");
+}
+
+#[test]
+fn a_head_is_a_whole_word() {
+    let xml = "<s><w xml:id='a'>old</w> <w xml:id='b' lemma='otter'>otters«noun[n: pl, c: nom]»«noun[n: sg, c: gen]»</w>\
+        <linkGrp targFunc='head argument'><link type='amod' target='#b #a'/></linkGrp></s>";
+    assert_found(
+        xml,
+        &[
+            ("[dep.head: otters]", "old"),
+            ("[dep.head: noun[]]", "old"),
+            ("[dep.head: verb[]]", ""),
+            ("[dep.head: otters, dep.head.lemma: otter]", "old"),
+            ("[dep: [rel: amod, head: [n: sg, c: gen]]]", "old"),
+            ("[dep.head.n: sg, dep.head.c: nom]", ""),
+            ("~[dep.head: _]", "otters"),
+        ],
+    );
+}
+
+#[test]
+fn a_regular_expression_stands_wherever_an_atom_can() {
+    let xml = "<s><w>Čaj«[v: 12]»</w> <w>and/or«[v: {nom, gen}]»</w> <w>open«[v: _]»</w> <w>yes«[v: +]»</w></s>";
+    assert_found(
+        xml,
+        &[
+            ("[text: /čAJ/i]", "Čaj"),
+            (r"[text: /\p{Lu}\w+/]", "Čaj"),
+            (r"[text: /and\/or/]", "and/or"),
+            ("[text: /a|an|es/]", ""),
+            (r"[v: /\d+/]", "Čaj;open"),
+            ("[v: /true/]", "open;yes"),
+            ("[v: /g.*/]", "and/or;open"),
+            ("[v: {/g.*/, /n.*/}]", "and/or;open"),
+            ("[v: {/g.*/, /x.*/}]", "open"),
+            ("[text: ~(/o.*/ | /y.*/)]", "Čaj;and/or"),
+        ],
+    );
+    assert_eq!(found(&"[v: /.*/]".parse::<Pattern>().unwrap().certain(true), xml), "Čaj;and/or;yes");
+}
+
+#[test]
+fn a_row_passes_over_a_note_but_not_over_stray_text() {
+    let xml = "<p><s><w>a</w> <note><w>x</w> <w>y</w></note> <w>b</w> and <w>c</w></s> <s><w>d</w></s></p>";
+    assert_found(xml, &[("<[], []>", "a x y b;x y")]);
+}
+
+/// Backtracking, or trying each combination of readings, would never end here.
+#[test]
+fn many_repeats_and_many_readings_do_not_multiply() {
+    let xml = format!("<s>{}<w>z«[c: d]»</w></s>", "<w>w«[c: a | b | c]»</w> ".repeat(60));
+    let document = Document::parse(&markup(&xml)).unwrap();
+    let words: Vec<Word<'_>> = document.words().collect();
+    for (pattern, length) in [
+        (format!("<{}[text: never]>", "[]{0,100}, ".repeat(9)), None),
+        (format!("<{}[c: #1]>", "[c: #1]{0,10}, []{0,10}, ".repeat(6)), Some(61)),
+        ("<[c: #1]{1,100}>".into(), Some(60)),
+        ("<[c: ~#1]{1,100}, [c: #1]>".into(), Some(61)),
     ] {
-        let pattern: Pattern = pattern.parse().unwrap();
-        assert_eq!(
-            String::from_iter(document.words().filter(|word| pattern.matches(word)).map(|word| word.text().to_owned())),
-            texts,
-            "{pattern}"
-        );
+        assert_eq!(pattern.parse::<Pattern>().unwrap().match_length(&words).unwrap(), length, "{pattern}");
     }
-    for (pattern, column) in [("[a: ", 5), ("<[], x>", 6), ("<>", 1), ("[a: ~#1]", 6)] {
-        assert_eq!(pattern.parse::<Pattern>().unwrap_err().column(), column, "{pattern}");
+}
+
+#[test]
+fn a_faulty_pattern_gets_an_error_at_its_place() {
+    let long_path = format!("[a: b, in{}: x]", ".u".repeat(32));
+    let long_nested_path = format!("[dep: [head{}: x]]", ".u".repeat(31));
+    let long_row = format!("<{}[]>", "[]{100}, ".repeat(10));
+    for (pattern, column, category, words) in [
+        ("[a: ", 5, Category::Eof, "expected a value"),
+        ("<[], x>", 6, Category::Syntax, "expected a word"),
+        ("<>", 1, Category::Syntax, "at least one word"),
+        ("<[]{0}>", 1, Category::Syntax, "at least one word"),
+        ("[a: ~#1]", 6, Category::Syntax, "to disagree with"),
+        ("[a: /bč(/]", 8, Category::Syntax, "unclosed group"),
+        ("[a: /b)(c/]", 7, Category::Syntax, "unopened group"),
+        ("[a: /b]", 5, Category::Eof, "no closing"),
+        ("[a: /b/g]", 8, Category::Syntax, "the only flag"),
+        (r"[a: /(\w{999}){999}/]", 6, Category::Syntax, "size limit"),
+        ("[a: #1 [b: /c/]]", 12, Category::Syntax, "under a label"),
+        ("<[]{0,101}>", 4, Category::Limit, "100"),
+        ("<[]{99999999999999999999}>", 4, Category::Limit, "100"),
+        ("<[]{3,2}>", 4, Category::Syntax, "greater"),
+        ("<[]*>", 4, Category::Syntax, "upper bound"),
+        ("<[]{1,}>", 7, Category::Syntax, "a number of words"),
+        ("[a: <b?>]", 7, Category::Syntax, "only a word of a row"),
+        (&long_path, 8, Category::Limit, "32"),
+        (&long_nested_path, 8, Category::Limit, "32"),
+        (&long_row, 92, Category::Limit, "1000"),
+    ] {
+        let error = pattern.parse::<Pattern>().unwrap_err();
+        assert_eq!((error.column(), error.classify()), (column, category), "{pattern}: {error}");
+        assert!(error.message().contains(words), "{pattern}: {error}");
+    }
+}
+
+#[test]
+fn advice_names_what_no_word_has() {
+    let xml = "<TEI><person xml:id='a'><sex value='F'/></person>\
+        <u who='#a'><w msd='Case=Nom'>one«noun[agr: [number: sg]]»</w></u></TEI>";
+    let folder = folder(&[("a.xml", xml)]);
+    let corpus = Corpus::open([folder.path()]).unwrap();
+    for (pattern, advice) in [
+        ("[agr: [numbr: sg]]", "no word has the feature `numbr` in `agr`; did you mean `number`?"),
+        ("[Case: Nom]", "no word has the feature `Case`; did you mean `msd.Case`?"),
+        ("[msd.Case: Nm]", "no word has the value `Nm` for `msd.Case`; did you mean `Nom`?"),
+        ("[in.u.sex: F]", "no word has the feature `in.u.sex`; did you mean `in.u.who.sex`?"),
+        ("[in.u.who.sex: W]", "no word has the value `W` for `in.u.who.sex`"),
+        ("nuon[]", "no word has the type `nuon`; did you mean `noun`?"),
+        ("[text: /x/, in.u.who.sex: F, in.u.who: \"#a\"]", ""),
+    ] {
+        assert_eq!(pattern.parse::<Pattern>().unwrap().advice(&corpus, None).unwrap_or_default(), advice);
     }
 }

@@ -55,13 +55,6 @@ pub(super) struct WordMaker<'d> {
     has_met_form: bool,
 }
 
-impl Document {
-    /// The word that starts at this row, just as [`words`](Self::words) gives it.
-    pub(crate) fn word_at(&self, row: RowId) -> Option<Annotated<'_>> {
-        WordMaker::new(self, self.view.table().ok()?).word_at(row)
-    }
-}
-
 impl<'d> WordMaker<'d> {
     pub fn new(document: &'d Document, table: &'d ElementTable) -> Self {
         let elements = WordElements::new(table, document.options());
@@ -79,12 +72,6 @@ impl<'d> WordMaker<'d> {
             first_word: None,
             has_met_form: false,
         }
-    }
-
-    /// The word that starts at this row. What is odd about it is left to the main pass to report.
-    pub fn word_at(&mut self, row: RowId) -> Option<Annotated<'d>> {
-        let standing = Memo::of(self.table).standing(self.document, self.elements, row)?;
-        Some(self.make(FoundWord { row, standing, analyses: None }, &mut Warnings::default()))
     }
 
     /// Reports what was found out about the file as a whole before any word was made.

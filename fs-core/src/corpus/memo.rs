@@ -5,6 +5,7 @@ use std::ops::Range;
 use std::sync::OnceLock;
 
 use super::carriers::Carriers;
+use super::context::Store;
 use super::stand_off::{Purpose, StandOff};
 use super::tiers::Tiers;
 use super::words::{FoundWord, Fragments, Spacing, Standing, Walk, WordElements};
@@ -24,6 +25,8 @@ pub(super) struct Memo {
     earlier_sentences: OnceLock<Vec<u32>>,
     /// Every word, for those who ask for words out of order.
     standings: OnceLock<Vec<(RowId, Standing)>>,
+    /// What `in`, `dep` and their kin have needed.
+    pub context: OnceLock<Store>,
 }
 
 /// The rows of each stretch: before, between and after the included parts.

@@ -6,6 +6,7 @@ mod carriers;
 mod check;
 mod chosen;
 pub mod columns;
+mod context;
 mod elements;
 mod features;
 mod inputs;

@@ -6,7 +6,7 @@
 use std::borrow::Cow;
 
 use super::annotated::Annotated;
-use crate::value::XML_ID;
+use crate::value::{Value, XML_ID};
 
 /// The columns that a table has for every word.
 pub const FIRST_COLUMNS: [&str; 4] = ["file", "sentence", "id", "text"];
@@ -56,6 +56,19 @@ pub(super) fn attribute_name(name: &str) -> Cow<'_, str> {
     }
 }
 
+/// Each way to read a path as one name and a rest, the longest name first. A name may have dots in it.
+#[inline]
+pub(super) fn splits(path: &str) -> impl Iterator<Item = (&str, &str)> {
+    let at_dots = path.rmatch_indices('.').map(|(dot, _)| (&path[..dot], &path[dot + 1..]));
+    std::iter::once((path, "")).chain(at_dots.filter(|(_, rest)| !rest.is_empty()))
+}
+
+/// The names that a path may start with.
+#[inline]
+pub(super) fn leading_names(path: &str) -> impl Iterator<Item = &str> {
+    splits(path).map(|(name, _)| name)
+}
+
 impl Annotated<'_> {
     /// The word's text or attribute of this name. It hides a feature of the same name.
     #[inline]
@@ -63,8 +76,23 @@ impl Annotated<'_> {
         match name {
             "text" if !self.text().is_empty() => Some(self.text()),
             XML_ID => None,
-            _ => self.attribute(name),
+            _ => self.attribute(name.strip_prefix(ATTRIBUTE_PREFIX).unwrap_or(name)),
         }
+    }
+
+    /// Whether a path starts with one of the word's own attributes or features. Those win over the names of
+    /// what is worked out, such as `in` and `dep`.
+    #[inline]
+    pub(super) fn owns(&self, path: &str) -> bool {
+        leading_names(path).any(|name| self.attribute(name).is_some()) || self.has_feature_for(path)
+    }
+
+    /// Whether a path starts with a feature of one of the word's analyses.
+    #[inline]
+    pub(super) fn has_feature_for(&self, path: &str) -> bool {
+        let values = self.analyses().iter().filter_map(|analysis| analysis.value().ok());
+        let mut readings = values.flat_map(Value::alternatives);
+        readings.any(|reading| leading_names(path).any(|name| reading.get(name).is_some()))
     }
 
     /// Whether a name stands for the feature `feature` of this word's analysis.

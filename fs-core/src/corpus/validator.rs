@@ -120,6 +120,10 @@ impl Validator {
 impl Annotated<'_> {
     /// The same element with each analysis completed, or with the error that stands in the way.
     pub fn completed(mut self, validator: &Validator) -> Result<Self> {
+        // Only a `linkGrp` can lead from this word to another.
+        if self.table.has_element("linkGrp") {
+            self.completed_by = Some(Arc::new(validator.clone()));
+        }
         if !self.analyses.is_empty()
             && let Some(fsd) = validator.applicable(|| self.fsd())?
         {

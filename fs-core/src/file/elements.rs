@@ -30,6 +30,8 @@ pub(crate) struct ElementTable {
     pub has_words: bool,
     /// The first row after each included part.
     pub part_ends: Vec<RowId>,
+    /// The row that each included part lies in.
+    pub part_parents: Vec<Option<RowId>>,
     /// The file's own text, as it was read.
     pub(super) source: Arc<SourceText>,
     pub(super) rows: Vec<Row>,

@@ -242,6 +242,7 @@ impl TableBuilder {
     /// Notes that an included part stands here.
     pub fn pass_part(&mut self) {
         self.table.part_ends.push(self.table.len());
+        self.table.part_parents.push(self.open.last().map(|&(row, _)| row));
     }
 }
 

@@ -37,5 +37,7 @@ pub(crate) use graph::push_in_place;
 pub(crate) use metadata::XML_ID;
 pub(crate) use name::{fingerprint, inline_name, same_bytes};
 pub(crate) use node::Edges;
-pub(crate) use notation::{VARIABLE, parse_notation, parse_with_variables};
+pub(crate) use notation::{
+    VARIABLE, WrittenExpression, WrittenRepeat, parse_notation, parse_pattern, parse_with_variables,
+};
 pub(crate) use regions::{DepthFirstTree, Regions};

@@ -1,7 +1,10 @@
 //! Reading the text notation.
 
+mod patterns;
+
 use foldhash::{HashMap, HashSet};
 
+pub(crate) use self::patterns::{PatternMarks, WrittenExpression, WrittenRepeat, parse_pattern};
 use super::{Atom, Edge, Edges, Head, Metadata, Name, Node, NodeId, Number, Org, Value};
 use crate::error::{Category, Error, Result};
 use crate::limits::{Limits, deeper};
@@ -44,21 +47,8 @@ pub(crate) fn parse_with_variables(text: &str, limits: &Limits) -> Result<Value>
 }
 
 fn parse(text: &str, limits: &Limits, has_variables: bool) -> Result<Value> {
-    let mut parser = Parser {
-        text,
-        has_variables,
-        offset: 0,
-        located: (0, LineColumn::START),
-        value: Value::leaf(Head::Conjunction),
-        labels: HashMap::default(),
-        limits,
-        depth: 0,
-    };
-    let root = parser.alternation()?;
-    if !parser.rest().is_empty() {
-        return Err(parser.expected("the end of the value"));
-    }
-    parser.value.node_mut(super::ROOT).push_edge(Edge::member(root));
+    let mut parser = Parser { has_variables, ..Parser::new(text, limits) };
+    parser.whole()?;
     Ok(parser.value)
 }
 
@@ -71,9 +61,35 @@ struct Parser<'a> {
     labels: HashMap<&'a str, NodeId>,
     limits: &'a Limits,
     depth: usize,
+    /// `Some` in a pattern, which may also have regular expressions and repeats.
+    marks: Option<PatternMarks>,
 }
 
 impl<'a> Parser<'a> {
+    fn new(text: &'a str, limits: &'a Limits) -> Self {
+        Self {
+            text,
+            has_variables: false,
+            offset: 0,
+            located: (0, LineColumn::START),
+            value: Value::leaf(Head::Conjunction),
+            labels: HashMap::default(),
+            limits,
+            depth: 0,
+            marks: None,
+        }
+    }
+
+    fn whole(&mut self) -> Result<()> {
+        let root = self.alternation()?;
+        self.repeat(root)?;
+        if !self.rest().is_empty() {
+            return Err(self.expected("the end of the value"));
+        }
+        self.value.node_mut(super::ROOT).push_edge(Edge::member(root));
+        Ok(())
+    }
+
     fn rest(&mut self) -> &'a str {
         let rest = self.text[self.offset..].trim_start();
         self.offset = self.text.len() - rest.len();
@@ -128,6 +144,8 @@ impl<'a> Parser<'a> {
                 self.alternation().and_then(|inner| self.expect(")").map(|()| inner))
             } else if self.take("#") {
                 self.label(position)
+            } else if self.is_at_expression() {
+                self.expression()
             } else {
                 let node = self.node().map_err(|error| error.at(position))?;
                 Ok(self.value.push(node.with_metadata(Metadata::at(position))))
@@ -225,7 +243,11 @@ impl<'a> Parser<'a> {
         let Some((_, close, org)) = BRACKETS.into_iter().find(|(open, ..)| self.take(open)) else {
             return Ok(None);
         };
-        let edges = self.separated(close, |parser| parser.alternation().map(Edge::member))?;
+        let edges = self.separated(close, |parser| {
+            let member = parser.alternation()?;
+            parser.repeat(member)?;
+            Ok(Edge::member(member))
+        })?;
         Ok(Some(Node::with_edges(head(org), edges)))
     }
 

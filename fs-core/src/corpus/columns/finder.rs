@@ -6,7 +6,7 @@ use indexmap::IndexSet;
 
 use super::caches::{MsdCache, TagCache};
 use super::cells::{Cells, WHOLE};
-use super::{Column, Columns, Source};
+use super::column::{Column, Source};
 use crate::corpus::annotated::Annotated;
 use crate::corpus::names::{FEATURE_PREFIX, FIRST_COLUMNS, TYPE_COLUMN, attribute_name, feature_name};
 use crate::value::XML_ID;
@@ -109,7 +109,12 @@ impl ColumnFinder {
         }
     }
 
-    pub fn columns(&self) -> Columns {
+    /// How many columns have been found besides the first four.
+    pub(super) fn count(&self) -> usize {
+        self.names.iter().map(IndexSet::len).sum()
+    }
+
+    pub(super) fn found(&self) -> Vec<Column> {
         let mut found = Vec::new();
         for group in [Group::Attribute, Group::Type, Group::Feature] {
             found.extend(self.names[group as usize].iter().map(|name| (group, name.as_str())));
@@ -118,11 +123,11 @@ impl ColumnFinder {
         for (&(group, name), heading) in found.iter().zip(headings(&found)) {
             // A bare name would fall back from the attribute to the feature, which has a column of its own here.
             let column = match group {
-                Group::Attribute => Column::new(name, Source::OnlyAttribute(name.to_owned()), name),
+                Group::Attribute => Column::new(name, Source::OnlyAttribute(name.to_owned()), WHOLE),
                 Group::Type | Group::Feature => Column::named(&format!("{FEATURE_PREFIX}{name}")),
             };
             columns.push(Column { name: heading, ..column });
         }
-        Columns::of(columns)
+        columns
     }
 }

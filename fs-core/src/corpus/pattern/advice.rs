@@ -3,22 +3,29 @@
 use foldhash::HashSet;
 use indexmap::IndexSet;
 
-use super::Pattern;
+use super::slots::Slots;
+use super::syntax::Syntax;
 use crate::corpus::annotated::Annotated;
-use crate::corpus::names::FEATURE_PREFIX;
+use crate::corpus::columns::{Hint, hints};
+use crate::corpus::context::{OWN_VALUE, SignatureScope};
+use crate::corpus::features::values_at;
 use crate::corpus::tasks::Corpus;
 use crate::corpus::validator::Validator;
+use crate::fsd::Fsd;
 use crate::limits::deeper;
 use crate::suggest::suggestion;
 use crate::value::{Atom, Head, Name, NodeId, ROOT, Value};
 
-/// Bounds the memory for the names and the values from which the nearest is suggested.
+/// Bounds the memory for the types and the values from which the nearest is suggested.
 const MOST_CANDIDATES: usize = 100_000;
+/// Labels can make a short pattern name very many things.
+const MOST_NAMED: usize = 1_000;
 
 /// Something that the pattern names, with what the words have in its place.
 struct Named {
+    slot: usize,
     /// The features that lead to its structure, or for a value to itself.
-    path: Vec<Name>,
+    path: String,
     kind: Kind,
     name: Name,
     is_found: bool,
@@ -32,31 +39,39 @@ enum Kind {
     Value,
 }
 
-/// Lists what a part of a pattern asks for. What it only excludes need not occur.
-fn list_named(pattern: &Value, id: NodeId, path: &mut Vec<Name>, named: &mut Vec<Named>) {
-    let node = pattern.node(id);
+fn joined(path: &str, name: &str) -> String {
+    if path.is_empty() { name.to_owned() } else { format!("{path}.{name}") }
+}
+
+/// Lists what a part of a slot asks for. What it only excludes need not occur.
+fn list_named(syntax: &Syntax, slot: usize, id: NodeId, path: &str, named: &mut Vec<Named>) {
+    if named.len() >= MOST_NAMED || syntax.expressions.contains_key(&id) {
+        return;
+    }
+    let node = syntax.value.node(id);
     let mut add = |kind, name: &Name| {
-        named.push(Named {
-            path: path.clone(),
-            kind,
-            name: name.clone(),
-            is_found: false,
-            candidates: IndexSet::default(),
-        })
+        let candidates = IndexSet::default();
+        named.push(Named { slot, path: path.to_owned(), kind, name: name.clone(), is_found: false, candidates });
     };
     match node.head() {
         Head::Negation => {}
         Head::Atom(Atom::Symbol(text) | Atom::String(text) | Atom::Text(text)) => add(Kind::Value, text),
         Head::Structure(type_name) => {
-            type_name.iter().for_each(|name| add(Kind::Type, name));
-            node.edges().iter().for_each(|edge| add(Kind::Feature, edge.name()));
+            if let Some(type_name) = type_name {
+                add(Kind::Type, type_name);
+            }
             for edge in node.edges() {
-                path.push(edge.name().clone());
-                deeper(|| list_named(pattern, edge.target(), path, named));
-                path.pop();
+                add(Kind::Feature, edge.name());
+            }
+            for edge in node.edges() {
+                deeper(|| list_named(syntax, slot, edge.target(), &joined(path, edge.name()), named));
             }
         }
-        _ => node.children().for_each(|part| deeper(|| list_named(pattern, part, path, named))),
+        _ => {
+            for part in node.children() {
+                deeper(|| list_named(syntax, slot, part, path, named));
+            }
+        }
     }
 }
 
@@ -68,86 +83,111 @@ impl Named {
         }
     }
 
-    /// Looks into a value that stands after `steps` features of the path.
-    fn look(&mut self, value: &Value, steps: usize) {
-        let mut parts = value.open_parts(ROOT);
-        for (index, name) in self.path.iter().enumerate().skip(steps) {
-            let name = name.strip_prefix(FEATURE_PREFIX).filter(|_| index == 0).unwrap_or(name);
-            parts = parts
-                .into_iter()
-                .filter_map(|id| value.node(id).feature(name))
-                .flat_map(|edge| value.open_parts(edge.target()))
-                .collect();
+    /// Looks into one of the structures that its slot sees of a word.
+    fn look(&mut self, word: &Value) {
+        if self.kind == Kind::Feature {
+            self.is_found |= !values_at(word, &joined(&self.path, &self.name)).is_empty();
+            return;
         }
-        for part in parts.into_iter().map(|id| value.view().sibling(id)) {
-            match self.kind {
-                Kind::Type => part.type_name().into_iter().for_each(|name| self.see(name)),
-                Kind::Value => part.as_str().into_iter().for_each(|text| self.see(text)),
-                Kind::Feature if self.path.is_empty() && self.name.starts_with(FEATURE_PREFIX) => {
-                    part.features().for_each(|(name, _)| self.see(&format!("{FEATURE_PREFIX}{name}")))
+        for value in values_at(word, &self.path) {
+            for part in value.open_parts(ROOT).into_iter().map(|id| value.view().sibling(id)) {
+                if self.kind == Kind::Type {
+                    if let Some(type_name) = part.type_name() {
+                        self.see(type_name);
+                    }
+                    continue;
                 }
-                Kind::Feature => part.features().for_each(|(name, _)| self.see(name)),
+                for text in part.get(OWN_VALUE).unwrap_or(part).alternatives().filter_map(|atom| atom.as_str()) {
+                    self.see(text);
+                }
             }
         }
     }
 
-    fn look_at_own_values(&mut self, word: &Annotated<'_>) {
-        match self.path.first() {
-            None if self.kind == Kind::Feature => {
-                word.attributes().map(|(name, _)| name).chain(["text"]).for_each(|name| self.see(name))
-            }
-            None => {}
-            Some(first) => word.own_value(first).iter().for_each(|value| self.look(value, 1)),
-        }
-    }
-
-    fn advice(&self) -> String {
-        let name = &self.name;
-        let path = self.path.join(".");
-        let hint = suggestion(&self.name, self.candidates.iter().map(Name::as_str));
+    fn advice(&self, corpus: &Corpus, validator: Option<&Validator>) -> String {
+        let Self { name, path, .. } = self;
+        let near_candidate = suggestion(name, self.candidates.iter().map(Name::as_str));
         match self.kind {
-            Kind::Type => format!("no word has the type `{name}`{hint}"),
-            Kind::Feature if path.is_empty() => format!("no word has the feature `{name}`{hint}"),
-            Kind::Feature => format!("no word has the feature `{name}` in `{path}`{hint}"),
-            Kind::Value => format!("no word has the value `{name}` for `{path}`{hint}"),
+            Kind::Type => format!("no word has the type `{name}`{near_candidate}"),
+            Kind::Value => format!("no word has the value `{name}` for `{path}`{near_candidate}"),
+            Kind::Feature => {
+                let mut hint = hints(&[&joined(path, name)], corpus, validator).remove(0);
+                if path.is_empty() {
+                    return format!("no word has the feature `{name}`{hint}");
+                }
+                if let Hint::Near { path: near, .. } = &mut hint
+                    && let Some(within) = near.strip_prefix(&format!("{path}."))
+                {
+                    *near = within.to_owned();
+                }
+                format!("no word has the feature `{name}` in `{path}`{hint}")
+            }
         }
     }
 }
 
-impl Pattern {
-    /// The first thing that the pattern names and no word of the corpus has, with the nearest that one has.
-    pub fn advice(&self, corpus: &Corpus, validator: Option<&Validator>) -> Option<String> {
-        let mut named = Vec::new();
-        let mut seen = HashSet::default();
-        self.syntax
-            .slots
-            .iter()
-            .for_each(|slot| list_named(&self.syntax.value, slot.node, &mut Vec::new(), &mut named));
-        for document in corpus.tasks().flat_map(|task| task.documents()).flatten() {
-            // A base type is met by its subtypes.
-            let fsd = self.fsd.clone().or_else(|| document.fsd().ok());
-            named.retain(|one| {
-                one.kind != Kind::Type || fsd.as_ref().is_none_or(|fsd| fsd.definition(&one.name).is_none())
-            });
-            for word in document
-                .words()
-                .filter_map(|word| validator.map_or(Ok(word.clone()), |validator| word.completed(validator)).ok())
-            {
-                named.iter_mut().for_each(|one| one.look_at_own_values(&word));
-                let mut is_new =
-                    |key: Option<u64>| key.is_none_or(|key| seen.len() > MOST_CANDIDATES || seen.insert(key));
-                for value in word
-                    .analyses()
-                    .iter()
-                    .filter(|analysis| is_new(analysis.key()))
-                    .filter_map(|analysis| analysis.value().ok())
-                {
-                    named.iter_mut().for_each(|one| one.look(value, 0));
+/// The things that a pattern names, and that no word so far has.
+struct Search<'a> {
+    syntax: &'a Syntax,
+    missing: Vec<Named>,
+    /// The signatures of the words that have been looked at, each after the number of the slot.
+    seen: HashSet<Vec<u8>>,
+}
+
+impl Search<'_> {
+    fn look_at(&mut self, word: &Annotated<'_>, fsd: Option<&Fsd>) {
+        let scope = SignatureScope { has_types: self.syntax.has_types, fsd };
+        for of_one_slot in self.missing.chunk_by_mut(|a, b| a.slot == b.slot) {
+            let slot = of_one_slot[0].slot;
+            let request = &self.syntax.slots[slot].request;
+            let mut signature = slot.to_le_bytes().to_vec();
+            if request.write_signature(word, &scope, &mut signature).unwrap_or(false) {
+                if self.seen.contains(&signature) {
+                    continue;
                 }
-                named.retain(|one| !one.is_found);
-                named.first()?;
+                if self.seen.len() < MOST_CANDIDATES {
+                    self.seen.insert(signature);
+                }
+            }
+            for structure in request.structures(word, fsd).unwrap_or_default() {
+                for named in &mut *of_one_slot {
+                    named.look(&structure);
+                }
             }
         }
-        named.first().map(Named::advice)
+        self.missing.retain(|named| !named.is_found);
     }
+}
+
+pub(super) fn advice(
+    slots: &Slots,
+    corpus: &Corpus,
+    validator: Option<&Validator>,
+    goes_on: &dyn Fn() -> bool,
+) -> Option<String> {
+    let syntax = &*slots.syntax;
+    let mut search = Search { syntax, missing: Vec::new(), seen: HashSet::default() };
+    for (index, slot) in syntax.slots.iter().enumerate() {
+        list_named(syntax, index, slot.node, "", &mut search.missing);
+    }
+    for document in corpus.tasks().flat_map(|task| task.documents()).flatten() {
+        if !goes_on() {
+            return None;
+        }
+        // A declared type may be met by a subtype, so it need not occur itself.
+        if let Some(fsd) = slots.fsd.clone().or_else(|| document.fsd().ok()) {
+            search.missing.retain(|named| named.kind != Kind::Type || fsd.definition(&named.name).is_none());
+        }
+        for word in document.words() {
+            let Ok(word) = validator.map_or_else(|| Ok(word.clone()), |validator| word.clone().completed(validator))
+            else {
+                continue;
+            };
+            search.look_at(&word, slots.fsd.as_ref());
+            if search.missing.is_empty() {
+                return None;
+            }
+        }
+    }
+    search.missing.first().map(|named| named.advice(corpus, validator))
 }

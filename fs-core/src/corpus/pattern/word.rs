@@ -6,17 +6,29 @@
 
 use foldhash::HashMap;
 
+use super::leaves::Leaf;
 use super::syntax::Syntax;
 use crate::corpus::annotated::Annotated;
+use crate::corpus::context::OWN_VALUE;
+use crate::corpus::names::splits;
 use crate::error::{Category, Error, Result};
 use crate::fsd::Fsd;
 use crate::limits::{Limits, deeper};
 use crate::logic::{Hierarchy, Logic, covers, meet};
 use crate::remedy::{Remedy, Setting};
-use crate::value::{Atom, Edge, Head, Name, NodeId, ROOT, Value};
+use crate::value::{Atom, Edge, Head, NodeId, NodeRef, ROOT, Value};
+
+/// Which readings of a word must match.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Certainty {
+    /// One reading must unify with the pattern.
+    Possible,
+    /// The pattern must subsume every reading.
+    Certain,
+}
 
 /// What a label stands for at one of its places.
-#[derive(Clone)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 pub(super) struct Binding {
     pub label: NodeId,
     /// For `~#1`, the node of the `~`.
@@ -25,7 +37,7 @@ pub(super) struct Binding {
 }
 
 /// One way in which a reading fits.
-#[derive(Clone, Default)]
+#[derive(Clone, Default, PartialEq, Eq, Hash)]
 pub(super) struct Way {
     pub bindings: Vec<Binding>,
     /// What the slot has asked of each open value that the word shares between places.
@@ -33,11 +45,22 @@ pub(super) struct Way {
 }
 
 /// What a slot makes of a word.
+#[derive(PartialEq, Eq, Hash)]
 pub(super) struct Outcome {
-    /// Whether it fits, labels apart: in some reading, or if that is asked for in every one.
+    /// Whether it fits, labels apart: in some reading, or if the match must be certain in every one.
     pub fits: bool,
     /// The ways in which each reading fits, if the pattern has labels.
     pub readings: Vec<Vec<Way>>,
+}
+
+impl Outcome {
+    pub fn ways(&self) -> impl Iterator<Item = &Way> {
+        self.readings.iter().flatten()
+    }
+
+    pub fn bindings(&self) -> impl Iterator<Item = &Binding> {
+        self.ways().flat_map(|way| &way.bindings)
+    }
 }
 
 /// Why matching broke off.
@@ -66,18 +89,25 @@ pub(super) struct WordMatcher<'a> {
     structures: &'a [Value],
     hierarchy: &'a Hierarchy,
     limits: Limits,
-    is_certain: bool,
+    certainty: Certainty,
 }
 
 /// The matching of one reading.
 struct Reading<'a> {
     matcher: WordMatcher<'a>,
     value: &'a Value,
+    /// The member that has been chosen from each alternation so far.
     choices: HashMap<NodeId, NodeId>,
 }
 
+/// The one way of a part that fits and binds nothing, or no way.
 fn fits_if(fits: bool) -> Vec<Way> {
-    Vec::from_iter(fits.then(Way::default))
+    if fits { vec![Way::default()] } else { Vec::new() }
+}
+
+/// An atom that the logic need not be asked about.
+fn plain_atom(node: NodeRef<'_>) -> Option<&Atom> {
+    node.atom().filter(|atom| !matches!(atom, Atom::Interval(_)))
 }
 
 impl WordMatcher<'_> {
@@ -86,24 +116,13 @@ impl WordMatcher<'_> {
         slot: usize,
         word: &Annotated<'_>,
         fsd: Option<&Fsd>,
-        is_certain: bool,
+        certainty: Certainty,
     ) -> Result<Outcome> {
         let slot = &syntax.slots[slot];
-        let limits = word.document.options().limits;
-        let own: Vec<&str> = slot.names.iter().map(Name::as_str).collect();
-        let arrange =
-            |edge: &Edge| slot.names.iter().filter(|name| word.means_feature(name, edge.name())).cloned().collect();
-        let mut structures = Vec::new();
-        for analysis in word.analyses().iter().filter_map(|analysis| analysis.value().ok()) {
-            let evaluated = analysis
-                .has_head(|head| matches!(head, Head::Merge(_)))
-                .then(|| Logic::untyped(limits).evaluate_merges(analysis.clone()))
-                .transpose()?;
-            structures.push(word.combined(Some(evaluated.as_ref().unwrap_or(analysis)), &own, arrange));
-        }
-        structures.extend(structures.is_empty().then(|| word.combined(None, &own, arrange)));
+        let structures = slot.request.structures(word, fsd)?;
         let hierarchy = fsd.map(Fsd::logic).transpose()?.map_or(Hierarchy::flat(), |logic| logic.hierarchy);
-        WordMatcher { syntax, structures: &structures, hierarchy, limits, is_certain }.readings(slot.node)
+        let limits = word.document.options().limits;
+        WordMatcher { syntax, structures: &structures, hierarchy, limits, certainty }.readings(slot.node)
     }
 
     fn readings(self, slot: NodeId) -> Result<Outcome> {
@@ -115,18 +134,21 @@ impl WordMatcher<'_> {
             count += 1;
             self.limits.check_alternatives(count)?;
             match reading.word(slot) {
-                // One reading can settle the matter, unless labels need all the ways.
-                Ok(ways) if ways.is_empty() == self.is_certain && (self.is_certain || !self.syntax.has_labels) => {
-                    return Ok(Outcome { fits: !self.is_certain, readings: Vec::new() });
+                Ok(ways) if ways.is_empty() && self.certainty == Certainty::Certain => {
+                    return Ok(Outcome { fits: false, readings: Vec::new() });
+                }
+                // One reading that fits is enough, unless labels need all the ways.
+                Ok(ways) if !ways.is_empty() && self.certainty == Certainty::Possible && !self.syntax.has_labels => {
+                    return Ok(Outcome { fits: true, readings: Vec::new() });
                 }
                 Ok(ways) => readings.push(ways),
                 Err(Pause::Failed(error)) => return Err(error),
                 Err(Pause::Choice(alternation)) => {
-                    open.extend(reading.value.node(alternation).children().map(|member| {
+                    for member in reading.value.node(alternation).children() {
                         let mut choices = reading.choices.clone();
                         choices.insert(alternation, member);
-                        Reading { choices, ..reading }
-                    }))
+                        open.push(Reading { choices, ..reading });
+                    }
                 }
             }
         }
@@ -138,45 +160,38 @@ impl WordMatcher<'_> {
     }
 }
 
+// In these methods `wanted` is a node of the pattern, and `own` is a node of the word.
 impl Reading<'_> {
-    fn word(&self, slot: NodeId) -> Ways {
+    fn word(&self, wanted: NodeId) -> Ways {
         let pattern = &self.matcher.syntax.value;
-        let node = pattern.node(slot);
+        let node = pattern.node(wanted);
         match node.head() {
             Head::Any => Ok(fits_if(true)),
-            Head::Alternation => self.any_of(node.children(), |member| deeper(|| self.word(member))),
-            Head::Negation => match pattern.node(node.edges()[0].target()) {
-                twice if *twice.head() == Head::Negation => deeper(|| self.word(twice.edges()[0].target())),
+            Head::Alternation => any_of(node.children(), |member| deeper(|| self.word(member))),
+            Head::Negation => {
+                let negated = node.edges()[0].target();
+                if *pattern.node(negated).head() == Head::Negation {
+                    return deeper(|| self.word(pattern.node(negated).edges()[0].target()));
+                }
                 // It is about the word as a whole: no reading may match.
-                _ => Ok(fits_if(
-                    !deeper(|| WordMatcher { is_certain: false, ..self.matcher }.readings(node.edges()[0].target()))?
-                        .fits,
-                )),
-            },
-            _ => self.part(slot, ROOT),
-        }
-    }
-
-    fn any_of(&self, options: impl Iterator<Item = NodeId>, mut ways_of: impl FnMut(NodeId) -> Ways) -> Ways {
-        let mut ways = Vec::new();
-        for option in options {
-            ways.extend(ways_of(option)?);
-            // A way that binds and demands nothing is as good as any.
-            if ways.last().is_some_and(|way: &Way| way.bindings.is_empty() && way.demands.is_empty()) {
-                return Ok(fits_if(true));
+                let matcher = WordMatcher { certainty: Certainty::Possible, ..self.matcher };
+                Ok(fits_if(!deeper(|| matcher.readings(negated))?.fits))
             }
+            _ => self.part(wanted, ROOT),
         }
-        Ok(ways)
     }
 
-    fn all_of(&self, parts: impl Iterator<Item = (NodeId, NodeId)>) -> Ways {
+    /// The ways in which all of some parts fit together.
+    fn all_of<T>(&self, parts: impl Iterator<Item = T>, ways_of: impl Fn(T) -> Ways) -> Ways {
         let mut ways = fits_if(true);
-        for (wanted, own) in parts {
-            let more = deeper(|| self.part(wanted, own))?;
-            let mut joined = Vec::new();
+        for part in parts {
+            let more = deeper(|| ways_of(part))?;
             self.matcher.limits.check_alternatives(ways.len() * more.len())?;
-            for (way, other) in ways.iter().flat_map(|way| more.iter().map(move |other| (way, other))) {
-                joined.extend(self.joined(way, other)?);
+            let mut joined = Vec::new();
+            for way in &ways {
+                for other in &more {
+                    joined.extend(self.joined(way, other)?);
+                }
             }
             ways = joined;
             if ways.is_empty() {
@@ -186,6 +201,7 @@ impl Reading<'_> {
         Ok(ways)
     }
 
+    /// Both ways at once, unless their demands on a shared value clash.
     fn joined(&self, way: &Way, other: &Way) -> Result<Option<Way>> {
         let mut joined = way.clone();
         joined.bindings.extend_from_slice(&other.bindings);
@@ -203,53 +219,95 @@ impl Reading<'_> {
 
     /// The ways in which a part of the pattern fits a part of the word.
     fn part(&self, wanted: NodeId, own: NodeId) -> Ways {
-        let pattern = &self.matcher.syntax.value;
+        let node = self.matcher.syntax.value.node(wanted);
         let leaf = self.matcher.syntax.leaves.get(&wanted);
-        let node = pattern.node(wanted);
         let own_node = self.value.node(own);
         if *node.head() == Head::Any {
             return Ok(fits_if(true));
         }
-        if *own_node.head() == Head::Alternation {
-            return self.alternation(wanted, own);
+        match own_node.head() {
+            Head::Alternation => return self.alternation(wanted, own),
+            Head::Collection(_) if !self.wants_whole_collection(wanted, own) => {
+                return any_of(self.members(own), |member| deeper(|| self.part(wanted, member)));
+            }
+            _ => {}
         }
-        let names_collection = || {
-            pattern
-                .open_parts(wanted)
-                .into_iter()
-                .any(|id| matches!(pattern.node(id).head(), Head::Collection(_) | Head::Merge(_)))
-        };
-        let is_either = *node.head() == Head::Alternation && leaf.is_none();
-        let wants_whole = || is_either || names_collection() || (own_node.edges().is_empty() && node.is_shared());
-        if matches!(own_node.head(), Head::Collection(_)) && !wants_whole() {
-            // A collection that holds itself is not entered again.
-            let members = own_node.children().filter(|&member| {
-                !self.value.node(member).is_shared() || !self.value.reaches(member, |inner| inner.is(own_node))
-            });
-            return self.any_of(members, |member| deeper(|| self.part(wanted, member)));
+        let own_value = own_node.feature(OWN_VALUE).map(Edge::target);
+        if let Some(own_value) = own_value.filter(|_| self.wants_own_value(wanted)) {
+            return self.part(wanted, own_value);
         }
         match (node.head(), leaf) {
             (_, Some(leaf)) => self.leaf(leaf, own),
-            (Head::Structure(type_name), _) => {
-                let has_type = type_name.as_ref().is_none_or(|wanted| {
-                    own_node.type_name().is_some_and(|own| self.matcher.hierarchy.is_subtype(own, wanted))
-                });
-                let features: Option<Vec<_>> = node
-                    .edges()
-                    .iter()
-                    .map(|edge| Some((edge.target(), own_node.feature(edge.name())?.target())))
-                    .collect();
-                features
-                    .filter(|_| has_type && own_node.is_structure())
-                    .map_or(Ok(Vec::new()), |features| self.all_of(features.into_iter()))
-            }
-            (Head::Alternation, _) => self.any_of(node.children(), |member| deeper(|| self.part(member, own))),
+            (Head::Structure(_), _) => self.structure(node, own),
+            (Head::Alternation, _) => any_of(node.children(), |member| deeper(|| self.part(member, own))),
             (Head::Negation, _) => Ok(vec![self.bound(Way::default(), node.edges()[0].target(), Some(wanted), own)]),
-            _ => Ok(self
-                .all_of(node.children().map(|given| (given, own)))?
-                .into_iter()
-                .map(|way| self.bound(way, wanted, None, own))
-                .collect()),
+            // It is a label, with the values that are given for it.
+            _ => {
+                let ways = self.all_of(node.children(), |given| self.part(given, own))?;
+                Ok(ways.into_iter().map(|way| self.bound(way, wanted, None, own)).collect())
+            }
+        }
+    }
+
+    /// Whether a collection of the word is compared as a whole. Otherwise one member that fits is enough.
+    fn wants_whole_collection(&self, wanted: NodeId, own: NodeId) -> bool {
+        let syntax = self.matcher.syntax;
+        let node = syntax.value.node(wanted);
+        let is_collection = |id: NodeId| matches!(syntax.value.node(id).head(), Head::Collection(_) | Head::Merge(_));
+        // Each member of such an alternation decides that for itself.
+        let is_compound_alternation = *node.head() == Head::Alternation && !syntax.leaves.contains_key(&wanted);
+        let labels_empty_collection = node.is_shared() && self.value.node(own).edges().is_empty();
+        is_compound_alternation
+            || labels_empty_collection
+            || syntax.value.open_parts(wanted).into_iter().any(is_collection)
+    }
+
+    /// Whether the pattern speaks of an element's value, and not of the steps that go on from it.
+    fn wants_own_value(&self, wanted: NodeId) -> bool {
+        let syntax = self.matcher.syntax;
+        match syntax.leaves.get(&wanted) {
+            Some(leaf) => !leaf.has_structure,
+            None => !syntax.value.reaches(wanted, |part| part.is_structure()),
+        }
+    }
+
+    /// The members of a collection. One that holds the collection itself is not entered again.
+    fn members(&self, own: NodeId) -> impl Iterator<Item = NodeId> {
+        let collection = self.value.node(own);
+        collection.children().filter(move |&member| {
+            !self.value.node(member).is_shared() || !self.value.reaches(member, |inner| inner.is(collection))
+        })
+    }
+
+    fn structure(&self, wanted: NodeRef<'_>, own: NodeId) -> Ways {
+        let own_node = self.value.node(own);
+        let is_subtype = |base| own_node.type_name().is_some_and(|name| self.matcher.hierarchy.is_subtype(name, base));
+        let may_have = |path: &str| splits(path).any(|(name, _)| own_node.feature(name).is_some());
+        let has_type = wanted.type_name().is_none_or(|base| is_subtype(base));
+        // A missing feature settles the matter before any choice has to be made.
+        if !own_node.is_structure() || !has_type || !wanted.edges().iter().all(|edge| may_have(edge.name())) {
+            return Ok(Vec::new());
+        }
+        self.all_of(wanted.edges().iter(), |edge| self.at_path(edge.name(), edge.target(), own))
+    }
+
+    /// The ways in which a part of the pattern fits what a path leads to. A feature that has the whole path
+    /// as its name comes first.
+    fn at_path(&self, path: &str, wanted: NodeId, own: NodeId) -> Ways {
+        let own_node = self.value.node(own);
+        if let Some(edge) = own_node.feature(path) {
+            return self.part(wanted, edge.target());
+        }
+        match own_node.head() {
+            Head::Alternation => {
+                let &member = self.choices.get(&own).ok_or(Pause::Choice(own))?;
+                deeper(|| self.at_path(path, wanted, member))
+            }
+            Head::Collection(_) => any_of(self.members(own), |member| deeper(|| self.at_path(path, wanted, member))),
+            _ => {
+                let mut starts = splits(path).filter_map(|(name, rest)| Some((own_node.feature(name)?.target(), rest)));
+                starts.next().map_or(Ok(Vec::new()), |(inner, rest)| deeper(|| self.at_path(rest, wanted, inner)))
+            }
         }
     }
 
@@ -276,38 +334,57 @@ impl Reading<'_> {
             return deeper(|| self.part(wanted, member));
         }
         // No choice is needed among atoms that all fit, or all fail.
-        let members = || self.value.node(own).children();
-        let is_simple =
-            |member: NodeId| self.value.node(member).atom().is_some_and(|atom| !matches!(atom, Atom::Interval(_)));
-        if let Some(leaf) = self.matcher.syntax.leaves.get(&wanted).filter(|_| members().all(is_simple)) {
-            let fitting =
-                members().map(|member| self.leaf(leaf, member).map(|ways| ways.len())).sum::<Result<usize, _>>()?;
-            if fitting == 0 || fitting == members().len() {
+        let members = self.value.node(own).children();
+        if let Some(leaf) = self.matcher.syntax.leaves.get(&wanted)
+            && members.clone().all(|member| plain_atom(self.value.node(member)).is_some())
+        {
+            let mut fitting = 0;
+            for member in members.clone() {
+                fitting += self.leaf(leaf, member)?.len();
+            }
+            if fitting == 0 || fitting == members.len() {
                 return Ok(fits_if(fitting > 0));
             }
         }
         Err(Pause::Choice(own))
     }
 
-    fn leaf(&self, leaf: &Value, own: NodeId) -> Ways {
-        let is_certain = self.matcher.is_certain;
-        let node = self.value.node(own);
-        let atoms: Option<Vec<&Atom>> = leaf.members_or_self(ROOT).into_iter().map(|id| leaf.node(id).atom()).collect();
-        if let Some((atoms, own)) = atoms.zip(node.atom().filter(|atom| !matches!(atom, Atom::Interval(_)))) {
-            let fits = |atom: &&Atom| {
-                if is_certain { Ok(covers(atom, own)) } else { meet(atom, own).map(|met| met.is_some()) }
-            };
-            return Ok(fits_if(atoms.iter().map(fits).collect::<Result<Vec<bool>>>()?.contains(&true)));
+    fn leaf(&self, leaf: &Leaf, own: NodeId) -> Ways {
+        let wanted = self.matcher.syntax.written().value_of(leaf, || self.as_chosen(own));
+        let wanted_atoms: Option<Vec<&Atom>> =
+            wanted.members_or_self(ROOT).into_iter().map(|id| wanted.node(id).atom()).collect();
+        if let Some(wanted_atoms) = wanted_atoms
+            && let Some(own_atom) = plain_atom(self.value.node(own))
+        {
+            let mut fits = false;
+            for atom in wanted_atoms {
+                fits |= match self.matcher.certainty {
+                    Certainty::Certain => covers(atom, own_atom),
+                    Certainty::Possible => meet(atom, own_atom)?.is_some(),
+                };
+            }
+            return Ok(fits_if(fits));
         }
         let logic = self.matcher.logic();
         let value = self.as_chosen(own);
-        if is_certain {
-            return Ok(fits_if(logic.subsumes(leaf, &value)?));
+        if self.matcher.certainty == Certainty::Certain {
+            return Ok(fits_if(logic.subsumes(&wanted, &value)?));
         }
-        let demand = |met: Value| Way {
-            demands: Vec::from_iter(self.value.has_labels().then_some((own, met))),
-            ..Way::default()
-        };
-        Ok(Vec::from_iter(logic.try_unify(leaf, &value)?.map(demand)))
+        let Some(met) = logic.try_unify(&wanted, &value)? else { return Ok(Vec::new()) };
+        let demands = if self.value.has_labels() { vec![(own, met)] } else { Vec::new() };
+        Ok(vec![Way { bindings: Vec::new(), demands }])
     }
+}
+
+/// The ways of all the options.
+fn any_of(options: impl Iterator<Item = NodeId>, mut ways_of: impl FnMut(NodeId) -> Ways) -> Ways {
+    let mut ways = Vec::new();
+    for option in options {
+        ways.extend(ways_of(option)?);
+        // A way that binds and demands nothing is as good as any.
+        if ways.last().is_some_and(|way: &Way| way.bindings.is_empty() && way.demands.is_empty()) {
+            return Ok(fits_if(true));
+        }
+    }
+    Ok(ways)
 }

@@ -1,0 +1,218 @@
+//! `dep`: the relation and the head that a `linkGrp` gives a word.
+
+use std::borrow::Cow;
+
+use super::lookup::WordLookup;
+use super::store::{Dependencies, Fault, Link, Store};
+use crate::corpus::analysis::Analysis;
+use crate::corpus::annotated::Annotated;
+use crate::corpus::lookup::{Target, target_of};
+use crate::corpus::stand_off::targets_of;
+use crate::corpus::words::Standing;
+use crate::document::Document;
+use crate::file::{ElementTable, RowId, RowKind};
+use crate::remedy::{Message, Remedy, Setting};
+use crate::value::shorten;
+use crate::warning::WarningKind;
+
+/// The type of the groups that hold Universal Dependencies.
+const UNIVERSAL: &str = "UD-SYN";
+
+/// A `linkGrp` whose `targFunc` names `head` and `argument`.
+struct Group<'t> {
+    row: RowId,
+    type_name: &'t str,
+    /// How many targets each link has, and where these two stand among them.
+    target_count: usize,
+    head: usize,
+    argument: usize,
+}
+
+impl<'t> Group<'t> {
+    fn at(table: &'t ElementTable, row: RowId) -> Option<Self> {
+        let functions = table.attribute(row, "targFunc")?.split_ascii_whitespace();
+        Some(Self {
+            row,
+            type_name: table.attribute(row, "type").unwrap_or_default(),
+            head: functions.clone().position(|function| function == "head")?,
+            argument: functions.clone().position(|function| function == "argument")?,
+            target_count: functions.count(),
+        })
+    }
+}
+
+impl Document {
+    fn report_link<M: Into<Message>>(&self, row: RowId, subject: &str, message: impl FnOnce() -> M) {
+        self.report(&Fault { kind: WarningKind::FaultyDependency, subject, view: &self.view, row }, message);
+    }
+
+    /// The groups of the one type that counts in this file.
+    fn syntax_groups<'t>(&self, table: &'t ElementTable) -> Vec<Group<'t>> {
+        if !table.has_element("linkGrp") {
+            return Vec::new();
+        }
+        let rows = (0..table.len()).filter(|&row| table.end(row) > row + 1 && table.name(row) == "linkGrp");
+        let mut groups: Vec<Group<'t>> = rows.filter_map(|row| Group::at(table, row)).collect();
+        let Some(first) = groups.first() else { return groups };
+        let has_type = |wanted: &str| groups.iter().any(|group| group.type_name == wanted);
+        let chosen = match self.options().syntax_type.as_deref() {
+            Some(wanted) => wanted,
+            None if has_type(UNIVERSAL) => UNIVERSAL,
+            None => first.type_name,
+        };
+        if !has_type(chosen) {
+            self.report_link(first.row, "type", || {
+                let remedy = Remedy::new("this group is read with ").setting(Setting::new("syntax", first.type_name));
+                Message::from(format!("the file has no dependencies of the type `{chosen}`")).with_remedy(remedy)
+            });
+        }
+        groups.retain(|group| group.type_name == chosen);
+        groups
+    }
+
+    fn read_dependencies(&self, table: &ElementTable) -> Dependencies {
+        let groups = self.syntax_groups(table);
+        let Some(first_group) = groups.first() else { return Dependencies::default() };
+        let mut dependencies = Dependencies {
+            first: vec![Link::NONE; table.len() as usize],
+            is_universal: first_group.type_name == UNIVERSAL,
+            ..Dependencies::default()
+        };
+        for group in &groups {
+            for row in table.children(group.row).filter(|&row| table.name(row) == "link") {
+                match self.ends_of_link(table, group, row) {
+                    Ok((head, argument)) if dependencies.first[argument as usize] == Link::NONE => {
+                        dependencies.first[argument as usize] = Link { row, head };
+                    }
+                    Ok((head, argument)) => dependencies.further.entry(argument).or_default().push(Link { row, head }),
+                    Err(why) => self.report_link(row, "targets", || why.after("this dependency is left out: ")),
+                }
+            }
+        }
+        dependencies
+    }
+
+    /// The rows of a link's head and argument.
+    fn ends_of_link(&self, table: &ElementTable, group: &Group<'_>, link: RowId) -> Result<(RowId, RowId), Message> {
+        let mut head = "";
+        let mut argument = "";
+        let mut count = 0;
+        for pointer in targets_of(table, link).unwrap_or_default().split_ascii_whitespace() {
+            if count == group.head {
+                head = pointer;
+            } else if count == group.argument {
+                argument = pointer;
+            }
+            count += 1;
+        }
+        if count != group.target_count {
+            let expected = group.target_count;
+            return Err(format!("`targFunc` names {expected} targets, but the link has {count}").into());
+        }
+        let argument_row = self.linked_row(table, link, argument)?;
+        let may_be_word = matches!(table.kind(argument_row), RowKind::Word | RowKind::Character);
+        if !may_be_word && WordLookup::new(self, table).standing(argument_row).is_none() {
+            return Err(format!("its argument `{}` is no word", shorten(argument)).into());
+        }
+        Ok((self.linked_row(table, link, head)?, argument_row))
+    }
+
+    #[inline]
+    fn linked_row(&self, table: &ElementTable, link: RowId, pointer: &str) -> Result<RowId, Message> {
+        if let Some(row) = table.with_id(pointer.strip_prefix('#').unwrap_or(pointer)) {
+            return Ok(row);
+        }
+        let lead = self.home(0).lead_from(&self.files, link, pointer);
+        let target = lead.and_then(|(home, lead)| target_of(&self.files, &home, pointer, lead));
+        match target.map_err(|error| error.to_message())? {
+            Target::Element(holder, row) if std::sync::Arc::ptr_eq(&holder.view, &self.view) => Ok(row),
+            _ => Err(format!("`{}` is no element of this text", shorten(pointer)).into()),
+        }
+    }
+}
+
+/// The link that counts for a word.
+struct Dependency {
+    link: Link,
+    /// `None` if the head is the sentence.
+    head_standing: Option<Standing>,
+}
+
+impl<'d> Annotated<'d> {
+    #[inline]
+    fn dependencies(&self) -> &'d Dependencies {
+        let document = self.document;
+        Store::of(self.table).dependencies.get_or_init(|| document.read_dependencies(self.table))
+    }
+
+    /// The first sound link of which the word is the argument.
+    #[inline]
+    fn dependency(&self) -> Option<Dependency> {
+        let dependencies = self.dependencies();
+        let first = dependencies.first.get(self.row as usize).filter(|&&link| link != Link::NONE)?;
+        let further = if dependencies.further.is_empty() { None } else { dependencies.further.get(&self.row) };
+        let mut chosen = None;
+        for link in std::iter::once(first).chain(further.into_iter().flatten()) {
+            let head_standing = WordLookup::new(self.document, self.table).standing(link.head);
+            let is_sound = match head_standing {
+                Some(standing) => standing.sentence_number == self.standing.sentence_number,
+                None => self.is_rooted_at(link.head),
+            };
+            if !is_sound {
+                self.report_head(link.row, "head", "has a head that is no word of its sentence");
+            } else if chosen.is_some() {
+                self.report_head(link.row, "second", "has a head already");
+            } else {
+                chosen = Some(Dependency { link: *link, head_standing });
+            }
+        }
+        chosen
+    }
+
+    /// Whether a row that is no word stands for the word's sentence.
+    fn is_rooted_at(&self, row: RowId) -> bool {
+        let lies_in_it = self.table.descendants(row).contains(&self.row) && self.table.kind(row) != RowKind::Word;
+        lies_in_it || self.sentence_row() == Some(row)
+    }
+
+    #[cold]
+    fn report_head(&self, link: RowId, subject: &str, fault: &str) {
+        let message = || format!("this dependency is left out: the word `{}` {fault}", shorten(self.text()));
+        self.document.report_link(link, subject, message);
+    }
+
+    /// The word's relation to its head: the id in the link's `ana`, or else its `type`.
+    pub fn relation(&self) -> Option<Cow<'d, str>> {
+        let link = self.dependency()?.link.row;
+        let pointer = self.table.attribute(link, "ana").and_then(|ana| ana.split_ascii_whitespace().next());
+        let relation = match pointer {
+            Some(pointer) => pointer.rsplit_once('#').or_else(|| pointer.split_once(':')).map_or(pointer, |(_, id)| id),
+            None => self.table.attribute(link, "type")?,
+        };
+        // An id cannot have the colon of a subtype, so TEI treebanks write `flat_name` for `flat:name`.
+        if self.dependencies().is_universal && relation.contains('_') {
+            return Some(relation.replace('_', ":").into());
+        }
+        Some(relation.into())
+    }
+
+    /// The fast path to an attribute that is written on the tag of the word's head.
+    #[inline]
+    pub(in crate::corpus) fn written_attribute_of_head(&self, name: &str) -> Option<&'d str> {
+        let dependency = self.dependency().filter(|dependency| dependency.head_standing.is_some())?;
+        self.table.attribute(dependency.link.head, name)
+    }
+
+    /// The word that this one depends on. It is completed if this one is.
+    #[inline]
+    pub fn head(&self) -> Option<Self> {
+        let Dependency { link, head_standing } = self.dependency()?;
+        let lookup = WordLookup::new(self.document, self.table);
+        let head = lookup.head(link.head, head_standing?, || self.dependencies().heads());
+        let Some(validator) = &self.completed_by else { return Some(head) };
+        // The head reports its own faults when its turn comes, and is shown as it is written.
+        let completed = head.clone().completed(validator).ok();
+        let is_valid = |word: &Self| !word.analyses().iter().any(Analysis::is_faulty);
+        Some(Self { completed_by: self.completed_by.clone(), ..completed.filter(is_valid).unwrap_or(head) })
+    }
+}
