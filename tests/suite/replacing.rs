@@ -2,7 +2,8 @@
 
 use proptest::prelude::*;
 use proptest::sample::select;
-use tei_fs::{Document, Options, Value};
+use serde::{Deserialize, Serialize};
+use tei_fs::{Document, FeatureStructure, Options, Set, Symbol, Value};
 
 use crate::support::{check, check_valid, folder, markup, v};
 
@@ -103,4 +104,59 @@ fn a_pointer_from_another_file_still_names_its_own_word() {
         Document::open(folder.path().join("a.xml")).unwrap().get::<Value>("both").unwrap(),
         v("[head: @\"b.xml#w1\"]")
     );
+}
+
+const WITH_ATTRIBUTES: &str = "<fs xml:id='s' xml:lang='en' n='1' type='Tag'>\
+    <f name='num'><symbol value='sg' datcat='urn:sg'/></f>\
+    <f name='cases'><vColl org='set' n='c'><symbol value='nom' n='N'/><symbol value='acc' n='A'/></vColl></f></fs>";
+
+#[derive(FeatureStructure)]
+#[fs(type = "Tag")]
+struct Declared {
+    #[fs(attribute = "n")]
+    number: Option<String>,
+    num: Symbol,
+    cases: std::collections::BTreeSet<Symbol>,
+}
+
+#[derive(Serialize, Deserialize)]
+struct Tag {
+    #[serde(rename = "@n")]
+    number: Option<String>,
+    num: Symbol,
+    cases: Set<Symbol>,
+}
+
+fn replaced<T: Serialize + serde::de::DeserializeOwned>(xml: &str, change: impl FnOnce(&mut T)) -> String {
+    let mut document = Document::parse(xml).unwrap();
+    let mut value: T = document.get("s").unwrap();
+    change(&mut value);
+    document.replace("s", &value).unwrap();
+    document.to_string().replace('"', "'")
+}
+
+#[test]
+fn what_is_unchanged_keeps_the_attributes_that_its_type_has_no_place_for() {
+    assert_eq!(replaced(WITH_ATTRIBUTES, |_: &mut Tag| {}), WITH_ATTRIBUTES);
+    assert_eq!(replaced(WITH_ATTRIBUTES, |_: &mut Declared| {}), WITH_ATTRIBUTES);
+
+    let plural = WITH_ATTRIBUTES.replace("'sg' datcat='urn:sg'", "'pl'").replace(" xml:lang='en'", "");
+    assert_eq!(replaced(WITH_ATTRIBUTES, |tag: &mut Tag| tag.num = "pl".into()), plural);
+
+    #[derive(Serialize, Deserialize)]
+    struct Loose {
+        num: Vec<String>,
+    }
+    let untyped = "<fs xml:id='s' xml:lang='en'><f name='num'><symbol value='sg' datcat='urn:sg'/></f></fs>";
+    let loose = replaced(untyped, |_: &mut Loose| {});
+    assert!(loose.contains("xml:lang='en'") && loose.contains("<string datcat='urn:sg'>sg"), "{loose}");
+}
+
+#[test]
+fn an_attribute_that_has_a_place_can_be_taken_away() {
+    let expected = WITH_ATTRIBUTES.replace(" n='1'", "");
+    assert_eq!(replaced(WITH_ATTRIBUTES, |tag: &mut Tag| tag.number = None), expected);
+    assert_eq!(replaced(WITH_ATTRIBUTES, |tag: &mut Declared| tag.number = None), expected);
+    assert_eq!(replaced(WITH_ATTRIBUTES, |tag: &mut Value| tag.set_attribute("n", None)), expected);
+    assert!(!replaced(WITH_ATTRIBUTES, |tag: &mut Value| *tag = v(&tag.to_string())).contains("datcat"));
 }

@@ -15,6 +15,7 @@ mod handle;
 mod headers;
 mod ids;
 mod insert;
+mod kept_attributes;
 mod library;
 mod marking;
 mod read;

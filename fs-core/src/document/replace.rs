@@ -11,6 +11,7 @@ use super::difference::{Difference, Keeping};
 use super::draft::{Draft, Touches, id_in_use};
 use super::handle::Target;
 use super::insert::refuse_other_than_structure;
+use super::kept_attributes::keep_unplaced_attributes;
 use super::read::Document;
 use crate::error::Result;
 use crate::file::Patch;
@@ -99,7 +100,10 @@ impl Document {
             new.set_attribute(XML_ID, Some(id));
         }
         let mut current = reading(self);
-        current.iter().for_each(|old| new.keep_ids_of(&old.value, ROOT));
+        if let Some(old) = &current {
+            keep_unplaced_attributes(&mut new, &old.value);
+            new.keep_ids_of(&old.value, ROOT);
+        }
         let new = new.into_written_form();
         // The last text that could be read, from which a round that breaks the reading is tried again.
         let mut last_readable = None;

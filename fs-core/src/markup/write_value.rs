@@ -43,6 +43,7 @@ static NO_MARK: Metadata = Metadata {
     position: crate::place::LineColumn { line: 0, column: 0 },
     text_offset: 0,
     origin: crate::value::Origin::Written,
+    is_from_rust_type: false,
 };
 
 impl<'a> Walk<'a> {

@@ -67,6 +67,7 @@ impl ValueBuilder {
     fn add(&mut self, head: Head) -> Result<NodeId> {
         self.limits.check_depth(self.open.len() - self.open_labels + 1)?;
         let id = self.value.push(Node::new(head));
+        self.value.node_mut(id).metadata_mut().is_from_rust_type = true;
         self.attach(id);
         Ok(id)
     }

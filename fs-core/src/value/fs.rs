@@ -70,6 +70,9 @@ impl Value {
 
     /// Sets an attribute that has no meaning in the logic, such as `xml:id`; `None` removes it.
     pub fn set_attribute(&mut self, name: &str, value: Option<&str>) {
+        if value.is_none() && self.root().metadata().is_from_rust_type {
+            return self.node_mut(ROOT).metadata_mut().leave_out(name);
+        }
         self.node_mut(ROOT).metadata_mut().set_attribute(name, value);
     }
 

@@ -16,6 +16,8 @@ pub struct Metadata {
     /// Where its text probably lies in the input, so that it can be borrowed from there.
     pub text_offset: u32,
     pub origin: Origin,
+    /// Whether a Rust type made the node. Unlike a `Value`, that has no place for most attributes.
+    pub is_from_rust_type: bool,
 }
 
 /// The metadata that most nodes and features lack. It takes one word, and copies share it.

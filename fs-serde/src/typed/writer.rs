@@ -91,7 +91,7 @@ impl TypedWriter {
 
     pub fn attribute<T: FeatureValue>(&mut self, name: &str, value: &T) -> Result<()> {
         if value.is_absent() {
-            return Ok(());
+            return self.builder.set_attribute(name, None);
         }
         let mut own = Self::default();
         let value = value.write(&mut own).map(|()| own.finish())?;

@@ -1,0 +1,20 @@
+//! A test that changes the current directory, and so needs a process of its own.
+
+use tei_fs::{Document, Value};
+
+#[test]
+fn saving_finds_its_file_after_a_change_of_directory() -> Result<(), Box<dyn std::error::Error>> {
+    let first = tempfile::tempdir()?;
+    let second = tempfile::tempdir()?;
+    std::fs::write(first.path().join("t.xml"), "<fs xml:id='a'/>")?;
+    std::env::set_current_dir(&first)?;
+    let mut document = Document::open("t.xml")?;
+    std::env::set_current_dir(&second)?;
+
+    let tag: Value = "t[]".parse()?;
+    document.replace("a", &tag)?;
+    document.save()?;
+    assert_eq!(Document::open(first.path().join("t.xml"))?.get::<Value>("a")?, tag);
+    assert_eq!(second.path().read_dir()?.count(), 0);
+    Ok(())
+}
