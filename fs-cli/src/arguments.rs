@@ -182,6 +182,15 @@ pub struct Words {
     /// them [default: file, sentence, id, text, and each attribute and feature that some word has]
     #[arg(long, value_name = "A,B", value_delimiter = ',')]
     pub columns: Vec<String>,
+
+    /// Fill lemma, upos or xpos in CoNLL-U from a column, as in lemma=hw. It may be repeated
+    #[arg(long, value_name = "FIELD=COLUMN", value_parser = field_and_column)]
+    pub field: Vec<(String, String)>,
+}
+
+fn field_and_column(argument: &str) -> Result<(String, String), &'static str> {
+    let (field, column) = argument.split_once('=').ok_or("expected a field and a column, as in lemma=hw")?;
+    Ok((field.into(), column.into()))
 }
 
 #[derive(Args)]
@@ -348,7 +357,7 @@ pub enum WordFormat {
     Csv,
     /// JSON Lines
     Json,
-    /// CoNLL-U, without syntax
+    /// CoNLL-U, the format of Universal Dependencies
     Conllu,
     /// One page that shows each word's matrix
     Html,

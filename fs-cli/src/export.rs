@@ -44,16 +44,23 @@ impl Listener for Export<'_> {
 }
 
 /// Writes what `tei-fs words --format FORMAT` prints to a file. With no columns, a table has the default ones.
-/// If `listen` breaks off, the file keeps what has been written so far.
+/// `fields` are the pairs of `--field`. If `listen` breaks off, the file keeps what has been written so far.
 ///
 /// # Errors
 /// If the file cannot be written, if there is no such format, or if the format needs whole sentences and the
 /// query has a pattern.
-pub fn write_words(query: &Query, columns: &[String], format: &str, path: &Path, listen: Listen<'_>) -> Result<()> {
+pub fn write_words(
+    query: &Query,
+    columns: &[String],
+    fields: &[(String, String)],
+    format: &str,
+    path: &Path,
+    listen: Listen<'_>,
+) -> Result<()> {
     let format = WordFormat::from_str(format, true)
         .map_err(|_| failure(format!("there is no format `{format}`: expected tsv, csv, json, conllu or html")))?;
     let inputs = query.corpus().files().flatten().map(Into::into).collect();
-    let layout = Layout::new(format, columns, inputs)?;
+    let layout = Layout::new(format, columns, fields, inputs)?;
     layout.check(query)?;
     let about_file = |error: std::io::Error| Error::from(error).in_file(&Some(path.into()));
     let file = BufWriter::new(File::create(path).map_err(about_file)?);

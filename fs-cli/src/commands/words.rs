@@ -12,7 +12,10 @@ pub fn list(context: &Context, words: &Words, report: &mut Report) -> Result<()>
     if !words.columns.is_empty() && !matches!(words.format, WordFormat::Tsv | WordFormat::Csv) {
         return Err(failure("--columns applies only to the formats tsv and csv"));
     }
-    let layout = Layout::new(words.format, &words.columns, words.source.files.paths.clone())?;
+    if !words.field.is_empty() && words.format != WordFormat::Conllu {
+        return Err(failure("--field applies only to the format conllu"));
+    }
+    let layout = Layout::new(words.format, &words.columns, &words.field, words.source.files.paths.clone())?;
     let query = context.query(&words.source, report)?;
     layout.write(&query, report)
 }

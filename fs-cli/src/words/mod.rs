@@ -1,7 +1,7 @@
 //! The formats of words.
 
 pub mod concordance;
-pub mod conllu;
+mod conllu;
 pub mod delimited;
 pub mod html;
 pub mod json;
@@ -12,7 +12,7 @@ use std::path::PathBuf;
 use tei_fs::corpus::{Columns, Matches, Query, Run, Word};
 use tei_fs::{Error, Result};
 
-use self::conllu::Conllu;
+use self::conllu::Fields;
 use self::delimited::{Dialect, Rows};
 use self::html::Page;
 use self::json::JsonLines;
@@ -26,27 +26,35 @@ pub enum Layout {
     WholeTable(Dialect),
     Table(Dialect, Columns),
     Json,
-    Conllu,
+    Conllu(Fields),
     /// With the inputs, which give the page its title.
     Page(Vec<PathBuf>),
 }
 
 impl Layout {
-    pub fn new(format: WordFormat, columns: &[String], inputs: Vec<PathBuf>) -> Result<Self> {
+    pub fn new(
+        format: WordFormat,
+        columns: &[String],
+        fields: &[(String, String)],
+        inputs: Vec<PathBuf>,
+    ) -> Result<Self> {
+        if !fields.is_empty() && format != WordFormat::Conllu {
+            return Err(failure("fields can be filled only in the format conllu"));
+        }
         let dialect = if format == WordFormat::Csv { Dialect::Csv } else { Dialect::Tsv };
         Ok(match format {
             WordFormat::Tsv | WordFormat::Csv if columns.is_empty() => Self::WholeTable(dialect),
             WordFormat::Tsv | WordFormat::Csv => Self::Table(dialect, Columns::new(columns)?),
             _ if !columns.is_empty() => return Err(failure("columns can be named only for the formats tsv and csv")),
             WordFormat::Json => Self::Json,
-            WordFormat::Conllu => Self::Conllu,
+            WordFormat::Conllu => Self::Conllu(Fields::new(fields)?),
             WordFormat::Html => Self::Page(inputs),
         })
     }
 
     /// Fails if the words of the query cannot be shown in this way.
     pub fn check(&self, query: &Query) -> Result<()> {
-        if query.has_pattern() && matches!(self, Self::Conllu | Self::Page(_)) {
+        if query.has_pattern() && matches!(self, Self::Conllu(_) | Self::Page(_)) {
             return Err(failure("the formats conllu and html show whole sentences, so they take no pattern"));
         }
         Ok(())
@@ -60,7 +68,7 @@ impl Layout {
                 print(run(query, Some(columns.clone()), move || Rows::new(columns.clone(), dialect)), listener);
             }
             Self::Json => print(run(query, None, JsonLines::default), listener),
-            Self::Conllu => print(run(query, None, Conllu::default), listener),
+            Self::Conllu(fields) => conllu::write(query, fields, listener),
             Self::Page(inputs) => {
                 // One page numbers the matrices of all its texts, and it marks each word that is invalid.
                 let query = query.clone().on_one_thread().validated();

@@ -23,16 +23,16 @@ fn a_file_gets_what_the_command_prints() {
             faults += usize::from(matches!(event, Some(Event::Fault(_))));
             ControlFlow::Continue(())
         };
-        tei_fs_cli::write_words(&query, &[], format, &output, &mut listen).unwrap();
+        tei_fs_cli::write_words(&query, &[], &[], format, &output, &mut listen).unwrap();
         let (printed, _) = folder.run(&format!("words {} --format {format}", input.display()), 1);
         assert_eq!((std::fs::read_to_string(&output).unwrap(), faults), (printed, 1));
     }
 
     let nouns = query.pattern("[pos: N]".parse().unwrap());
     let mut go_on = |_| ControlFlow::Continue(());
-    tei_fs_cli::write_words(&nouns, &["text".into()], "tsv", &output, &mut go_on).unwrap();
+    tei_fs_cli::write_words(&nouns, &["text".into()], &[], "tsv", &output, &mut go_on).unwrap();
     for format in ["conllu", "parquet"] {
-        assert!(tei_fs_cli::write_words(&nouns, &[], format, &output, &mut go_on).is_err());
+        assert!(tei_fs_cli::write_words(&nouns, &[], &[], format, &output, &mut go_on).is_err());
     }
     assert_eq!(std::fs::read_to_string(&output).unwrap(), "text\notters\n");
 }

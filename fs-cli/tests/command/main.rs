@@ -1,5 +1,6 @@
 //! The real binary, run on files in a scratch folder.
 
+mod conllu;
 mod corpora;
 mod library;
 mod pictures;
