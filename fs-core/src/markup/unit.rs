@@ -75,6 +75,10 @@ impl Link {
 }
 
 impl LinkKind {
+    pub fn points_at_feature(self) -> bool {
+        matches!(self, Self::Features | Self::CopyOfFeature)
+    }
+
     pub fn attribute(self) -> &'static str {
         match self {
             Self::Features => "feats",

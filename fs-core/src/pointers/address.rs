@@ -31,18 +31,22 @@ pub(crate) fn bad_pointer(message: impl Into<Message>) -> Error {
 pub(crate) fn split_pointers(value: &str) -> impl Iterator<Item = &str> {
     let mut open_brackets = 0usize;
     let ends_pointer = move |character: char| {
-        open_brackets = (open_brackets + usize::from(character == '(')).saturating_sub(usize::from(character == ')'));
+        match character {
+            '(' => open_brackets += 1,
+            ')' => open_brackets = open_brackets.saturating_sub(1),
+            _ => {}
+        }
         open_brackets == 0 && character.is_ascii_whitespace()
     };
     value.split(ends_pointer).filter(|pointer| !pointer.is_empty())
 }
 
-/// The prefix of a pointer that looks as if it had one, and the rest.
-pub(super) fn split_prefix(pointer: &str) -> Option<(&str, &str)> {
-    let (prefix, rest) = pointer.split_once(':')?;
+/// Whether a pointer looks as if it had a prefix, and not like an address.
+pub(super) fn seems_prefixed(pointer: &str) -> bool {
+    let Some((prefix, rest)) = pointer.split_once(':') else { return false };
     let is_scheme =
         rest.starts_with(['/', '\\']) || OPAQUE_SCHEMES.iter().any(|scheme| prefix.eq_ignore_ascii_case(scheme));
-    (!is_scheme && !prefix.is_empty() && !prefix.contains(['#', '/'])).then_some((prefix, rest))
+    !is_scheme && !prefix.is_empty() && !prefix.contains(['#', '/'])
 }
 
 impl Address {

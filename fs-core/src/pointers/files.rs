@@ -14,7 +14,7 @@ use super::options::Options;
 use super::parts::CorpusIds;
 use super::view::{Part, View};
 use crate::error::{Category, Error, Result};
-use crate::file::{BaseText, Source};
+use crate::file::{BaseText, Identity, Source};
 use crate::place::File;
 use crate::value::Name;
 use crate::xml::XmlSettings;
@@ -45,10 +45,19 @@ pub(crate) struct Files {
     pub run: Arc<Run>,
     /// Libraries besides those of the options.
     pub given: Vec<Library>,
-    /// By the identity of the file that asked, and the path that it wrote.
-    opened: Mutex<HashMap<(u64, String), Opened>>,
+    opened: Mutex<HashMap<Reference, Opened>>,
     /// By the identity of the layer.
     layer_texts: Mutex<HashMap<u64, LayerText>>,
+}
+
+/// A path as a pointer gives it.
+#[derive(PartialEq, Eq, Hash)]
+struct Reference {
+    /// The identity of the file that holds the pointer.
+    home: u64,
+    /// The file that the path is relative to, if that is another.
+    from: File,
+    path: String,
 }
 
 type LayerText = Option<Result<Arc<BaseText>>>;
@@ -61,6 +70,12 @@ pub(super) enum Opened {
     Other(Arc<View>),
     Missing(Error),
     Refused(Error),
+}
+
+impl Opened {
+    pub fn is_found(&self) -> bool {
+        matches!(self, Self::Itself | Self::Other(_))
+    }
 }
 
 impl Run {
@@ -170,7 +185,14 @@ impl Files {
 
     /// The file at `path`, relative to the file `from`, for a pointer in `home`.
     pub(super) fn open(&self, home: &dyn Home, from: &File, path: &str) -> Opened {
-        let locate = || match self.run.includer.roots.locate(from, home.own_root(), path) {
+        let other_file = if from == home.file() { None } else { from.clone() };
+        let reference = Reference { home: home.identity().key(), from: other_file, path: path.to_owned() };
+        let mut opened = self.opened.lock().unwrap_or_else(PoisonError::into_inner);
+        opened.entry(reference).or_insert_with(|| self.open_anew(home, from, path)).clone()
+    }
+
+    fn open_anew(&self, home: &dyn Home, from: &File, path: &str) -> Opened {
+        match self.run.includer.roots.locate(from, home.own_root(), path) {
             Ok(file) if home.identity().path() == Some(&file.real) => Opened::Itself,
             Ok(file) if let Some(library) = self.library_at(&file.real) => Opened::Other(library),
             Ok(file) => match self.run.view_of_file(&file.path, home.own_root().map(Path::to_owned)) {
@@ -179,24 +201,20 @@ impl Files {
                 Err(error) => Opened::Refused(bad_pointer(format!("`{path}` cannot be read: {error}"))),
             },
             Err(refusal) if refusal.is_missing => Opened::Missing(refusal.error),
-            // A library may lie anywhere.
+            // A library may lie outside the roots.
             Err(refusal) => {
                 let real = from.as_deref().and_then(|from| from.with_file_name(path).canonicalize().ok());
-                real.and_then(|real| self.library_at(&real)).map_or(Opened::Refused(refusal.error), Opened::Other)
+                match real.and_then(|real| self.library_at(&real)) {
+                    Some(library) => Opened::Other(library),
+                    None => Opened::Refused(refusal.error),
+                }
             }
-        };
-        let folder = if from == home.file() {
-            "".into()
-        } else {
-            from.as_deref().map(Path::to_string_lossy).unwrap_or_default()
-        };
-        let mut opened = self.opened.lock().unwrap_or_else(PoisonError::into_inner);
-        opened.entry((home.identity().key(), format!("{folder}\0{path}"))).or_insert_with(locate).clone()
+        }
     }
 
     /// The text of a KorAP layer: `data.xml` in the folder above. It alone may lie outside the roots,
     /// so a symbolic link must not lead it anywhere else.
-    pub fn text_of_layer(&self, layer: &crate::file::Identity) -> Option<Result<Arc<BaseText>>> {
+    pub fn text_of_layer(&self, layer: &Identity) -> Option<Result<Arc<BaseText>>> {
         let find = || {
             let folder = layer.path()?.parent()?.parent()?;
             let path = ["data.xml", "data.xml.gz"]
@@ -218,23 +236,18 @@ impl Files {
     /// The library that stands in for a URL or a missing file: of those with its name, the one whose
     /// folders agree furthest. So en/tags.xml does not answer for de/tags.xml if that is there too.
     pub(super) fn stand_in(&self, address: &str) -> Option<Input> {
-        let without_gz = |path: &str| PathBuf::from(path.strip_suffix(".gz").unwrap_or(path));
-        let wanted = without_gz(address.split('?').next().unwrap_or_default());
-        let agreement = |library: &Input| {
-            let path = library
-                .identity()
-                .path()
-                .filter(|real| real.file_name() == library.file().as_deref().and_then(Path::file_name));
-            let path = path.or(library.file().as_deref())?;
-            let own = without_gz(&path.to_string_lossy());
-            let count = own.iter().rev().zip(wanted.iter().rev()).take_while(|(own, wanted)| own == wanted).count();
-            let folder =
-                wanted.components().rev().nth(1).filter(|folder| count == 1 && matches!(folder, Component::Normal(_)));
-            let has_better_sibling = || Some(path.parent()?.parent()?.join(folder?).join(path.file_name()?).exists());
-            (count > 0 && has_better_sibling() != Some(true)).then_some(count)
-        };
-        let fitting = self.general_libraries().filter_map(|library| Some((agreement(&library)?, library)));
-        fitting.min_by_key(|&(count, _)| std::cmp::Reverse(count)).map(|(_, library)| library)
+        let without_query = address.split('?').next().unwrap_or_default();
+        let wanted = without_gz(without_query);
+        let mut best = None;
+        let mut longest_agreement = 0;
+        for library in self.general_libraries() {
+            let agreement = agreement(&library, wanted);
+            if agreement > longest_agreement {
+                longest_agreement = agreement;
+                best = Some(library);
+            }
+        }
+        best
     }
 
     /// The files that pointers have led to, with those that they include, as they were opened.
@@ -250,4 +263,28 @@ impl Files {
         paths.dedup();
         paths
     }
+}
+
+fn without_gz(path: &str) -> &Path {
+    Path::new(path.strip_suffix(".gz").unwrap_or(path))
+}
+
+/// In how many segments a library's path ends as `wanted` does. It is 0 if the library is not what is wanted.
+fn agreement(library: &Input, wanted: &Path) -> usize {
+    let Some(given) = library.file().as_deref() else { return 0 };
+    // The real path shows more folders, but a symbolic link may have been given for its name.
+    let path = library.identity().path().filter(|real| real.file_name() == given.file_name()).unwrap_or(given);
+    let text = path.to_string_lossy();
+    let segments = without_gz(&text).iter().rev().zip(wanted.iter().rev());
+    let count = segments.take_while(|(own, wanted)| own == wanted).count();
+    if count == 1 && has_namesake_in_wanted_folder(path, wanted) { 0 } else { count }
+}
+
+/// Whether, say, de/tags.xml lies beside the library en/tags.xml, when an address ends in de/tags.xml.
+fn has_namesake_in_wanted_folder(library: &Path, wanted: &Path) -> bool {
+    let Some(Component::Normal(folder)) = wanted.components().rev().nth(1) else { return false };
+    let (Some(above), Some(name)) = (library.parent().and_then(Path::parent), library.file_name()) else {
+        return false;
+    };
+    above.join(folder).join(name).exists()
 }

@@ -13,7 +13,7 @@ use crate::place::File;
 use crate::value::{Name, XML_ID};
 use crate::xml::ElementKey;
 
-/// A file or a stream.
+/// The file or the stream in which a pointer is written.
 pub(crate) trait Home {
     fn file(&self) -> &File;
     fn identity(&self) -> &Identity;
@@ -23,7 +23,9 @@ pub(crate) trait Home {
     fn prefixes<'a>(&'a self, ident: &'a str, key: ElementKey) -> Box<dyn Iterator<Item = &'a PrefixDef> + 'a>;
     /// The elements with an id. The empty id is the root element's.
     fn find(&self, id: &str) -> Result<Vec<Found>>;
+    /// The text that a `charDecl` gives to the glyph with this id.
     fn glyph(&self, id: &str) -> Option<Name>;
+    /// Says, for an error, that there is no element with this id.
     fn describe_missing(&self, id: &str) -> String;
 
     /// The other files of the same spliced text that may have the id, nearest first.
@@ -36,6 +38,7 @@ pub(crate) trait Home {
         Viewpoint { document: file.clone(), file }
     }
 
+    /// What an id has been found to stand for before.
     fn recall(&self, _id: &str) -> Option<Referent> {
         None
     }
@@ -83,6 +86,11 @@ impl Input {
     }
 }
 
+/// A view, and then those that include it, from the inside out.
+fn views_around(view: &Arc<View>) -> impl Iterator<Item = &Arc<View>> {
+    std::iter::successors(Some(view), |view| view.outer.as_ref().map(|(outer, _)| outer))
+}
+
 impl Home for Input {
     fn file(&self) -> &File {
         &self.source().file
@@ -108,11 +116,12 @@ impl Home for Input {
             match self.fetch(key)? {
                 Fetched::Unit(unit) if id.is_empty() => found.push(Found::Part(unit.whole(), unit)),
                 Fetched::Unit(unit) => {
-                    found.extend(unit.elements(id).iter().map(|&element| Found::Part(element, Arc::clone(&unit))))
+                    for &element in unit.elements(id) {
+                        found.push(Found::Part(element, Arc::clone(&unit)));
+                    }
                 }
-                Fetched::Other(tag) => {
-                    found.extend((id.is_empty() || tag.attribute(XML_ID) == Some(id)).then_some(Found::Other))
-                }
+                Fetched::Other(tag) if id.is_empty() || tag.attribute(XML_ID) == Some(id) => found.push(Found::Other),
+                Fetched::Other(_) => {}
             }
         }
         Ok(found)
@@ -127,24 +136,20 @@ impl Home for Input {
     }
 
     fn neighbours(&self, id: &str) -> Vec<Input> {
-        let views = std::iter::successors(Some(&self.view), |view| view.outer.as_ref().map(|(outer, _)| outer));
-        let members = |view: &Arc<View>| {
-            [Some(0), view.fragment_with_id(id)]
-                .into_iter()
-                .flatten()
-                .map(|member| Self { view: Arc::clone(view), member })
-                .collect::<Vec<_>>()
-        };
-        views
-            .flat_map(members)
-            .filter(|other| other.member != self.member || !Arc::ptr_eq(&other.view, &self.view))
-            .collect()
+        let mut neighbours = Vec::new();
+        for view in views_around(&self.view) {
+            for member in std::iter::once(0).chain(view.fragment_with_id(id)) {
+                let is_itself = member == self.member && Arc::ptr_eq(view, &self.view);
+                if !is_itself {
+                    neighbours.push(Self { view: Arc::clone(view), member });
+                }
+            }
+        }
+        neighbours
     }
 
     fn viewpoint(&self) -> Viewpoint {
-        let outermost =
-            std::iter::successors(Some(&self.view), |view| view.outer.as_ref().map(|(outer, _)| outer)).last();
-        let document = outermost.and_then(|view| view.source().identity.path()).map(Into::into);
+        let document = views_around(&self.view).last().unwrap_or(&self.view).source().identity.path().map(Into::into);
         Viewpoint { file: self.identity().path().map(Into::into), document }
     }
 

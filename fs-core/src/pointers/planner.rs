@@ -20,6 +20,7 @@ use crate::xml::{ElementKey, Scope};
 
 /// A pointer that is being followed.
 struct Hop {
+    /// The identity of the file in which it is written.
     home: u64,
     unit: Arc<Unit>,
     /// The element that is being planned, and the one in it that bears the pointer.
@@ -33,6 +34,7 @@ pub(crate) struct Planner<'a> {
     hops: Vec<Hop>,
     /// How often a pointer stayed because of a cycle, which depends on where the walk began.
     cuts: usize,
+    /// How many nodes of targets have been gone through.
     visited: usize,
 }
 
@@ -79,39 +81,37 @@ impl<'a> Planner<'a> {
         let limits = &self.files.options().limits;
         let (size, links) = reach(&unit, element);
         let mut plan = Plan::new(element, Arc::clone(&unit), size);
-        self.visited += if self.hops.is_empty() { 0 } else { size };
+        if !self.hops.is_empty() {
+            self.visited += size;
+        }
         limits.check_nodes(self.visited)?;
-        let mut seen = HashSet::default();
+        let mut features_seen = HashSet::default();
         for index in links {
             let link = &unit.links[index];
-            if link.kind == LinkKind::Features && !seen.insert((link.node, &link.pointer)) {
-                continue;
+            if link.kind == LinkKind::Features {
+                let is_new = features_seen.insert((link.node, &link.pointer));
+                if !is_new {
+                    continue;
+                }
             }
-            let is_copy_of = matches!(link.kind, LinkKind::CopyOfValue | LinkKind::CopyOfFeature);
-            self.hops.push(Hop {
-                home: home.identity().key(),
-                unit: Arc::clone(&unit),
-                planned: element,
-                bearer: link.element(),
-                is_copy_of,
-            });
-            let mut address = None;
-            let action = limits
-                .check_depth(self.hops.len())
-                .and_then(|()| deeper(|| self.action(home, link, &mut plan, &mut address)));
-            self.hops.pop();
-            let place =
+            let placed =
                 |error: Error| error.at(link.position).in_file(home.file()).under(&unit.path(element, link.node));
-            let action = match action.map_err(place) {
-                Err(error) if error.classify() != Category::Limit => Action::Fault(error),
-                action => action?,
+            let mut address = None;
+            let action = match self.hop(home, link, &mut plan, &mut address) {
+                Ok(action) => action,
+                Err(error) if error.classify() == Category::Limit => return Err(placed(error)),
+                Err(error) => Action::Fault(placed(error)),
             };
             if let Action::Copy(target) = &action {
-                (plan.size, plan.hops) = (plan.size + target.size, plan.hops.max(target.hops + 1));
-                limits.check_nodes(plan.size).and_then(|()| limits.check_depth(plan.hops)).map_err(place)?;
+                plan.size += target.size;
+                plan.hops = plan.hops.max(target.hops + 1);
                 plan.shows_pointers |= target.shows_pointers;
+                limits.check_nodes(plan.size).map_err(placed)?;
+                limits.check_depth(plan.hops).map_err(placed)?;
                 // A copied feature does not remember its pointer, as a copied value does.
-                address = address.filter(|_| !matches!(link.kind, LinkKind::Features | LinkKind::CopyOfFeature));
+                if link.kind.points_at_feature() {
+                    address = None;
+                }
             }
             if address.is_some() && plan.origin.is_none() {
                 plan.origin = Some(home.viewpoint());
@@ -122,7 +122,23 @@ impl<'a> Planner<'a> {
         Ok(plan)
     }
 
-    /// Also tells where the pointer points, by `address`.
+    /// Works out the [`action`](Self::action) of a link, with the link noted as being followed meanwhile.
+    fn hop(&mut self, home: &dyn Home, link: &Link, plan: &mut Plan, address: &mut Option<Address>) -> Result<Action> {
+        self.files.options().limits.check_depth(self.hops.len() + 1)?;
+        self.hops.push(Hop {
+            home: home.identity().key(),
+            unit: Arc::clone(&plan.unit),
+            planned: plan.element,
+            bearer: link.element(),
+            is_copy_of: matches!(link.kind, LinkKind::CopyOfValue | LinkKind::CopyOfFeature),
+        });
+        let action = deeper(|| self.action(home, link, plan, address));
+        self.hops.pop();
+        action
+    }
+
+    /// What becomes of a link. `address` is set to where it points as soon as that is known, so also if
+    /// what is there turns out to be of the wrong kind.
     fn action(
         &mut self,
         home: &dyn Home,
@@ -130,66 +146,42 @@ impl<'a> Planner<'a> {
         plan: &mut Plan,
         address: &mut Option<Address>,
     ) -> Result<Action> {
-        let pointer = shorten(&link.pointer);
-        let attribute = link.kind.attribute();
         let key = plan.unit.key;
-        let mut warn = |kind, subject: &str, message: &dyn Fn() -> Message| {
-            let place = || Place::new(home.file().clone(), link.position);
-            plan.warnings.add_about(kind, subject, || {
-                Warning::new(kind, message(), place()).under(plan.unit.path(plan.element, link.node))
-            });
-        };
-        let written = |message: &str| format!("`{attribute}=\"{pointer}\"` {message}");
+        let mut site = Site { home, link, plan };
         if let LinkKind::Glyph(_) = link.kind {
-            let text = self.files.glyph(home, &link.pointer, &link.scope, key);
-            if text.is_none() {
-                warn(WarningKind::UnmappedGlyph, "", &|| unmapped_glyph(&pointer).into());
-            }
-            return Ok(text.map_or(Action::Stay, Action::Glyph));
+            let Some(text) = self.files.glyph(home, &link.pointer, &link.scope, key) else {
+                site.warn(WarningKind::UnmappedGlyph, "", unmapped_glyph(&link.pointer));
+                return Ok(Action::Stay);
+            };
+            return Ok(Action::Glyph(text));
         }
         if !self.files.options().follows_pointers {
             return Ok(Action::Stay);
         }
-        let is_words = link.kind == LinkKind::FeatureValue
-            && link.pointer.contains(char::is_whitespace)
-            && !link.pointer.contains('#');
-        let destination = (!is_words).then(|| self.follow(home, &link.pointer, &link.scope, key)).transpose()?;
-        let Some(Destination { referent, lead, .. }) =
-            destination.filter(|destination| !matches!(destination.referent, Referent::Missing))
-        else {
-            if link.kind != LinkKind::FeatureValue {
-                return Err(dangling(home, &link.pointer, &link.pointer));
-            }
-            warn(WarningKind::WordsAsPointer, "", &|| written("is no pointer; read as bare text").into());
-            return Ok(Action::Text);
-        };
+        let may_be_text = link.kind == LinkKind::FeatureValue;
+        if may_be_text && link.pointer.contains(char::is_whitespace) && !link.pointer.contains('#') {
+            return Ok(site.read_as_text());
+        }
+        let Destination { referent, lead, .. } = self.follow(home, &link.pointer, &link.scope, key)?;
+        if let Referent::Missing = referent {
+            return if may_be_text {
+                Ok(site.read_as_text())
+            } else {
+                Err(dangling(home, &link.pointer, &link.pointer))
+            };
+        }
         if let Address::Bare(_) = lead.address {
-            warn(WarningKind::MissingHash, "", &|| written("lacks its `#`; read as a pointer to that id").into());
+            site.warn(WarningKind::MissingHash, "", site.quoted() + " lacks its `#`; read as a pointer to that id");
         }
         if let Some(doubt) = lead.doubt() {
-            warn(WarningKind::PatternNotXPath, "", &|| doubt.as_str().into());
+            site.warn(WarningKind::PatternNotXPath, "", doubt);
         }
-        *address = Some(lead.address).filter(|address| !matches!(address, Address::Url(url, _) if url.ends_with(':')));
-        let wants_feature = matches!(link.kind, LinkKind::Features | LinkKind::CopyOfFeature);
-        let is_in_inventory =
-            |target: &Plan| link.kind == LinkKind::Features && target.unit.feature_of_atom(target.element).is_some();
-        match (referent, lead.input) {
-            (Referent::Part(target), _) if target.element.is_feature == wants_feature || is_in_inventory(&target) => {
-                Ok(Action::Copy(target))
-            }
-            (Referent::Part(_) | Referent::Other, _) if wants_feature => {
-                Err(bad_pointer(format!("`{attribute}` must point at an `f` here, but `{pointer}` is something else")))
-            }
-            (Referent::Remote, Err(Unreached::Excused)) => Ok(Action::Stay),
-            (Referent::Remote, input) if link.kind == LinkKind::Features => {
-                let why = input.as_ref().err().map_or("an XPointer leads to no feature".into(), Unreached::explanation);
-                warn(WarningKind::RemoteFeatures, input.as_ref().err().map_or("", Unreached::prefix), &|| {
-                    why.clone().after(&written("is kept as an attribute, since "))
-                });
-                Ok(Action::Stay)
-            }
-            _ => Ok(Action::Stay),
+        // A prefix for which a library was named has no address that the pointer could be rewritten to.
+        let is_only_prefix = matches!(&lead.address, Address::Url(url, _) if url.ends_with(':'));
+        if !is_only_prefix {
+            *address = Some(lead.address);
         }
+        site.action_for(referent, lead.input.err())
     }
 
     /// Only a bare word can lead to [`Referent::Missing`]: any other dangling pointer is an error.
@@ -218,19 +210,30 @@ impl<'a> Planner<'a> {
         let first = holder.as_ref().map_or(home, |input| input);
         let mut referent = self.referent(first, id)?;
         if let Referent::Missing = referent {
-            let missing = dangling(first, pointer, id);
-            let mut further = self.files.further_inputs(home, &lead).into_iter();
-            while let (Referent::Missing, Some(input)) = (&referent, further.next()) {
-                referent = self.referent(&input, id)?;
-                holder = Some(input);
-            }
-            if matches!(referent, Referent::Missing) && !is_bare {
-                return Err(missing);
+            match self.first_referent(self.files.further_inputs(home, &lead), id)? {
+                Some((found, input)) => {
+                    referent = found;
+                    holder = Some(input);
+                }
+                None if is_bare => {}
+                None => return Err(dangling(first, pointer, id)),
             }
         }
         Ok(Destination { referent, holder, lead })
     }
 
+    /// What an id stands for in the first of these inputs that has it.
+    fn first_referent(&mut self, inputs: Vec<Input>, id: &str) -> Result<Option<(Referent, Input)>> {
+        for input in inputs {
+            match self.referent(&input, id)? {
+                Referent::Missing => {}
+                referent => return Ok(Some((referent, input))),
+            }
+        }
+        Ok(None)
+    }
+
+    /// What an id stands for in `home` itself.
     pub fn referent(&mut self, home: &dyn Home, id: &str) -> Result<Referent> {
         if let Some(known) = home.recall(id) {
             return Ok(known);
@@ -243,18 +246,21 @@ impl<'a> Planner<'a> {
                 Found::Part(element, unit) if self.closes_cycle(home, element, &unit, id)? => Referent::Cycle,
                 Found::Part(element, unit) => Referent::Part(Arc::new(self.plan(home, element, unit)?)),
             };
-            match chosen {
-                Referent::Missing => chosen = referent,
-                _ if self.agree(home, &chosen, &referent)? => {}
-                _ => return Err(bad_pointer(format!("the id `{id}` is used more than once, for different things"))),
+            if let Referent::Missing = chosen {
+                chosen = referent;
+            } else if !self.agree(home, &chosen, &referent)? {
+                return Err(bad_pointer(format!("the id `{id}` is used more than once, for different things")));
             }
         }
+        // Where a cycle is cut depends on where the walk began, so such a referent holds only for this walk.
         if self.cuts == cuts {
             home.remember(id, &chosen);
         }
         Ok(chosen)
     }
 
+    /// Whether an element is being planned, or holds a pointer that is being followed. A loop of nothing
+    /// but `copyOf` has no value at all, and is an error.
     fn closes_cycle(&mut self, home: &dyn Home, element: UnitElement, unit: &Unit, id: &str) -> Result<bool> {
         let key = home.identity().key();
         let is_here = |hop: &Hop| hop.unit.key == unit.key && hop.home == key;
@@ -277,6 +283,7 @@ impl<'a> Planner<'a> {
         Ok(true)
     }
 
+    /// Whether two elements with one id mean the same.
     fn agree(&self, home: &dyn Home, a: &Referent, b: &Referent) -> Result<bool> {
         let build = |plan: &Plan| {
             plan.build(&|| home.viewpoint(), &self.files.options().limits, &mut Warnings::default())?.whole()
@@ -287,6 +294,62 @@ impl<'a> Planner<'a> {
             }
             _ => std::mem::discriminant(a) == std::mem::discriminant(b),
         })
+    }
+}
+
+/// A link of a plan that is being made.
+struct Site<'a> {
+    home: &'a dyn Home,
+    link: &'a Link,
+    plan: &'a mut Plan,
+}
+
+impl Site<'_> {
+    /// The attribute as a message shows it.
+    fn quoted(&self) -> String {
+        format!("`{}=\"{}\"`", self.link.kind.attribute(), shorten(&self.link.pointer))
+    }
+
+    fn warn(&mut self, kind: WarningKind, subject: &str, message: impl Into<Message>) {
+        let Plan { warnings, unit, element, .. } = self.plan;
+        warnings.add_about(kind, subject, || {
+            let place = Place::new(self.home.file().clone(), self.link.position);
+            Warning::new(kind, message, place).under(unit.path(*element, self.link.node))
+        });
+    }
+
+    fn read_as_text(&mut self) -> Action {
+        self.warn(WarningKind::WordsAsPointer, "", self.quoted() + " is no pointer; read as bare text");
+        Action::Text
+    }
+
+    fn action_for(&mut self, referent: Referent, unreached: Option<Unreached>) -> Result<Action> {
+        let kind = self.link.kind;
+        let wants_feature = kind.points_at_feature();
+        // In `feats`, an atom in an inventory stands for its feature.
+        let fits = |target: &Plan| {
+            target.element.is_feature == wants_feature
+                || (kind == LinkKind::Features && target.unit.feature_of_atom(target.element).is_some())
+        };
+        match referent {
+            Referent::Part(target) if fits(&target) => Ok(Action::Copy(target)),
+            Referent::Part(_) | Referent::Other if wants_feature => Err(bad_pointer(format!(
+                "`{}` must point at an `f` here, but `{}` is something else",
+                kind.attribute(),
+                shorten(&self.link.pointer)
+            ))),
+            Referent::Remote if kind == LinkKind::Features => {
+                let (subject, why) = match &unreached {
+                    Some(Unreached::Excused) => return Ok(Action::Stay),
+                    Some(why) => (why.prefix(), why.explanation()),
+                    None => ("", "an XPointer leads to no feature".into()),
+                };
+                let message = why.after(&(self.quoted() + " is kept as an attribute, since "));
+                self.warn(WarningKind::RemoteFeatures, subject, message);
+                Ok(Action::Stay)
+            }
+            _ => Ok(Action::Stay),
+        }
     }
 }
 
@@ -304,25 +367,21 @@ fn reach(unit: &Unit, element: UnitElement) -> (usize, Vec<usize>) {
     let mut labels = HashSet::default();
     while let Some(UnitElement { node, is_feature }) = stack.pop() {
         size += 1;
-        let label = unit.label_at(node);
-        // What a `vLabel` holds is reached with all the others of its name.
-        links.extend(
-            unit.links_at(node)
-                .filter(|&index| if unit.links[index].element().is_feature { is_feature } else { label.is_none() }),
-        );
-        let holders = match label {
-            Some((name, places)) if labels.insert(name) => {
-                links.extend(
-                    places
-                        .iter()
-                        .flat_map(|&place| unit.links_at(place))
-                        .filter(|&index| !unit.links[index].element().is_feature),
-                );
-                places
-            }
-            Some(_) => &[],
+        let is_on_feature = |index: &usize| unit.links[*index].element().is_feature;
+        if is_feature {
+            links.extend(unit.links_at(node).filter(is_on_feature));
+        }
+        // What a `vLabel` holds is reached once, together with all the others of its name.
+        let holders = match unit.label_at(node) {
             None => std::slice::from_ref(&node),
+            Some((name, places)) => {
+                let is_first_of_name = labels.insert(name);
+                if is_first_of_name { places } else { &[] }
+            }
         };
+        for &holder in holders {
+            links.extend(unit.links_at(holder).filter(|index| !is_on_feature(index)));
+        }
         for holder in holders.iter().map(|&holder| unit.value.node(holder)) {
             stack.extend(holder.children().map(|node| UnitElement { node, is_feature: holder.is_structure() }));
         }

@@ -19,12 +19,15 @@ pub(crate) struct Viewpoint {
 }
 
 fn without_dots(path: &Path) -> PathBuf {
-    path.components().fold(PathBuf::new(), |mut clean, component| {
-        if component != Component::ParentDir || !clean.pop() {
+    let mut clean = PathBuf::new();
+    for component in path.components() {
+        if component == Component::ParentDir && clean.parent().is_some() {
+            clean.pop();
+        } else {
             clean.push(component);
         }
-        clean
-    })
+    }
+    clean
 }
 
 /// The address of a file as one in `directory` would write it.
@@ -37,9 +40,11 @@ pub(crate) fn relative_address(file: &Path, directory: &Path) -> String {
 impl Viewpoint {
     /// How a pointer from `origin` has to be written here. `None` if it can stay as it is.
     pub(super) fn rewrite(&self, address: &Address, origin: &Self) -> Option<Name> {
+        if origin == self {
+            return None;
+        }
         let fragment = |id: &str| if id.is_empty() { String::new() } else { format!("#{id}") };
         let (target, id) = match address {
-            _ if origin == self => return None,
             Address::Url(url, id) => return Some(format!("{url}{}", fragment(id)).into()),
             Address::Here(_) | Address::Bare(_) if origin.document == self.document => return None,
             Address::Here(id) | Address::Bare(id) => (origin.file.as_deref()?.to_owned(), id),

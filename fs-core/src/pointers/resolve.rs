@@ -1,9 +1,9 @@
 //! From a pointer's text to the file in which its id is to be looked up.
 
-use super::address::{Address, bad_pointer, split_prefix};
-use super::files::{Files, Opened};
+use super::address::{Address, bad_pointer, seems_prefixed};
+use super::files::{Files, Library, Opened};
 use super::home::{Home, Input};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::place::File;
 use crate::remedy::{Message, Remedy, Setting};
 use crate::value::{Name, shorten};
@@ -11,7 +11,7 @@ use crate::xml::{ElementKey, Scope};
 
 /// Where a pointer leads, short of looking for its id.
 pub(crate) struct Lead {
-    /// With its prefix expanded.
+    /// The address, with any prefix expanded.
     pub address: Address,
     /// The other file that it names, or the library that stands in for that. `None` is the home.
     pub input: Result<Option<Input>, Unreached>,
@@ -31,82 +31,113 @@ pub(crate) enum Unreached {
     Excused,
 }
 
+/// What the `prefixDef`s make of a pointer.
+enum Expansion {
+    /// None of them declares its prefix, or it has none.
+    Undeclared,
+    /// Its prefix is declared, but no pattern matches it.
+    Unmatched,
+    /// A pattern for its prefix cannot be used.
+    Faulty(Error),
+    Expanded(Expanded),
+}
+
+struct Expanded {
+    pointer: String,
+    /// The file that declares the prefix.
+    file: File,
+    /// Whether the pattern matched only by a reading that is not XPath's.
+    needs_perl: bool,
+}
+
 impl Files {
     /// Resolves a pointer of the element at `key`. Fails if it names a file that cannot be read.
     pub fn lead(&self, home: &dyn Home, pointer: &str, scope: &Scope, key: ElementKey) -> Result<Lead> {
-        let (ident, rest) = pointer.split_once(':').filter(|_| !pointer.starts_with('#')).unwrap_or_default();
-        let (expansion, is_declared) =
-            if ident.is_empty() { (Ok(None), false) } else { self.expand(home, ident, rest, key) };
+        let (ident, rest) = match pointer.split_once(':') {
+            Some((ident, rest)) if !ident.is_empty() && !pointer.starts_with('#') => (ident, rest),
+            _ => return self.lead_as_written(home, pointer, "", scope),
+        };
+        let expansion = self.expand(home, ident, rest, key);
         if let Some(library) = self.libraries().find(|library| library.prefix.as_deref() == Some(ident)) {
-            let expanded = expansion.ok().flatten().map(|(expanded, ..)| Address::of_uri(&expanded, &scope.base));
-            let address = expanded.filter(|address| !address.id().is_empty());
-            let input = library.view.as_ref().map(|view| Some(Input::of(view))).ok_or(Unreached::Excused);
-            return Ok(Lead {
-                address: address.unwrap_or_else(|| Address::Url(format!("{ident}:"), rest.into())),
-                input,
-                dubious_prefix: None,
-            });
+            return Ok(lead_into_library(library, ident, rest, &expansion, scope));
         }
-        let (address, declaring_file, dubious_prefix) = match expansion? {
-            Some((expanded, file, needs_perl)) => {
-                (Address::of_uri(&expanded, &scope.base), Some((expanded, file)), needs_perl.then(|| ident.into()))
+        match expansion {
+            Expansion::Undeclared => self.lead_as_written(home, pointer, ident, scope),
+            Expansion::Expanded(expanded) => self.lead_as_expanded(home, &expanded, ident, scope),
+            Expansion::Faulty(error) => Err(error),
+            Expansion::Unmatched => {
+                Err(bad_pointer(format!("`{}` matches no pattern of the prefix `{ident}`", shorten(pointer))))
             }
-            None if is_declared => {
-                return Err(bad_pointer(format!("`{}` matches no pattern of the prefix `{ident}`", shorten(pointer))));
-            }
-            None => (Address::parse(pointer, &scope.base), None, None),
-        };
-        let input = match &address {
-            Address::Here(_) | Address::Bare(_) => Ok(None),
-            Address::File(path, _) => match self.open_path(home, path, declaring_file.as_ref()) {
-                Ok(input) => Ok(input),
-                // A prefix of one letter reads like a Windows drive.
-                Err(_) if !is_declared && split_prefix(pointer).is_some() => {
-                    Err(Unreached::UndeclaredPrefix(ident.into()))
-                }
-                Err(error) => return Err(error),
-            },
-            Address::Url(..) if !is_declared && split_prefix(pointer).is_some() => {
-                Err(Unreached::UndeclaredPrefix(ident.into()))
-            }
-            Address::Url(url, _) => match self.stand_in(url) {
-                Some(library) => Ok(Some(library)),
-                None if is_declared => Err(Unreached::RemotePrefix(ident.into(), url.clone())),
-                None => Err(Unreached::Url),
-            },
-        };
-        Ok(Lead { address, input, dubious_prefix })
+        }
     }
 
-    /// What a prefixed pointer is short for, with the file that says so and whether the match needed
-    /// Perl's reading; and whether the prefix is declared at all.
-    fn expand(&self, home: &dyn Home, ident: &str, rest: &str, key: ElementKey) -> (Result<Option<Expansion>>, bool) {
+    /// The lead of a pointer that has no declared prefix. `ident` is what stands before its colon.
+    fn lead_as_written(&self, home: &dyn Home, pointer: &str, ident: &str, scope: &Scope) -> Result<Lead> {
+        let address = Address::parse(pointer, &scope.base);
+        let undeclared = || Err(Unreached::UndeclaredPrefix(ident.into()));
+        let input = match &address {
+            Address::Here(_) | Address::Bare(_) => Ok(None),
+            Address::File(path, _) => match self.open_path(home, path, None) {
+                Ok(input) => Ok(input),
+                // A prefix of one letter reads like a Windows drive.
+                Err(_) if seems_prefixed(pointer) => undeclared(),
+                Err(error) => return Err(error),
+            },
+            Address::Url(..) if seems_prefixed(pointer) => undeclared(),
+            Address::Url(url, _) => self.stand_in(url).map(Some).ok_or(Unreached::Url),
+        };
+        Ok(Lead { address, input, dubious_prefix: None })
+    }
+
+    fn lead_as_expanded(&self, home: &dyn Home, expanded: &Expanded, ident: &str, scope: &Scope) -> Result<Lead> {
+        let address = Address::of_uri(&expanded.pointer, &scope.base);
+        let input = match &address {
+            Address::Here(_) | Address::Bare(_) => Ok(None),
+            Address::File(path, _) => Ok(self.open_path(home, path, Some(expanded))?),
+            Address::Url(url, _) => match self.stand_in(url) {
+                Some(library) => Ok(Some(library)),
+                None => Err(Unreached::RemotePrefix(ident.into(), url.clone())),
+            },
+        };
+        Ok(Lead { address, input, dubious_prefix: expanded.needs_perl.then(|| ident.into()) })
+    }
+
+    /// The first pattern that matches as XPath holds. If there is none, the first that has anything else
+    /// to say does.
+    fn expand(&self, home: &dyn Home, ident: &str, rest: &str, key: ElementKey) -> Expansion {
         let libraries: Vec<Input> = self.general_libraries().collect();
         let lent = libraries.iter().flat_map(|library| library.prefixes(ident, library.view.members[0].keys.start));
-        let mut is_declared = false;
-        let mut last_resort = Ok(None);
+        let mut last_resort = Expansion::Undeclared;
         for prefix in home.prefixes(ident, key).chain(lent) {
-            is_declared = true;
-            match prefix
-                .expand(rest)
-                .map(|expanded| expanded.map(|expanded| (expanded.pointer, prefix.file.clone(), expanded.needs_perl)))
-            {
-                found @ Ok(Some((_, _, false))) => return (found, true),
-                other if matches!(last_resort, Ok(None)) => last_resort = other,
-                _ => {}
+            let expansion = match prefix.expand(rest) {
+                Ok(Some(found)) => {
+                    let file = prefix.file.clone();
+                    Expansion::Expanded(Expanded { pointer: found.pointer, file, needs_perl: found.needs_perl })
+                }
+                Ok(None) => Expansion::Unmatched,
+                Err(error) => Expansion::Faulty(error),
+            };
+            if let Expansion::Expanded(Expanded { needs_perl: false, .. }) = expansion {
+                return expansion;
+            }
+            if let Expansion::Undeclared | Expansion::Unmatched = last_resort {
+                last_resort = expansion;
             }
         }
-        (last_resort, is_declared)
+        last_resort
     }
 
     /// A path that a `prefixDef` gave is also tried from the file that declares the prefix.
-    fn open_path(&self, home: &dyn Home, path: &str, declared: Option<&(String, File)>) -> Result<Option<Input>> {
+    fn open_path(&self, home: &dyn Home, path: &str, expanded: Option<&Expanded>) -> Result<Option<Input>> {
         let mut opened = self.open(home, home.file(), path);
-        if let (Opened::Missing(_) | Opened::Refused(_), Some((expanded, file))) = (&opened, declared)
-            && let Address::File(path, _) = Address::of_uri(expanded, "")
-            && let found @ (Opened::Itself | Opened::Other(_)) = self.open(home, file, &path)
+        if !opened.is_found()
+            && let Some(expanded) = expanded
+            && let Address::File(path, _) = Address::of_uri(&expanded.pointer, "")
         {
-            opened = found;
+            let from_declaration = self.open(home, &expanded.file, &path);
+            if from_declaration.is_found() {
+                opened = from_declaration;
+            }
         }
         match opened {
             Opened::Itself => Ok(None),
@@ -129,8 +160,13 @@ impl Files {
 
     /// The inputs that answer for an id which `home` lacks: the rest of its spliced text, then libraries.
     pub fn inputs_beyond(&self, home: &dyn Home, id: &str) -> Vec<Input> {
-        let with_neighbours = |library: Input| [library.clone()].into_iter().chain(library.neighbours(id));
-        home.neighbours(id).into_iter().chain(self.general_libraries().flat_map(with_neighbours)).collect()
+        let mut inputs = home.neighbours(id);
+        for library in self.general_libraries() {
+            let neighbours = library.neighbours(id);
+            inputs.push(library);
+            inputs.extend(neighbours);
+        }
+        inputs
     }
 
     /// The text that a `charDecl` gives the glyph at the end of a pointer.
@@ -140,6 +176,24 @@ impl Files {
         let holder = lead.input.as_ref().ok()?.as_ref().map_or(home, |input| input);
         holder.glyph(id).or_else(|| self.further_inputs(home, &lead).iter().find_map(|input| input.glyph(id)))
     }
+}
+
+/// The lead of `ident:rest`, for whose prefix the options name a library. The id is the one that a
+/// `prefixDef` gives, or else `rest`.
+fn lead_into_library(library: &Library, ident: &str, rest: &str, expansion: &Expansion, scope: &Scope) -> Lead {
+    let declared = match expansion {
+        Expansion::Expanded(expanded) => Some(Address::of_uri(&expanded.pointer, &scope.base)),
+        _ => None,
+    };
+    let address = match declared {
+        Some(address) if !address.id().is_empty() => address,
+        _ => Address::Url(format!("{ident}:"), rest.into()),
+    };
+    let input = match &library.view {
+        Some(view) => Ok(Some(Input::of(view))),
+        None => Err(Unreached::Excused),
+    };
+    Lead { address, input, dubious_prefix: None }
 }
 
 impl Unreached {
@@ -177,7 +231,3 @@ impl Unreached {
         }
     }
 }
-
-/// What a prefix makes of a pointer, the file that declares the prefix, and whether its pattern matched
-/// only by a reading that is not XPath's.
-type Expansion = (String, File, bool);

@@ -17,9 +17,9 @@ pub(super) struct Roots {
 /// A file that may be read.
 #[derive(Clone)]
 pub(super) struct Located {
-    /// As it is shown, and opened.
+    /// The path by which it is shown and opened.
     pub path: PathBuf,
-    /// With no symbolic links.
+    /// The same with no symbolic links.
     pub real: PathBuf,
 }
 
@@ -30,7 +30,7 @@ pub(super) struct Refusal {
     pub is_missing: bool,
 }
 
-pub(super) fn directory_of(file: &File) -> Option<&Path> {
+fn directory_of(file: &File) -> Option<&Path> {
     file.as_deref()?.parent()
 }
 
@@ -51,20 +51,24 @@ impl Roots {
 
     /// The file at `written`, seen from the file `from`. If it is missing, its compressed copy will do.
     pub fn locate(&self, from: &File, own_root: Option<&Path>, written: &str) -> Result<Located, Refusal> {
-        let refuse = |is_missing, why: String| Refusal { error: bad_pointer(format!("`{written}` {why}")), is_missing };
+        let fault = |why: &str| bad_pointer(format!("`{written}` {why}"));
+        let missing = |why: String| Refusal { error: fault(&why), is_missing: true };
         let Some(directory) = directory_of(from).or(self.given.first().map(PathBuf::as_path)) else {
             let hint = "the input comes from no file: use `Document::open`, or set a root directory";
-            return Err(refuse(true, format!("cannot be reached, since {hint}")));
+            return Err(missing(format!("cannot be reached, since {hint}")));
         };
         let find = |path: PathBuf| path.canonicalize().map(|real| Located { path, real });
         let located = find(directory.join(written))
             .or_else(|error| find(directory.join(format!("{written}.gz"))).map_err(|_| error))
-            .map_err(|error| refuse(true, format!("cannot be read: {error}")))?;
+            .map_err(|error| missing(format!("cannot be read: {error}")))?;
         if !self.holds(&located.real) && !own_root.is_some_and(|root| located.real.starts_with(root)) {
             let remedy = Remedy::new("allow its folder with ").setting(Setting::new("root", "DIRECTORY"));
-            let error = bad_pointer(format!("`{written}` lies outside the root directory")).with_remedy(remedy);
+            let error = fault("lies outside the root directory").with_remedy(remedy);
             return Err(Refusal { error, is_missing: false });
         }
-        if located.real.is_file() { Ok(located) } else { Err(refuse(false, "is not a file".into())) }
+        if !located.real.is_file() {
+            return Err(Refusal { error: fault("is not a file"), is_missing: false });
+        }
+        Ok(located)
     }
 }

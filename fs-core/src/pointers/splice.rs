@@ -146,6 +146,7 @@ impl<H: Handler> Handler for Indifferent<'_, H> {
     }
 }
 
+/// Fills the table of elements.
 struct Tabulator {
     builder: TableBuilder,
     nesting: Nesting,
@@ -177,7 +178,9 @@ impl Handler for Tabulator {
 
     #[inline]
     fn end(&mut self, _: &EndTag) -> Result<()> {
-        self.builder.close(self.nesting.depth()).map(|()| self.nesting.leave())
+        self.builder.close(self.nesting.depth())?;
+        self.nesting.leave();
+        Ok(())
     }
 }
 
@@ -210,19 +213,18 @@ impl View {
 
     /// The elements of the spliced text.
     pub fn table(&self) -> Result<&ElementTable> {
-        let build = || {
-            let own = &self.members[0];
-            let mut tabulator = Tabulator {
-                builder: TableBuilder::for_text(&own.source.text),
-                nesting: Nesting::default(),
-                limits: own.source.limits,
-            };
-            match own.inclusions[..] {
-                [] => own.source.visit(own.keys.start, &mut tabulator),
-                _ => own.source.visit(own.keys.start, &mut self.splicer(0, &mut tabulator, Placement::Apart)),
-            }
-            .map(|()| tabulator.builder.table)
-        };
-        self.derived.table.get_or_init(build).as_ref().map_err(Clone::clone)
+        self.derived.table.get_or_init(|| self.build_table()).as_ref().map_err(Clone::clone)
+    }
+
+    fn build_table(&self) -> Result<ElementTable> {
+        let own = &self.members[0];
+        let builder = TableBuilder::for_text(&own.source.text);
+        let mut tabulator = Tabulator { builder, nesting: Nesting::default(), limits: own.source.limits };
+        if own.inclusions.is_empty() {
+            own.source.visit(own.keys.start, &mut tabulator)?;
+        } else {
+            own.source.visit(own.keys.start, &mut self.splicer(0, &mut tabulator, Placement::Apart))?;
+        }
+        Ok(tabulator.builder.table)
     }
 }

@@ -36,7 +36,7 @@ pub(crate) struct View {
     pub members: Vec<Member>,
     /// The included `TEI` and `teiCorpus` elements, which are views of their own.
     pub parts: Vec<Part>,
-    /// The spliced text, run by run, each with the number of parts before it.
+    /// The spliced text, run by run. Each has the number of parts before it, its member, and its keys there.
     pub runs: Vec<(usize, usize, Range<ElementKey>)>,
     /// For a part, the view that includes it and the `xi:include` there.
     pub outer: Option<(Arc<View>, At)>,
@@ -214,29 +214,30 @@ impl View {
 
     /// The definitions of a prefix: those of the nearest header first, those of other texts last.
     pub fn prefixes(&self, ident: &str, at: At) -> impl Iterator<Item = &PrefixDef> {
-        let table = |view: &'_ Self| view.prefix_tables().contains_key(ident);
-        let tables = self
-            .outwards(at)
-            .filter(move |(view, _)| table(view))
-            .map(move |(view, at)| (view, at, &view.prefix_tables()[ident]));
-        let above = tables.flat_map(|(view, at, table)| {
-            view.headers_of(at).filter_map(|header| table.by_header.get(&header)).flatten().map(move |key| (view, key))
+        let in_headers_above = self.outwards(at).flat_map(move |(view, at)| {
+            let table = view.prefix_tables().get(ident);
+            let places = view.headers_of(at).filter_map(move |header| table?.by_header.get(&header)).flatten();
+            places.map(|&place| view.prefix_at(place))
         });
-        let beside =
-            self.prefix_tables().get(ident).into_iter().flat_map(|table| &table.all).map(move |key| (self, key));
-        above.chain(beside).map(|(view, &(member, index))| &view.members[member].source.index.prefixes[index].1)
+        let places = self.prefix_tables().get(ident).into_iter().flat_map(|table| &table.all);
+        in_headers_above.chain(places.map(|&place| self.prefix_at(place)))
+    }
+
+    fn prefix_at(&self, (member, index): (usize, usize)) -> &PrefixDef {
+        &self.members[member].source.index.prefixes[index].1
     }
 
     fn prefix_tables(&self) -> &HashMap<Name, PrefixTable> {
         self.derived.prefixes.get_or_init(|| {
             let mut tables = HashMap::<Name, PrefixTable>::default();
             for (member, content) in self.members.iter().enumerate() {
-                for (index, (key, prefix)) in
-                    content.source.index.prefixes.iter().enumerate().filter(|(_, (key, _))| content.shows(*key))
-                {
+                for (index, &(key, ref prefix)) in content.source.index.prefixes.iter().enumerate() {
+                    if !content.shows(key) {
+                        continue;
+                    }
+                    let header = self.headers_of(At { member, key }).next().flatten();
                     let table = tables.entry(prefix.ident.clone()).or_default();
-                    let header = self.headers_of(At { member, key: *key }).next();
-                    table.by_header.entry(header.flatten()).or_default().push((member, index));
+                    table.by_header.entry(header).or_default().push((member, index));
                     table.all.push((member, index));
                 }
             }
@@ -269,6 +270,7 @@ impl View {
         self.derived.targets.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
+    /// The targets, emptied first if they have grown too heavy, and with this weight added.
     pub fn targets_with_room(&self, weight: usize) -> MutexGuard<'_, Targets> {
         let mut targets = self.targets();
         // Big targets that take turns must not push each other out.
@@ -276,7 +278,7 @@ impl View {
         if targets.weight > LEAST_CACHE.max(self.source().text.as_str().len() / 4).max(heaviest * 4) {
             *targets = Targets::default();
         }
-        targets.weight = targets.weight + weight;
+        targets.weight += weight;
         targets.heaviest = heaviest;
         targets
     }
