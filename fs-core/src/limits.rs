@@ -61,7 +61,7 @@ impl Limits {
         Self { entity_text, ..self }
     }
 
-    /// Leaves all markup to quick-xml, so that tests can compare the fast way with it.
+    /// Leaves all markup to quick-xml, so that tests can compare the fast path with it.
     #[doc(hidden)]
     #[must_use]
     pub fn general_way_only(self) -> Self {

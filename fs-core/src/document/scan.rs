@@ -16,7 +16,7 @@ use crate::xml::{Element, ElementKey, EndTag, Handler, Scope, Tag, TapeStructure
 
 /// One value of a [`Scan`].
 pub enum Item<'a> {
-    /// A structure in its usual spelling, which has not been built.
+    /// A structure that the fast path has put on a tape. It has not been built.
     Tape(TapeStructure<'a>),
     Built(Linked),
 }
@@ -29,19 +29,23 @@ pub struct Scan<'t> {
     tokenizer: Tokenizer,
     splitter: Splitter<'t>,
     is_done: bool,
+    /// The same text as a document, once a pointer has needed that.
     indexed: Option<Document>,
 }
 
+/// What the items of a scan are.
 #[derive(Clone, Copy, PartialEq)]
 enum Items {
     /// The root element has not been seen.
     Unknown,
+    /// The root element is a value, and the only item.
     Root,
     /// The members of the root list, one at a time, so that a long list is never whole in memory.
     Members,
     Outermost,
 }
 
+/// Takes the events of the text, and cuts them into items.
 struct Splitter<'t> {
     items: Items,
     /// The text, if the members of a lone list are wanted one by one.
@@ -51,7 +55,7 @@ struct Splitter<'t> {
     units: UnitReader,
     ready: VecDeque<Result<Unit>>,
     /// Whether the next item is on the tokenizer's tape.
-    has_usual: bool,
+    is_on_tape: bool,
 }
 
 impl<'t> Scan<'t> {
@@ -68,7 +72,7 @@ impl<'t> Scan<'t> {
             limits,
             units,
             ready: VecDeque::new(),
-            has_usual: false,
+            is_on_tape: false,
         };
         let mut settings = XmlSettings::new(limits, &options.entity_files).unwrap_or_else(|error| {
             splitter.ready.push_back(Err(error));
@@ -123,10 +127,10 @@ impl<'t> Scan<'t> {
     /// Reads on until there is an item, or the text ends.
     #[inline]
     fn prepare(&mut self) {
-        if !self.splitter.wants_pause()
-            && !self.is_done
-            && let Err(error) = self.advance()
-        {
+        if self.is_done || self.splitter.wants_pause() {
+            return;
+        }
+        if let Err(error) = self.advance() {
             self.is_done = true;
             self.splitter.ready.push_back(Err(error));
         }
@@ -144,7 +148,11 @@ impl<'t> Scan<'t> {
         if let Some(unit) = self.splitter.ready.pop_front() {
             return Some(unit.and_then(|unit| self.link(unit)).map(Item::Built));
         }
-        std::mem::take(&mut self.splitter.has_usual).then(|| Ok(Item::Tape(self.tokenizer.tape.over(self.text))))
+        if !self.splitter.is_on_tape {
+            return None;
+        }
+        self.splitter.is_on_tape = false;
+        Some(Ok(Item::Tape(self.tokenizer.tape.over(self.text))))
     }
 }
 
@@ -211,9 +219,10 @@ impl Handler for Splitter<'_> {
         if self.items == Items::Unknown {
             self.items = Items::Root;
         }
-        self.has_usual = self.nesting.pass_structure(&self.limits)?.is_outermost;
+        self.is_on_tape = self.nesting.pass_structure(&self.limits)?.is_outermost;
         Ok(())
     }
+
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn start(&mut self, tag: &Tag<'_>) -> Result<()> {
         if !self.units.is_reading() {
@@ -236,7 +245,10 @@ impl Handler for Splitter<'_> {
     fn end(&mut self, _: &EndTag) -> Result<()> {
         if !self.units.is_reading() {
             self.nesting.leave();
-        } else if self.units.end() {
+            return Ok(());
+        }
+        let is_whole = self.units.end();
+        if is_whole {
             self.end_unit();
         }
         Ok(())
@@ -244,6 +256,6 @@ impl Handler for Splitter<'_> {
 
     #[inline]
     fn wants_pause(&self) -> bool {
-        self.has_usual || !self.ready.is_empty()
+        self.is_on_tape || !self.ready.is_empty()
     }
 }

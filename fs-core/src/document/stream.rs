@@ -27,13 +27,17 @@ use crate::xml::{ElementKey, EndTag, Excerpt, Handler, Scope, Tag, TapeStructure
 /// corpus can be one `fvLib`, so there has to be a bound.
 const LIBRARY_MEMORY: usize = 8 << 20;
 
+/// So much text before the place that is being read is kept for the excerpts of messages.
+const MOST_KEPT_FOR_EXCERPTS: usize = 1 << 16;
+
 /// Outermost structures from a reader.
 pub struct Stream<R> {
     input: TextStream<R>,
     /// The text from the end of the last structure but one.
     window: String,
-    /// How far the window has been read, and where the reading of the last structure began.
+    /// How far the window has been read.
     offset: usize,
+    /// The offset and the position at which the reading of the last structure began.
     anchor: (usize, LineColumn),
     state: State,
     tokenizer: Tokenizer,
@@ -49,17 +53,31 @@ enum State {
     Reading,
     /// All text is in the window, and this is what stopped it.
     Drained(Result<()>),
+    /// With the error that is still to be given out.
     Done(Option<Error>),
 }
 
+/// Reads units of one kind.
+struct Gatherer {
+    reader: UnitReader,
+    /// Whether the open unit lies in a library and has an id, so that later pointers may want it.
+    is_target: bool,
+}
+
+/// Each kind of unit has its own share of the memory for libraries.
+#[derive(Clone, Copy)]
+enum UnitKind {
+    Structure,
+    Entry,
+}
+
+/// Takes the events of the stream.
 struct Collector {
     nesting: Nesting,
     limits: Limits,
-    structures: UnitReader,
+    structures: Gatherer,
     /// For the entries of a library that are no outermost structures.
-    entries: UnitReader,
-    /// Whether the open structure, and the open entry, has an id and lies in a library.
-    keeps: [bool; 2],
+    entries: Gatherer,
     declaration: Option<DeclarationReader>,
     /// What has happened to the declarations since they were last asked for.
     header_news: Vec<HeaderNews>,
@@ -78,7 +96,7 @@ enum HeaderNews {
     Closed(usize),
 }
 
-/// What pointers can lead to.
+/// What the stream has passed, as far as pointers can lead to it.
 struct Passed {
     file: File,
     identity: Identity,
@@ -86,7 +104,9 @@ struct Passed {
     prefixes: Headers<PrefixDef>,
     glyphs: Glyphs,
     library: HashMap<Name, Vec<Found>>,
+    /// How much memory the library takes, for each [`UnitKind`].
     weights: [usize; 2],
+    /// The structure whose pointers are being followed.
     current: Option<Arc<Unit>>,
 }
 
@@ -102,9 +122,8 @@ impl<R: Read> Stream<R> {
         let collector = Collector {
             nesting: Nesting::default(),
             limits,
-            structures: UnitReader::new(limits, file.clone()),
-            entries: UnitReader::new(limits, file.clone()),
-            keeps: [false; 2],
+            structures: Gatherer::new(limits, &file),
+            entries: Gatherer::new(limits, &file),
             declaration: None,
             header_news: Vec::new(),
             texts: Vec::new(),
@@ -156,7 +175,8 @@ impl<R: Read> Stream<R> {
         while let Some(first) = news.next() {
             let (depth, element) = match first {
                 HeaderNews::Closed(depth) => {
-                    if self.types.close(depth, |a, b| a.name == b.name) {
+                    let has_changed = self.types.close(depth, |a, b| a.name == b.name);
+                    if has_changed {
                         self.fsd = None;
                     }
                     continue;
@@ -170,14 +190,18 @@ impl<R: Read> Stream<R> {
                 elements.push((None, *element));
             }
             let groups = DeclarationCollector::collect(&self.collector.passed, &self.files, elements, &mut warnings)?;
-            groups.into_iter().flatten().for_each(|declaration| self.types.push(depth, declaration));
+            for declaration in groups.into_iter().flatten() {
+                self.types.push(depth, declaration);
+            }
             self.fsd = None;
         }
         if let Some(fsd) = &self.fsd {
             return Ok(fsd.clone());
         }
         let mut types = Vec::new();
-        self.types.groups().for_each(|group| add_outer(&mut types, group));
+        for group in self.types.groups() {
+            add_outer(&mut types, group);
+        }
         let fsd = Fsd::compile(types, Vec::new(), warnings, self.collector.limits, self.options().disjoint_ranges())?;
         Ok(self.fsd.insert(fsd).clone())
     }
@@ -219,7 +243,6 @@ impl<R: Read> Stream<R> {
     }
 
     fn refill(&mut self) {
-        const MOST_KEPT_FOR_EXCERPTS: usize = 1 << 16;
         if self.offset - self.anchor.0 > MOST_KEPT_FOR_EXCERPTS {
             self.anchor = (self.offset, self.tokenizer.position);
         }
@@ -260,24 +283,52 @@ impl<R: Read> Iterator for Stream<R> {
         let files = &self.files;
         let passed = &mut self.collector.passed;
         let warnings = &mut self.warnings;
-        Some(unit.and_then(|unit| match Arc::try_unwrap(unit) {
-            Ok(unit) if unit.is_resolved => files.link(passed, unit, warnings),
-            unit => {
-                let unit = unit.map_or_else(|shared| shared, Arc::new);
-                passed.current = Some(Arc::clone(&unit));
-                files.link_shared(passed, unit, warnings)
-            }
+        Some(unit.and_then(|unit| {
+            let unit = match Arc::try_unwrap(unit) {
+                Ok(unit) if unit.is_resolved => return files.link(passed, unit, warnings),
+                Ok(unit) => Arc::new(unit),
+                Err(shared) => shared,
+            };
+            passed.current = Some(Arc::clone(&unit));
+            files.link_shared(passed, unit, warnings)
         }))
     }
 }
 
+impl Gatherer {
+    fn new(limits: Limits, file: &File) -> Self {
+        Self { reader: UnitReader::new(limits, file.clone()), is_target: false }
+    }
+
+    /// Takes the first tag of a unit, or one inside it.
+    #[inline]
+    fn start(&mut self, tag: &Tag<'_>, nesting: &Nesting) {
+        if !self.reader.is_reading() {
+            self.is_target = false;
+        }
+        self.is_target |= nesting.is_in_library() && tag.attribute(XML_ID).is_some();
+        self.reader.start(tag);
+    }
+
+    /// Takes any end tag, and gives the unit if that was its last.
+    #[inline]
+    fn end(&mut self) -> Option<Result<Unit>> {
+        if !self.reader.is_reading() {
+            return None;
+        }
+        let is_whole = self.reader.end();
+        is_whole.then(|| self.reader.take())
+    }
+}
+
 impl Passed {
-    fn keep(&mut self, unit: Unit, kind: usize) -> Arc<Unit> {
-        if self.weights[kind] > LIBRARY_MEMORY {
+    /// Adds a unit to the library, if there is room.
+    fn keep(&mut self, unit: Unit, kind: UnitKind) -> Arc<Unit> {
+        if self.weights[kind as usize] > LIBRARY_MEMORY {
             return Arc::new(unit);
         }
         let unit = Arc::new(unit.compacted());
-        self.weights[kind] += unit.weight();
+        self.weights[kind as usize] += unit.weight();
         for id in unit.ids() {
             let parts = unit.elements(id).iter().map(|&element| Found::Part(element, Arc::clone(&unit)));
             self.library.entry(id.clone()).or_default().extend(parts);
@@ -308,12 +359,10 @@ impl Home for Passed {
     }
 
     fn find(&self, id: &str) -> Result<Vec<Found>> {
-        let own = self
-            .current
-            .iter()
-            .flat_map(|unit| unit.elements(id).iter().map(|&element| Found::Part(element, Arc::clone(unit))));
-        let found: Vec<Found> = own.collect();
-        Ok(if found.is_empty() { self.library.get(id).cloned().unwrap_or_default() } else { found })
+        if let Some(unit) = self.current.as_ref().filter(|unit| !unit.elements(id).is_empty()) {
+            return Ok(unit.elements(id).iter().map(|&element| Found::Part(element, Arc::clone(unit))).collect());
+        }
+        Ok(self.library.get(id).cloned().unwrap_or_default())
     }
 
     fn describe_missing(&self, id: &str) -> String {
@@ -331,9 +380,11 @@ impl Collector {
         passed.glyphs.start(tag, depth);
         match tag.local_name {
             "TEI" | "teiCorpus" => self.texts.push(depth),
-            "prefixDef" => PrefixDef::declared_by(tag, &passed.file)
-                .into_iter()
-                .for_each(|prefix| passed.prefixes.push(self.texts.len(), prefix)),
+            "prefixDef" => {
+                if let Some(prefix) = PrefixDef::declared_by(tag, &passed.file) {
+                    passed.prefixes.push(self.texts.len(), prefix);
+                }
+            }
             "fsDecl" | "fsdLink" => {
                 self.declaration.get_or_insert_with(|| DeclarationReader::new(self.limits, passed.file.clone()));
             }
@@ -361,33 +412,37 @@ impl Handler for Collector {
         self.nesting.pass_structure(&self.limits)?;
         let unit = Unit::of_value(structure.to_value(0, &self.passed.file), key);
         let is_entry = self.nesting.is_in_library() && structure.ids().next().is_some();
-        self.ready.push_back(Ok(if is_entry { self.passed.keep(unit, 0) } else { Arc::new(unit) }));
+        self.ready.push_back(Ok(if is_entry { self.passed.keep(unit, UnitKind::Structure) } else { Arc::new(unit) }));
         Ok(())
     }
+
     #[inline]
     fn start(&mut self, tag: &Tag<'_>) -> Result<()> {
         let role = self.nesting.enter(tag, &self.limits)?;
-        let is_in_library = self.nesting.is_in_library();
-        let begins = [role.is_outermost, role.starts_unit && !role.is_outermost && is_in_library];
-        for (kind, reader) in [&mut self.structures, &mut self.entries].into_iter().enumerate() {
-            if reader.is_reading() || begins[kind] {
-                self.keeps[kind] =
-                    (self.keeps[kind] && !begins[kind]) || (is_in_library && tag.attribute(XML_ID).is_some());
-                reader.start(tag);
-            }
+        if role.is_outermost || self.structures.reader.is_reading() {
+            self.structures.start(tag, &self.nesting);
+        }
+        let starts_entry = role.starts_unit && !role.is_outermost && self.nesting.is_in_library();
+        if starts_entry || self.entries.reader.is_reading() {
+            self.entries.start(tag, &self.nesting);
         }
         if self.nesting.is_between_units() {
             self.start_surroundings(tag);
         }
-        self.declaration.as_mut().map_or(Ok(()), |reader| reader.start(tag))
+        if let Some(reader) = &mut self.declaration {
+            reader.start(tag)?;
+        }
+        Ok(())
     }
 
     #[inline]
     fn text(&mut self, text: &str, offset: usize, position: LineColumn) {
         self.passed.glyphs.text(text);
-        self.structures.text(text, offset, position);
-        self.entries.text(text, offset, position);
-        self.declaration.iter_mut().for_each(|reader| reader.text(text, offset, position));
+        self.structures.reader.text(text, offset, position);
+        self.entries.reader.text(text, offset, position);
+        if let Some(reader) = &mut self.declaration {
+            reader.text(text, offset, position);
+        }
     }
 
     #[inline]
@@ -395,29 +450,31 @@ impl Handler for Collector {
         let depth = self.nesting.depth();
         let text_depth = self.texts.len();
         self.passed.glyphs.end(depth);
-        if self.texts.pop_if(|own| *own == depth).is_some() {
+        if self.texts.last() == Some(&depth) {
+            self.texts.pop();
             self.passed.prefixes.close(text_depth, PrefixDef::says_the_same_as);
+            // A long corpus whose declarations nobody asks for must not pile up news.
             if !matches!(self.header_news.last(), Some(&HeaderNews::Closed(last)) if last <= text_depth) {
                 self.header_news.push(HeaderNews::Closed(text_depth));
             }
         }
         self.nesting.leave();
-        if self.structures.is_reading() && self.structures.end() {
-            let keep = |unit| if self.keeps[0] { self.passed.keep(unit, 0) } else { Arc::new(unit) };
-            self.ready.push_back(self.structures.take().map(keep));
+        if let Some(outcome) = self.structures.end() {
+            let is_target = self.structures.is_target;
+            let keep = |unit| if is_target { self.passed.keep(unit, UnitKind::Structure) } else { Arc::new(unit) };
+            self.ready.push_back(outcome.map(keep));
         }
-        if self.entries.is_reading()
-            && self.entries.end()
-            && let Ok(unit) = self.entries.take()
-            && self.keeps[1]
+        if let Some(Ok(unit)) = self.entries.end()
+            && self.entries.is_target
         {
-            self.passed.keep(unit, 1);
+            self.passed.keep(unit, UnitKind::Entry);
         }
         if let Some(reader) = &mut self.declaration {
             reader.end(tag)?;
-            let finished =
-                self.declaration.take_if(|reader| reader.finished.is_some()).and_then(|reader| reader.finished);
-            self.header_news.extend(finished.map(|element| HeaderNews::Declared(text_depth, Box::new(element))));
+            if let Some(element) = reader.finished.take() {
+                self.declaration = None;
+                self.header_news.push(HeaderNews::Declared(text_depth, Box::new(element)));
+            }
         }
         Ok(())
     }

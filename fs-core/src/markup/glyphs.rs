@@ -12,15 +12,24 @@ pub(crate) fn unmapped_glyph(pointer: &str) -> String {
     format!("the glyph `{}` has no text; read as U+FFFD: give it a `mapping` in a `charDecl`", shorten(pointer))
 }
 
+/// How well a mapping stands for its glyph, from worst to best.
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
+enum Rank {
+    /// A code point for private use means nothing to others.
+    PrivateUse,
+    Other,
+    Standard,
+}
+
 /// Collects mappings from a document's events.
 #[derive(Default)]
 pub(crate) struct Glyphs {
-    /// By id, each with how well it stands for the glyph.
-    mappings: HashMap<Name, (u8, String)>,
+    /// The best mapping of each glyph, by its id.
+    mappings: HashMap<Name, (Rank, String)>,
     /// The id and depth of the open `char` or `glyph`.
     glyph: Option<(Name, usize)>,
     /// The rank and text of the open `mapping`.
-    mapping: Option<(u8, String)>,
+    mapping: Option<(Rank, String)>,
 }
 
 impl Glyphs {
@@ -34,8 +43,12 @@ impl Glyphs {
             "char" | "glyph" => self.glyph = tag.attribute(XML_ID).map(|id| (id.trim_ascii().into(), depth)),
             "mapping" if self.glyph.is_some() => {
                 let kind = tag.attribute("type").unwrap_or_default().to_ascii_lowercase();
-                // A code point for private use means nothing to others, so it is the last resort.
-                let rank = if kind.starts_with("standard") || kind == "unicode" { 2 } else { u8::from(kind != "pua") };
+                let rank = match kind.as_str() {
+                    "pua" => Rank::PrivateUse,
+                    "unicode" => Rank::Standard,
+                    kind if kind.starts_with("standard") => Rank::Standard,
+                    _ => Rank::Other,
+                };
                 self.mapping = Some((rank, String::new()));
             }
             _ => {}

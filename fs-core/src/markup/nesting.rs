@@ -2,8 +2,7 @@
 
 use crate::error::Result;
 use crate::limits::{Limits, exceeded};
-use crate::xml::Element;
-use crate::xml::{ElementKey, Tag};
+use crate::xml::{Element, ElementKey, Tag};
 
 /// How deep the elements around values may nest, unless values may nest deeper still.
 const SURROUNDING_DEPTH: usize = 4096;
@@ -14,6 +13,7 @@ pub(crate) struct Nesting {
     depth: usize,
     /// The depth of the outermost element in which no `fs` is an outermost structure.
     hidden_from: Option<usize>,
+    /// The depth of the outermost `fLib` or `fvLib` that is open.
     library_from: Option<usize>,
     /// The depth of the open `egXML`, whose content is an example and no data.
     example_from: Option<usize>,
@@ -35,6 +35,7 @@ impl Nesting {
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn enter(&mut self, tag: &Tag<'_>, limits: &Limits) -> Result<Role> {
         self.depth += 1;
+        // Most tags lie inside a structure, where nothing starts that matters here.
         if self.hidden_from.is_some() && !self.units.is_empty() {
             return Ok(Role::default());
         }

@@ -6,7 +6,6 @@ use quick_xml::events::attributes::{AttrError, Attributes};
 
 use super::element::{is_xml_name, needs_no_escape};
 use super::entities::{Expansion, character, ill_formed, lone_ampersand};
-
 use crate::error::{Error, Result};
 use crate::limits::deeper;
 use crate::value::{same_name, shorten};
@@ -42,8 +41,8 @@ pub(super) fn read_attributes<'t>(
         let attribute = attribute.map_err(describe)?;
         let name = attribute.key.into_inner();
         let mut value = attribute.value;
-        is_spaced &=
-            content[..name.as_ptr().addr() - content.as_ptr().addr()].ends_with(|c: char| c.is_ascii_whitespace());
+        let before_name = &content[..name.as_ptr().addr() - content.as_ptr().addr()];
+        is_spaced &= before_name.ends_with(|c: char| c.is_ascii_whitespace());
         if !is_xml_name(name) {
             return Err(ill_formed(format!("`{}` is no name for an attribute", shorten(name))));
         }
@@ -67,15 +66,18 @@ pub(super) fn refuse_repeats(attributes: &[Attribute<'_>]) -> Result<()> {
 }
 
 fn search_for_repeats(attributes: &[Attribute<'_>]) -> Result<()> {
-    let mut seen = (attributes.len() > FEW_ATTRIBUTES).then(foldhash::HashSet::default);
-    let is_repeat = |(index, attribute): &(usize, &Attribute<'_>)| match &mut seen {
-        None => attributes[..*index].iter().any(|earlier| same_name(earlier.name, attribute.name)),
-        Some(seen) => !seen.insert(attributes[*index].name),
-    };
-    match attributes.iter().enumerate().find(is_repeat) {
-        Some((_, repeat)) => Err(ill_formed(format!("the attribute `{}` is given twice", repeat.name))),
-        None => Ok(()),
+    let mut seen = None;
+    for (index, attribute) in attributes.iter().enumerate() {
+        let is_repeat = if attributes.len() <= FEW_ATTRIBUTES {
+            attributes[..index].iter().any(|earlier| same_name(earlier.name, attribute.name))
+        } else {
+            !seen.get_or_insert_with(foldhash::HashSet::default).insert(attribute.name)
+        };
+        if is_repeat {
+            return Err(ill_formed(format!("the attribute `{}` is given twice", attribute.name)));
+        }
     }
+    Ok(())
 }
 
 fn normalize(mut raw: &str, expansion: &mut Expansion, normal: &mut String) -> Result<()> {

@@ -13,6 +13,7 @@ pub(super) struct Cursor<'t> {
     line: u32,
     /// What to take from such a byte's offset to get its column. It wraps around.
     origin: usize,
+    /// No column is reported beyond this one, which keeps a [fixed](Self::fixed) cursor in its place.
     last_column: u32,
     pub saw_carriage_return: bool,
 }
@@ -44,7 +45,11 @@ impl<'t> Cursor<'t> {
     fn pass_special_bytes(&mut self, end: usize) -> Result<()> {
         while self.ascii_until < end {
             let at = self.ascii_until;
-            if self.bytes[at] == b'\n' || self.pass_other_byte(at)? {
+            let ends_line = match self.bytes[at] {
+                b'\n' => true,
+                _ => self.pass_other_byte(at)?,
+            };
+            if ends_line {
                 self.line = self.line.saturating_add(1);
                 self.origin = at;
             }
@@ -62,8 +67,10 @@ impl<'t> Cursor<'t> {
                 self.saw_carriage_return = true;
                 return Ok(rest.first() != Some(&b'\n'));
             }
+            // These are U+FFFE and U+FFFF.
             [0xEF, 0xBF, last @ (0xBE | 0xBF), ..] => return refuse(0xFF40 + u32::from(last)),
             [control @ 0..=0x1F, ..] if control != b'\t' => return refuse(control.into()),
+            // A later byte of a character adds no column.
             [0x80..=0xBF, ..] => self.origin = self.origin.wrapping_add(1),
             _ => {}
         }
@@ -79,8 +86,10 @@ fn printable_ascii(bytes: &[u8]) -> usize {
     for block in bytes[..bytes.len().min(LOOK_AHEAD)].as_chunks::<16>().0 {
         // Without an early exit, this is one vector comparison.
         if block.iter().fold(false, |found, byte| found | (byte.cast_signed() < 0x20)) {
+            // The top bit is set in each byte beyond ASCII, and the subtraction sets it in the first control code.
             let block = u128::from_le_bytes(*block);
-            return count + ((block.wrapping_sub(ONES * 0x20) | block) & (ONES * 0x80)).trailing_zeros() as usize / 8;
+            let top_bits = (block.wrapping_sub(ONES * 0x20) | block) & (ONES * 0x80);
+            return count + top_bits.trailing_zeros() as usize / 8;
         }
         count += 16;
     }

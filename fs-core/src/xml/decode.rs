@@ -1,6 +1,7 @@
 //! From bytes in any encoding to text.
 
 use std::borrow::Cow;
+use std::hash::{DefaultHasher, Hasher};
 use std::io::{ErrorKind, Read};
 
 use encoding_rs::{DecoderResult, UTF_8};
@@ -23,7 +24,7 @@ pub(crate) struct TextStream<R> {
     text: String,
     decoder: Option<(Encoding, encoding_rs::Decoder)>,
     /// A hash of the bytes so far, to tell whether encoding the text gives them back.
-    pub checksum: std::hash::DefaultHasher,
+    pub checksum: DefaultHasher,
     pub warnings: Warnings,
     /// Whether a byte has shown that the declared encoding is too narrow.
     is_widened: bool,
@@ -31,8 +32,15 @@ pub(crate) struct TextStream<R> {
 
 impl<R: Read> TextStream<R> {
     pub fn new(reader: R) -> Self {
-        let (bytes, text, checksum, warnings) = Default::default();
-        Self { reader: Decompressed::Unread(reader), bytes, text, decoder: None, checksum, warnings, is_widened: false }
+        Self {
+            reader: Decompressed::Unread(reader),
+            bytes: Vec::new(),
+            text: String::new(),
+            decoder: None,
+            checksum: DefaultHasher::new(),
+            warnings: Warnings::default(),
+            is_widened: false,
+        }
     }
 
     pub fn encoding(&self) -> Encoding {
@@ -43,19 +51,19 @@ impl<R: Read> TextStream<R> {
     /// where the fault lies.
     pub fn fill(&mut self, text: &mut String) -> Result<bool> {
         self.bytes.clear();
-        let mut more = self.read_some()?;
-        while more && self.decoder.is_none() && self.bytes.len() < HEAD && !self.bytes.contains(&b'>') {
-            more = self.read_some()?;
+        let mut has_more = self.read_some()?;
+        while has_more && self.decoder.is_none() && self.bytes.len() < HEAD && !self.bytes.contains(&b'>') {
+            has_more = self.read_some()?;
         }
         let is_first = self.decoder.is_none();
         let mut encoding = if is_first { Encoding::detect(&self.bytes)? } else { self.encoding() };
         let is_outside = |&byte: &u8| encoding.repertoire.lacks_byte(byte);
         let is_watched = encoding.repertoire != Repertoire::Whole && !self.is_widened;
-        if let Some(offset) = is_watched.then(|| self.bytes.iter().position(is_outside)).flatten() {
-            while more && self.bytes.len() < offset + char::MAX_LEN_UTF8 {
-                more = self.read_some()?;
+        if is_watched && let Some(offset) = self.bytes.iter().position(is_outside) {
+            while has_more && self.bytes.len() < offset + char::MAX_LEN_UTF8 {
+                has_more = self.read_some()?;
             }
-            encoding = self.widened(encoding, offset, more);
+            encoding = self.widened(encoding, offset, has_more);
             self.decoder = None;
             self.is_widened = true;
         }
@@ -63,14 +71,14 @@ impl<R: Read> TextStream<R> {
             self.decoder.get_or_insert_with(|| (encoding, encoding.scheme.new_decoder_without_bom_handling()));
         let bytes = &self.bytes[if is_first { encoding.bom_length } else { 0 }..];
         if !encoding.is_reversible() {
-            std::hash::Hasher::write(&mut self.checksum, bytes);
+            self.checksum.write(bytes);
         }
-        // A buffer of its own, so that the decoder never touches the spare room of a huge text.
+        // The decoder gets a buffer of its own, so that it never touches the spare room of a huge text.
         self.text.clear();
         self.text.reserve(decoder.max_utf8_buffer_length_without_replacement(bytes.len()).unwrap_or(0));
-        let (outcome, _) = decoder.decode_to_string_without_replacement(bytes, &mut self.text, !more);
+        let (outcome, _) = decoder.decode_to_string_without_replacement(bytes, &mut self.text, !has_more);
         text.push_str(&self.text);
-        if outcome == DecoderResult::InputEmpty { Ok(more) } else { Err(encoding.malformed()) }
+        if outcome == DecoderResult::InputEmpty { Ok(has_more) } else { Err(encoding.malformed()) }
     }
 
     /// The encoding that a file really has, whose declared one lacks the byte at `offset`.
@@ -90,6 +98,7 @@ impl<R: Read> TextStream<R> {
         encoding
     }
 
+    /// Adds to the bytes, and says whether there were any.
     fn read_some(&mut self) -> Result<bool> {
         let known = self.bytes.len();
         self.bytes.resize(known + CHUNK, 0);
@@ -128,5 +137,6 @@ pub fn decode_slice(bytes: &[u8]) -> Result<Cow<'_, str>> {
         return Ok(text.into());
     }
     let mut text = String::new();
-    TextStream::new(bytes).read_all(&mut text).map(|()| text.into())
+    TextStream::new(bytes).read_all(&mut text)?;
+    Ok(text.into())
 }

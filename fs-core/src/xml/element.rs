@@ -74,11 +74,12 @@ impl Element {
 /// Whether `name` matches XML 1.0's production `Name`.
 #[inline]
 pub(crate) fn is_xml_name(name: &str) -> bool {
-    let is_usual = |byte: u8| byte.is_ascii_alphanumeric() || byte == b'_';
-    (name.bytes().all(is_usual) && name.starts_with(|c: char| !c.is_ascii_digit())) || is_unusual_xml_name(name)
+    let is_plain = |byte: u8| byte.is_ascii_alphanumeric() || byte == b'_';
+    let is_plain_name = name.bytes().all(is_plain) && name.starts_with(|c: char| !c.is_ascii_digit());
+    is_plain_name || matches_name_production(name)
 }
 
-fn is_unusual_xml_name(name: &str) -> bool {
+fn matches_name_production(name: &str) -> bool {
     let starts = |c: char| {
         matches!(c, 'a'..='z' | 'A'..='Z' | '_' | ':' | 'À'..='Ö' | 'Ø'..='ö' | 'ø'..='\u{2FF}'
             | '\u{370}'..='\u{37D}' | '\u{37F}'..='\u{1FFF}' | '\u{200C}' | '\u{200D}' | '\u{2070}'..='\u{218F}'

@@ -117,6 +117,7 @@ pub(crate) trait Handler {
     fn structure(&mut self, _structure: TapeStructure<'_>, _key: ElementKey, _scope: &Arc<Scope>) -> Result<()> {
         Ok(())
     }
+
     fn start(&mut self, tag: &Tag<'_>) -> Result<()>;
 
     /// Some text, with references replaced. It comes in pieces.

@@ -29,6 +29,7 @@ impl OpenElements {
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn push(&mut self, name: &str, position: LineColumn, outer_scope: Option<Arc<Scope>>) {
         self.tags.push(OpenElement { position, name_start: self.names.len(), outer_scope });
+        // Names such as `w` and `f` are most of all markup, and one byte needs no call to copy it.
         match name.as_bytes() {
             &[letter] => self.names.push(letter.into()),
             _ => self.names.push_str(name),
@@ -38,9 +39,11 @@ impl OpenElements {
     /// Closes the innermost element if it has this name, and puts back the scope around it.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn close(&mut self, name: &str, scope: &mut Arc<Scope>) -> bool {
-        // Not `pop_if`, which is left as a call for each end tag.
-        let is_innermost = self.tags.last().is_some_and(|open| same_name(&self.names[open.name_start..], name));
-        let Some(closed) = is_innermost.then(|| self.tags.pop()).flatten() else { return false };
+        // `pop_if` would not be inlined, and would cost a call for each end tag.
+        if !self.tags.last().is_some_and(|open| same_name(&self.names[open.name_start..], name)) {
+            return false;
+        }
+        let Some(closed) = self.tags.pop() else { return false };
         self.names.truncate(closed.name_start);
         if let Some(outer_scope) = closed.outer_scope {
             *scope = outer_scope;

@@ -13,6 +13,12 @@ use crate::warning::{Warning, WarningKind, Warnings};
 /// Past this many attributes on one tag, none loses its prefix, so that the work stays linear.
 const MOST_COMPARED: usize = 64;
 
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Whereabouts {
+    InElement,
+    OutsideRoot,
+}
+
 #[derive(Default)]
 pub(crate) struct Slips {
     pub warnings: Warnings,
@@ -68,9 +74,10 @@ impl Slips {
             if prefix == "xmlns" && attributes[index].value.is_empty() {
                 self.ill_formed("a prefix is declared with no namespace", position);
             }
-            let Some(namespace) = scope.namespace_of(name).filter(|_| attributes.len() <= MOST_COMPARED) else {
+            if attributes.len() > MOST_COMPARED {
                 continue;
-            };
+            }
+            let Some(namespace) = scope.namespace_of(name) else { continue };
             let is_twin = |other: &Attribute<'_>| {
                 other.name.split_once(':').is_some_and(|(_, other)| other == local_name)
                     && scope.namespace_of(other.name) == Some(namespace)
@@ -105,9 +112,11 @@ impl Slips {
         &mut self,
         event: &Event<'_>,
         written: &str,
-        is_outside_root: bool,
+        whereabouts: Whereabouts,
         position: LineColumn,
     ) {
+        let had_doctype = self.has_doctype;
+        self.has_doctype |= matches!(event, Event::DocType(_));
         let fault = match event {
             Event::Comment(text) if text.contains("--") || text.ends_with('-') => "a comment holds `--`",
             Event::Decl(_) if position != LineColumn::START => {
@@ -121,9 +130,9 @@ impl Slips {
             {
                 "a processing instruction has no legal name"
             }
-            Event::DocType(_) if std::mem::replace(&mut self.has_doctype, true) => "there is a second DOCTYPE",
+            Event::DocType(_) if had_doctype => "there is a second DOCTYPE",
             Event::DocType(_) if !written.starts_with("<!DOCTYPE") => "`DOCTYPE` is not in capitals",
-            Event::CData(_) | Event::GeneralRef(_) if is_outside_root => {
+            Event::CData(_) | Event::GeneralRef(_) if whereabouts == Whereabouts::OutsideRoot => {
                 "a reference or CDATA stands outside the root element"
             }
             _ => return,

@@ -1,5 +1,6 @@
 //! A whole file as text, with its lines.
 
+use std::hash::Hasher;
 use std::io::Read;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
@@ -23,7 +24,7 @@ pub struct SourceText {
     /// The hash of the bytes, for an encoding that may not give them back.
     pub(crate) checksum: u64,
     pub(crate) is_gzip: bool,
-    /// Whether it was given as text, so that the encoding which it declares says nothing.
+    /// Whether it was given as a string. The encoding that it declares then says nothing.
     pub(crate) was_given_as_text: bool,
     pub(crate) warnings: Warnings,
     /// The position at each [`STRIDE`], as far as any has been asked for.
@@ -66,7 +67,7 @@ impl SourceText {
         stream.read_all(&mut self.text)?;
         self.text.shrink_to_fit();
         self.encoding = stream.encoding();
-        self.checksum = std::hash::Hasher::finish(&stream.checksum);
+        self.checksum = stream.checksum.finish();
         self.warnings = stream.warnings;
         Ok(())
     }

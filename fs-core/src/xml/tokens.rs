@@ -12,12 +12,12 @@ use super::doctype::Doctype;
 use super::element::{Element, is_xml_name};
 use super::entities::{Entities, Expansion, character, ill_formed, lone_ampersand};
 use super::events::{EndTag, Handler, Tag};
-use super::fast::{self, Tape, UsualTag};
+use super::fast::{self, ScannedTag, Tape};
 use super::key::ElementKey;
 use super::open::OpenElements;
 use super::scope::Scope;
 use super::settings::XmlSettings;
-use super::slips::Slips;
+use super::slips::{Slips, Whereabouts};
 use crate::error::{Category, Error, Result};
 use crate::limits::{Limits, deeper, exceeded};
 use crate::place::LineColumn;
@@ -38,12 +38,22 @@ pub(crate) struct Tokenizer {
     open: OpenElements,
     scope: Arc<Scope>,
     expansion: Expansion,
-    /// The next element that the entity being expanded produces, and the entity's place.
-    reference: (ElementKey, LineColumn),
+    /// Where the outermost entity that is being expanded is referred to.
+    reference_position: LineColumn,
+    /// The key of the last element that this entity has produced, or at first that of the reference.
+    key_in_entity: ElementKey,
     /// How many elements were open when the innermost entity began.
     floor: usize,
     is_document: bool,
     has_root: bool,
+}
+
+/// Whether more text may follow the one that is being read.
+#[derive(Clone, Copy, PartialEq)]
+enum Sequel {
+    MayFollow,
+    /// Markup that is cut short is then an error, and the handler cannot pause.
+    None,
 }
 
 /// The state of reading one text.
@@ -52,7 +62,7 @@ struct Pass<'t> {
     text: &'t str,
     offset: usize,
     cursor: Cursor<'t>,
-    /// quick-xml's reader and the offset that it began at, as long as the fast way has not overtaken it.
+    /// quick-xml's reader and the offset that it began at, as long as the fast path has not overtaken it.
     reader: Option<(quick_xml::Reader<&'t [u8]>, usize)>,
     attributes: Vec<Attribute<'t>>,
 }
@@ -73,7 +83,8 @@ impl Tokenizer {
             open: OpenElements::default(),
             scope,
             expansion: Expansion::new(entities, limits),
-            reference: Default::default(),
+            reference_position: LineColumn::default(),
+            key_in_entity: ElementKey::default(),
             floor: 0,
             is_document: false,
             has_root: false,
@@ -88,12 +99,12 @@ impl Tokenizer {
     /// offset to go on from.
     pub fn run(&mut self, text: &str, range: Range<usize>, handler: &mut impl Handler) -> Result<usize> {
         self.expansion.input_size = self.expansion.input_size.max(self.skipped + text.len());
-        self.read(text, range, false, handler)
+        self.read(text, range, Sequel::MayFollow, handler)
     }
 
     /// Ends the document, of which `text[from..]` is what [`Self::run`] left unread.
     pub fn finish(&mut self, text: &str, from: usize, handler: &mut impl Handler) -> Result<()> {
-        self.read(text, from..text.len(), true, handler)?;
+        self.read(text, from..text.len(), Sequel::None, handler)?;
         let message = match self.open.describe_innermost() {
             Some(open) => format!("the input ends before {open} is closed"),
             None if self.has_root => return Ok(()),
@@ -103,27 +114,28 @@ impl Tokenizer {
     }
 
     #[inline]
-    fn read(&mut self, text: &str, range: Range<usize>, is_last: bool, handler: &mut impl Handler) -> Result<usize> {
+    fn read(&mut self, text: &str, range: Range<usize>, sequel: Sequel, handler: &mut impl Handler) -> Result<usize> {
         let in_entity = self.expansion.is_under_way();
         let text = &text[..range.end];
         let mut offset = range.start;
-        while self.is_document
-            && self.skipped + offset <= 3
-            && !in_entity
+        let is_before_root = self.is_document && !self.has_root && !in_entity;
+        // Some tools add a second byte order mark to the one that is there.
+        while is_before_root
+            && self.skipped + offset <= BYTE_ORDER_MARK.len_utf8()
             && text[offset..].starts_with(BYTE_ORDER_MARK)
-            && !self.has_root
         {
             offset += BYTE_ORDER_MARK.len_utf8();
         }
-        let cursor = if in_entity { Cursor::fixed(self.reference.1) } else { Cursor::new(text, offset, self.position) };
+        let cursor =
+            if in_entity { Cursor::fixed(self.reference_position) } else { Cursor::new(text, offset, self.position) };
         let mut pass = Pass { text, offset, cursor, reader: None, attributes: Vec::new() };
-        while pass.offset < text.len() && (is_last || !handler.wants_pause()) {
+        while pass.offset < text.len() && (sequel == Sequel::None || !handler.wants_pause()) {
             pass.cursor.advance(pass.offset)?;
             let position = pass.cursor.position(pass.offset);
             let placed = |error: Error| error.at(position);
             if self.expansion.limits.allows_fast_path && self.fast_step(&mut pass, position, handler).map_err(placed)? {
                 pass.reader = None;
-            } else if !self.general_step(&mut pass, position, is_last, handler).map_err(placed)? {
+            } else if !self.general_step(&mut pass, position, sequel, handler).map_err(placed)? {
                 break;
             }
         }
@@ -134,7 +146,7 @@ impl Tokenizer {
         Ok(pass.offset)
     }
 
-    /// Reads a text, a tag or a whole structure, if it has its usual spelling.
+    /// Reads a text, a tag or a whole structure by the fast path. Says whether that took it.
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn fast_step(&mut self, pass: &mut Pass<'_>, position: LineColumn, handler: &mut impl Handler) -> Result<bool> {
         let text = pass.text;
@@ -163,8 +175,14 @@ impl Tokenizer {
     }
 
     #[inline]
+    fn is_outside_root(&self) -> bool {
+        self.open.depth() == 0 && self.is_document
+    }
+
+    /// Tries to put the `fs` at `start` on the tape, and says whether that worked.
+    #[inline]
     fn scans_structure(&mut self, text: &str, start: usize, position: LineColumn) -> bool {
-        let is_second_root = self.open.depth() == 0 && self.has_root && self.is_document;
+        let is_second_root = self.is_outside_root() && self.has_root;
         let is_whole = !is_second_root
             && !self.expansion.is_under_way()
             && self.tape.scan(text, start, position, &self.expansion.limits);
@@ -178,14 +196,15 @@ impl Tokenizer {
         &mut self,
         pass: &mut Pass<'_>,
         position: LineColumn,
-        is_last: bool,
+        sequel: Sequel,
         handler: &mut impl Handler,
     ) -> Result<bool> {
         let text = pass.text;
         let start = pass.offset;
         // A new reader would drop this as a byte order mark.
         if pass.reader.is_none() && text[start..].starts_with(BYTE_ORDER_MARK) {
-            return self.character_data(pass, position, handler).map(|()| true);
+            self.character_data(pass, position, handler)?;
+            return Ok(true);
         }
         let (reader, first) = pass.reader.get_or_insert_with(|| (lenient_reader(&text[start..]), start));
         let event = reader.read_event();
@@ -202,18 +221,21 @@ impl Tokenizer {
                 }
                 self.check_root(name)?;
                 let content = &text[start + "<".len()..end - if is_empty { "/>" } else { ">" }.len()];
-                if !read_attributes(content, name.len(), &mut self.expansion, &mut pass.attributes)? {
+                let is_spaced = read_attributes(content, name.len(), &mut self.expansion, &mut pass.attributes)?;
+                if !is_spaced {
                     self.slips.ill_formed("an attribute has no space before it", position);
                 }
-                self.start(pass, &UsualTag { name, is_empty, end, involves_namespaces: true }, position, handler)?;
+                self.start(pass, &ScannedTag { name, is_empty, end, involves_namespaces: true }, position, handler)?;
             }
             Ok(Event::End(tag)) => self.end(&tag, start..end, handler)?,
             Ok(Event::Text(_)) => self.written_text(pass, end, position, handler)?,
             Ok(Event::Eof) => return Ok(false),
             Ok(other) => self.rare_event(other, &text[start..end], start, position, handler)?,
             Err(error) => {
-                let error = describe(error, end == text.len() || (end == start && text.len() - start <= "<!".len()));
-                return if error.classify() != Category::Eof || is_last { Err(error) } else { Ok(false) };
+                let is_at_end = end == text.len() || (end == start && text.len() - start <= "<!".len());
+                let error = if is_at_end { describe_at_end(&error) } else { describe(&error) };
+                let may_be_completed = error.classify() == Category::Eof && sequel == Sequel::MayFollow;
+                return if may_be_completed { Ok(false) } else { Err(error) };
             }
         }
         pass.offset = end;
@@ -253,9 +275,13 @@ impl Tokenizer {
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn check_root(&mut self, name: &str) -> Result<()> {
-        if self.open.depth() == 0 && std::mem::replace(&mut self.has_root, true) && self.is_document {
+        if self.open.depth() > 0 {
+            return Ok(());
+        }
+        if self.has_root && self.is_document {
             return Err(ill_formed(format!("`{name}` is a second root element: put both inside one, such as `fvLib`")));
         }
+        self.has_root = true;
         Ok(())
     }
 
@@ -264,11 +290,11 @@ impl Tokenizer {
     fn start(
         &mut self,
         pass: &mut Pass<'_>,
-        written: &UsualTag<'_>,
+        written: &ScannedTag<'_>,
         position: LineColumn,
         handler: &mut impl Handler,
     ) -> Result<()> {
-        let &UsualTag { name, is_empty, end, involves_namespaces } = written;
+        let &ScannedTag { name, is_empty, end, involves_namespaces } = written;
         let attributes = &mut pass.attributes;
         refuse_repeats(attributes)?;
         let mut local_name = name;
@@ -276,7 +302,9 @@ impl Tokenizer {
         if involves_namespaces {
             local_name = name.rsplit(':').next().unwrap_or(name);
             let changes_scope = attributes.iter().any(|attribute| self.scope.is_changed_by(attribute));
-            inner_scope = changes_scope.then(|| Arc::new(self.scope.within(attributes)));
+            if changes_scope {
+                inner_scope = Some(Arc::new(self.scope.within(attributes)));
+            }
             self.slips.check_prefixes(name, attributes, inner_scope.as_ref().unwrap_or(&self.scope), position);
         }
         let element = Element::named(local_name);
@@ -304,7 +332,8 @@ impl Tokenizer {
         if is_empty {
             return handler.end(&EndTag { range: end..end });
         }
-        self.open.push(name, position, inner_scope.map(|scope| std::mem::replace(&mut self.scope, scope)));
+        let replaced_scope = inner_scope.map(|scope| std::mem::replace(&mut self.scope, scope));
+        self.open.push(name, position, replaced_scope);
         Ok(())
     }
 
@@ -315,8 +344,8 @@ impl Tokenizer {
             None if self.expansion.is_under_way() => {
                 let too_many =
                     || exceeded("the number of elements in one entity", ElementKey::MOST_INSERTIONS as usize);
-                self.reference.0 = self.reference.0.next_in_entity().ok_or_else(too_many)?;
-                Ok(self.reference.0)
+                self.key_in_entity = self.key_in_entity.next_in_entity().ok_or_else(too_many)?;
+                Ok(self.key_in_entity)
             }
             None => Ok(ElementKey::written(self.skipped + offset)),
         }
@@ -324,20 +353,29 @@ impl Tokenizer {
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn end(&mut self, name: &str, range: Range<usize>, handler: &mut impl Handler) -> Result<()> {
-        if (self.open.depth() > self.floor && self.open.close(name, &mut self.scope)) || self.odd_end(name)? {
-            return handler.end(&EndTag { range });
+        if !self.close(name) {
+            let closes_after_all = self.odd_end(name)?;
+            if !closes_after_all {
+                return Ok(());
+            }
         }
-        Ok(())
+        handler.end(&EndTag { range })
+    }
+
+    /// Closes the innermost element, if it has this name and was not opened outside the entity being read.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn close(&mut self, name: &str) -> bool {
+        self.open.depth() > self.floor && self.open.close(name, &mut self.scope)
     }
 
     /// Whether an end tag that does not match as it stands closes an element after all.
     #[cold]
     fn odd_end(&mut self, name: &str) -> Result<bool> {
         let name = name.trim_end_matches([' ', '\t', '\r', '\n']);
-        let is_open = self.open.depth() > self.floor;
-        if is_open && self.open.close(name, &mut self.scope) {
+        if self.close(name) {
             return Ok(true);
         }
+        let is_open = self.open.depth() > self.floor;
         match self.open.describe_innermost().filter(|_| is_open) {
             Some(open) => Err(ill_formed(format!("found `</{}>`, but {open} is not closed", shorten(name)))),
             // Reading began inside this element.
@@ -348,7 +386,7 @@ impl Tokenizer {
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn text(&mut self, text: &str, offset: usize, position: LineColumn, handler: &mut impl Handler) -> Result<()> {
-        if self.open.depth() == 0 && self.is_document && !text.trim_ascii().is_empty() {
+        if self.is_outside_root() && !text.trim_ascii().is_empty() {
             let error = ill_formed(format!("text outside the root element: `{}`", shorten(text.trim_ascii())));
             return Err(error.at(position.after_blanks(text)));
         }
@@ -365,7 +403,8 @@ impl Tokenizer {
         position: LineColumn,
         handler: &mut impl Handler,
     ) -> Result<()> {
-        self.slips.check_rare_event(&event, written, self.is_document && self.open.depth() == 0, position);
+        let whereabouts = if self.is_outside_root() { Whereabouts::OutsideRoot } else { Whereabouts::InElement };
+        self.slips.check_rare_event(&event, written, whereabouts, position);
         match event {
             Event::CData(content) => self.text(&content.xml10_content(), offset + "<![CDATA[".len(), position, handler),
             Event::GeneralRef(name) => {
@@ -395,11 +434,12 @@ impl Tokenizer {
 
     fn expand(&mut self, name: &str, offset: usize, position: LineColumn, handler: &mut impl Handler) -> Result<()> {
         if !self.expansion.is_under_way() {
-            self.reference = (ElementKey::written(self.skipped + offset), position);
+            self.reference_position = position;
+            self.key_in_entity = ElementKey::written(self.skipped + offset);
         }
         let text = self.expansion.enter(name)?;
         let floor = std::mem::replace(&mut self.floor, self.open.depth());
-        deeper(|| self.read(&text, 0..text.len(), true, handler))?;
+        deeper(|| self.read(&text, 0..text.len(), Sequel::None, handler))?;
         if self.open.depth() > self.floor {
             let open = self.open.describe_innermost().unwrap_or_default();
             return Err(ill_formed(format!("the entity `&{name};` ends before {open} is closed")));
@@ -419,13 +459,20 @@ fn lenient_reader(text: &str) -> quick_xml::Reader<&[u8]> {
     reader
 }
 
-/// With `at_end`, more text might have made the markup whole.
 #[cold]
-fn describe(error: quick_xml::Error, at_end: bool) -> Error {
+fn describe(error: &quick_xml::Error) -> Error {
+    match error {
+        quick_xml::Error::IllFormed(IllFormedError::UnclosedReference) => lone_ampersand(),
+        _ => ill_formed(error.to_string()),
+    }
+}
+
+/// Describes an error at the end of the text, where more text might have made the markup whole.
+#[cold]
+fn describe_at_end(error: &quick_xml::Error) -> Error {
     let unclosed = match error {
-        quick_xml::Error::IllFormed(IllFormedError::UnclosedReference) if at_end => "a reference",
-        quick_xml::Error::IllFormed(IllFormedError::UnclosedReference) => return lone_ampersand(),
-        quick_xml::Error::Syntax(syntax) if at_end => match syntax {
+        quick_xml::Error::IllFormed(IllFormedError::UnclosedReference) => "a reference",
+        quick_xml::Error::Syntax(syntax) => match syntax {
             SyntaxError::UnclosedComment => "a comment",
             SyntaxError::UnclosedCData => "a CDATA section",
             SyntaxError::UnclosedDoctype => "the DOCTYPE",
@@ -433,7 +480,7 @@ fn describe(error: quick_xml::Error, at_end: bool) -> Error {
             SyntaxError::UnclosedTag | SyntaxError::InvalidBangMarkup => "a tag",
             _ => "an attribute's value",
         },
-        _ => return ill_formed(error.to_string()),
+        _ => return describe(error),
     };
     Error::new(Category::Eof, format!("the input ends inside {unclosed} that starts here"))
 }

@@ -1,8 +1,8 @@
-//! The fast way: markup in its usual spelling, recognised straight from the bytes.
+//! The fast path: markup as programs write it, recognised straight from the bytes.
 //!
 //! Nothing here reports a fault. Each function either accepts a piece of markup about which the
-//! general way would have nothing to say, or declines it having changed nothing, and then quick-xml
-//! reads the same bytes. A property test and a fuzz target compare the two ways.
+//! general path would have nothing to say, or declines it having changed nothing, and then quick-xml
+//! reads the same bytes. A property test and a fuzz target compare the two paths.
 //!
 //! [`tags`] reads one tag. [`scan`] reads a whole `fs` onto a [`Tape`].
 
@@ -11,7 +11,7 @@ mod tags;
 mod tape;
 mod value;
 
-pub(super) use tags::{UsualTag, end_tag, start_tag};
+pub(super) use tags::{ScannedTag, end_tag, start_tag};
 pub use tape::{Entry, EntryKind, Tape, TapeStructure};
 pub use value::{TapeParts, TapeValue};
 

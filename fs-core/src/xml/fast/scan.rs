@@ -1,4 +1,4 @@
-//! Reading a whole `fs` onto a tape, if all of it has its usual spelling and is beyond reproach.
+//! Reading a whole `fs` onto a tape, if all of it is spelled as programs write it and needs no warning.
 
 use super::class::{self, BEYOND_ASCII, COLON, NAME, NAME_START, SPACE, VISIBLE};
 use super::tape::{Entry, EntryKind, Span, Tape};
@@ -7,7 +7,7 @@ use crate::place::LineColumn;
 use crate::value::{Org, is_word};
 use crate::xml::element::is_xml_name;
 
-/// Bigger structures are rare, and are left to the general way, which minds the stack and finds
+/// Bigger structures are rare, and are left to the general path, which minds the stack and finds
 /// repeated names without comparing every pair.
 const MOST_LEVELS: usize = 16;
 const MOST_ENTRIES: usize = 4096;
@@ -35,7 +35,7 @@ impl Tape {
     pub(crate) fn scan(&mut self, text: &str, start: usize, position: LineColumn, limits: &Limits) -> bool {
         let text = &text[start..];
         let text = if text.len() > MOST_BYTES { &text[..text.floor_char_boundary(MOST_BYTES)] } else { text };
-        // Lines and columns saturate, which only the general way minds.
+        // Lines and columns saturate, which only the general path minds.
         if !limits.allows_fast_path || position.line.max(position.column) > u32::MAX / 2 {
             return false;
         }
@@ -52,11 +52,11 @@ impl Tape {
             most_entries: limits.nodes.min(MOST_ENTRIES),
             tape: self,
         };
-        let is_usual = text.starts_with("<fs") && scanner.value(Span::default(), LineColumn::default()).is_some();
+        let is_whole = text.starts_with("<fs") && scanner.value(Span::default(), LineColumn::default()).is_some();
         let end = start + scanner.at;
         self.end_position = scanner.position();
         self.range = start..end;
-        is_usual
+        is_whole
     }
 }
 
@@ -88,7 +88,10 @@ impl Scanner<'_> {
         while let Some(&byte) = self.bytes.get(self.at).filter(|&&byte| byte <= b' ') {
             match byte {
                 b' ' | b'\t' => {}
-                b'\n' => (self.line, self.origin) = (self.line + 1, self.at),
+                b'\n' => {
+                    self.line += 1;
+                    self.origin = self.at;
+                }
                 b'\r' if self.bytes.get(self.at + 1) == Some(&b'\n') => {}
                 _ => return,
             }
@@ -96,7 +99,8 @@ impl Scanner<'_> {
         }
     }
 
-    /// Passes the bytes of these ASCII classes, and characters beyond ASCII if `allows` the whole.
+    /// Passes the bytes of these ASCII classes. It also passes characters beyond ASCII, but then declines
+    /// unless `allows` accepts the whole run.
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn run(&mut self, classes: u8, allows: impl FnOnce(&str) -> bool) -> Option<Span> {
         let start = self.at;
@@ -124,7 +128,11 @@ impl Scanner<'_> {
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn push(&mut self, entry: Entry) -> Option<()> {
-        (self.tape.entries.len() < self.most_entries).then(|| self.tape.entries.push(entry))
+        if self.tape.entries.len() >= self.most_entries {
+            return None;
+        }
+        self.tape.entries.push(entry);
+        Some(())
     }
 
     /// An entry for a value that starts here.
@@ -147,14 +155,20 @@ impl Scanner<'_> {
     fn value(&mut self, name: Span, feature_position: LineColumn) -> Option<()> {
         let mut entry = self.entry(name, feature_position)?;
         if self.take(b"<symbol value=\"") {
-            (entry.kind, entry.text) = (EntryKind::Symbol, self.word()?);
+            entry.kind = EntryKind::Symbol;
+            entry.text = self.word()?;
             self.end_of_empty_tag()?;
         } else if self.take(b"<string>") {
-            (entry.kind, entry.text) = (EntryKind::String, self.run(VISIBLE | SPACE, |_| true)?);
+            entry.kind = EntryKind::String;
+            entry.text = self.run(VISIBLE | SPACE, |_| true)?;
             self.expect(b"</string>")?;
         } else if self.take(b"<binary value=\"") {
-            entry.kind =
-                if self.take(b"true") { EntryKind::True } else { self.expect(b"false").map(|()| EntryKind::False)? };
+            if self.take(b"true") {
+                entry.kind = EntryKind::True;
+            } else {
+                self.expect(b"false")?;
+                entry.kind = EntryKind::False;
+            }
             self.end_of_empty_tag()?;
         } else if self.take(b"<numeric value=\"") {
             (entry.kind, entry.text) = self.number()?;
@@ -177,7 +191,11 @@ impl Scanner<'_> {
         let start = self.at;
         self.take(b"-");
         self.digits()?;
-        let kind = if self.take(b".") { self.digits().map(|()| EntryKind::Decimal)? } else { EntryKind::Integer };
+        let mut kind = EntryKind::Integer;
+        if self.take(b".") {
+            self.digits()?;
+            kind = EntryKind::Decimal;
+        }
         Some((kind, Span(start as u32, self.at as u32)))
     }
 
@@ -192,7 +210,8 @@ impl Scanner<'_> {
                 entry.parts = self.features(index)?;
             }
         } else if self.take(b"<vAlt>") {
-            (entry.kind, entry.parts) = (EntryKind::Alternation, self.members().filter(|&count| count > 1)?);
+            entry.kind = EntryKind::Alternation;
+            entry.parts = self.members().filter(|&count| count > 1)?;
             self.expect(b"</vAlt>")?;
         } else {
             self.expect(b"<vColl")?;
@@ -226,7 +245,8 @@ impl Scanner<'_> {
         let mut has_namespace = false;
         while self.bytes.get(self.at) == Some(&b' ') {
             if entry.kind == EntryKind::Untyped && self.take(b" type=\"") {
-                (entry.kind, entry.text) = (EntryKind::Typed, self.word()?);
+                entry.kind = EntryKind::Typed;
+                entry.text = self.word()?;
             } else if !has_namespace && self.take(b" xmlns=\"") {
                 has_namespace = true;
                 self.run(VISIBLE, |_| false)?;
@@ -282,13 +302,14 @@ impl Scanner<'_> {
     /// The features and the end tag of the structure at `parent`.
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn features(&mut self, parent: usize) -> Option<u32> {
-        // A bit for each name so far, so that few names have to be compared.
+        // Each name sets one bit by a cheap hash, so that few names have to be compared.
         let mut seen = 0u64;
         for count in 0..MOST_FEATURES {
             self.skip_blanks();
             let position = self.position();
             if !self.take(b"<f name=\"") {
-                return self.expect(b"</fs>").map(|()| count);
+                self.expect(b"</fs>")?;
+                return Some(count);
             }
             let first = *self.bytes.get(self.at).filter(|&&first| class::has(first, NAME_START | BEYOND_ASCII))?;
             let name = self.run(NAME, is_xml_name)?;
@@ -301,10 +322,10 @@ impl Scanner<'_> {
             self.expect(b"\">")?;
             self.skip_blanks();
             if self.bytes.get(self.at) == Some(&b'<') {
-                self.value(name, position)
+                self.value(name, position)?;
             } else {
-                self.bare_text(name, position)
-            }?;
+                self.bare_text(name, position)?;
+            }
             self.skip_blanks();
             self.expect(b"</f>")?;
         }
@@ -323,7 +344,9 @@ impl Scanner<'_> {
         let entry = self.entry(name, feature_position)?;
         let run = self.run(VISIBLE | SPACE, |_| true)?;
         let length = self.bytes_at(run).trim_ascii_end().len() as u32;
-        (length > 0).then_some(())?;
+        if length == 0 {
+            return None;
+        }
         self.push(Entry { kind: EntryKind::Text, text: Span(run.0, run.0 + length), ..entry })
     }
 }

@@ -1,12 +1,13 @@
-//! Single tags in their usual spelling.
+//! The fast path for single tags.
 
 use super::class::{self, BEYOND_ASCII, COLON, NAME, NAME_START, SPACE, VISIBLE};
 use crate::xml::attributes::Attribute;
 
-/// A start tag whose names are ASCII and whose attributes need no change.
-pub(in crate::xml) struct UsualTag<'t> {
+/// A start tag, apart from its attributes.
+pub(in crate::xml) struct ScannedTag<'t> {
     pub name: &'t str,
     pub is_empty: bool,
+    /// The offset after its `>`.
     pub end: usize,
     /// Whether it has `xmlns`, or a name with a prefix other than `xml:id` and `xml:lang`.
     pub involves_namespaces: bool,
@@ -26,13 +27,13 @@ fn name(bytes: &[u8], at: usize) -> Option<(usize, bool)> {
     Some((end, !matches!(&bytes[at..end], b"xml:id" | b"xml:lang")))
 }
 
-/// Reads the start tag whose `<` is at `start`.
+/// Reads the start tag whose `<` is at `start`, if its names are ASCII and its values need no change.
 #[cfg_attr(not(debug_assertions), inline(always))]
 pub(in crate::xml) fn start_tag<'t>(
     text: &'t str,
     start: usize,
     attributes: &mut Vec<Attribute<'t>>,
-) -> Option<UsualTag<'t>> {
+) -> Option<ScannedTag<'t>> {
     let bytes = text.as_bytes();
     let (mut at, mut involves_namespaces) = name(bytes, start + 1)?;
     let element = &text[start + 1..at];
@@ -44,9 +45,9 @@ pub(in crate::xml) fn start_tag<'t>(
             at += 1;
         }
         match bytes[at..] {
-            [b'>', ..] => return Some(UsualTag { name: element, is_empty: false, end: at + 1, involves_namespaces }),
+            [b'>', ..] => return Some(ScannedTag { name: element, is_empty: false, end: at + 1, involves_namespaces }),
             [b'/', b'>', ..] => {
-                return Some(UsualTag { name: element, is_empty: true, end: at + 2, involves_namespaces });
+                return Some(ScannedTag { name: element, is_empty: true, end: at + 2, involves_namespaces });
             }
             _ if at == after_last => return None,
             _ => {}

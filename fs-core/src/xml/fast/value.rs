@@ -3,7 +3,7 @@
 use super::tape::{Entry, EntryKind, TapeStructure};
 use crate::value::{Atom, Head, Value};
 
-/// A structure in its usual spelling, or one of its parts.
+/// A structure on a tape, or one of its parts.
 #[derive(Clone, Copy)]
 pub struct TapeValue<'a> {
     structure: &'a TapeStructure<'a>,
@@ -98,7 +98,7 @@ impl<'a> TapeValue<'a> {
         TapeParts { next: Self { index: self.index + 1, ..self }, end: self.entry().end }
     }
 
-    /// The value, just as the general way builds it.
+    /// The value, just as the general path builds it.
     pub fn to_value(self) -> Value {
         self.structure.to_value(self.index as usize, &None)
     }
