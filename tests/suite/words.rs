@@ -227,6 +227,8 @@ fn children_that_may_be_several_texts_are_not_glued_in_silence() {
     let xml = "<s><w><orig>olde</orig><reg>old</reg></w></s>";
     assert_warns_with(xml, &Options::new(), "oldeold/", &["Options::form(\"orig\")"]);
     assert_reads_with(xml, &Options::new().form("reg"), "old/");
+    let mixed = "<w xmlns:x='urn:x'>old<x:tag>JJ</x:tag></w>";
+    assert_warns_with(mixed, &Options::new(), "oldJJ/", &["the `tag` in this `w` is read as a piece"]);
     assert_warns_with("<w>old</w>", &Options::new().form("rge"), "old/", &["`rge`"]);
 }
 

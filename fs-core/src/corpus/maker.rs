@@ -139,7 +139,8 @@ impl<'d> WordMaker<'d> {
         match self.texts.find(self.table, row, warnings) {
             Some(text) if !text.is_empty() => {
                 if !self.table.descendants(row).is_empty() {
-                    self.warn_if_glued(row, warnings);
+                    self.warn_of_versions(row, warnings);
+                    self.warn_of_foreign_piece(row, warnings);
                 }
                 text
             }
@@ -170,7 +171,7 @@ impl<'d> WordMaker<'d> {
 
     /// Children with different names and no text beside them may be several texts, such as a form and a lemma.
     #[inline(never)]
-    fn warn_if_glued(&self, row: RowId, warnings: &mut Warnings) {
+    fn warn_of_versions(&self, row: RowId, warnings: &mut Warnings) {
         let table = self.table;
         let may_be_version = |&child: &RowId| {
             table.kind(child) == RowKind::Other
@@ -189,6 +190,31 @@ impl<'d> WordMaker<'d> {
             let remedy = Remedy::new("if they are different things, name the one that is the text with ")
                 .setting(Setting::new("form", first));
             Warning::new(WarningKind::GluedText, message, self.document.place_of(table, row)).with_remedy(remedy)
+        });
+    }
+
+    /// A child in another namespace is no tier if the word has other text. It may have been meant as one.
+    #[inline(never)]
+    fn warn_of_foreign_piece(&self, row: RowId, warnings: &mut Warnings) {
+        let table = self.table;
+        let is_foreign_piece = |&child: &RowId| {
+            table.namespace(child) != table.namespace(row)
+                && table.kind(child) == RowKind::Other
+                && !PIECES.contains(&table.name(child))
+                && table.has_text(child, self.elements.reading)
+        };
+        let Some(child) = table.children(row).find(is_foreign_piece).filter(|_| table.kind(row) == RowKind::Word)
+        else {
+            return;
+        };
+        let name = table.name(child);
+        warnings.add_about(WarningKind::GluedText, name, || {
+            let message = format!(
+                "the `{name}` in this `{}` is read as a piece of its text, since there is other text beside it: if it \
+                 is a tag, put that other text in an element of the same namespace",
+                table.name(row)
+            );
+            Warning::new(WarningKind::GluedText, message, self.document.place_of(table, child))
         });
     }
 
