@@ -39,6 +39,12 @@ pub(in crate::corpus) struct Walk<'d> {
     is_finished: bool,
 }
 
+/// Whether a text has only the white space of XML. With no early exit, many bytes are compared at once.
+#[inline]
+fn is_blank(text: &str) -> bool {
+    text.bytes().fold(0, u8::max) <= b' '
+}
+
 impl<'d> Walk<'d> {
     pub fn new(document: &'d Document, elements: WordElements<'d>, rows: Range<RowId>, earlier_sentences: u32) -> Self {
         let table = elements.table;
@@ -100,7 +106,7 @@ impl<'d> Walk<'d> {
         if text.is_empty() || self.frame.content == Content::Word {
             return;
         }
-        if !text.bytes().all(|byte| byte <= b' ') {
+        if !is_blank(text) {
             self.pass_visible_text(text, near, warnings);
         } else if !self.table.kind(self.frame.row).drops_blank_text() {
             self.sentences.add_to_gap(Gap::WHITE);
@@ -311,13 +317,31 @@ impl<'d> Walk<'d> {
             }
             _ => {
                 self.pass_break(kind);
-                if table.descendants(row).is_empty() && table.bytes_of(row).is_empty() {
-                    return;
+                if self.holds_only_pointers(row) {
+                    return self.pass_pointers(row);
                 }
                 Role::None
             }
         };
         self.open_frame(row, role, content);
+    }
+
+    /// Whether an element holds no text and no word, as an empty one or a `linkGrp` does.
+    #[inline]
+    fn holds_only_pointers(&self, row: RowId) -> bool {
+        let table = self.table;
+        table.descendants(row).all(|inner| table.kind(inner) == RowKind::Pointer && !self.elements.include(inner))
+            && is_blank(&table.text[table.bytes_of(row)])
+    }
+
+    /// The fast path for such an element. A parsed corpus has a `link` for each word.
+    #[inline]
+    fn pass_pointers(&mut self, row: RowId) {
+        let has_spaces = !self.table.bytes_of(row).is_empty() && !self.table.kind(row).drops_blank_text();
+        if has_spaces {
+            self.sentences.add_to_gap(Gap::WHITE);
+        }
+        self.skip(row);
     }
 
     #[inline]
