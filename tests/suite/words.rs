@@ -203,6 +203,8 @@ fn an_inner_sentence_interrupts_but_words_outside_any_are_ended_by_one() {
 fn breaks_are_spaces_and_a_file_with_no_white_space_has_one_after_each_word() {
     assert_reads("<s><w>a</w> <w>b</w><lb/><w>c</w>\n<lb break='no'/><w>d</w><pc>.</pc></s>", "a b cd./");
     assert_reads("<s><w>a</w><w>b</w><pc>.</pc></s>", "a b ./");
+    assert_reads("<p><s><w>a</w><pc>.</pc></s>\n<s><w>b</w><pc>.</pc></s></p>", "a ./b ./");
+    assert_reads("<p><s><w>a</w><pc>.</pc></s> <s><w>b</w><pc>.</pc></s></p>", "a./b./");
     let omitting = Options::new().element("w");
     assert_reads_with(
         "<s><w join='right'>a</w><pc>,</pc><w join='right'>b</w><pc join='right'>-</pc><w>c</w></s>",

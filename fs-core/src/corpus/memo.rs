@@ -70,9 +70,7 @@ impl Memo {
     pub fn spacing(&self, document: &Document, table: &ElementTable) -> Spacing {
         *self.spacing.get_or_init(|| {
             let elements = WordElements::new(table, document.options());
-            let inner_words =
-                words_in(document, elements, 0..table.len(), 0).filter(|word| !word.standing.ends_sentence);
-            Spacing::of(elements, inner_words.map(|word| word.standing.gap_after))
+            Spacing::of(elements, words_in(document, elements, 0..table.len(), 0).map(|word| word.standing))
         })
     }
 

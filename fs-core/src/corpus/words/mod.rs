@@ -6,6 +6,7 @@
 
 mod fragments;
 mod frame;
+mod gap;
 mod selection;
 mod sentences;
 mod spaces;

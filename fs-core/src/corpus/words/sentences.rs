@@ -5,7 +5,7 @@ use std::collections::VecDeque;
 use foldhash::HashMap;
 
 use super::fragments::Fragments;
-use super::spaces::Gap;
+use super::gap::Gap;
 use crate::corpus::carriers::Analyses;
 use crate::file::RowId;
 

@@ -1,61 +1,9 @@
 //! Whether a space follows a word. Files say that in four ways, so each is first asked which is its own.
 
-use std::ops::BitOrAssign;
-
+use super::gap::Gap;
 use super::selection::WordElements;
+use super::sentences::Standing;
 use crate::file::{ElementTable, Known, RowId, RowKind};
-
-/// What lies between a word and the next: a set of the constants below.
-#[derive(Clone, Copy, Default)]
-pub(in crate::corpus) struct Gap(u8);
-
-impl Gap {
-    /// White space, between the words or at their edges.
-    pub const WHITE: Self = Self(1);
-    /// A `c` that holds only white space.
-    pub const BLANK_C: Self = Self(1 << 1);
-    /// The edge of a block, of a line of verse or of the text.
-    pub const EDGE: Self = Self(1 << 2);
-    /// An `lb` or its like.
-    pub const BREAK: Self = Self(1 << 3);
-    /// `break="no"`.
-    pub const NO_BREAK: Self = Self(1 << 4);
-    /// A `join` on either side.
-    pub const JOINED: Self = Self(1 << 5);
-    /// Both words are parts of one outer `w`.
-    pub const IN_TOKEN: Self = Self(1 << 6);
-    /// A token that is no word lies here, and the first word is not joined to it.
-    const UNJOINED_TOKEN: Self = Self(1 << 7);
-
-    #[inline]
-    pub fn has(self, other: Self) -> bool {
-        self.0 & other.0 != 0
-    }
-
-    /// The gap after a token that is no word has been passed. The words on its sides are joined only if
-    /// both are joined to it.
-    pub fn across_token(self) -> Self {
-        if self.has(Self::JOINED) { Self(self.0 & !Self::JOINED.0) } else { Self(self.0 | Self::UNJOINED_TOKEN.0) }
-    }
-
-    /// What an element's `join` says of the gaps before and after it.
-    #[inline]
-    pub fn joins_of(table: &ElementTable, row: RowId) -> [Self; 2] {
-        match table.known(row, Known::Join) {
-            Some("left") => [Self::JOINED, Self(0)],
-            Some("right") => [Self(0), Self::JOINED],
-            Some("both") => [Self::JOINED; 2],
-            _ => [Self(0); 2],
-        }
-    }
-}
-
-impl BitOrAssign for Gap {
-    #[inline]
-    fn bitor_assign(&mut self, other: Self) {
-        self.0 |= other.0;
-    }
-}
 
 /// How a file says where its spaces are.
 #[derive(Clone, Copy, PartialEq)]
@@ -70,8 +18,8 @@ pub(in crate::corpus) enum Spacing {
 }
 
 impl Spacing {
-    /// `gaps` are those within the file's sentences. They are looked at only as far as is needed.
-    pub fn of(elements: WordElements<'_>, gaps: impl Iterator<Item = Gap>) -> Self {
+    /// `words` are those of the file. They are looked at only as far as is needed.
+    pub fn of(elements: WordElements<'_>, words: impl Iterator<Item = Standing>) -> Self {
         let table = elements.table;
         let names = elements.names();
         if table.elements_with(Known::Join).any(|name| matches!(name, "w" | "pc" | "c") || names.contains(&name)) {
@@ -83,7 +31,12 @@ impl Spacing {
         let most_gaps = (0..table.len()).filter(|&row| elements.include(row)).count();
         let mut all = 0;
         let mut white = 0;
-        for gap in gaps {
+        for Standing { gap_after: gap, ends_sentence, .. } in words {
+            // Even a file with no spaces starts a new line for each sentence or verse. That is no evidence.
+            let is_edge = ends_sentence || gap.has(Gap::EDGE) || gap.has(Gap::BREAK);
+            if is_edge && (gap.has(Gap::NEW_LINE) || !gap.has(Gap::WHITE)) {
+                continue;
+            }
             all += 1;
             white += usize::from(gap.has(Gap::WHITE));
             if white * 10 > most_gaps {

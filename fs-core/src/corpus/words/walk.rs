@@ -3,9 +3,10 @@
 use std::ops::Range;
 
 use super::frame::{Content, Frame, Role};
+use super::gap::Gap;
 use super::selection::WordElements;
 use super::sentences::{FoundWord, Sentences};
-use super::spaces::{Gap, is_blank_c};
+use super::spaces::is_blank_c;
 use super::strays::Strays;
 use super::verdict::Verdict;
 use crate::corpus::analysis::Provenance;
@@ -109,7 +110,15 @@ impl<'d> Walk<'d> {
         if !is_blank(text) {
             self.pass_visible_text(text, near, warnings);
         } else if !self.table.kind(self.frame.row).drops_blank_text() {
-            self.sentences.add_to_gap(Gap::WHITE);
+            self.pass_white_space(text);
+        }
+    }
+
+    #[inline]
+    fn pass_white_space(&mut self, text: &str) {
+        self.sentences.add_to_gap(Gap::WHITE);
+        if text.bytes().any(|byte| byte == b'\n') {
+            self.sentences.add_to_gap(Gap::NEW_LINE);
         }
     }
 
@@ -337,9 +346,9 @@ impl<'d> Walk<'d> {
     /// The fast path for such an element. A parsed corpus has a `link` for each word.
     #[inline]
     fn pass_pointers(&mut self, row: RowId) {
-        let has_spaces = !self.table.bytes_of(row).is_empty() && !self.table.kind(row).drops_blank_text();
-        if has_spaces {
-            self.sentences.add_to_gap(Gap::WHITE);
+        let text = &self.table.text[self.table.bytes_of(row)];
+        if !text.is_empty() && !self.table.kind(row).drops_blank_text() {
+            self.pass_white_space(text);
         }
         self.skip(row);
     }
