@@ -3,7 +3,7 @@
 use std::fmt;
 
 use foldhash::{HashMap, HashSet};
-use serde::de::{self, DeserializeSeed, Deserializer, Error as _, MapAccess, SeqAccess, Visitor};
+use serde_core::de::{self, DeserializeSeed, Deserializer, Error as _, MapAccess, SeqAccess, Visitor};
 
 use super::json_shape::JsonStyle;
 use super::serde_internals::recognise::{EXACT_JSON_NUMBER, Format};
@@ -101,7 +101,8 @@ impl<'de> Visitor<'de> for Announced {
 
     fn visit_newtype_struct<D: Deserializer<'de>>(self, deserializer: D) -> Result<Value, D::Error> {
         if Format::of::<D, D::Error>() == Format::Opaque {
-            return Value::from_one_string(&<String as serde::Deserialize>::deserialize(deserializer)?).map_err(raise);
+            return Value::from_one_string(&<String as serde_core::Deserialize>::deserialize(deserializer)?)
+                .map_err(raise);
         }
         let (mut value, repeated) = shape(deserializer, self.1)?;
         // These may be the flattened features of a structure, each buffered by itself.

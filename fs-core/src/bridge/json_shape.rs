@@ -3,8 +3,8 @@
 use std::cell::RefCell;
 
 use foldhash::HashMap;
-use serde::ser::{Error as _, SerializeMap};
-use serde::{Serialize, Serializer};
+use serde_core::ser::{Error as _, SerializeMap};
+use serde_core::{Serialize, Serializer};
 
 use super::serde_internals::recognise::Format;
 use super::serde_internals::state;

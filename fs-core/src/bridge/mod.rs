@@ -15,8 +15,8 @@ use std::fmt::Display;
 pub use budget::Budget;
 pub use json_shape::{JsonShape, JsonStyle};
 pub use loose::LooseCopy;
-use serde::de::{Expected, Unexpected};
-use serde::{Deserialize, Deserializer, Serialize, Serializer, ser};
+use serde_core::de::{Expected, Unexpected};
+use serde_core::{Deserialize, Deserializer, Serialize, Serializer, ser};
 
 use self::serde_internals::attempts::note_refusal;
 use self::serde_internals::{recognise, state};
@@ -82,7 +82,7 @@ fn refused(message: String, found: Option<Found>, wanted: Option<Wanted>) -> Err
     Error::data(message).refusing(found, wanted)
 }
 
-impl serde::de::Error for Error {
+impl serde_core::de::Error for Error {
     fn custom<T: Display>(message: T) -> Self {
         let error: Self = ser::Error::custom(message);
         // This is how a struct with flattened fields refuses an unknown one.

@@ -153,8 +153,8 @@ impl<O: Output> ser::SerializeMap for Entries<'_, O> {
     fn serialize_entry<K: Serialize + ?Sized, V: Serialize + ?Sized>(&mut self, key: &K, value: &V) -> Result<()> {
         self.serialize_key(key)?;
         self.serialize_value(value)?;
-        let is_variant = |caller| recognise::is_variant_entry(caller, |sample| drop(super::to_value(sample)));
-        if std::mem::take(&mut self.structure.was_left_out) && is_variant(std::panic::Location::caller()) {
+        let was_left_out = std::mem::take(&mut self.structure.was_left_out);
+        if was_left_out && recognise::is_variant_entry(std::panic::Location::caller(), write_variant_samples) {
             self.structure.feature(&self.key, value, false)?;
         }
         Ok(())
@@ -162,5 +162,28 @@ impl<O: Output> ser::SerializeMap for Entries<'_, O> {
 
     fn end(self) -> Result<()> {
         SerializeStruct::end(self.structure)
+    }
+}
+
+/// Makes serde write a variant's `None` as the entry of a map, in each way that it can.
+fn write_variant_samples() {
+    #[derive(Serialize)]
+    enum Variant {
+        Content(Option<()>),
+    }
+
+    #[derive(Serialize)]
+    #[serde(tag = "tag")]
+    enum Holder {
+        Flattened {
+            #[serde(flatten)]
+            variant: Variant,
+        },
+        Inner(Variant),
+    }
+
+    for sample in [Holder::Flattened { variant: Variant::Content(None) }, Holder::Inner(Variant::Content(None))] {
+        // Only the calls that it makes are of interest.
+        let _ = super::to_value(sample);
     }
 }

@@ -7,7 +7,7 @@ use crate::bridge::serde_internals::recognise::is_buffer;
 use crate::bridge::serde_internals::state;
 use crate::error::{Error, Result, Wanted};
 use crate::value::{Edge, NodeId};
-use serde::de::{
+use serde_core::de::{
     self, DeserializeSeed, Deserializer, EnumAccess, Error as _, MapAccess, SeqAccess, VariantAccess, Visitor,
 };
 
@@ -187,7 +187,7 @@ impl<'de> Deserializer<'de> for Absent {
         visitor.visit_none()
     }
 
-    serde::forward_to_deserialize_any! {
+    serde_core::forward_to_deserialize_any! {
         bool i8 i16 i32 i64 i128 u8 u16 u32 u64 u128 f32 f64 char str string bytes byte_buf unit unit_struct
         newtype_struct seq tuple tuple_struct map struct enum identifier ignored_any
     }

@@ -21,8 +21,8 @@ use crate::error::{Error, Result};
 use crate::limits::Limits;
 use crate::value::{Atom, Head, Name, NodeId, Number, Value};
 use foldhash::HashMap;
-use serde::de::value::{MapAccessDeserializer, StrDeserializer};
-use serde::de::{DeserializeSeed, Deserializer, MapAccess, Visitor};
+use serde_core::de::value::{MapAccessDeserializer, StrDeserializer};
+use serde_core::de::{DeserializeSeed, Deserializer, MapAccess, Visitor};
 
 /// The parts of one value that went into a buffer.
 pub struct Buffered {
@@ -213,7 +213,7 @@ impl<'de> Deserializer<'de> for Inside<'_, 'de> {
         }
     }
 
-    serde::forward_to_deserialize_any! {
+    serde_core::forward_to_deserialize_any! {
         bool i8 i16 i32 i64 i128 u8 u16 u32 u64 u128 f32 f64 char str string bytes byte_buf option unit unit_struct
         newtype_struct seq tuple tuple_struct map struct enum identifier ignored_any
     }

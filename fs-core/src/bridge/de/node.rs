@@ -8,7 +8,7 @@ use crate::bridge::serde_internals::{recognise, state};
 use crate::error::{Error, Result};
 use crate::limits::deeper;
 use crate::value::{Atom, Head, NodeId, NodeRef, Number, Org};
-use serde::de::{Deserializer, Error as _, Expected, Visitor};
+use serde_core::de::{Deserializer, Error as _, Expected, Visitor};
 
 /// One node of the value that is being read.
 #[derive(Clone, Copy)]
@@ -235,7 +235,7 @@ impl<'de> Deserializer<'de> for Part<'_, 'de> {
     fn deserialize_bytes<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
         match self.text() {
             Some(text) => self.visit_text(text, visitor),
-            None => visitor.visit_byte_buf(serde::Deserialize::deserialize(self)?),
+            None => visitor.visit_byte_buf(serde_core::Deserialize::deserialize(self)?),
         }
     }
 

@@ -13,7 +13,7 @@ use crate::error::{Error, Result};
 use crate::limits::Limits;
 use crate::pointers::Linked;
 use crate::value::{ROOT, ValueRef};
-use serde::de::{Deserializer, Visitor};
+use serde_core::de::{Deserializer, Visitor};
 
 pub struct Root<'a, 'de> {
     pub(super) session: &'a Session<'de>,

@@ -3,8 +3,8 @@
 use std::cell::{Cell, RefCell};
 use std::rc::Rc;
 
-use serde::Deserialize;
-use serde::de::DeserializeSeed;
+use serde_core::Deserialize;
+use serde_core::de::DeserializeSeed;
 
 use super::root::Root;
 use super::tape::TapeDeserializer;

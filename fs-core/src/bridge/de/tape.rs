@@ -4,8 +4,10 @@
 //! map, a list into a sequence. For anything else it builds that part's `Value` and asks the general
 //! deserializer, so no rule is stated twice. Errors get no place here: the session reads again.
 
-use serde::de::value::StrDeserializer;
-use serde::de::{DeserializeSeed, Deserializer, EnumAccess, Error as _, MapAccess, SeqAccess, VariantAccess, Visitor};
+use serde_core::de::value::StrDeserializer;
+use serde_core::de::{
+    DeserializeSeed, Deserializer, EnumAccess, Error as _, MapAccess, SeqAccess, VariantAccess, Visitor,
+};
 
 use super::access::Variant;
 use super::root::Root;

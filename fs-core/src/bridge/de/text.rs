@@ -1,7 +1,7 @@
 //! Attribute values and the keys of maps, which are text.
 
-use serde::de::value::StrDeserializer;
-use serde::de::{Deserializer, Error as _, Unexpected, Visitor};
+use serde_core::de::value::StrDeserializer;
+use serde_core::de::{Deserializer, Error as _, Unexpected, Visitor};
 use smallvec::SmallVec;
 
 use super::node::visit_integer;
@@ -60,9 +60,9 @@ impl Session<'_> {
 impl<'a> Attribute<'a> {
     /// The commonest keys are lent, so that serde's buffer need not copy them.
     #[inline]
-    pub fn read_key<'de, K: serde::de::DeserializeSeed<'de>>(&self, seed: K) -> Result<K::Value> {
+    pub fn read_key<'de, K: serde_core::de::DeserializeSeed<'de>>(&self, seed: K) -> Result<K::Value> {
         match ["@type", "@xml:id", "@xml:lang", "@n"].into_iter().find(|&key| self.key == key) {
-            Some(key) => seed.deserialize(serde::de::value::BorrowedStrDeserializer::new(key)),
+            Some(key) => seed.deserialize(serde_core::de::value::BorrowedStrDeserializer::new(key)),
             None => seed.deserialize(Text::new(&self.key)),
         }
     }
@@ -193,7 +193,7 @@ impl<'de> Deserializer<'de> for Text<'_, 'de> {
         visitor.visit_enum(StrDeserializer::new(self.text))
     }
 
-    serde::forward_to_deserialize_any! {
+    serde_core::forward_to_deserialize_any! {
         char str string bytes byte_buf unit unit_struct seq tuple tuple_struct map struct ignored_any
     }
 }

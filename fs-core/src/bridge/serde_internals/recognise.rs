@@ -4,8 +4,7 @@ use std::any::type_name;
 use std::panic::Location;
 use std::sync::OnceLock;
 
-use serde::Serialize;
-use serde::de::{Expected, Unexpected};
+use serde_core::de::{Expected, Unexpected};
 
 use super::state;
 use crate::error::{Found, Wanted};
@@ -42,32 +41,13 @@ pub fn is_field_name<K: ?Sized>() -> bool {
     size_of::<&K>() > size_of::<usize>()
 }
 
-/// Types that make serde write a variant's `None` as the entry of a map, in each way that it can.
-#[derive(Serialize)]
-#[serde(tag = "tag")]
-pub enum VariantSamples {
-    Flattened {
-        #[serde(flatten)]
-        variant: Variant,
-    },
-    Inner(Variant),
-}
-
-#[derive(Serialize)]
-pub enum Variant {
-    Content(Option<()>),
-}
-
 /// Whether the code that has just written a `None` into a map did so for a variant. serde makes the
 /// same call for a field, so the two are told apart by where that call stands in serde's source.
-/// `serialize` must lead here again for each `None` that it meets.
-pub fn is_variant_entry(caller: &'static Location<'static>, serialize: fn(&VariantSamples)) -> bool {
-    static CALLERS: OnceLock<Vec<&Location<'_>>> = OnceLock::new();
-    let samples = || {
-        [VariantSamples::Flattened { variant: Variant::Content(None) }, VariantSamples::Inner(Variant::Content(None))]
-    };
-    !state::tell_caller(caller)
-        && CALLERS.get_or_init(|| state::watching_callers(|| samples().iter().for_each(serialize))).contains(&caller)
+/// `write_samples` must write a variant's `None` in each way that serde can, and lead here again for each.
+pub fn is_variant_entry(caller: &'static Location<'static>, write_samples: fn()) -> bool {
+    static VARIANT_CALLERS: OnceLock<Vec<&Location<'_>>> = OnceLock::new();
+    let is_sample = state::tell_caller(caller);
+    !is_sample && VARIANT_CALLERS.get_or_init(|| state::watching_callers(write_samples)).contains(&caller)
 }
 
 /// What a visitor has refused, as far as it can be found again among the parts of a value.

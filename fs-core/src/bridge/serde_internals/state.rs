@@ -187,7 +187,7 @@ pub fn raise_with<E>(error: Error, custom: fn(String) -> E) -> E {
     scoped(|state| &state.error, Some(error), || custom(message)).0
 }
 
-pub fn raise<E: serde::de::Error>(error: Error) -> E {
+pub fn raise<E: serde_core::de::Error>(error: Error) -> E {
     raise_with(error, E::custom)
 }
 

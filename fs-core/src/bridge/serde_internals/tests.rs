@@ -112,10 +112,21 @@ fn a_flattened_field_is_named_by_an_unsized_str() {
 
 #[test]
 fn a_flattened_variant_is_written_from_a_line_of_its_own() {
-    let variant = || recognise::Variant::Content(None);
-    let samples = recognise::VariantSamples::Inner;
-    for sample in [recognise::VariantSamples::Flattened { variant: variant() }, samples(variant())] {
-        assert!(tei_fs::to_value(sample).unwrap().get("Content").is_some());
+    #[derive(Serialize)]
+    enum Variant {
+        Content(Option<u8>),
+    }
+    #[derive(Serialize)]
+    #[serde(tag = "tag")]
+    enum Holder {
+        Flattened {
+            #[serde(flatten)]
+            variant: Variant,
+        },
+        Inner(Variant),
+    }
+    for holder in [Holder::Flattened { variant: Variant::Content(None) }, Holder::Inner(Variant::Content(None))] {
+        assert!(tei_fs::to_value(holder).unwrap().get("Content").is_some());
     }
 }
 
