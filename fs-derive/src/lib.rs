@@ -27,10 +27,8 @@ use proc_macro::TokenStream;
 /// ```
 #[proc_macro]
 pub fn fs(input: TokenStream) -> TokenStream {
-    syn::parse(input)
-        .and_then(|literal| literal::expand(&literal))
-        .unwrap_or_else(syn::Error::into_compile_error)
-        .into()
+    let expansion = syn::parse(input).and_then(|literal| literal::expand(&literal));
+    expansion.unwrap_or_else(syn::Error::into_compile_error).into()
 }
 
 /// Turns a feature system declaration into Rust types. The path is relative to the crate's

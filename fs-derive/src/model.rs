@@ -4,7 +4,7 @@ use proc_macro2::{Ident, TokenStream};
 
 pub struct Item {
     pub ident: Ident,
-    /// With the bounds that the impls need.
+    /// Its parameters, with the bounds that the impls need.
     pub generics: syn::Generics,
     pub body: Body,
     /// The type that an untyped outermost structure is taken to have.
@@ -18,10 +18,10 @@ pub enum Body {
         content: TokenStream,
         is_recursive: bool,
     },
-    /// With `tags`, variants that overlap are told apart.
     Enum {
         variants: Vec<Variant>,
-        tags: bool,
+        /// Whether a variant that overlaps with an earlier one is written under a tag.
+        may_tag: bool,
     },
 }
 
@@ -86,21 +86,36 @@ pub enum Content {
     Record(Record),
 }
 
-/// The variants that stand for symbols, or for strings, with their text.
-pub fn words(variants: &[Variant], strings: bool) -> (Vec<&Ident>, Vec<&String>) {
-    let word = |variant: &'_ Variant| match &variant.content {
-        Content::Symbol(_) => !strings,
-        Content::String(_) => strings,
-        _ => false,
-    };
-    variants
-        .iter()
-        .filter(|variant| word(variant))
-        .filter_map(|variant| Some((&variant.ident, variant.content.text()?)))
-        .unzip()
+/// The variants of an enum that stand for symbols, or those that stand for strings.
+#[derive(Default)]
+pub struct WordVariants<'a> {
+    pub idents: Vec<&'a Ident>,
+    pub texts: Vec<&'a String>,
+}
+
+impl<'a> WordVariants<'a> {
+    /// The variants for which `text_of` gives a text.
+    pub fn of(variants: &'a [Variant], text_of: fn(&Content) -> Option<&String>) -> Self {
+        let mut words = Self::default();
+        for variant in variants {
+            if let Some(text) = text_of(&variant.content) {
+                words.idents.push(&variant.ident);
+                words.texts.push(text);
+            }
+        }
+        words
+    }
 }
 
 impl Content {
+    pub fn symbol(&self) -> Option<&String> {
+        if let Self::Symbol(text) = self { Some(text) } else { None }
+    }
+
+    pub fn string(&self) -> Option<&String> {
+        if let Self::String(text) = self { Some(text) } else { None }
+    }
+
     pub fn text(&self) -> Option<&String> {
         match self {
             Self::Symbol(text) | Self::String(text) => Some(text),

@@ -61,19 +61,25 @@ fn spelled_out(name: &str) -> String {
     name.chars().enumerate().map(spell).collect()
 }
 
+fn camel_case(words: &str) -> String {
+    let is_digit = |c: char| c.is_ascii_digit();
+    let mut joined = String::new();
+    for word in words.split_whitespace().map(ToUpperCamelCase::to_upper_camel_case) {
+        // `1.0` must not become `10`.
+        if joined.ends_with(is_digit) && word.starts_with(is_digit) {
+            joined.push('_');
+        }
+        joined += &word;
+    }
+    joined
+}
+
 /// An identifier's text, which may still be a keyword.
 pub fn sanitize(name: &str, case: Case) -> String {
     let words = spelled_out(name);
     let cased = match case {
         Case::Snake => words.to_snake_case(),
-        Case::Camel => {
-            words.split_whitespace().map(ToUpperCamelCase::to_upper_camel_case).fold(String::new(), |joined, word| {
-                // `1.0` must not become `10`.
-                let joins_digits =
-                    joined.ends_with(|c: char| c.is_ascii_digit()) && word.starts_with(|c: char| c.is_ascii_digit());
-                joined + if joins_digits { "_" } else { "" } + &word
-            })
-        }
+        Case::Camel => camel_case(&words),
     };
     let text: String = cased.nfc().filter(|&c| unicode_ident::is_xid_continue(c)).collect();
     let (prefix, empty) = if case == Case::Camel { ("V", "Empty") } else { ("v", "empty") };
@@ -111,10 +117,14 @@ impl Namespace {
     /// The wanted name, or if that is taken the same with the first free number from 2 on.
     pub fn claim(&mut self, wanted: &str, case: Case) -> String {
         let joint = if case == Case::Snake || wanted.ends_with(|c: char| c.is_ascii_digit()) { "_" } else { "" };
-        let mut candidates = [wanted.to_owned()]
-            .into_iter()
-            .chain((2..).map(|number| format!("{}{joint}{number}", wanted.trim_end_matches('_'))));
-        candidates.find(|candidate| self.0.insert(candidate.clone())).unwrap_or_default()
+        let mut name = wanted.to_owned();
+        let mut number = 2;
+        while self.0.contains(&name) {
+            name = format!("{}{joint}{number}", wanted.trim_end_matches('_'));
+            number += 1;
+        }
+        self.0.insert(name.clone());
+        name
     }
 
     /// Names for these texts, each with the name that it would like. Those that need no change
@@ -123,7 +133,9 @@ impl Namespace {
         let mut order: Vec<usize> = (0..wanted.len()).collect();
         order.sort_by_key(|&index| wanted[index].0 != wanted[index].1);
         let mut names = vec![String::new(); wanted.len()];
-        order.into_iter().for_each(|index| names[index] = self.claim(&wanted[index].1, case));
+        for index in order {
+            names[index] = self.claim(&wanted[index].1, case);
+        }
         names
     }
 }

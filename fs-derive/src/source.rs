@@ -49,7 +49,7 @@ pub fn load(Paths(paths): &Paths, generator: &Generator) -> syn::Result<(Fsd, To
     let is_behind_link =
         |file: &PathBuf| file.ancestors().take_while(|&step| !folder.starts_with(step)).any(Path::is_symlink);
     let can_change_unseen = fsd.files().iter().any(is_behind_link) || paths.iter().any(|path| whole(path).is_dir());
-    let stamp = can_change_unseen.then(fresh_stamp).flatten();
+    let stamp = if can_change_unseen { fresh_stamp() } else { None };
     let files = fsd.files().iter().chain(&stamp).map(|file| file.to_string_lossy());
     let items = quote! {
         #(const _: &[u8] = ::core::include_bytes!(#files);)*

@@ -4,7 +4,9 @@ use heck::{ToKebabCase, ToLowerCamelCase, ToShoutyKebabCase, ToShoutySnakeCase, 
 use syn::ext::IdentExt;
 use syn::meta::ParseNestedMeta;
 use syn::parse::ParseStream;
-use syn::{Attribute, Expr, ExprLit, Ident, Lit, LitStr, Path, Token};
+use syn::punctuated::Punctuated;
+use syn::spanned::Spanned;
+use syn::{Attribute, Expr, ExprLit, Ident, Lit, LitStr, Meta, MetaNameValue, Path, Token};
 use tei_fs_core::Value;
 
 use crate::source::Paths;
@@ -26,16 +28,16 @@ type Renamer = fn(&str) -> String;
 #[derive(Default)]
 pub struct Attributes {
     pub description: String,
-    /// `type` or `name`.
+    /// The value of `type` or of `name`.
     pub name: Option<LitStr>,
     pub rename_all: Option<Renamer>,
     pub rules: Vec<Rule>,
     pub fsd: Option<Paths>,
-    /// In place of the bounds that the impls would get.
+    /// The bounds that replace those which the impls would get.
     pub bounds: Option<Vec<syn::WherePredicate>>,
     pub library: Option<Path>,
     pub range: Option<Notation>,
-    /// The conditional ones first.
+    /// Each default with its condition, if any. The conditional ones come first.
     pub defaults: Vec<(Option<Notation>, Notation)>,
     /// Where a bare `default` stands.
     pub type_default: Option<proc_macro2::Span>,
@@ -115,131 +117,126 @@ fn pair(meta: &ParseNestedMeta<'_>) -> syn::Result<(Notation, Notation)> {
     let first = notation(&content)?;
     content.parse::<Token![,]>()?;
     let second = notation(&content)?;
-    content.parse::<Option<Token![,]>>().map(|_| (first, second))
+    content.parse::<Option<Token![,]>>()?;
+    Ok((first, second))
+}
+
+/// The text of `key = "text"`.
+fn string_value(meta: &Meta) -> Option<String> {
+    match meta {
+        Meta::NameValue(MetaNameValue { value: Expr::Lit(ExprLit { lit: Lit::Str(text), .. }), .. }) => {
+            Some(text.value())
+        }
+        _ => None,
+    }
+}
+
+fn renamer(style: &LitStr) -> syn::Result<Renamer> {
+    match RENAMERS.iter().find(|(name, _)| style.value() == *name) {
+        Some(&(_, renamer)) => Ok(renamer),
+        None => {
+            Err(syn::Error::new(style.span(), format!("expected one of {}", listed(RENAMERS.map(|(name, _)| name)))))
+        }
+    }
+}
+
+fn bounds(text: &LitStr) -> syn::Result<Vec<syn::WherePredicate>> {
+    Ok(text.parse_with(Punctuated::<_, Token![,]>::parse_terminated)?.into_iter().collect())
 }
 
 impl Attributes {
     /// Reads the doc comments, and the attributes among `allowed`.
     pub fn parse(attributes: &[Attribute], allowed: &[&str]) -> syn::Result<Self> {
-        let mut parsed = Self::default();
-        for attribute in attributes {
-            if attribute.path().is_ident("fs") {
-                attribute.parse_nested_meta(|meta| parsed.add(&meta, allowed))?;
-            } else if let Ok(Expr::Lit(ExprLit { lit: Lit::Str(line), .. })) =
-                attribute.meta.require_name_value().map(|pair| &pair.value)
-            {
-                parsed.description +=
-                    &if attribute.path().is_ident("doc") { line.value() + " " } else { String::new() };
-            }
+        let named = |name| attributes.iter().filter(move |attribute| attribute.path().is_ident(name));
+        let lines: Vec<String> = named("doc").filter_map(|doc| string_value(&doc.meta)).collect();
+        let words: Vec<&str> = lines.iter().flat_map(|line| line.split_whitespace()).collect();
+        let mut parsed = Self { description: words.join(" "), ..Self::default() };
+        for attribute in named("fs") {
+            attribute.parse_nested_meta(|meta| parsed.add(&meta, allowed))?;
         }
-        parsed.description = parsed.description.split_whitespace().collect::<Vec<_>>().join(" ");
         parsed.defaults.sort_by_key(|(condition, _)| condition.is_none());
-        attributes
-            .iter()
-            .filter(|attribute| attribute.path().is_ident("serde"))
-            .try_for_each(|serde| parsed.refuse_serde(serde, allowed))?;
+        for attribute in named("serde") {
+            parsed.refuse_serde(attribute, allowed)?;
+        }
         Ok(parsed)
     }
 
     /// The derive writes the serde impls itself, so serde's attributes would be passed over in silence.
     /// One that is repeated in `#[fs(…)]` may be meant for another derive.
     fn refuse_serde(&self, serde: &Attribute, allowed: &[&str]) -> syn::Result<()> {
-        let Ok(list) = serde.parse_args_with(syn::punctuated::Punctuated::<syn::Meta, Token![,]>::parse_terminated)
-        else {
-            return Ok(());
-        };
+        let Ok(list) = serde.parse_args_with(Punctuated::<Meta, Token![,]>::parse_terminated) else { return Ok(()) };
         for meta in list {
-            let Some(key) = meta.path().get_ident() else { continue };
-            let text = match &meta {
-                syn::Meta::NameValue(syn::MetaNameValue {
-                    value: Expr::Lit(ExprLit { lit: Lit::Str(text), .. }),
-                    ..
-                }) => text.value(),
-                _ => "…".into(),
-            };
-            let (own, value) = match key.to_string().as_str() {
+            let Some(serde_key) = meta.path().get_ident() else { continue };
+            let text = string_value(&meta).unwrap_or_else(|| "…".into());
+            let serde_name = serde_key.to_string();
+            let (our_key, value) = match serde_name.as_str() {
                 "rename" if allowed.contains(&"attribute") && text.starts_with('@') => ("attribute", Some(&text[1..])),
-                "rename" => (if allowed.contains(&"type") { "type" } else { "name" }, Some(&text[..])),
-                "rename_all" => ("rename_all", Some(&text[..])),
-                other => {
-                    (["default", "flatten", "skip"].into_iter().find(|&own| own == other).unwrap_or_default(), None)
-                }
+                "rename" if allowed.contains(&"type") => ("type", Some(text.as_str())),
+                "rename" => ("name", Some(text.as_str())),
+                "rename_all" => ("rename_all", Some(text.as_str())),
+                same @ ("default" | "flatten" | "skip") => (same, None),
+                _ => continue,
             };
-            if allowed.contains(&own) && self.keys.iter().all(|given| given != own) {
+            if allowed.contains(&our_key) && self.keys.iter().all(|given| given != our_key) {
                 let value = value.map(|value| format!(" = {value:?}")).unwrap_or_default();
                 return Err(syn::Error::new(
-                    key.span(),
-                    format!("`FeatureStructure` does not read serde's attributes: write `#[fs({own}{value})]`"),
+                    serde_key.span(),
+                    format!("`FeatureStructure` does not read serde's attributes: write `#[fs({our_key}{value})]`"),
                 ));
             }
         }
         Ok(())
     }
 
-    fn unconditional_defaults(&self) -> usize {
-        self.defaults.iter().filter(|(condition, _)| condition.is_none()).count()
-            + usize::from(self.type_default.is_some())
-    }
-
     fn add(&mut self, meta: &ParseNestedMeta<'_>, allowed: &[&str]) -> syn::Result<()> {
-        let key = meta.path.get_ident().map(Ident::to_string).filter(|key| allowed.contains(&key.as_str()));
-        self.keys.extend(meta.path.get_ident().cloned());
-        let was_set = match key.as_deref() {
-            None if allowed.is_empty() => return Err(meta.error("no `fs` attribute belongs here")),
-            None => return Err(meta.error(format!("expected one of {}", listed(allowed.iter().copied())))),
-            Some("type" | "name") => self.name.replace(meta.value()?.parse()?).is_some(),
-            Some("fsd") => self.fsd.replace(meta.value()?.parse()?).is_some(),
-            Some("crate") => self.library.replace(library_path(meta.value()?)?).is_some(),
-            Some("range") => self.range.replace(notation(meta.value()?)?).is_some(),
-            Some("attribute") if !meta.input.peek(Token![=]) => {
-                return Err(meta.error(r#"expected the attribute's name, as in `attribute = "xml:lang"`"#));
+        let Some(key) = meta.path.get_ident().filter(|key| allowed.iter().any(|name| key == name)) else {
+            if allowed.is_empty() {
+                return Err(meta.error("no `fs` attribute belongs here"));
             }
-            Some("attribute") => self.attribute.replace(meta.value()?.parse()?).is_some(),
-            Some("flatten") => std::mem::replace(&mut self.is_flattened, true),
-            Some("bound") => {
-                let bounds = meta
-                    .value()?
-                    .parse::<LitStr>()?
-                    .parse_with(syn::punctuated::Punctuated::<_, Token![,]>::parse_terminated)?;
-                self.bounds.replace(Vec::from_iter(bounds)).is_some()
-            }
-            Some("id") => std::mem::replace(&mut self.is_id, true),
-            Some("skip") => std::mem::replace(&mut self.is_skipped, true),
-            Some("rename_all") => {
-                let style: LitStr = meta.value()?.parse()?;
-                let unknown = || {
-                    syn::Error::new(style.span(), format!("expected one of {}", listed(RENAMERS.map(|(name, _)| name))))
-                };
-                self.rename_all
-                    .replace(RENAMERS.iter().find(|(name, _)| style.value() == *name).ok_or_else(unknown)?.1)
-                    .is_some()
-            }
-            Some("default") if meta.input.peek(Token![=]) => {
-                self.defaults.push((None, default_value(meta.value()?)?));
-                self.unconditional_defaults() > 1
-            }
-            Some("default") => {
-                self.type_default.replace(syn::spanned::Spanned::span(&meta.path)).is_some()
-                    || self.unconditional_defaults() > 1
-            }
-            Some("default_if") => {
-                pair(meta).map(|(condition, value)| self.defaults.push((Some(condition), value))).map(|()| false)?
-            }
-            Some(rule) => pair(meta)
-                .map(|(when, then)| self.rules.push(Rule { when, then, both_ways: rule == "bicond" }))
-                .map(|()| false)?,
+            return Err(meta.error(format!("expected one of {}", listed(allowed.iter().copied()))));
         };
-        if was_set { Err(meta.error("this attribute is given twice")) } else { Ok(()) }
+        let name = key.to_string();
+        let has_value = meta.input.peek(Token![=]);
+        match name.as_str() {
+            "type" | "name" => self.name = Some(meta.value()?.parse()?),
+            "fsd" => self.fsd = Some(meta.value()?.parse()?),
+            "crate" => self.library = Some(library_path(meta.value()?)?),
+            "range" => self.range = Some(notation(meta.value()?)?),
+            "attribute" if has_value => self.attribute = Some(meta.value()?.parse()?),
+            "attribute" => return Err(meta.error(r#"expected the attribute's name, as in `attribute = "xml:lang"`"#)),
+            "flatten" => self.is_flattened = true,
+            "id" => self.is_id = true,
+            "skip" => self.is_skipped = true,
+            "bound" => self.bounds = Some(bounds(&meta.value()?.parse()?)?),
+            "rename_all" => self.rename_all = Some(renamer(&meta.value()?.parse()?)?),
+            "default" if has_value => self.defaults.push((None, default_value(meta.value()?)?)),
+            "default" => self.type_default = Some(meta.path.span()),
+            "default_if" => {
+                let (condition, value) = pair(meta)?;
+                self.defaults.push((Some(condition), value));
+            }
+            rule => {
+                let (when, then) = pair(meta)?;
+                self.rules.push(Rule { when, then, both_ways: rule == "bicond" });
+            }
+        }
+        let may_repeat = matches!(name.as_str(), "default_if" | "cond" | "bicond");
+        if !may_repeat && self.keys.contains(key) {
+            return Err(meta.error("this attribute is given twice"));
+        }
+        self.keys.push(key.clone());
+        Ok(())
     }
 
     /// The name in markup of what Rust calls `ident`, within a container with these attributes.
     pub fn name_for(&self, ident: &Ident, container: Option<&Self>) -> String {
-        let unrenamed = ident.unraw().to_string();
-        let renamed = || {
-            container
-                .and_then(|container| container.rename_all)
-                .map_or_else(|| unrenamed.clone(), |rename| rename(&unrenamed))
-        };
-        self.name.as_ref().map_or_else(renamed, LitStr::value)
+        if let Some(name) = &self.name {
+            return name.value();
+        }
+        let name = ident.unraw().to_string();
+        match container.and_then(|container| container.rename_all) {
+            Some(rename) => rename(&name),
+            None => name,
+        }
     }
 }

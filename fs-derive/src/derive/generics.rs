@@ -1,20 +1,22 @@
 //! Looking into the types of fields, for the bounds that a generic type's impls need.
 
-use proc_macro2::{Group, Ident, TokenStream, TokenTree};
+use proc_macro2::{Group, Ident, Span, TokenStream, TokenTree};
 use quote::quote;
 use syn::{Generics, WherePredicate, parse_quote};
 
-/// A constant beside the impls cannot say `Self`.
+/// The tokens on one span, so that the compiler reports them there.
+pub fn respanned(tokens: TokenStream, span: Span) -> TokenStream {
+    let respan = |mut token: TokenTree| {
+        token.set_span(span);
+        token
+    };
+    tokens.into_iter().map(respan).collect()
+}
+
+/// Puts `own` in place of `Self`, which a constant beside the impls cannot say.
 pub fn without_self(tokens: TokenStream, own: &TokenStream) -> TokenStream {
     let replace = |token| match token {
-        TokenTree::Ident(ident) if ident == "Self" => own
-            .clone()
-            .into_iter()
-            .map(|mut token| {
-                token.set_span(ident.span());
-                token
-            })
-            .collect(),
+        TokenTree::Ident(ident) if ident == "Self" => respanned(own.clone(), ident.span()),
         TokenTree::Group(group) => {
             let mut replaced = Group::new(group.delimiter(), without_self(group.stream(), own));
             replaced.set_span(group.span());
@@ -25,11 +27,16 @@ pub fn without_self(tokens: TokenStream, own: &TokenStream) -> TokenStream {
     tokens.into_iter().map(replace).collect()
 }
 
+/// The tokens, with each group replaced by its content.
 fn flat(tokens: TokenStream) -> Vec<TokenTree> {
-    tokens
-        .into_iter()
-        .flat_map(|token| if let TokenTree::Group(group) = token { flat(group.stream()) } else { vec![token] })
-        .collect()
+    let mut all = Vec::new();
+    for token in tokens {
+        match token {
+            TokenTree::Group(group) => all.extend(flat(group.stream())),
+            other => all.push(other),
+        }
+    }
+    all
 }
 
 pub fn mentions(ty: &TokenStream, name: &Ident) -> bool {
@@ -38,22 +45,19 @@ pub fn mentions(ty: &TokenStream, name: &Ident) -> bool {
 
 /// Whether the type is the enum `own` itself behind pointers, and in no collection.
 pub fn is_pointer_to(ty: &syn::Type, own: &Ident) -> bool {
-    let last = match ty {
+    let path = match ty {
         syn::Type::Group(group) => return is_pointer_to(&group.elem, own),
-        syn::Type::Path(path) => path.path.segments.last(),
-        _ => None,
+        syn::Type::Path(path) => &path.path,
+        _ => return false,
     };
-    let Some(last) = last else { return false };
+    let Some(last) = path.segments.last() else { return false };
     let is_wrapper = ["Box", "Rc", "Arc", "Shared", "Option", "OneOf"].iter().any(|wrapper| last.ident == wrapper);
     match &last.arguments {
         syn::PathArguments::AngleBracketed(list) if is_wrapper => {
             matches!(list.args.first(), Some(syn::GenericArgument::Type(inner)) if is_pointer_to(inner, own))
         }
         // `other::Tree` may be another type of the same name.
-        _ => {
-            (last.ident == *own || last.ident == "Self")
-                && matches!(ty, syn::Type::Path(path) if path.path.segments.len() == 1)
-        }
+        _ => path.segments.len() == 1 && (last.ident == *own || last.ident == "Self"),
     }
 }
 
@@ -62,21 +66,23 @@ pub fn is_pointer_to(ty: &syn::Type, own: &Ident) -> bool {
 pub fn value_bounds(generics: &Generics, ty: &TokenStream, bound: &TokenStream) -> Vec<WherePredicate> {
     let tokens = flat(ty.clone());
     let is_colon = |token: &TokenTree| matches!(token, TokenTree::Punct(punct) if punct.as_char() == ':');
-    let bound_at = |(index, token): (usize, &TokenTree)| {
-        let is_parameter = |ident: &Ident| generics.type_params().any(|parameter| parameter.ident == *ident);
-        match (token, &tokens[index + 1..]) {
-            (TokenTree::Ident(ident), _) if !is_parameter(ident) || tokens[..index].last().is_some_and(is_colon) => {
-                None
-            }
-            (TokenTree::Ident(_), [TokenTree::Ident(next), ..]) if next == "as" => Some(quote!(#ty)),
-            (TokenTree::Ident(ident), [first, _, TokenTree::Ident(associated), ..]) if is_colon(first) => {
-                Some(quote!(#ident::#associated))
-            }
-            (TokenTree::Ident(ident), _) => Some(quote!(#ident)),
-            _ => None,
+    let mut bounds = Vec::new();
+    for (index, token) in tokens.iter().enumerate() {
+        let TokenTree::Ident(ident) = token else { continue };
+        let is_parameter = generics.type_params().any(|parameter| parameter.ident == *ident);
+        let is_later_segment = tokens[..index].last().is_some_and(is_colon);
+        if !is_parameter || is_later_segment {
+            continue;
         }
-    };
-    tokens.iter().enumerate().filter_map(bound_at).map(|ty| parse_quote!(#ty: #bound)).collect()
+        let bounded = match &tokens[index + 1..] {
+            // In `<T as Trait>::Item`, only the whole type can be bounded.
+            [TokenTree::Ident(next), ..] if next == "as" => quote!(#ty),
+            [first, _, TokenTree::Ident(associated), ..] if is_colon(first) => quote!(#ident::#associated),
+            _ => quote!(#ident),
+        };
+        bounds.push(parse_quote!(#bounded: #bound));
+    }
+    bounds
 }
 
 /// A bound on the whole type, if it names a parameter.

@@ -56,25 +56,28 @@ pub fn expand(input: &DeriveInput) -> syn::Result<TokenStream> {
     let (body, type_name, declaration) = match &input.data {
         Data::Struct(data) if let Some(field) = content_of(&data.fields) => {
             let (content, declare) = reader.content(field)?;
-            (
-                Body::Newtype { is_recursive: mentions(&content, &input.ident), content },
-                None,
-                Declaration::Composed(declare),
-            )
+            let is_recursive = mentions(&content, &input.ident);
+            (Body::Newtype { content, is_recursive }, None, Declaration::Composed(declare))
         }
         Data::Struct(data) => reader.structure(attributes, &data.fields)?,
         Data::Enum(data) => {
-            let variants = data.variants.iter().map(|variant| reader.variant(variant, &attributes));
-            let (variants, mut statements): (Vec<Variant>, TokenStream) =
-                variants.collect::<syn::Result<Vec<_>>>()?.into_iter().unzip();
+            let mut variants = Vec::new();
+            let mut statements = TokenStream::new();
+            for written in &data.variants {
+                let (variant, declare) = reader.variant(written, &attributes)?;
+                variants.push(variant);
+                statements.extend(declare);
+            }
             validate::variants(&input.ident, &variants)?;
             statements.extend(generator.declare_tags(&input.ident, &variants));
-            (Body::Enum { variants, tags: true }, None, Declaration::Composed(statements))
+            (Body::Enum { variants, may_tag: true }, None, Declaration::Composed(statements))
         }
         Data::Union(_) => return Err(syn::Error::new(input.ident.span(), "expected a struct or an enum")),
     };
     let mut generics = input.generics.clone();
-    generics.type_params_mut().for_each(|parameter| parameter.bounds.push(parse_quote!('static)));
+    for parameter in generics.type_params_mut() {
+        parameter.bounds.push(parse_quote!('static));
+    }
     generics.make_where_clause().predicates.extend(given_bounds.unwrap_or(reader.bounds));
     let impls = generator.impls(&Item { ident: input.ident.clone(), generics, body, type_name, declaration });
     let items = reader.checks.items;
@@ -124,7 +127,9 @@ impl<'a> Reader<'a> {
                     &quote!(#support::FeatureValue),
                 )),
             }
-            self.bounds.extend(field.attributes.type_default.and_then(|_| whole_bound(generics, &field.ty, &default)));
+            if field.attributes.type_default.is_some() {
+                self.bounds.extend(whole_bound(generics, &field.ty, &default));
+            }
         }
         self.checks.roles(&written);
         Ok(written)
@@ -144,7 +149,10 @@ impl<'a> Reader<'a> {
                 self.checks.items.push(embedding);
                 Declaration::Embedded
             }
-            None => self.checks.attributes(&written).map(|()| Declaration::Described(written.spec(self.generator)))?,
+            None => {
+                self.checks.attributes(&written)?;
+                Declaration::Described(written.spec(self.generator))
+            }
         };
         Ok((Body::Struct(written.record()), Some(written.type_name), declaration))
     }
@@ -153,31 +161,24 @@ impl<'a> Reader<'a> {
     fn variant(&mut self, variant: &'a syn::Variant, container: &Attributes) -> syn::Result<(Variant, TokenStream)> {
         let ident = &variant.ident;
         let (content, statements) = match &variant.fields {
-            Fields::Unit => (
-                Content::Symbol(Attributes::parse(&variant.attrs, &["name"])?.name_for(ident, Some(container))),
-                quote!(),
-            ),
+            Fields::Unit => {
+                let symbol = Attributes::parse(&variant.attrs, &["name"])?.name_for(ident, Some(container));
+                (Content::Symbol(symbol), quote!())
+            }
             fields if let Some(field) = content_of(fields) => {
                 Attributes::parse(&variant.attrs, &[])?;
                 let (ty, declare) = self.content(field)?;
-                (
-                    if is_pointer_to(&field.ty, &self.input.ident) {
-                        Content::Recursive(ty)
-                    } else {
-                        Content::Holder(ty)
-                    },
-                    declare,
-                )
+                let is_recursive = is_pointer_to(&field.ty, &self.input.ident);
+                let content = if is_recursive { Content::Recursive(ty) } else { Content::Holder(ty) };
+                (content, declare)
             }
             fields => {
                 let attributes = Attributes::parse(&variant.attrs, &ON_RECORDS)?;
                 let written = self.record(ident, attributes.name_for(ident, Some(container)), attributes, fields)?;
                 self.checks.attributes(&written)?;
                 let spec = written.spec(self.generator);
-                (
-                    Content::Record(written.record()),
-                    self.generator.add_type(&quote!(|__declarations| __declarations.describe(&#spec))),
-                )
+                let declare = self.generator.add_type(&quote!(|__declarations| __declarations.describe(&#spec)));
+                (Content::Record(written.record()), declare)
             }
         };
         Ok((Variant { ident: ident.clone(), content }, statements))

@@ -21,7 +21,7 @@ pub struct Written<'a> {
 
 pub struct WrittenField<'a> {
     pub ident: &'a Ident,
-    /// With `Self` spelled out.
+    /// Its type, with `Self` spelled out.
     pub ty: TokenStream,
     /// Whether the type names a parameter.
     pub is_generic: bool,
@@ -127,7 +127,7 @@ impl<'a> Written<'a> {
         }
     }
 
-    /// Its `TypeSpec`.
+    /// The `TypeSpec` expression from which the library makes its declaration.
     pub fn spec(&self, generator: &Generator) -> TokenStream {
         let support = &generator.support;
         let name = &self.type_name;

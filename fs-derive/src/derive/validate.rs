@@ -11,24 +11,32 @@ use syn::{Error, Result};
 use tei_fs_core::internal::{
     Atom, Constraint, DefaultDecl, FeatureDecl, ROOT, Range, TypeDecl, check_attribute_name, suggestion,
 };
-use tei_fs_core::{Fsd, Kind, Limits, Value};
+use tei_fs_core::{Fsd, Kind, Limits, Place, Value};
 
 use super::attributes::{Notation, quoting_hint};
+use super::generics::respanned;
 use super::record::{Written, WrittenField};
 use crate::generate::Generator;
 use crate::model::{Content, Role, Variant};
 
+/// The name of the type in which one default or rule is tried.
+const TRIAL_TYPE: &str = "t";
+
 pub struct Checks<'a> {
     pub generator: &'a Generator,
-    /// A constant cannot name a type parameter.
+    /// A generic type gets no assertions, since a constant cannot name a type parameter.
     pub is_generic: bool,
     pub items: Vec<TokenStream>,
 }
 
 fn refuse_repeats<'a>(what: &str, names: impl IntoIterator<Item = (&'a Ident, &'a String)>) -> Result<()> {
     let mut seen = HashSet::new();
-    let repeat = names.into_iter().find(|(_, name)| !seen.insert(*name));
-    repeat.map_or(Ok(()), |(ident, name)| Err(Error::new(ident.span(), format!("the {what} `{name}` is given twice"))))
+    for (ident, name) in names {
+        if !seen.insert(name) {
+            return Err(Error::new(ident.span(), format!("the {what} `{name}` is given twice")));
+        }
+    }
+    Ok(())
 }
 
 pub fn fields(written: &Written<'_>) -> Result<()> {
@@ -37,27 +45,12 @@ pub fn fields(written: &Written<'_>) -> Result<()> {
     }
     let mut attributes = Vec::new();
     for field in &written.fields {
-        let keys = &field.attributes.keys;
-        let (own, why) = match field.role() {
-            Role::Flattened => ("flatten", "put it on the fields of the flattened struct"),
-            Role::Attribute(_) => ("attribute", "an attribute is no feature, so use an `Option` if it may be left out"),
-            _ => ("", ""),
-        };
-        if let Some(other) = keys.iter().find(|&key| !own.is_empty() && key != own) {
-            return Err(Error::new(other.span(), format!("`{other}` does not go with `{own}`: {why}")));
+        refuse_keys_for_features(field)?;
+        if field.attributes.is_id {
+            attributes.push((field.ident, "xml:id".to_owned()));
         }
-        attributes.extend(field.attributes.is_id.then(|| (field.ident, "xml:id".to_owned())));
         if let Some(name) = &field.attributes.attribute {
-            let fault = match name.value().as_str() {
-                "type" => {
-                    Some("`type` is the structure's type: set it with `#[fs(type = \"…\")]` on the struct".into())
-                }
-                "feats" | "copyOf" => Some("this attribute would be followed on reading: use a `Pointer` field".into()),
-                other => check_attribute_name(other)
-                    .err()
-                    .map(|error| format!("{}: write one such as \"n\" or \"xml:lang\"", error.message())),
-            };
-            fault.map_or(Ok(()), |fault: String| Err(Error::new(name.span(), fault)))?;
+            attribute_name(name)?;
             attributes.push((field.ident, name.value()));
         }
     }
@@ -65,17 +58,49 @@ pub fn fields(written: &Written<'_>) -> Result<()> {
     refuse_repeats("feature", written.features().map(|field| (field.ident, &field.name)))
 }
 
+/// A field that is flattened or is an attribute takes no other key, such as `range`.
+fn refuse_keys_for_features(field: &WrittenField<'_>) -> Result<()> {
+    let (own, why) = match field.role() {
+        Role::Flattened => ("flatten", "put it on the fields of the flattened struct"),
+        Role::Attribute(_) => ("attribute", "an attribute is no feature, so use an `Option` if it may be left out"),
+        _ => return Ok(()),
+    };
+    match field.attributes.keys.iter().find(|&key| key != own) {
+        Some(other) => Err(Error::new(other.span(), format!("`{other}` does not go with `{own}`: {why}"))),
+        None => Ok(()),
+    }
+}
+
+fn attribute_name(name: &syn::LitStr) -> Result<()> {
+    let fault = match name.value().as_str() {
+        "type" => "`type` is the structure's type: set it with `#[fs(type = \"…\")]` on the struct".to_owned(),
+        "feats" | "copyOf" => "this attribute would be followed on reading: use a `Pointer` field".to_owned(),
+        other => match check_attribute_name(other) {
+            Ok(()) => return Ok(()),
+            Err(error) => format!("{}: write one such as \"n\" or \"xml:lang\"", error.message()),
+        },
+    };
+    Err(Error::new(name.span(), fault))
+}
+
 pub fn variants(name: &Ident, variants: &[Variant]) -> Result<()> {
     if variants.is_empty() {
         return Err(Error::new(name.span(), "an enum with no variants has no values"));
     }
     refuse_repeats("symbol", variants.iter().filter_map(|variant| Some((&variant.ident, variant.content.text()?))))?;
-    let types = variants.iter().filter_map(|variant| {
-        if let Content::Record(record) = &variant.content { Some((&variant.ident, &record.type_name)) } else { None }
+    let types = variants.iter().filter_map(|variant| match &variant.content {
+        Content::Record(record) => Some((&variant.ident, &record.type_name)),
+        _ => None,
     });
     refuse_repeats("type", types)
 }
 
+/// Compiles a declaration of one type, so that fs-core finds what is wrong with these parts of it.
+fn compile(features: Vec<FeatureDecl>, constraints: Vec<Constraint>) -> tei_fs_core::Result<Fsd> {
+    Fsd::from_declarations(vec![TypeDecl { name: TRIAL_TYPE.into(), features, constraints, ..TypeDecl::default() }])
+}
+
+/// Reports an error of fs-core at the literal that caused it.
 fn at(notation: &Notation) -> impl Fn(tei_fs_core::Error) -> Error {
     let span = notation.literal.span();
     move |error| Error::new(span, error.message())
@@ -85,7 +110,11 @@ fn at(notation: &Notation) -> impl Fn(tei_fs_core::Error) -> Error {
 fn integer_range(ty: &TokenStream) -> Option<Range> {
     let text = ty.to_string().replace(' ', "");
     let name = text.strip_prefix("Option<").and_then(|inner| inner.strip_suffix('>')).unwrap_or(&text);
-    let unused = 128 - name.get(1..)?.parse::<u32>().ok().filter(|bits| [8, 16, 32, 64, 128].contains(bits))?;
+    let bits: u32 = name.get(1..)?.parse().ok()?;
+    if ![8, 16, 32, 64, 128].contains(&bits) {
+        return None;
+    }
+    let unused = 128 - bits;
     let integers = match &name[..1] {
         "u" => Value::integers(0, u128::MAX >> unused),
         "i" => Value::integers(i128::MIN >> unused, i128::MAX >> unused),
@@ -167,175 +196,174 @@ impl Checks<'_> {
 
     /// Checks ranges, defaults and rules, by letting fs-core compile them.
     pub fn attributes(&mut self, written: &Written<'_>) -> Result<()> {
-        let compile = |features, constraints| {
-            Fsd::from_declarations(vec![TypeDecl { name: "t".into(), features, constraints, ..TypeDecl::default() }])
-        };
         for field in written.features() {
-            let mut range = integer_range(&field.ty).unwrap_or_else(Range::anything);
-            if let Some(notation) = &field.attributes.range {
-                range = Range::from_value(&notation.value, &Limits::default())
-                    .and_then(|given| given.narrowed(&range, &Limits::default()))
-                    .map_err(at(notation))?;
-                self.assert_overlap(
-                    field,
-                    &range,
-                    notation,
-                    &format!("the type of `{}` can hold no value of this range", field.ident),
-                );
-            }
-            for (condition, default) in &field.attributes.defaults {
-                let feature = |condition: Option<&Notation>| {
-                    let defaults = vec![DefaultDecl {
-                        condition: condition.map(|condition| condition.value.clone()),
-                        value: default.value.clone(),
-                    }];
-                    vec![FeatureDecl {
-                        name: field.name.as_str().into(),
-                        range: Some(range.clone()),
-                        defaults,
-                        ..FeatureDecl::default()
-                    }]
-                };
-                let fsd = compile(feature(None), Vec::new()).map_err(at(default))?;
-                condition.iter().try_for_each(|condition| {
-                    compile(feature(Some(condition)), Vec::new()).map(drop).map_err(at(condition))
-                })?;
-                self.default(field, default, &fsd)?;
-            }
+            self.range_and_defaults(field)?;
         }
-        for rule in &written.attributes.rules {
-            for side in [&rule.when, &rule.then] {
-                let constraint = Constraint {
-                    when: side.value.clone(),
-                    then: side.value.clone(),
-                    both_ways: false,
-                    place: Default::default(),
-                };
-                compile(Vec::new(), vec![constraint]).map_err(at(side))?;
-            }
+        let sides = written.attributes.rules.iter().flat_map(|rule| [&rule.when, &rule.then]);
+        for side in sides.clone() {
+            let value = &side.value;
+            let rule =
+                Constraint { when: value.clone(), then: value.clone(), both_ways: false, place: Place::default() };
+            compile(Vec::new(), vec![rule]).map_err(at(side))?;
         }
         let conditions = written
             .features()
             .flat_map(|field| &field.attributes.defaults)
             .filter_map(|(condition, _)| condition.as_ref());
-        for side in written.attributes.rules.iter().flat_map(|rule| [&rule.when, &rule.then]).chain(conditions) {
+        for side in sides.chain(conditions) {
             for (name, _) in side.value.features() {
                 let hint = suggestion(name, written.features().map(|field| field.name.as_str()));
-                self.demand_feature(
-                    written,
-                    name,
-                    side.literal.span(),
-                    format!("no field holds the feature `{name}`{hint}"),
-                )?;
+                let message = format!("no field holds the feature `{name}`{hint}");
+                self.demand_feature(written, name, side.literal.span(), message)?;
             }
         }
         Ok(())
     }
 
-    /// `fsd` declares the one feature with this default alone.
-    fn default(&mut self, field: &WrittenField<'_>, default: &Notation, fsd: &Fsd) -> Result<()> {
-        let message = format!("the default {} is outside the range of `{}`", default.value, field.ident);
-        let Some(feature) = fsd.definition("t").and_then(|definition| definition.features.get(field.name.as_str()))
-        else {
-            return Ok(());
-        };
-        // The types of nested structures are not known here.
-        if (0..default.value.node_count()).any(|id| default.value.node(id as u32).type_name().is_some()) {
-            return Ok(());
+    fn range_and_defaults(&mut self, field: &WrittenField<'_>) -> Result<()> {
+        let mut range = integer_range(&field.ty).unwrap_or_else(Range::anything);
+        if let Some(notation) = &field.attributes.range {
+            let given = Range::from_value(&notation.value, &Limits::default()).map_err(at(notation))?;
+            range = given.narrowed(&range, &Limits::default()).map_err(at(notation))?;
+            let message = format!("the type of `{}` can hold no value of this range", field.ident);
+            self.assert_overlap(field, &range, notation, &message);
         }
-        if feature.unconditional_default().is_some() && fsd.default_value(feature).is_none() {
-            return Err(Error::new(
-                default.literal.span(),
-                format!("{message}, which allows {}", feature.range.to_value().brief()),
-            ));
-        }
-        let value = self.field_value(field);
-        let support = &self.generator.support;
-        let members = if matches!(default.value.kind(), Kind::Collection(_)) {
-            default.value.node(ROOT).children().collect()
-        } else {
-            default.value.members_or_self(ROOT)
-        };
-        for atom in members.into_iter().filter_map(|id| default.value.node(id).atom()) {
-            match (atom, atom.kind()) {
-                (Atom::Binary(false), _) => {
-                    let can_be = quote!(#value::IS_OPTIONAL || (#value::KINDS | #value::MEMBER_KINDS) & #support::kinds::BINARY != 0);
-                    self.assert(default.literal.span(), &can_be, &message);
-                }
-                // For a feature with no binary value, it says that the feature is there.
-                (Atom::Binary(true), _) | (_, None) => {}
-                (Atom::Symbol(symbol), _) => {
-                    let symbol = symbol.as_str();
-                    self.assert(default.literal.span(), &quote!(#support::allows(#value::SYMBOLS, #symbol)), &message);
-                    let holds = |kind| quote!((#value::KINDS | #value::MEMBER_KINDS) & #support::kinds::#kind != 0);
-                    let symbols = holds(quote!(SYMBOL));
-                    let strings = holds(quote!(STRING));
-                    let hint = format!(
-                        "`{symbol}` is a symbol, and `{}` holds strings; {}",
-                        field.ident,
-                        quoting_hint(symbol)
-                    );
-                    self.assert(default.literal.span(), &quote!(#symbols || !(#strings)), &hint);
-                    self.assert(default.literal.span(), &quote!(#symbols || #strings), &message);
-                }
-                (_, Some(kind)) => self.assert_overlap(field, &Range::every(kind), default, &message),
+        for (condition, default) in &field.attributes.defaults {
+            let declare = |condition: Option<Value>| {
+                let feature = FeatureDecl {
+                    name: field.name.as_str().into(),
+                    range: Some(range.clone()),
+                    defaults: vec![DefaultDecl { condition, value: default.value.clone() }],
+                    ..FeatureDecl::default()
+                };
+                compile(vec![feature], Vec::new())
+            };
+            let unconditional = declare(None).map_err(at(default))?;
+            if let Some(condition) = condition {
+                declare(Some(condition.value.clone())).map_err(at(condition))?;
             }
+            self.default(field, default, &unconditional)?;
         }
         Ok(())
+    }
+
+    /// Checks that a default fits its field. `fsd` declares the one feature with this default alone.
+    fn default(&mut self, field: &WrittenField<'_>, default: &Notation, fsd: &Fsd) -> Result<()> {
+        let value = &default.value;
+        let declared = fsd.definition(TRIAL_TYPE).and_then(|definition| definition.features.get(field.name.as_str()));
+        let Some(feature) = declared else { return Ok(()) };
+        // The types of nested structures are not known here.
+        if (ROOT..).take(value.node_count()).any(|id| value.node(id).type_name().is_some()) {
+            return Ok(());
+        }
+        let message = format!("the default {value} is outside the range of `{}`", field.ident);
+        if feature.unconditional_default().is_some() && fsd.default_value(feature).is_none() {
+            let allowed = feature.range.to_value().brief();
+            return Err(Error::new(default.literal.span(), format!("{message}, which allows {allowed}")));
+        }
+        let members = match value.kind() {
+            Kind::Collection(_) => value.node(ROOT).children().collect(),
+            _ => value.members_or_self(ROOT),
+        };
+        for atom in members.into_iter().filter_map(|id| value.node(id).atom()) {
+            self.assert_holds_default(field, atom, default, &message);
+        }
+        Ok(())
+    }
+
+    /// Asserts that the field's type can hold one atom of its default.
+    fn assert_holds_default(&mut self, field: &WrittenField<'_>, atom: &Atom, default: &Notation, message: &str) {
+        let value = self.field_value(field);
+        let support = &self.generator.support;
+        let span = default.literal.span();
+        let holds = |kind| quote!((#value::KINDS | #value::MEMBER_KINDS) & #support::kinds::#kind != 0);
+        match (atom, atom.kind()) {
+            // For a feature with no binary value, `-` says that the feature is absent, and `+` that it is there.
+            (Atom::Binary(false), _) => {
+                let truths = holds(quote!(BINARY));
+                self.assert(span, &quote!(#value::IS_OPTIONAL || #truths), message);
+            }
+            (Atom::Binary(true), _) | (_, None) => {}
+            (Atom::Symbol(symbol), _) => {
+                let symbol = symbol.as_str();
+                let symbols = holds(quote!(SYMBOL));
+                let strings = holds(quote!(STRING));
+                let hint =
+                    format!("`{symbol}` is a symbol, and `{}` holds strings; {}", field.ident, quoting_hint(symbol));
+                self.assert(span, &quote!(#support::allows(#value::SYMBOLS, #symbol)), message);
+                self.assert(span, &quote!(#symbols || !(#strings)), &hint);
+                self.assert(span, &quote!(#symbols || #strings), message);
+            }
+            (_, Some(kind)) => self.assert_overlap(field, &Range::every(kind), default, message),
+        }
     }
 
     /// Checks that a struct fits the type that it is bound to.
     pub fn against_file(&mut self, written: &Written<'_>, fsd: &Fsd) -> Result<()> {
         let name = &written.type_name;
-        let span = written.attributes.name.as_ref().map_or(written.ident.span(), syn::LitStr::span);
-        let undeclared =
-            || Error::new(span, format!("the FSD declares no type `{name}`{}", suggestion(name, fsd.type_names())));
-        let definition = fsd.definition(name).ok_or_else(undeclared)?;
-        let own = written.features().flat_map(|field| {
-            field.attributes.range.iter().chain(field.attributes.defaults.iter().map(|(_, value)| value))
-        });
-        let own = own.chain(written.attributes.rules.iter().map(|rule| &rule.when)).map(|own| own.literal.span());
-        if let Some(own) = own.chain(written.features().filter_map(|field| field.attributes.type_default)).next() {
-            return Err(Error::new(own, "with `fsd`, ranges, defaults and rules come from that file"));
+        let Some(definition) = fsd.definition(name) else {
+            let span = written.attributes.name.as_ref().map_or(written.ident.span(), syn::LitStr::span);
+            let hint = suggestion(name, fsd.type_names());
+            return Err(Error::new(span, format!("the FSD declares no type `{name}`{hint}")));
+        };
+        if let Some(span) = first_own_declaration(written) {
+            return Err(Error::new(span, "with `fsd`, ranges, defaults and rules come from that file"));
         }
         for field in written.features() {
             let Some(feature) = definition.features.get(field.name.as_str()) else {
                 let hint = suggestion(&field.name, definition.features.keys().map(|name| name.as_str()));
-                return Err(Error::new(
-                    field.ident.span(),
-                    format!("the type `{name}` has no feature `{}`{hint}", field.name),
-                ));
+                let message = format!("the type `{name}` has no feature `{}`{hint}", field.name);
+                return Err(Error::new(field.ident.span(), message));
             };
-            let value = self.field_value(field);
-            let kinds = self.kinds(&feature.range);
-            let mut fits = quote!(#value::KINDS & #kinds != 0);
-            if let ([(_, members)], false) = (&feature.range.collections[..], feature.range.has_singles()) {
-                let kinds = self.kinds(members);
-                fits = quote!(#fits && #value::MEMBER_KINDS & #kinds != 0);
-            }
-            let message = format!(
-                "`{}` is of the wrong kind for a feature that allows {}",
-                field.ident,
-                feature.range.to_value().brief()
-            );
-            self.assert(field.ty.span(), &fits, &message);
-            // rustc reports no deprecation in tokens that a derive made, so the path poses as the user's.
-            let span = field.ident.span();
-            let support = self.generator.support.clone().into_iter().map(|mut token| {
-                token.set_span(span);
-                token
-            });
-            let warning =
-                quote_spanned!(span=> #(#support)*::Overlap::<{ #value::HAS_OVERLAP }>::overlapping_variants());
-            self.items.extend((!self.is_generic).then(|| quote_spanned!(span=> const _: () = #warning;)));
+            self.assert_kinds_fit(field, &feature.range);
+            self.warn_of_overlap(field);
         }
-        definition.features.values().filter(|feature| feature.obligatory).try_for_each(|feature| {
-            self.demand_feature(
-                written,
-                &feature.name,
-                written.ident.span(),
-                format!("no field holds the obligatory feature `{}`", feature.name),
-            )
-        })
+        for feature in definition.features.values().filter(|feature| feature.obligatory) {
+            let message = format!("no field holds the obligatory feature `{}`", feature.name);
+            self.demand_feature(written, &feature.name, written.ident.span(), message)?;
+        }
+        Ok(())
+    }
+
+    fn assert_kinds_fit(&mut self, field: &WrittenField<'_>, range: &Range) {
+        let value = self.field_value(field);
+        let kinds = self.kinds(range);
+        let mut fits = quote!(#value::KINDS & #kinds != 0);
+        if let [(_, members)] = &range.collections[..]
+            && !range.has_singles()
+        {
+            let kinds = self.kinds(members);
+            fits = quote!(#fits && #value::MEMBER_KINDS & #kinds != 0);
+        }
+        let allowed = range.to_value().brief();
+        let message = format!("`{}` is of the wrong kind for a feature that allows {allowed}", field.ident);
+        self.assert(field.ty.span(), &fits, &message);
+    }
+
+    /// Makes the compiler warn if the field is an enum whose variants overlap, which a file cannot tell apart.
+    fn warn_of_overlap(&mut self, field: &WrittenField<'_>) {
+        if self.is_generic {
+            return;
+        }
+        let value = self.field_value(field);
+        // rustc reports no deprecation in tokens that a derive made, so the path poses as the user's.
+        let span = field.ident.span();
+        let support = respanned(self.generator.support.clone(), span);
+        let warning = quote_spanned!(span=> #support::Overlap::<{ #value::HAS_OVERLAP }>::overlapping_variants());
+        self.items.push(quote_spanned!(span=> const _: () = #warning;));
+    }
+}
+
+/// Where the struct first gives a range, a default or a rule of its own.
+fn first_own_declaration(written: &Written<'_>) -> Option<Span> {
+    for field in written.features() {
+        let default = field.attributes.defaults.first().map(|(_, value)| value);
+        if let Some(notation) = field.attributes.range.as_ref().or(default) {
+            return Some(notation.literal.span());
+        }
+    }
+    match written.attributes.rules.first() {
+        Some(rule) => Some(rule.when.literal.span()),
+        None => written.features().find_map(|field| field.attributes.type_default),
     }
 }

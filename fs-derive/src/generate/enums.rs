@@ -1,13 +1,15 @@
 //! The impls for an enum.
 
 use proc_macro2::{Ident, TokenStream};
-use quote::{format_ident, quote};
+use quote::quote;
 use syn::ext::IdentExt;
 
 use super::Generator;
-use crate::model::{Content, Variant, words};
+use crate::model::{Content, Variant, WordVariants};
 
-/// An enum's outline has its symbols and its strings before its other variants.
+// An enum's outline has a part for its symbols, one for its strings, and then one for each other variant.
+const SYMBOLS_PART: usize = 0;
+const STRINGS_PART: usize = 1;
 const FIRST_CONTENT_PART: usize = 2;
 
 /// The code for one variant with a content.
@@ -22,6 +24,24 @@ struct Parts {
     write: TokenStream,
 }
 
+/// The pieces of an enum's impl, in the order in which they are tried.
+#[derive(Default)]
+struct EnumCode {
+    kinds: Vec<TokenStream>,
+    outlines: Vec<TokenStream>,
+    ranges: Vec<TokenStream>,
+    /// Statements that return the part of the outline which `__value` belongs to.
+    tests: Vec<TokenStream>,
+    /// Statements that return the variant if `__value` is one of the enum's words.
+    word_reads: Vec<TokenStream>,
+    /// Match arms on a part of the outline, which read a variant's content.
+    content_reads: Vec<TokenStream>,
+    /// Match arms on a variant.
+    writes: Vec<TokenStream>,
+    tags: Vec<TokenStream>,
+}
+
+/// The variants that are no words, each with its part of the outline.
 fn with_contents(variants: &[Variant]) -> impl Iterator<Item = (usize, &Variant)> {
     (FIRST_CONTENT_PART..).zip(variants.iter().filter(|variant| variant.content.text().is_none()))
 }
@@ -92,100 +112,116 @@ impl Generator {
         })
     }
 
-    /// `tagged` is the enum's name, if its variants may be tagged.
-    pub(super) fn enum_members(&self, variants: &[Variant], tagged: Option<&Ident>) -> TokenStream {
-        let Self { library, support } = self;
-        let (symbol_idents, symbols) = words(variants, false);
-        let (string_idents, strings) = words(variants, true);
-        let is_of_one_kind = symbols.len() == variants.len() || strings.len() == variants.len();
-        let out = if is_of_one_kind { quote!(__out) } else { quote!(__out.among_kinds()) };
-        let [mut kinds, mut outlines, mut ranges, mut reads, mut tests, mut writes, mut tags, mut arms] =
-            Default::default();
-        let add = |list: &mut Vec<TokenStream>, code| list.push(code);
-        for (part, (idents, texts, kind)) in
-            [(&symbol_idents, &symbols, "SYMBOL"), (&string_idents, &strings, "STRING")]
-                .into_iter()
-                .enumerate()
-                .filter(|(_, (idents, ..))| !idents.is_empty())
-        {
-            let (is_string, kind, write) =
-                (part == 1, format_ident!("{kind}"), format_ident!("{}", kind.to_lowercase()));
-            add(&mut kinds, quote!(#support::kinds::#kind));
-            add(
-                &mut tests,
-                quote! {
-                    if #support::word(__value, #is_string).is_some_and(|__word| [#(#texts),*].contains(&__word)) {
-                        return ::core::option::Option::Some(#part);
-                    }
-                },
-            );
-            add(
-                &mut reads,
-                quote! {
-                    if let ::core::option::Option::Some(__word) = #support::word(__value, #is_string) {
-                        match __word { #(#texts => return ::core::result::Result::Ok(Self::#idents),)* _ => {} }
-                    }
-                },
-            );
-            add(&mut writes, quote!(#(Self::#idents => #out.#write(#texts)),*));
+    /// Adds the variants that are symbols or strings, as `part` says. They are written to `out`.
+    fn add_words(&self, code: &mut EnumCode, words: &WordVariants<'_>, part: usize, out: &TokenStream) {
+        let support = &self.support;
+        let WordVariants { idents, texts } = words;
+        if idents.is_empty() {
+            return;
         }
-        for (part, variant) in with_contents(variants) {
-            let Some(Parts { kinds: own_kinds, outline, range, test, read, pattern, write }) = self.parts(variant)
-            else {
-                continue;
-            };
-            let tag = self.tag(tagged, part, variant);
-            add(&mut kinds, own_kinds);
-            add(&mut outlines, outline);
-            add(&mut ranges, quote!(#support::range_of_variant(#range, #tag)));
-            if tagged.is_some() {
-                tests.insert(
-                    0,
-                    quote!(if #support::is_tagged(__value, #tag) { return ::core::option::Option::Some(#part); }),
-                );
-                add(&mut tags, tag.clone());
+        let (kind, word) =
+            if part == SYMBOLS_PART { (quote!(SYMBOL), quote!(symbol)) } else { (quote!(STRING), quote!(string)) };
+        code.kinds.push(quote!(#support::kinds::#kind));
+        code.tests.push(quote! {
+            if #support::#word(__value).is_some_and(|__word| [#(#texts),*].contains(&__word)) {
+                return ::core::option::Option::Some(#part);
             }
-            add(&mut tests, quote!(if #test { return ::core::option::Option::Some(#part); }));
-            add(
-                &mut arms,
-                quote!(::core::option::Option::Some(#part) => return __reader.variant(__value, #tag, |__value, __reader| #read),),
-            );
-            add(&mut writes, quote!(#pattern => { #write?; __out.end_variant::<Self>(#part, #tag) }));
+        });
+        code.word_reads.push(quote! {
+            if let ::core::option::Option::Some(__word) = #support::#word(__value) {
+                match __word { #(#texts => return ::core::result::Result::Ok(Self::#idents),)* _ => {} }
+            }
+        });
+        code.writes.push(quote!(#(Self::#idents => #out.#word(#texts)),*));
+    }
+
+    fn add_content(&self, code: &mut EnumCode, variant: &Variant, part: usize, tagged: Option<&Ident>) {
+        let support = &self.support;
+        let Some(Parts { kinds, outline, range, test, read, pattern, write }) = self.parts(variant) else { return };
+        let tag = self.tag(tagged, part, variant);
+        let found = quote!(::core::option::Option::Some(#part));
+        code.kinds.push(kinds);
+        code.outlines.push(outline);
+        code.ranges.push(quote!(#support::range_of_variant(#range, #tag)));
+        if tagged.is_some() {
+            // A tag is looked for first, since an earlier variant may take any structure.
+            code.tests.insert(0, quote!(if #support::is_tagged(__value, #tag) { return #found; }));
+            code.tags.push(tag.clone());
         }
-        let is_closed = arms.is_empty();
-        if !is_closed {
-            reads.extend(
-                (!tags.is_empty()).then(|| quote!(let __value = __reader.without_tags(__value, &[#(#tags),*]);)),
-            );
-            add(&mut reads, quote!(match <Self as #support::FeatureValue>::variant_for(__value) { #(#arms)* _ => {} }));
+        code.tests.push(quote!(if #test { return #found; }));
+        code.content_reads.push(quote!(#found => return __reader.variant(__value, #tag, |__value, __reader| #read),));
+        code.writes.push(quote!(#pattern => { #write?; __out.end_variant::<Self>(#part, #tag) }));
+    }
+
+    /// The body of `FeatureValue::read`.
+    fn read_enum(&self, EnumCode { word_reads, content_reads, tags, .. }: &EnumCode) -> TokenStream {
+        let support = &self.support;
+        let mut body = quote!(#(#word_reads)*);
+        if !tags.is_empty() {
+            body.extend(quote!(let __value = __reader.without_tags(__value, &[#(#tags),*]);));
         }
+        if !content_reads.is_empty() {
+            body.extend(
+                quote!(match <Self as #support::FeatureValue>::variant_for(__value) { #(#content_reads)* _ => {} }),
+            );
+        }
+        quote!(#body ::core::result::Result::Err(#support::no_variant::<Self>(__value)))
+    }
+
+    /// The members that only an enum of nothing but words has.
+    fn closed_members(&self, symbols: &WordVariants<'_>, strings: &WordVariants<'_>) -> TokenStream {
+        let WordVariants { idents: symbol_idents, texts: symbols } = symbols;
+        let WordVariants { idents: string_idents, texts: strings } = strings;
+        let read_tape = self.tape_member(&quote! {
+            ::core::option::Option::Some(match __value.word()? {
+                #((#symbols, false) => Self::#symbol_idents,)*
+                #((#strings, true) => Self::#string_idents,)*
+                _ => return ::core::option::Option::None,
+            })
+        });
+        quote! {
+            const SYMBOLS: ::core::option::Option<&'static [&'static str]> = ::core::option::Option::Some(&[#(#symbols),*]);
+            #read_tape
+        }
+    }
+
+    /// The members that only an enum with contents has.
+    fn open_members(&self, tests: &[TokenStream]) -> TokenStream {
+        let Self { library, support } = self;
+        quote! {
+            fn variant_for(__value: #library::ValueRef<'_>) -> ::core::option::Option<usize> { #(#tests)* ::core::option::Option::None }
+            fn accepts(__value: #library::ValueRef<'_>) -> bool { <Self as #support::FeatureValue>::variant_for(__value).is_some() }
+        }
+    }
+
+    /// The members of `FeatureValue` for an enum. `tagged` is the enum's name, if its variants may be tagged.
+    pub(super) fn enum_members(&self, variants: &[Variant], tagged: Option<&Ident>) -> TokenStream {
+        let support = &self.support;
+        let symbols = WordVariants::of(variants, Content::symbol);
+        let strings = WordVariants::of(variants, Content::string);
+        let is_of_one_kind = symbols.idents.len() == variants.len() || strings.idents.len() == variants.len();
+        let out = if is_of_one_kind { quote!(__out) } else { quote!(__out.among_kinds()) };
+
+        let mut code = EnumCode::default();
+        self.add_words(&mut code, &symbols, SYMBOLS_PART, &out);
+        self.add_words(&mut code, &strings, STRINGS_PART, &out);
+        for (part, variant) in with_contents(variants) {
+            self.add_content(&mut code, variant, part, tagged);
+        }
+
+        let EnumCode { kinds, outlines, ranges, tests, content_reads, writes, tags, .. } = &code;
+        let further =
+            if content_reads.is_empty() { self.closed_members(&symbols, &strings) } else { self.open_members(tests) };
+        let overlap = (!tags.is_empty())
+            .then(|| quote!(const HAS_OVERLAP: bool = <Self as #support::FeatureValue>::OUTLINE.has_overlap();));
+        let symbols = &symbols.texts;
+        let strings = &strings.texts;
         let members = self.value_members(
             quote!(0 #(| #kinds)*),
             quote!(__open.range_of::<Self>(|__open| #support::range_of_enum(&[#(#symbols),*], &[#(#strings),*], [#(#ranges),*]))),
-            quote!(#(#reads)* ::core::result::Result::Err(#support::no_variant::<Self>(__value))),
+            self.read_enum(&code),
             quote!(match self { #(#writes,)* }),
         );
-        let more = match is_closed {
-            true => {
-                let read_tape = self.tape_member(&quote! {
-                    ::core::option::Option::Some(match __value.word()? {
-                        #((#symbols, false) => Self::#symbol_idents,)*
-                        #((#strings, true) => Self::#string_idents,)*
-                        _ => return ::core::option::Option::None,
-                    })
-                });
-                quote! {
-                    const SYMBOLS: ::core::option::Option<&'static [&'static str]> = ::core::option::Option::Some(&[#(#symbols),*]);
-                    #read_tape
-                }
-            }
-            false => quote! {
-                fn variant_for(__value: #library::ValueRef<'_>) -> ::core::option::Option<usize> { #(#tests)* ::core::option::Option::None }
-                fn accepts(__value: #library::ValueRef<'_>) -> bool { <Self as #support::FeatureValue>::variant_for(__value).is_some() }
-            },
-        };
-        let overlap = (!tags.is_empty())
-            .then(|| quote!(const HAS_OVERLAP: bool = <Self as #support::FeatureValue>::OUTLINE.has_overlap();));
         quote! {
             const OUTLINE: #support::Outline = #support::Outline::Union(&[
                 #support::Outline::Symbols(&[#(#symbols),*]),
@@ -194,7 +230,7 @@ impl Generator {
             ]);
             #overlap
             #members
-            #more
+            #further
         }
     }
 }

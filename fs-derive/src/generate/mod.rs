@@ -9,6 +9,14 @@ use syn::parse_quote;
 
 use crate::model::{Body, Declaration, Item};
 
+/// Which of the library's functions a type's serde impls call.
+#[derive(Clone, Copy)]
+pub enum SerdeKind {
+    /// The type has a declaration, by which it is completed and validated.
+    Structure,
+    Atom,
+}
+
 /// Writes code that reaches the library by one path.
 pub struct Generator {
     /// The path of `tei_fs`.
@@ -34,9 +42,11 @@ impl Generator {
         let (parameters, arguments, bounds) = generics.split_for_impl();
         let (members, fields) = match &item.body {
             Body::Struct(record) => (self.struct_members(record), Some(self.fields_members(record, &item.declaration))),
-            Body::Newtype { content, is_recursive } => (self.newtype_members(content, *is_recursive), None),
-            Body::Enum { variants, tags } => (self.enum_members(variants, tags.then_some(ident)), None),
+            Body::Newtype { content, is_recursive: true } => (self.newtype_members(content, &quote!()), None),
+            Body::Newtype { content, .. } => (self.newtype_members(content, &self.deep_constants(content)), None),
+            Body::Enum { variants, may_tag } => (self.enum_members(variants, may_tag.then_some(ident)), None),
         };
+        // As iterators, the parts that a type lacks drop out of the repetitions below.
         let type_name = item.type_name.iter();
         let fields = fields.iter();
         let composed = |statements: &TokenStream| {
@@ -53,7 +63,7 @@ impl Generator {
             Declaration::Described(_) => composed(&self.add_type(&quote!(<Self as #support::Fields>::describe))),
             Declaration::Composed(statements) => composed(statements),
         };
-        let serde = self.serde(ident, generics, fsd.is_some());
+        let serde = self.serde(ident, generics, if fsd.is_some() { SerdeKind::Structure } else { SerdeKind::Atom });
         let declare = declare.iter();
         let fsd = fsd.iter();
         quote! {
@@ -89,9 +99,12 @@ impl Generator {
         })
     }
 
-    pub fn serde(&self, ident: &Ident, generics: &syn::Generics, is_structure: bool) -> TokenStream {
+    pub fn serde(&self, ident: &Ident, generics: &syn::Generics, kind: SerdeKind) -> TokenStream {
         let support = &self.support;
-        let kind = if is_structure { "structure" } else { "atom" };
+        let kind = match kind {
+            SerdeKind::Structure => "structure",
+            SerdeKind::Atom => "atom",
+        };
         let serialize = format_ident!("serialize_{kind}");
         let deserialize = format_ident!("deserialize_{kind}");
         let (parameters, arguments, bounds) = generics.split_for_impl();
@@ -140,8 +153,17 @@ impl Generator {
         }
     }
 
-    /// A newtype that holds itself cannot pass on the constants that look into collections.
-    fn newtype_members(&self, content: &TokenStream, is_recursive: bool) -> TokenStream {
+    /// The constants that look into collections. A newtype that holds itself cannot pass them on.
+    fn deep_constants(&self, content: &TokenStream) -> TokenStream {
+        let support = &self.support;
+        let value = quote!(<#content as #support::FeatureValue>);
+        quote! {
+            const SYMBOLS: ::core::option::Option<&'static [&'static str]> = #value::SYMBOLS;
+            const HAS_OVERLAP: bool = #value::HAS_OVERLAP;
+        }
+    }
+
+    fn newtype_members(&self, content: &TokenStream, deep_constants: &TokenStream) -> TokenStream {
         let Self { library, support } = self;
         let value = quote!(<#content as #support::FeatureValue>);
         let members = self.value_members(
@@ -150,17 +172,11 @@ impl Generator {
             quote!(#value::read(__value, __reader).map(Self)),
             quote!(#value::write(&self.0, __out)),
         );
-        let of_members = (!is_recursive).then(|| {
-            quote! {
-                const SYMBOLS: ::core::option::Option<&'static [&'static str]> = #value::SYMBOLS;
-                const HAS_OVERLAP: bool = #value::HAS_OVERLAP;
-            }
-        });
         let read_tape = self.tape_member(&quote!(#value::read_tape(__value, __fsd).map(Self)));
         quote! {
             #members
             #read_tape
-            #of_members
+            #deep_constants
             const MEMBER_KINDS: u8 = #value::MEMBER_KINDS;
             const TYPE: ::core::option::Option<&'static str> = #value::TYPE;
             const IS_OPTIONAL: bool = #value::IS_OPTIONAL;

@@ -58,7 +58,7 @@ impl Generator {
         }
     }
 
-    /// Only for a struct of features and an id.
+    /// Only a struct of features and an id is read off a tape.
     fn read_tape(&self, record: &Record) -> Option<TokenStream> {
         let name = &record.type_name;
         let features = format_ident!("__features");
@@ -78,10 +78,10 @@ impl Generator {
     /// An outline of the names of the features, flattened ones included.
     pub fn feature_names(&self, record: &Record) -> TokenStream {
         let support = &self.support;
-        let own = record
-            .fields
-            .iter()
-            .filter_map(|field| if let Role::Feature(name) = &field.role { Some(name) } else { None });
+        let own = record.fields.iter().filter_map(|field| match &field.role {
+            Role::Feature(name) => Some(name),
+            _ => None,
+        });
         let flattened =
             record.flattened().map(|Field { ty, span, .. }| quote_spanned!(*span=> <#ty as #support::Fields>::NAMES));
         quote!(#support::Outline::Union(&[#support::Outline::Symbols(&[#(#own),*]) #(, #flattened)*]))

@@ -5,7 +5,7 @@ use quote::quote;
 use tei_fs_core::internal::{FeatureDef, TypeDef};
 
 use crate::generate::Generator;
-use crate::model::{Body, Content, Declaration, Field, Item, Record, Role, Variant};
+use crate::model::{Body, Content, Declaration, Field, Item, Record, Role, Variant, WordVariants};
 use crate::names::markdown;
 
 const COMPOUND_TRAITS: [&str; 3] = ["Clone", "Debug", "PartialEq"];
@@ -147,8 +147,12 @@ impl Definer<'_> {
             .iter()
             .map(|&ident| Variant { ident: ident.clone(), content: Content::Holder(quote!(#ident)) })
             .collect();
-        let impls =
-            self.impls(name.clone(), Body::Enum { variants, tags: false }, Some(members[0].0), Declaration::Embedded);
+        let impls = self.impls(
+            name.clone(),
+            Body::Enum { variants, may_tag: false },
+            Some(members[0].0),
+            Declaration::Embedded,
+        );
         let derive = self.derive(&COMPOUND_TRAITS, &COMPOUND_TRAITS);
         quote! {
             #[doc = #doc]
@@ -163,8 +167,9 @@ impl Definer<'_> {
     /// The enum of a range's listed words and other kinds.
     /// Each alias is another name for a variant.
     pub fn choice(&self, name: Ident, variants: Vec<Variant>, aliases: &[(Ident, Ident)], doc: &str) -> TokenStream {
-        let alias = |(alias, variant): &(Ident, Ident)| quote!(impl #name { #[doc(hidden)] #[allow(non_upper_case_globals)] pub const #alias: Self = Self::#variant; });
-        let aliases: TokenStream = aliases.iter().map(alias).collect();
+        let aliases = aliases.iter().map(|(alias, variant)| {
+            quote!(impl #name { #[doc(hidden)] #[allow(non_upper_case_globals)] pub const #alias: Self = Self::#variant; })
+        });
         let declared = variants.iter().map(|Variant { ident, content }| match content {
             Content::Holder(ty) => quote!(#[doc = "A value of this kind."] #ident(#ty)),
             word => {
@@ -173,17 +178,17 @@ impl Definer<'_> {
             }
         });
         let declared = quote!(#(#declared),*);
-        let (traits, words, declaration) =
-            match variants.iter().map(|variant| Some((&variant.ident, variant.content.text()?))).collect() {
-                Some(words) => (&ATOM_TRAITS[..], Some(self.word_impls(&name, words)), Declaration::None),
-                None => (&COMPOUND_TRAITS[..], None, Declaration::Embedded),
-            };
+        let words = WordVariants::of(&variants, Content::text);
+        let has_only_words = words.idents.len() == variants.len();
+        let word_impls = has_only_words.then(|| self.word_impls(&name, &words));
+        let traits = if has_only_words { &ATOM_TRAITS[..] } else { &COMPOUND_TRAITS[..] };
         let derive = self.derive(traits, traits);
-        let impls = self.impls(name.clone(), Body::Enum { variants, tags: false }, None, declaration);
-        quote!(#[doc = #doc] #derive pub enum #name { #declared } #aliases #words #impls)
+        let declaration = if has_only_words { Declaration::None } else { Declaration::Embedded };
+        let impls = self.impls(name.clone(), Body::Enum { variants, may_tag: false }, None, declaration);
+        quote!(#[doc = #doc] #derive pub enum #name { #declared } #(#aliases)* #word_impls #impls)
     }
 
-    fn word_impls(&self, name: &Ident, (idents, texts): (Vec<&Ident>, Vec<&String>)) -> TokenStream {
+    fn word_impls(&self, name: &Ident, WordVariants { idents, texts }: &WordVariants<'_>) -> TokenStream {
         let Generator { library, support } = self.generator;
         let count = idents.len();
         quote! {

@@ -6,19 +6,19 @@ use tei_fs_core::internal::{Atom, ROOT, Range};
 use tei_fs_core::{Limits, Number, Value};
 
 use super::definitions::{ATOM_TRAITS, Definer};
-use crate::generate::Generator;
+use crate::generate::{Generator, SerdeKind};
 use crate::names::markdown;
 
 /// The ends of each number or interval in the range, and whether it holds integers only.
 fn spans(range: &Range) -> Vec<(&Number, &Number, bool)> {
     let Some(numbers) = &range.numbers else { return Vec::new() };
-    let positive = |id| if numbers.node(id).atom().is_some() { vec![id] } else { numbers.asserted_by(id) };
-    numbers
-        .members_or_self(ROOT)
-        .into_iter()
-        .flat_map(positive)
-        .filter_map(|id| numbers.node(id).atom()?.bounds())
-        .collect()
+    let mut spans = Vec::new();
+    for member in numbers.members_or_self(ROOT) {
+        // An interval with holes is a negation that asserts the interval.
+        let intervals = if numbers.node(member).atom().is_some() { vec![member] } else { numbers.asserted_by(member) };
+        spans.extend(intervals.into_iter().filter_map(|id| numbers.node(id).atom()?.bounds()));
+    }
+    spans
 }
 
 pub fn is_integral(range: &Range) -> bool {
@@ -142,7 +142,7 @@ impl Definer<'_> {
         // The declaration has admitted the value, and only a fraction could be rounded out of its range.
         let read_tape = (inner.to_string() != "f64")
             .then(|| self.generator.tape_member(&quote!(#support::FeatureValue::read_tape(__value, __fsd).map(Self))));
-        let serde = self.generator.serde(name, &syn::Generics::default(), false);
+        let serde = self.generator.serde(name, &syn::Generics::default(), SerdeKind::Atom);
         quote! {
             #[doc = #doc]
             #derive

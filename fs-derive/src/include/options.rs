@@ -45,13 +45,18 @@ impl Parse for Options {
             library: None,
             renames: Vec::new(),
         };
-        while !input.is_empty() && input.parse::<Token![,]>().map(|_| !input.is_empty())? {
+        while !input.is_empty() {
+            input.parse::<Token![,]>()?;
+            if input.is_empty() {
+                break;
+            }
             let option = input.call(Ident::parse_any)?;
             let list;
             match option.to_string().as_str() {
                 "underspecified" => options.underspecified = true,
                 "crate" => {
-                    options.library = Some(input.parse::<Token![=]>().and_then(|_| crate::derive::library_path(input))?)
+                    input.parse::<Token![=]>()?;
+                    options.library = Some(crate::derive::library_path(input)?);
                 }
                 "derive" => {
                     parenthesized!(list in input);
@@ -75,9 +80,11 @@ impl Parse for Options {
 
 impl Parse for Rename {
     fn parse(input: ParseStream<'_>) -> syn::Result<Self> {
-        let from = match input.peek(LitStr) {
-            true => input.parse()?,
-            false => input.call(Ident::parse_any).map(|name| LitStr::new(&name.unraw().to_string(), name.span()))?,
+        let from = if input.peek(LitStr) {
+            input.parse()?
+        } else {
+            let name = input.call(Ident::parse_any)?;
+            LitStr::new(&name.unraw().to_string(), name.span())
         };
         input.parse::<Token![=]>()?;
         let to = if input.peek(LitStr) { input.parse::<LitStr>()?.parse()? } else { input.parse()? };

@@ -25,9 +25,11 @@ impl<'a> Recursion<'a> {
     pub fn new(fsd: &'a Fsd) -> Self {
         let mut families: HashMap<&str, Vec<&str>> = fsd.type_names().map(|name| (name, vec![name])).collect();
         for subtype in fsd.declarations().iter().filter(|declaration| !declaration.bases.is_empty()) {
-            let bases =
-                families.iter_mut().filter(|(base, _)| **base != subtype.name && fsd.is_subtype(&subtype.name, base));
-            bases.for_each(|(_, family)| family.push(&subtype.name));
+            for (&base, family) in &mut families {
+                if base != subtype.name && fsd.is_subtype(&subtype.name, base) {
+                    family.push(&subtype.name);
+                }
+            }
         }
         Self { fsd, families, reachable: HashMap::new() }
     }
@@ -36,6 +38,7 @@ impl<'a> Recursion<'a> {
         self.families.get(name).map_or(&[], Vec::as_slice)
     }
 
+    /// The types that the feature holds in this way.
     fn held(&self, feature: &'a FeatureDef, holding: Holding) -> Vec<&'a str> {
         let mut ranges: Vec<&Range> = vec![&feature.range];
         let mut held = Vec::new();
@@ -53,21 +56,31 @@ impl<'a> Recursion<'a> {
         held
     }
 
-    pub fn leads_back(&mut self, feature: &'a FeatureDef, owner: &str, holding: Holding) -> bool {
-        self.held(feature, holding).into_iter().any(|start| {
-            if !self.reachable.contains_key(&(holding, start)) {
-                let mut seen = HashSet::from([start]);
-                let mut stack = vec![start];
-                while let Some(name) = stack.pop() {
-                    let features =
-                        self.fsd.definition(name).into_iter().flat_map(|definition| definition.features.values());
-                    stack.extend(
-                        features.flat_map(|feature| self.held(feature, holding)).filter(|next| seen.insert(next)),
-                    );
+    /// The types that `start` holds in this way at any depth, itself included.
+    fn reachable_from(&self, start: &'a str, holding: Holding) -> HashSet<&'a str> {
+        let mut seen = HashSet::from([start]);
+        let mut stack = vec![start];
+        while let Some(name) = stack.pop() {
+            let Some(definition) = self.fsd.definition(name) else { continue };
+            for next in definition.features.values().flat_map(|feature| self.held(feature, holding)) {
+                if seen.insert(next) {
+                    stack.push(next);
                 }
-                self.reachable.insert((holding, start), seen);
             }
-            self.reachable[&(holding, start)].contains(owner)
-        })
+        }
+        seen
+    }
+
+    /// Whether a feature of `owner` holds that type again, in this way and at any depth.
+    pub fn leads_back(&mut self, feature: &'a FeatureDef, owner: &str, holding: Holding) -> bool {
+        for start in self.held(feature, holding) {
+            if !self.reachable.contains_key(&(holding, start)) {
+                self.reachable.insert((holding, start), self.reachable_from(start, holding));
+            }
+            if self.reachable[&(holding, start)].contains(owner) {
+                return true;
+            }
+        }
+        false
     }
 }

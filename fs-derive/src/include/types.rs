@@ -20,14 +20,23 @@ pub struct Chooser<'a> {
     definer: Definer<'a>,
     recursion: Recursion<'a>,
     names: Namespace,
+    /// The name of each declared type's struct.
     structs: HashMap<&'a str, String>,
+    /// The name of the enum `Any…` of each type that has subtypes.
     families: HashMap<&'a str, Ident>,
-    /// By the type that declares the range, and the feature.
+    /// The Rust types that have been chosen, by the type that declares the range and the feature.
     feature_types: HashMap<(&'a str, &'a str), TokenStream>,
     items: Vec<(Ident, TokenStream)>,
 }
 
+/// The Rust type for one kind of value in a range, and the name of its variant if the range has several kinds.
+struct Holder {
+    variant: String,
+    ty: TokenStream,
+}
+
 /// The feature that a type is being chosen for.
+#[derive(Clone)]
 struct Subject {
     /// `type.feature`, as `rename` knows it.
     key: String,
@@ -79,19 +88,18 @@ impl<'a> Chooser<'a> {
         for base in bases {
             let family = self.recursion.family(base);
             let members: Vec<(&str, Ident)> = family.iter().map(|&name| (name, ident(&self.structs[name]))).collect();
-            let inner = |name: &&str| {
-                Some((
-                    self.families.get(name)?.clone(),
-                    self.recursion.family(name).iter().map(|member| ident(&self.structs[member])).collect(),
-                ))
-            };
+            let mut inner = Vec::new();
+            for subtype in &family[1..] {
+                if let Some(inner_name) = self.families.get(subtype) {
+                    let variants = self.recursion.family(subtype).iter().map(|member| ident(&self.structs[member]));
+                    inner.push((inner_name.clone(), variants.collect()));
+                }
+            }
             let name = self.families[base].clone();
-            self.items.push((
-                name.clone(),
-                self.definer.family(name, &members, family[1..].iter().filter_map(inner).collect()),
-            ));
+            self.items.push((name.clone(), self.definer.family(name, &members, inner)));
         }
-        self.options.check_renames().map(|()| self.items)
+        self.options.check_renames()?;
+        Ok(self.items)
     }
 
     fn claim(&mut self, wanted: &str) -> Ident {
@@ -101,33 +109,33 @@ impl<'a> Chooser<'a> {
     fn fields(&mut self, definition: &'a TypeDef) -> Vec<FieldPlan<'a>> {
         let wanted = |feature: &'a FeatureDef| {
             let keys = [&definition.name, &feature.range_from].map(|owner| format!("{owner}.{}", feature.name));
-            (
-                feature.name.as_str(),
-                self.options.renamed(&[&keys[0], &keys[1]]).unwrap_or_else(|| sanitize(&feature.name, Case::Snake)),
-            )
+            let renamed = self.options.renamed(&[&keys[0], &keys[1]]);
+            (feature.name.as_str(), renamed.unwrap_or_else(|| sanitize(&feature.name, Case::Snake)))
         };
-        let names =
-            Namespace::default().claim_all(&definition.features.values().map(wanted).collect::<Vec<_>>(), Case::Snake);
-        let plan = |(feature, name): (&'a FeatureDef, String)| {
-            let mut ty = self.feature_type(feature);
-            if !self.options.underspecified && self.recursion.leads_back(feature, &definition.name, Holding::Inline) {
-                ty = quote!(::std::boxed::Box<#ty>);
-            }
-            let start = if !self.is_always_there(feature, definition) {
-                ty = quote!(::core::option::Option<#ty>);
-                Start::Absent
-            } else if self
-                .fsd
-                .default_value(feature)
-                .is_some_and(|value| !value.has_labels() && self.fits(value.view(), &feature.range))
-            {
-                Start::Default
-            } else {
-                Start::Argument
-            };
-            FieldPlan { ident: ident(&name), ty, feature, start }
+        let wanted: Vec<_> = definition.features.values().map(wanted).collect();
+        let names = Namespace::default().claim_all(&wanted, Case::Snake);
+        definition.features.values().zip(names).map(|(feature, name)| self.field(feature, &name, definition)).collect()
+    }
+
+    fn field(&mut self, feature: &'a FeatureDef, name: &str, owner: &TypeDef) -> FieldPlan<'a> {
+        let mut ty = self.feature_type(feature);
+        if !self.options.underspecified && self.recursion.leads_back(feature, &owner.name, Holding::Inline) {
+            ty = quote!(::std::boxed::Box<#ty>);
+        }
+        let start = if !self.is_always_there(feature, owner) {
+            ty = quote!(::core::option::Option<#ty>);
+            Start::Absent
+        } else if self.has_usable_default(feature) {
+            Start::Default
+        } else {
+            Start::Argument
         };
-        definition.features.values().zip(names).map(plan).collect()
+        FieldPlan { ident: ident(name), ty, feature, start }
+    }
+
+    fn has_usable_default(&mut self, feature: &FeatureDef) -> bool {
+        let Some(default) = self.fsd.default_value(feature) else { return false };
+        !default.has_labels() && self.fits(default.view(), &feature.range)
     }
 
     fn is_always_there(&mut self, feature: &'a FeatureDef, owner: &TypeDef) -> bool {
@@ -163,30 +171,25 @@ impl<'a> Chooser<'a> {
         if let Some(known) = self.feature_types.get(&(owner, name)) {
             return known.clone();
         }
+        // The range of an implicit feature is only a guess from the rules, so few guesses get a type of their own.
         let range = &*feature.range;
-        let is_simple = [
-            Range { binary: range.binary, ..Range::default() },
-            Range { symbols: range.symbols.clone(), ..Range::default() },
-        ]
-        .contains(range);
-        let subject = Subject {
-            key: format!("{owner}.{name}"),
-            name: format!(
-                "{}{}",
-                self.structs[owner].trim_end_matches('_'),
-                sanitize(&format!("x {name}"), Case::Camel).split_off(1)
-            ),
-            doc: format!("A value of the feature “{}” of “{}”.", markdown(name), markdown(owner)),
-        };
-        let subject = if subject.name == self.structs[owner] {
-            Subject { name: subject.name.clone() + &sanitize(name, Case::Camel), ..subject }
-        } else {
-            subject
-        };
-        let ty =
-            self.field_type(&if feature.implicit && !is_simple { Range::anything() } else { range.clone() }, &subject);
+        let is_simple = *range == Range { binary: range.binary, ..Range::default() }
+            || *range == Range { symbols: range.symbols.clone(), ..Range::default() };
+        let range = if feature.implicit && !is_simple { &Range::anything() } else { range };
+        let ty = self.field_type(range, &self.subject(owner, name));
         self.feature_types.insert((owner, name), ty.clone());
         ty
+    }
+
+    fn subject(&self, owner: &str, feature: &str) -> Subject {
+        // After another word, a name that starts with a digit needs no prefix.
+        let suffix = sanitize(&format!("x {feature}"), Case::Camel).split_off(1);
+        let mut name = format!("{}{suffix}", self.structs[owner].trim_end_matches('_'));
+        if name == self.structs[owner] {
+            name += &sanitize(feature, Case::Camel);
+        }
+        let doc = format!("A value of the feature “{}” of “{}”.", markdown(feature), markdown(owner));
+        Subject { key: format!("{owner}.{feature}"), name, doc }
     }
 
     fn field_type(&mut self, range: &Range, subject: &Subject) -> TokenStream {
@@ -213,89 +216,112 @@ impl<'a> Chooser<'a> {
 
     /// The type of a range's one kind, or an enum of its kinds and its listed words.
     fn choice(&mut self, range: &Range, subject: &Subject) -> TokenStream {
-        let library = &self.definer.generator.library;
-        let mut contents: Vec<(String, Content)> = Vec::new();
-        for (words, content) in
-            [(&range.symbols, Content::Symbol as fn(String) -> Content), (&range.strings, Content::String)]
-        {
-            contents.extend(
-                words
-                    .listed
-                    .iter()
-                    .filter(|_| !words.all_but)
-                    .map(|word| (word.to_string(), content(word.to_string()))),
-            );
+        let words = listed_words(range);
+        let open_kinds = [range.has_binary(), range.numbers.is_some(), range.symbols.all_but, range.strings.all_but];
+        let holder_count = open_kinds.into_iter().filter(|&is_allowed| is_allowed).count()
+            + self.structure_types(range).len()
+            + range.collections.len();
+        if words.is_empty() && holder_count == 1 {
+            return self.holders(range, &|_| subject.clone()).swap_remove(0).ty;
         }
-        let mut types: Vec<Option<&str>> = Vec::new();
-        for name in
-            range.shapes.iter().map(|shape| shape.value.type_name().filter(|name| self.structs.contains_key(name)))
-        {
-            types.extend((!types.contains(&name)).then_some(name));
+        let name = self.claim(&subject.name);
+        let part = |suffix: &str| Subject { name: format!("{}{suffix}", subject.name), ..subject.clone() };
+        let holders = self.holders(range, &part);
+        self.define_enum(&name, words, holders, subject);
+        quote!(#name)
+    }
+
+    /// The declared types that a range names, and last `None` if it allows other structures.
+    fn structure_types<'r>(&self, range: &'r Range) -> Vec<Option<&'r str>> {
+        let mut types = Vec::new();
+        for shape in &range.shapes {
+            let name = shape.value.type_name().filter(|name| self.structs.contains_key(name));
+            if !types.contains(&name) {
+                types.push(name);
+            }
         }
         types.sort_by_key(Option::is_none);
-        let flags = [range.has_binary(), range.numbers.is_some(), range.symbols.all_but, range.strings.all_but];
-        let kinds = contents.len() + flags.iter().filter(|&&flag| flag).count() + types.len() + range.collections.len();
-        let name = (kinds > 1 || !contents.is_empty()).then(|| self.claim(&subject.name));
-        let part = |suffix: &str| {
-            let name = format!("{}{}", subject.name, if name.is_some() { suffix } else { "" });
-            Subject { name, key: subject.key.clone(), doc: subject.doc.clone() }
-        };
+        types
+    }
 
-        let mut holders: Vec<(String, TokenStream)> = Vec::new();
-        holders.extend(range.has_binary().then(|| ("Binary".into(), quote!(bool))));
+    /// A type for each kind in the range, other than its listed words. `part` names a type that has to be defined.
+    fn holders(&mut self, range: &Range, part: &dyn Fn(&str) -> Subject) -> Vec<Holder> {
+        let library = &self.definer.generator.library;
+        let mut holders = Vec::new();
+        let mut add = |name: &str, ty| holders.push(Holder { variant: name.to_owned(), ty });
+        if range.has_binary() {
+            add("Binary", quote!(bool));
+        }
         if range.numbers.is_some() {
-            let newtype = self.claim(&part("Number").name);
+            let subject = part("Number");
+            let newtype = self.claim(&subject.name);
             self.items.push((newtype.clone(), self.definer.number(&newtype, range, &subject.doc)));
-            holders.push(("Number".into(), quote!(#newtype)));
+            add("Number", quote!(#newtype));
         }
-        holders.extend(range.symbols.all_but.then(|| ("Symbol".into(), quote!(#library::Symbol))));
+        if range.symbols.all_but {
+            add("Symbol", quote!(#library::Symbol));
+        }
         if range.strings.all_but && range.strings.listed.is_empty() {
-            holders.push(("String".into(), quote!(::std::string::String)));
+            add("String", quote!(::std::string::String));
         } else if range.strings.all_but {
-            let newtype = self.claim(&part("String").name);
+            let subject = part("String");
+            let newtype = self.claim(&subject.name);
             self.items.push((newtype.clone(), self.definer.string(&newtype, range, &subject.doc)));
-            holders.push(("String".into(), quote!(#newtype)));
+            add("String", quote!(#newtype));
         }
-        holders.extend(types.into_iter().map(|name| match name {
-            Some(name) => {
-                let ty = self.families.get(name).cloned().unwrap_or_else(|| ident(&self.structs[name]));
-                (self.structs[name].clone(), quote!(#ty))
+        for type_name in self.structure_types(range) {
+            match type_name {
+                Some(name) => {
+                    let ty = self.families.get(name).cloned().unwrap_or_else(|| ident(&self.structs[name]));
+                    add(&self.structs[name], quote!(#ty));
+                }
+                None => add("Fs", quote!(#library::Fs)),
             }
-            None => ("Fs".into(), quote!(#library::Fs)),
-        }));
-        for (org, members) in &range.collections {
-            holders.push((format!("{org:?}"), self.collection(*org, members, &part("Member"))));
         }
-        let Some(name) = name else { return holders.swap_remove(0).1 };
+        for (org, members) in &range.collections {
+            add(&format!("{org:?}"), self.collection(*org, members, &part("Member")));
+        }
+        holders
+    }
 
+    fn define_enum(&mut self, name: &Ident, words: Vec<Content>, holders: Vec<Holder>, subject: &Subject) {
+        let texts: Vec<&str> = words.iter().filter_map(Content::text).map(String::as_str).collect();
         let word_name = |text: &str| {
             self.options.renamed(&[&format!("{}.{text}", subject.key)]).unwrap_or_else(|| sanitize(text, Case::Camel))
         };
-        let wanted = contents
-            .iter()
-            .map(|(text, _)| (text.as_str(), word_name(text)))
-            .chain(holders.iter().map(|(name, _)| ("", name.clone())));
-        let mut names = Namespace::default();
-        let mut aliases = Vec::new();
-        let mut idents = names.claim_all(&wanted.collect::<Vec<_>>(), Case::Camel);
+        let mut wanted: Vec<(&str, String)> = texts.iter().map(|&text| (text, word_name(text))).collect();
+        wanted.extend(holders.iter().map(|holder| ("", holder.variant.clone())));
+        let mut namespace = Namespace::default();
+        let mut names = namespace.claim_all(&wanted, Case::Camel);
+
         // Programs use the names without combining marks too, so those stay as aliases.
-        for ((text, _), name) in contents.iter().zip(&mut idents) {
-            let without = sanitize(text, Case::Camel);
-            let with = sanitize_with_marks(text);
-            if with != without && word_name(text) == without {
-                let alias = std::mem::replace(name, names.claim(&with, Case::Camel));
+        let mut aliases = Vec::new();
+        for (text, name) in texts.into_iter().zip(&mut names) {
+            let without_marks = sanitize(text, Case::Camel);
+            let with_marks = sanitize_with_marks(text);
+            if with_marks != without_marks && word_name(text) == without_marks {
+                let alias = std::mem::replace(name, namespace.claim(&with_marks, Case::Camel));
                 aliases.push((ident(&alias), ident(name)));
             }
         }
-        let contents = contents
-            .into_iter()
-            .map(|(_, content)| content)
-            .chain(holders.into_iter().map(|(_, ty)| Content::Holder(ty)));
+
+        let contents = words.into_iter().chain(holders.into_iter().map(|holder| Content::Holder(holder.ty)));
         let variants =
-            idents.iter().zip(contents).map(|(name, content)| Variant { ident: ident(name), content }).collect();
+            names.iter().zip(contents).map(|(name, content)| Variant { ident: ident(name), content }).collect();
         self.items.push((name.clone(), self.definer.choice(name.clone(), variants, &aliases, &subject.doc)));
-        quote!(#name)
     }
+}
+
+/// The symbols and then the strings that a range lists as allowed.
+fn listed_words(range: &Range) -> Vec<Content> {
+    let mut words = Vec::new();
+    if !range.symbols.all_but {
+        words.extend(range.symbols.listed.iter().map(|symbol| Content::Symbol(symbol.to_string())));
+    }
+    if !range.strings.all_but {
+        words.extend(range.strings.listed.iter().map(|text| Content::String(text.to_string())));
+    }
+    words
 }
 
 /// Whether only `Value` can hold what the range allows.

@@ -9,7 +9,7 @@ use tei_fs_core::internal::{Atom, AtomKind, Range, Sink, TapeValue};
 use tei_fs_core::{Error, Fs, Fsd, Kind, Limits, Number, Result, Value, ValueRef};
 
 use super::reader::mismatch;
-use super::{FeatureValue, Guide, OpenTypes, Outline, TypedReader, TypedWriter, kinds, word};
+use super::{FeatureValue, Guide, OpenTypes, Outline, TypedReader, TypedWriter, kinds, string, symbol};
 use crate::{Pointer, Symbol};
 
 #[inline]
@@ -55,15 +55,15 @@ atoms! {
         |truth, out| out.builder.binary(*truth),
         |tape| tape.truth();
     String, Box<str>, Rc<str>, Arc<str>, Cow<'static, str>: STRING, Range::every(AtomKind::String), "a string",
-        |value| word(value, true).map(owned),
+        |value| string(value).map(owned),
         |text, out| out.string(text),
         |tape| tape.word().filter(|&(_, is_string)| is_string).map(|(text, _)| owned(text));
     char: STRING, Range::every(AtomKind::String), "a string of one character",
-        |value| word(value, true).and_then(|text| text.parse().ok()),
+        |value| string(value).and_then(|text| text.parse().ok()),
         |character, out| out.string(&character.to_string()),
         |tape| tape.word().filter(|&(_, is_string)| is_string)?.0.parse().ok();
     Symbol: SYMBOL, Range::every(AtomKind::Symbol), "a symbol",
-        |value| word(value, false).map(Self::new),
+        |value| symbol(value).map(Self::new),
         |symbol, out| out.symbol(symbol),
         |tape| tape.word().filter(|&(_, is_string)| !is_string).map(|(text, _)| Self::new(text));
     f32: NUMERIC, Range::every(AtomKind::Numeric), "a number",

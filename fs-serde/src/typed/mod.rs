@@ -19,7 +19,7 @@ pub use declarations::{Declarations, Embedded, FeatureSpec, Member, RuleSpec, So
 pub use feature_value::{FeatureValue, Fields, OpenTypes, kinds};
 pub use formats::{deserialize_atom, deserialize_structure, serialize_atom, serialize_structure};
 pub use outline::{Outline, allows};
-pub use reader::{Features, IdField, TypedReader, no_variant, parse, word};
+pub use reader::{Features, IdField, TypedReader, no_variant, parse, string, symbol};
 pub use serde::{Deserialize, Deserializer, Serialize, Serializer};
 pub use skipped::Skipped;
 pub use structure::{FeatureStructure, default_of, settled};

@@ -65,13 +65,20 @@ fn missing<T: FeatureValue>(name: &str) -> Error {
     Error::data(format!("the feature `{name}` is missing{hint}"))
 }
 
-/// The text of a symbol, or with `strings` of a string. Bare text is either.
+/// The text of a symbol, or bare text.
 #[inline]
-pub fn word(value: ValueRef<'_>, strings: bool) -> Option<&str> {
+pub fn symbol(value: ValueRef<'_>) -> Option<&str> {
     match value.node().atom()? {
-        Atom::Symbol(text) if !strings => Some(text),
-        Atom::String(text) if strings => Some(text),
-        Atom::Text(text) => Some(text),
+        Atom::Symbol(text) | Atom::Text(text) => Some(text),
+        _ => None,
+    }
+}
+
+/// The text of a string, or bare text.
+#[inline]
+pub fn string(value: ValueRef<'_>) -> Option<&str> {
+    match value.node().atom()? {
+        Atom::String(text) | Atom::Text(text) => Some(text),
         _ => None,
     }
 }
