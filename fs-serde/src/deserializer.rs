@@ -6,7 +6,7 @@ use std::io::Read;
 use serde::Deserialize;
 use serde::de::{self, DeserializeOwned, DeserializeSeed, IgnoredAny, SeqAccess, Visitor};
 use tei_fs_core::internal::{LineColumn, Linked, Root, Scan, Session, decode_slice, markers};
-use tei_fs_core::{Error, Limits, Options, Org, Result, Value, with_deserializer_methods};
+use tei_fs_core::{Category, Error, Limits, Options, Org, Result, Value, with_deserializer_methods};
 
 /// Reads a Rust value from markup.
 ///
@@ -21,17 +21,42 @@ use tei_fs_core::{Error, Limits, Options, Org, Result, Value, with_deserializer_
 /// assert_eq!((word.lemma, word.freq), ("cat", 7));
 /// # Ok::<(), tei_fs::Error>(())
 /// ```
+///
+/// # Errors
+///
+/// Fails if the markup is not well-formed or not TEI, if a pointer leads nowhere, or if a value does not fit `T`.
 pub fn from_str<'de, T: Deserialize<'de>>(xml: &'de str) -> Result<T> {
     Deserializer::from_str(xml).read()
 }
 
 /// Reads a Rust value from markup in UTF-8, UTF-16 or a declared encoding.
+///
+/// ```
+/// let word: String = tei_fs::from_slice(b"<?xml version='1.0' encoding='ISO-8859-1'?><string>caf\xE9</string>")?;
+/// assert_eq!(word, "café");
+/// # Ok::<(), tei_fs::Error>(())
+/// ```
+///
+/// # Errors
+///
+/// Fails as [`from_str`] does, and if the bytes are not in their encoding.
 pub fn from_slice<'de, T: Deserialize<'de>>(xml: &'de [u8]) -> Result<T> {
     Deserializer::from_slice(xml).read()
 }
 
 /// Reads all of `reader`, and then a Rust value from it. [`Reader`](crate::Reader) takes one
 /// structure at a time instead.
+///
+/// ```
+/// let input = std::io::Cursor::new("<fvLib><fs type='noun'/><fs type='verb'/></fvLib>");
+/// let tags: Vec<tei_fs::Value> = tei_fs::from_reader(input)?;
+/// assert_eq!(tags[1].type_name(), Some("verb"));
+/// # Ok::<(), tei_fs::Error>(())
+/// ```
+///
+/// # Errors
+///
+/// Fails as [`from_slice`] does, and if reading fails.
 pub fn from_reader<R: Read, T: DeserializeOwned>(reader: R) -> Result<T> {
     Deserializer::from_reader(reader).read()
 }
@@ -43,6 +68,10 @@ pub fn from_reader<R: Read, T: DeserializeOwned>(reader: R) -> Result<T> {
 /// assert_eq!(numbers, [1, 2]);
 /// # Ok::<(), tei_fs::Error>(())
 /// ```
+///
+/// # Errors
+///
+/// Fails if the value does not fit `T`.
 pub fn from_value<T: DeserializeOwned>(value: Value) -> Result<T> {
     Session::new("", Limits::default()).read(|| Ok(value.clone().into()))
 }
@@ -76,10 +105,10 @@ impl<'de> Deserializer<'de> {
     /// A deserializer of all the bytes in a reader.
     pub fn from_reader(mut reader: impl Read) -> Self {
         let mut bytes = Vec::new();
-        let text = reader
-            .read_to_end(&mut bytes)
-            .map_err(Error::from)
-            .and_then(|_| Ok(decode_slice(&bytes)?.into_owned().into()));
+        let text = match reader.read_to_end(&mut bytes) {
+            Ok(_) => decode_slice(&bytes).map(|text| Cow::Owned(text.into_owned())),
+            Err(error) => Err(error.into()),
+        };
         Self { text, options: Options::new() }
     }
 
@@ -92,20 +121,32 @@ impl<'de> Deserializer<'de> {
     /// Reads a value. Unlike `T::deserialize(&mut deserializer)`, it gives a struct with flattened
     /// fields only the attributes that it has fields for, and it reads a missing feature into an
     /// `Option` that has `deserialize_with`.
+    ///
+    /// # Errors
+    ///
+    /// Fails as [`from_str`] does, and if the input could not be read or decoded.
     pub fn read<T: Deserialize<'de>>(&self) -> Result<T> {
         self.session().attempt(|session| T::deserialize(self.input(session)?))
     }
 
     /// Checks that the whole text is well-formed. Reading a value does so too.
+    ///
+    /// # Errors
+    ///
+    /// Fails if the input could not be read or decoded, or is not well-formed.
     pub fn end(&mut self) -> Result<()> {
-        let fault = Scan::new(self.input(&self.session())?.text, &self.options, true).filter_map(Result::err).last();
-        fault
-            .filter(|error| matches!(error.classify(), tei_fs_core::Category::Syntax | tei_fs_core::Category::Eof))
-            .map_or(Ok(()), Err)
+        let text = self.text.as_ref().map_err(Clone::clone)?;
+        let last_fault = Scan::new(text, &self.options, true).filter_map(Result::err).last();
+        match last_fault {
+            Some(error) if matches!(error.classify(), Category::Syntax | Category::Eof) => Err(error),
+            _ => Ok(()),
+        }
     }
 
     fn session(&self) -> Session<'de> {
-        Session::new(if let Ok(Cow::Borrowed(text)) = self.text { text } else { "" }, self.options.current_limits())
+        // Nothing can be borrowed from text that had to be decoded.
+        let borrowable = if let Ok(Cow::Borrowed(text)) = self.text { text } else { "" };
+        Session::new(borrowable, self.options.current_limits())
     }
 
     fn input<'a>(&'a self, session: &'a Session<'de>) -> Result<Input<'a, 'de>> {
@@ -113,6 +154,7 @@ impl<'de> Deserializer<'de> {
     }
 }
 
+/// The whole text, during one attempt to read it.
 #[derive(Clone, Copy)]
 struct Input<'a, 'de> {
     text: &'a str,
@@ -140,14 +182,22 @@ impl<'a, 'de> Input<'a, 'de> {
     fn gathered(self) -> Result<Root<'a, 'de>> {
         let mut scan = Scan::new(self.text, self.options, false);
         let mut items = scan.by_ref().collect::<Result<Vec<Linked>>>()?;
-        let linked = items.pop_if(|_| scan.is_lone_value()).unwrap_or_else(|| {
-            let dangling = items.iter_mut().flat_map(|item| std::mem::take(&mut item.dangling)).collect();
-            Linked { value: Value::collection(Org::List, items.into_iter().map(|item| item.value)), dangling }
-        });
-        Ok(Root::new(self.session, linked))
+        if scan.is_lone_value()
+            && let Some(lone) = items.pop()
+        {
+            return Ok(Root::new(self.session, lone));
+        }
+        let mut values = Vec::new();
+        let mut dangling = Vec::new();
+        for item in items {
+            values.push(item.value);
+            dangling.extend(item.dangling);
+        }
+        Ok(Root::new(self.session, Linked { value: Value::collection(Org::List, values), dangling }))
     }
 }
 
+/// The outermost structures of a text, as a sequence.
 struct Items<'a, 'de> {
     scan: Scan<'a>,
     session: &'a Session<'de>,

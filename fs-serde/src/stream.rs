@@ -4,12 +4,13 @@ use std::io::{Read, Write};
 use std::marker::PhantomData;
 use std::path::Path;
 
-use crate::document::Document;
-use crate::ser::Encoder;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 use tei_fs_core::internal::{File, LIBRARY_END, LIBRARY_START, MarkupWriter, Name, Session, Stream, Style};
 use tei_fs_core::{Error, Excerpt, Fsd, Options, Place, Result, Value, Warning};
+
+use crate::document::Document;
+use crate::ser::Encoder;
 
 /// The outermost structures of any input, in constant memory.
 ///
@@ -37,11 +38,26 @@ pub struct Reader<R, T = Value> {
 
 impl Reader<std::fs::File> {
     /// A reader of a file, plain or gzipped. Pointers may also reach the files under its directory.
+    ///
+    /// ```
+    /// for tag in tei_fs::Reader::open("../examples/data/text.xml")? {
+    ///     println!("{}", tag?);
+    /// }
+    /// # Ok::<(), tei_fs::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// Fails if the file cannot be opened. A fault in its content is an item of the stream.
     pub fn open(path: impl AsRef<Path>) -> Result<Self> {
         Self::open_with(path, &Options::new())
     }
 
     /// [`open`](Self::open) with other options.
+    ///
+    /// # Errors
+    ///
+    /// Fails if the file cannot be opened.
     pub fn open_with(path: impl AsRef<Path>, options: &Options) -> Result<Self> {
         let file: File = Some(path.as_ref().into());
         let input = std::fs::File::open(path).map_err(|error| Error::from(error).in_file(&file))?;
@@ -81,6 +97,10 @@ impl<R: Read, T> Reader<R, T> {
     }
 
     /// The declaration that the headers give to the structure that was read last.
+    ///
+    /// # Errors
+    ///
+    /// Fails if the declaration is faulty.
     pub fn fsd(&mut self) -> Result<Fsd> {
         self.stream.fsd()
     }
@@ -118,7 +138,7 @@ pub struct Writer<W> {
     style: Style,
     has_begun: bool,
     has_library: bool,
-    /// The ids so far, if it is strict.
+    /// The ids that have been written, if the writer is strict.
     ids: foldhash::HashSet<Name>,
 }
 
@@ -146,6 +166,10 @@ impl<W: Write> Writer<W> {
     }
 
     /// Writes one structure. One that fails to serialize leaves no trace in the output.
+    ///
+    /// # Errors
+    ///
+    /// Fails if the value is no structure or has no form in markup, or if writing fails.
     pub fn write<T: Serialize + ?Sized>(&mut self, structure: &T) -> Result<()> {
         let entry = MarkupWriter::library_entry(&self.style, &mut self.ids, |markup| {
             let mut encoder = if self.has_library { Encoder::for_structure(markup) } else { Encoder::new(markup) };
@@ -160,6 +184,10 @@ impl<W: Write> Writer<W> {
     }
 
     /// Ends the library, flushes, and gives the writer back.
+    ///
+    /// # Errors
+    ///
+    /// Fails if writing fails.
     pub fn finish(mut self) -> Result<W> {
         self.emit(if self.has_library { LIBRARY_END } else { "" })?;
         self.writer.flush()?;
@@ -167,7 +195,8 @@ impl<W: Write> Writer<W> {
     }
 
     fn emit(&mut self, markup: &str) -> Result<()> {
-        if self.has_library && !std::mem::replace(&mut self.has_begun, true) {
+        if self.has_library && !self.has_begun {
+            self.has_begun = true;
             self.writer.write_all(LIBRARY_START.as_bytes())?;
         }
         Ok(self.writer.write_all(markup.as_bytes())?)

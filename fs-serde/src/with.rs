@@ -29,6 +29,10 @@ use crate::{from_value, to_value};
 /// assert_eq!(word.rating.map(|rating| rating.score), Some(0.5));
 /// # Ok::<(), tei_fs::Error>(())
 /// ```
+///
+/// # Errors
+///
+/// Fails if the value does not fit `T`.
 pub fn unbuffered<'de, T: DeserializeOwned, D: Deserializer<'de>>(deserializer: D) -> Result<T, D::Error> {
     from_value(gather::value(deserializer, JsonStyle::Loose, gather::Guide::None)?).map_err(state::raise)
 }
@@ -54,12 +58,20 @@ pub mod notation {
     };
 
     /// Writes the value as one string.
+    ///
+    /// # Errors
+    ///
+    /// Fails if the Rust value is no feature value, or if the format fails.
     pub fn serialize<T: Serialize, S: Serializer>(value: &T, serializer: S) -> Result<S::Ok, S::Error> {
         let value = to_value(value).map_err(|error| state::raise_with(error, serde::ser::Error::custom))?;
         JsonShape::serialize_as_string(&value, serializer)
     }
 
     /// Reads the value from one string.
+    ///
+    /// # Errors
+    ///
+    /// Fails if the input is no string, if that is neither notation nor markup, or if the value does not fit `T`.
     pub fn deserialize<'de, T: DeserializeOwned, D: Deserializer<'de>>(deserializer: D) -> Result<T, D::Error> {
         JsonShape::from_string(&String::deserialize(deserializer)?).and_then(from_value).map_err(state::raise)
     }

@@ -28,6 +28,7 @@ impl Guide {
     pub fn or(self, other: Self) -> Self {
         if let Self::None = self { other } else { self }
     }
+
     /// The guide for a feature, or with an empty name for a member.
     pub fn part(self, name: &str) -> Self {
         match self {
@@ -41,7 +42,15 @@ impl Guide {
 /// Reads a value. In the loose style, the strings of other formats are bare text.
 #[inline]
 pub fn value<'de, D: Deserializer<'de>>(deserializer: D, style: JsonStyle, guide: Guide) -> Result<Value, D::Error> {
-    deserializer.deserialize_newtype_struct(state::VALUE, Announced(style, guide))
+    deserializer.deserialize_newtype_struct(state::VALUE, Announced { style, guide })
+}
+
+/// What a type from the macros is read from.
+pub enum Gathered<T> {
+    /// It has read itself off a tape.
+    Typed(T),
+    /// It has yet to complete this value and read it.
+    Value(Value),
 }
 
 /// Reads a value in the loose style, unless `reader` can make a `T` of its tape.
@@ -50,9 +59,13 @@ pub fn typed_or_value<'de, T: 'static, D: Deserializer<'de>>(
     deserializer: D,
     guide: Guide,
     reader: state::TapeReader,
-) -> Result<Result<T, Value>, D::Error> {
+) -> Result<Gathered<T>, D::Error> {
     let (value, typed) = state::offering_reader(reader, || value(deserializer, JsonStyle::Loose, guide));
-    value.map(|value| typed.and_then(|typed| typed.downcast().ok()).map(|typed| *typed).ok_or(value))
+    let value = value?;
+    Ok(match typed.and_then(|typed| typed.downcast().ok()) {
+        Some(typed) => Gathered::Typed(*typed),
+        None => Gathered::Value(value),
+    })
 }
 
 /// The value whose JSON shape a deserializer holds.
@@ -75,7 +88,12 @@ fn shape<'de, D: Deserializer<'de>>(deserializer: D, guide: Guide) -> Result<(Va
     Ok((value, gatherer.repeated))
 }
 
-struct Announced(JsonStyle, Guide);
+/// The visitor of a value that has announced itself by its newtype name. Our own format answers with a unit
+/// and passes the value beside it; any other gives the content of the newtype.
+struct Announced {
+    style: JsonStyle,
+    guide: Guide,
+}
 
 impl<'de> Visitor<'de> for Announced {
     type Value = Value;
@@ -104,64 +122,91 @@ impl<'de> Visitor<'de> for Announced {
             return Value::from_one_string(&<String as serde_core::Deserialize>::deserialize(deserializer)?)
                 .map_err(raise);
         }
-        let (mut value, repeated) = shape(deserializer, self.1)?;
-        // These may be the flattened features of a structure, each buffered by itself.
-        let (recovery, is_in_vain) = state::in_attempt(|attempt| {
-            repeated.iter().for_each(|key| attempt.hints.claim(key));
+        let (value, repeated) = shape(deserializer, self.guide)?;
+        let mut recovery = None;
+        let mut needs_general_path = false;
+        state::in_attempt(|attempt| {
+            // An attribute that came twice was on trial, and a `Value` wants every attribute.
+            for key in &repeated {
+                attempt.hints.claim(key);
+            }
             attempt.needs_general_path |= attempt.has_buffered_tape;
-            (attempt.recovery.clone(), attempt.needs_general_path)
-        })
-        .unwrap_or_default();
-        if is_in_vain {
+            needs_general_path = attempt.needs_general_path;
+            recovery.clone_from(&attempt.recovery);
+        });
+        if needs_general_path {
             return Err(de::Error::custom("the input is to be read again"));
         }
-        if let Some(original) = self.recover(recovery.as_ref(), &value, None).map_err(raise)? {
-            return Ok(original);
+        self.restore(value, recovery.as_ref()).map_err(raise)
+    }
+}
+
+impl Announced {
+    /// Puts back what the shape has lost, as far as the originals can be found among what went into serde's buffer.
+    fn restore(&self, mut value: Value, recovery: Option<&Recovery>) -> Result<Value> {
+        let mut originals = Vec::new();
+        if let Some(recovery) = recovery {
+            if let Some(original) = self.recover(recovery, &value, None)? {
+                return Ok(original);
+            }
+            // These may be the flattened features of a structure, each buffered by itself.
+            for edge in value.root().edges() {
+                if let Some(original) = self.recover(recovery, &value.extract(edge.target()), Some(edge.name()))? {
+                    originals.push((edge.target(), original));
+                }
+            }
         }
-        let edges = value.root().edges().iter().filter(|_| recovery.is_some());
-        let features: Vec<NodeId> = edges.clone().map(|edge| edge.target()).collect();
-        let originals =
-            edges.map(|edge| self.recover(recovery.as_ref(), &value.extract(edge.target()), Some(edge.name())));
-        let originals = originals.collect::<Result<Vec<_>>>().map_err(raise)?;
-        // A string that came as `{"@string": …}` is marked as demanded, until now.
-        for id in 0..value.next_id() {
-            let is_stated = std::mem::take(&mut value.node_mut(id).metadata_mut().origin) == Origin::Demanded;
-            if let Some(Atom::String(text)) = value.node(id).atom().filter(|_| self.0 == JsonStyle::Loose && !is_stated)
+        for id in ROOT..value.next_id() {
+            let is_stated = std::mem::take(&mut value.node_mut(id).metadata_mut().origin) == STATED_STRING;
+            if let Some(Atom::String(text)) = value.node(id).atom()
+                && self.style == JsonStyle::Loose
+                && !is_stated
             {
                 let text = Head::Atom(Atom::Text(text.clone()));
                 value.node_mut(id).set_head(text);
             }
         }
-        features
-            .into_iter()
-            .zip(originals)
-            .for_each(|(id, original)| original.into_iter().for_each(|original| value.graft(id, original)));
+        for (id, original) in originals {
+            value.graft(id, original);
+        }
         Ok(value.extract(ROOT))
     }
-}
 
-impl Announced {
     /// A declaration can tell what bare text means, so the loose style need not be sure.
-    fn recover(&self, recovery: Option<&Recovery>, shape: &Value, name: Option<&str>) -> Result<Option<Value>> {
-        match recovery.map(|recovery| recovery(shape, name)) {
-            Some(Err(_)) if self.0 == JsonStyle::Loose => Ok(None),
-            found => found.unwrap_or(Ok(None)),
+    fn recover(&self, recovery: &Recovery, shape: &Value, name: Option<&str>) -> Result<Option<Value>> {
+        match recovery(shape, name) {
+            Err(_) if self.style == JsonStyle::Loose => Ok(None),
+            found => found,
         }
     }
 }
 
+/// The origin that marks a string which came as `{"@string": …}`, until the whole value has been gathered.
+const STATED_STRING: Origin = Origin::Demanded;
+
+/// Builds a value from its JSON shape.
 struct Gatherer {
     value: Value,
     labels: HashMap<u64, NodeId>,
     depth: usize,
+    /// The attributes that the outermost structure was given twice.
     repeated: Vec<String>,
-    /// For the value that comes next.
+    /// The guide for the value that comes next.
     guide: Guide,
 }
 
 impl Gatherer {
     fn atom<E>(&mut self, atom: Atom) -> Result<NodeId, E> {
         Ok(self.value.push(Node::new(Head::Atom(atom))))
+    }
+
+    /// The value of an object, given its features and its entries whose keys start with `@`.
+    fn object(&mut self, edges: Edges, others: Vec<(String, NodeId)>) -> Result<NodeId> {
+        let is_structure = !edges.is_empty() || others.iter().any(|(key, _)| key == "@type");
+        if !is_structure && let Some(id) = self.special(&others)? {
+            return Ok(id);
+        }
+        self.structure(edges, others)
     }
 
     /// What an object stands for, given its entries whose keys start with `@`.
@@ -179,7 +224,7 @@ impl Gatherer {
             "@string" => {
                 let string = text()?;
                 let id = *id;
-                self.value.node_mut(id).metadata_mut().origin = Origin::Demanded;
+                self.value.node_mut(id).metadata_mut().origin = STATED_STRING;
                 self.value.node_mut(id).set_head(Head::Atom(Atom::String(string)));
                 return Ok(Some(id));
             }
@@ -187,11 +232,10 @@ impl Gatherer {
             "@pointer" => Head::Atom(Atom::Pointer(text()?)),
             "@number" => Head::Atom(Atom::Number(text()?.parse()?)),
             "@default" => Head::Atom(Atom::Default),
-            "@min" => Head::Atom(Atom::interval(
-                number("@min")?,
-                number("@max")?,
-                get("@int").and_then(|int| int.as_bool()) == Some(true),
-            )?),
+            "@min" => {
+                let has_integers = get("@int").and_then(|int| int.as_bool()) == Some(true);
+                Head::Atom(Atom::interval(number("@min")?, number("@max")?, has_integers)?)
+            }
             "@not" => return Ok(Some(self.value.push(Node::with_members(Head::Negation, [*id])))),
             "@label" => {
                 let name = content.as_i64().ok_or_else(malformed)? as u64;
@@ -362,44 +406,12 @@ impl<'de> Visitor<'de> for &mut Gatherer {
             }
             self.guide = guide.part(&key);
             let to = access.next_value_seed(&mut *self)?;
+            // A feature whose name starts with `@` has that doubled.
             match key.strip_prefix('@') {
                 Some(rest) if !rest.starts_with('@') => others.push((key, to)),
                 escaped => edges.push(Edge::feature(escaped.unwrap_or(&key).into(), to)),
             }
         }
-        let special = if edges.is_empty() && others.iter().all(|(key, _)| key != "@type") {
-            self.special(&others)
-        } else {
-            Ok(None)
-        };
-        special
-            .and_then(|special| special.map_or_else(|| self.structure(edges, others), Ok))
-            .map_err(|error| A::Error::custom(error.message()))
-    }
-}
-
-impl Value {
-    /// The text notation, or markup if the value has attributes, for which that has no room.
-    pub(crate) fn to_one_string(&self) -> Result<String> {
-        let marks =
-            self.nodes().flat_map(|node| node.edges().iter().map(|edge| edge.metadata()).chain([node.metadata()]));
-        if marks.into_iter().all(|metadata| metadata.attributes().next().is_none()) {
-            return Ok(self.to_string());
-        }
-        let mut writer = crate::markup::MarkupWriter::new(crate::markup::Style::new(false));
-        writer.write_value(self).map(|()| writer.finish())
-    }
-
-    /// Reads what [`to_one_string`](Self::to_one_string) gives.
-    pub(crate) fn from_one_string(text: &str) -> Result<Self> {
-        if !text.split_once(' ').is_some_and(|(tag, rest)| {
-            tag.starts_with('<')
-                && tag[1..].bytes().all(|byte| byte.is_ascii_alphabetic())
-                && rest.starts_with("xmlns=")
-        }) {
-            return text.parse();
-        }
-        let options = crate::pointers::Options::new().follow_pointers(false);
-        crate::document::Document::parse(text, &options)?.only_value()?.whole()
+        self.object(edges, others).map_err(|error| A::Error::custom(error.message()))
     }
 }

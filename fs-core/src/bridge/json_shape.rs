@@ -33,11 +33,14 @@ pub struct JsonShape<'a> {
     unit_variant: Option<&'static UnitVariant>,
 }
 
+/// A node at each step on its way into a format.
 #[derive(Clone, Copy)]
 enum Part<'a> {
-    /// Offered to the format whole.
+    /// The node in a newtype, by whose name our own format knows to ask for it whole.
     Announced(&'a JsonShape<'a>, NodeId),
+    /// The node with its label, if it has one.
     Labelled(&'a JsonShape<'a>, NodeId),
+    /// The node without its label.
     Content(&'a JsonShape<'a>, NodeId),
     Members(&'a JsonShape<'a>, NodeId),
     Number(&'a JsonShape<'a>, &'a Number),
@@ -134,9 +137,9 @@ impl<'a> JsonShape<'a> {
                 let attributes: Vec<_> =
                     type_name.iter().map(|name| ("type", name.as_str())).chain(node.metadata().attributes()).collect();
                 let mut map = serializer.serialize_map(Some(attributes.len() + node.edges().len()))?;
-                attributes
-                    .into_iter()
-                    .try_for_each(|(name, value)| map.serialize_entry(format!("@{name}").as_str(), value))?;
+                for (name, value) in attributes {
+                    map.serialize_entry(format!("@{name}").as_str(), value)?;
+                }
                 for edge in node.edges() {
                     let escaped = edge.name().starts_with('@').then(|| format!("@{}", edge.name()));
                     map.serialize_entry(
@@ -173,24 +176,29 @@ impl<'a> JsonShape<'a> {
     fn number<S: Serializer>(&self, number: &Number, serializer: S) -> Result<S::Ok, S::Error> {
         let is_loose = self.style == JsonStyle::Loose;
         let is_integer = number.is_spelled_as_integer();
-        let float = number.to_f64();
-        match (number.as_i128().filter(|_| is_integer), is_integer && is_loose) {
-            (Some(integer), _) if i64::try_from(integer).is_ok() => serializer.serialize_i64(integer as i64),
-            (Some(integer), true) => serializer.serialize_i128(integer),
-            (None, true) if let Some(integer) = number.as_u128() => serializer.serialize_u128(integer),
-            // JSON readers often miss the last digit of a longer decimal.
-            _ if float.is_finite()
-                && (is_loose
-                    || (!is_integer
-                        && number.spelled(|digits| digits.len() <= 15 && !digits.contains(['/', 'e'])))) =>
-            {
-                serializer.serialize_f64(float)
-            }
-            _ => number.spelled(|digits| tagged(serializer, "@number", digits)),
+        if is_integer && let Some(integer) = number.as_i64() {
+            return serializer.serialize_i64(integer);
         }
+        if is_integer && is_loose {
+            if let Some(integer) = number.as_i128() {
+                return serializer.serialize_i128(integer);
+            }
+            if let Some(integer) = number.as_u128() {
+                return serializer.serialize_u128(integer);
+            }
+        }
+        // JSON readers often miss the last digit of a longer decimal.
+        let is_short_decimal =
+            || !is_integer && number.spelled(|digits| digits.len() <= 15 && !digits.contains(['/', 'e']));
+        let float = number.to_f64();
+        if float.is_finite() && (is_loose || is_short_decimal()) {
+            return serializer.serialize_f64(float);
+        }
+        number.spelled(|digits| tagged(serializer, "@number", digits))
     }
 }
 
+/// Writes `{key: content}`.
 fn tagged<S: Serializer>(serializer: S, key: &str, content: &(impl Serialize + ?Sized)) -> Result<S::Ok, S::Error> {
     let mut map = serializer.serialize_map(Some(1))?;
     map.serialize_entry(key, content)?;

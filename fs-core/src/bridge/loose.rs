@@ -3,6 +3,7 @@
 use foldhash::HashSet;
 
 use super::gather::Guide;
+use super::serde_internals::recognise::Format;
 use crate::limits::deeper;
 use crate::value::{Atom, Head, NodeId, Number, Org, ROOT, Value};
 
@@ -14,18 +15,27 @@ pub struct LooseCopy<'a> {
 }
 
 impl<'a> LooseCopy<'a> {
-    /// With `rounds`, the format rounds each integer past 64 bits that the guide does not lead to.
-    pub fn of(original: &'a Value, guide: Guide, rounds: bool) -> Self {
+    /// `guide` leads to the integers that the Rust type would ask the format for as 128 bits.
+    pub fn of(original: &'a Value, guide: Guide, format: Format) -> Self {
+        let mut guided = HashSet::default();
+        if format == Format::JsonText {
+            find_guided(original, ROOT, guide, &mut guided);
+        }
+        let wide = match format {
+            Format::JsonText | Format::NarrowIntegers => WideIntegers::Rounded,
+            Format::Opaque | Format::Other => WideIntegers::Kept,
+        };
         let mut value = original.clone();
         let mut changed = HashSet::default();
-        let mut guided = HashSet::default();
-        find_guided(original, ROOT, guide, &mut guided);
         for (id, node) in (ROOT..).zip(original.nodes()) {
             let read_back = match node.atom() {
                 Some(Atom::Symbol(text) | Atom::String(text)) => Some(Atom::Text(text.clone())),
-                Some(Atom::Number(number)) => rounded(number, rounds && !guided.contains(&id)).map(Atom::Number),
+                Some(Atom::Number(number)) if guided.contains(&id) => {
+                    rounded(number, WideIntegers::Kept).map(Atom::Number)
+                }
+                Some(Atom::Number(number)) => rounded(number, wide).map(Atom::Number),
                 Some(Atom::Interval(span)) => {
-                    [&span.low, &span.high].into_iter().find_map(|end| rounded(end, rounds)).map(Atom::Number)
+                    rounded(&span.low, wide).or_else(|| rounded(&span.high, wide)).map(Atom::Number)
                 }
                 _ => None,
             };
@@ -51,25 +61,40 @@ impl<'a> LooseCopy<'a> {
     }
 }
 
+/// What a format does to an integer past 64 bits.
+#[derive(Clone, Copy, PartialEq)]
+enum WideIntegers {
+    Kept,
+    Rounded,
+}
+
 /// The number that is read back, if it is another.
-fn rounded(number: &Number, rounds_integers: bool) -> Option<Number> {
+fn rounded(number: &Number, wide: WideIntegers) -> Option<Number> {
     let integer = number.as_i128().filter(|_| number.is_spelled_as_integer());
     let is_narrow = integer.is_some_and(|integer| (i64::MIN.into()..=u64::MAX.into()).contains(&integer));
     let is_wide = integer.is_some() || (number.is_spelled_as_integer() && number.as_u128().is_some());
-    if is_narrow || (is_wide && !rounds_integers) || !number.to_f64().is_finite() {
+    if is_narrow || (is_wide && wide == WideIntegers::Kept) || !number.to_f64().is_finite() {
         return None;
     }
-    Some(Number::from(number.to_f64())).filter(|float| is_wide || float != number)
+    let float = Number::from(number.to_f64());
+    (is_wide || float != *number).then_some(float)
 }
 
-fn find_guided(value: &Value, id: NodeId, guide: Guide, guided: &mut HashSet<NodeId>) {
+/// Adds the nodes at which the guide expects a wide integer.
+fn find_guided(value: &Value, id: NodeId, mut guide: Guide, guided: &mut HashSet<NodeId>) {
     let node = value.node(id);
-    let guide = match (node.head(), guide) {
-        (_, Guide::None) => return,
-        _ if node.is_shared() => return,
-        (_, Guide::Signed | Guide::Unsigned) => return guided.extend([id]),
-        (Head::Collection(Org::Set | Org::Bag), _) => guide.part("@set"),
-        _ => guide,
-    };
-    node.edges().iter().for_each(|edge| deeper(|| find_guided(value, edge.target(), guide.part(edge.name()), guided)));
+    if node.is_shared() || matches!(guide, Guide::None) {
+        return;
+    }
+    if matches!(guide, Guide::Signed | Guide::Unsigned) {
+        guided.insert(id);
+        return;
+    }
+    // The members of a set or a bag lie under a key.
+    if matches!(node.head(), Head::Collection(Org::Set | Org::Bag)) {
+        guide = guide.part("@set");
+    }
+    for edge in node.edges() {
+        deeper(|| find_guided(value, edge.target(), guide.part(edge.name()), guided));
+    }
 }

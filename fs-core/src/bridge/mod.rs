@@ -4,25 +4,21 @@
 
 mod budget;
 pub mod de;
+mod errors;
 pub mod gather;
 mod json_shape;
 mod loose;
 pub mod markers;
+mod one_string;
 pub mod serde_internals;
-
-use std::fmt::Display;
 
 pub use budget::Budget;
 pub use json_shape::{JsonShape, JsonStyle};
 pub use loose::LooseCopy;
-use serde_core::de::{Expected, Unexpected};
-use serde_core::{Deserialize, Deserializer, Serialize, Serializer, ser};
+use serde_core::{Deserialize, Deserializer, Serialize, Serializer};
 
-use self::serde_internals::attempts::note_refusal;
-use self::serde_internals::{recognise, state};
-use crate::error::{Error, Found, Wanted};
-use crate::suggest::suggestion;
-use crate::value::{Fs, Value, ValueRef, shorten};
+use self::serde_internals::state;
+use crate::value::{Fs, Value, ValueRef};
 
 /// Markup holds a value unchanged. Other formats get the command line's JSON shape, except that a
 /// symbol is `{"@symbol": …}` and bare text `{"@text": …}`, so that it reads back equal.
@@ -61,73 +57,5 @@ impl<'de> Deserialize<'de> for Value {
 impl<'de> Deserialize<'de> for Fs {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         Value::deserialize(deserializer)?.try_into().map_err(state::raise)
-    }
-}
-
-impl ser::Error for Error {
-    fn custom<T: Display>(message: T) -> Self {
-        let message = message.to_string();
-        state::raised(&message).unwrap_or_else(|| Self::data(message))
-    }
-}
-
-fn one_of(found: &str, expected: &[&str]) -> String {
-    let listed = expected.iter().map(|name| format!("`{name}`")).collect::<Vec<_>>().join(", ");
-    let hint = suggestion(found, expected.iter().copied());
-    if expected.is_empty() { "there are none".into() } else { format!("expected one of {listed}{hint}") }
-}
-
-fn refused(message: String, found: Option<Found>, wanted: Option<Wanted>) -> Error {
-    note_refusal(found.as_ref(), wanted);
-    Error::data(message).refusing(found, wanted)
-}
-
-impl serde_core::de::Error for Error {
-    fn custom<T: Display>(message: T) -> Self {
-        let error: Self = ser::Error::custom(message);
-        // This is how a struct with flattened fields refuses an unknown one.
-        let unknown = error.message().strip_prefix("unknown field `").and_then(|rest| rest.strip_suffix('`'));
-        unknown.map(|name| refused(error.message().into(), Some(Found::Feature(name.into())), None)).unwrap_or(error)
-    }
-
-    fn invalid_type(found: Unexpected<'_>, expected: &dyn Expected) -> Self {
-        refused(
-            format!("expected {expected}, found {}", shorten(&found.to_string())),
-            recognise::found(found),
-            recognise::wanted(expected),
-        )
-    }
-
-    fn invalid_value(found: Unexpected<'_>, expected: &dyn Expected) -> Self {
-        refused(format!("invalid value: {found}, expected {expected}"), recognise::found(found), None)
-    }
-
-    fn unknown_variant(found: &str, expected: &'static [&'static str]) -> Self {
-        refused(
-            format!("unknown variant `{}`: {}", shorten(found), one_of(found, expected)),
-            Some(Found::Text(found.into())),
-            None,
-        )
-    }
-
-    fn unknown_field(found: &str, expected: &'static [&'static str]) -> Self {
-        refused(
-            format!("unknown feature `{}`: {}", shorten(found), one_of(found, expected)),
-            Some(Found::Feature(found.into())),
-            None,
-        )
-    }
-
-    fn missing_field(field: &'static str) -> Self {
-        state::in_attempt(|attempt| attempt.hints.last_missing = Some(field));
-        let what = if field.starts_with('@') { "attribute" } else { "feature" };
-        Self::data(format!("missing {what} `{}`", field.strip_prefix('@').unwrap_or(field)))
-    }
-
-    fn duplicate_field(field: &'static str) -> Self {
-        if field.starts_with('@') {
-            state::in_attempt(|attempt| attempt.hints.claim(field));
-        }
-        Self::data(format!("the field `{field}` is given twice"))
     }
 }

@@ -7,17 +7,17 @@ use tei_fs_core::internal::markers::CONTENT;
 use tei_fs_core::internal::{Sink, recognise};
 use tei_fs_core::{Error, Result};
 
-use super::encoder::{Context, Encoder, Output};
+use super::encoder::{Context, Encoder, IfNone, Output};
 use super::text::Text;
 
 /// An open structure or group.
 pub struct Compound<'a, O> {
     pub(super) encoder: &'a mut Encoder<O>,
-    /// How many holders end with it.
+    /// How many [holders](super::encoder) lie around it, and end with it.
     pub(super) holders: usize,
     /// The variant whose fields these are.
     pub(super) variant: Option<&'static str>,
-    /// For a group that is not written, what its one member inherits.
+    /// The context of the one member of a `OneOf`, whose `vAlt` is not written.
     pub(super) only_member: Option<Context>,
     /// Whether the last feature was `None`.
     pub(super) was_left_out: bool,
@@ -41,14 +41,14 @@ impl<'a, O: Output> Compound<'a, O> {
             None if self.variant.is_some() && name == CONTENT => {
                 Err(Error::data("a variant cannot have a field named `_0`, which stands for a variant's whole content"))
             }
-            None => self.feature(name, value, true),
+            None => self.feature(name, value, IfNone::LeaveOut),
         }
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn feature<T: Serialize + ?Sized>(&mut self, name: &str, value: &T, is_field: bool) -> Result<()> {
+    fn feature<T: Serialize + ?Sized>(&mut self, name: &str, value: &T, if_none: IfNone) -> Result<()> {
         self.encoder.context = Context::default();
-        self.encoder.context.is_field = is_field;
+        self.encoder.context.if_none = if_none;
         self.encoder.sink().begin_feature(name)?;
         self.encoder.part(value).map_err(|error| error.under(&[name]))?;
         self.was_left_out = std::mem::take(&mut self.encoder.is_left_out);
@@ -114,7 +114,9 @@ compounds! {
 pub struct Entries<'a, O> {
     structure: Compound<'a, O>,
     seen: HashSet<String>,
+    /// The key that was serialized last.
     key: String,
+    /// Whether that key is the name of a struct's field.
     is_field: bool,
 }
 
@@ -144,7 +146,7 @@ impl<O: Output> ser::SerializeMap for Entries<'_, O> {
         if self.is_field {
             self.structure.field(&self.key, value)
         } else {
-            self.structure.feature(&self.key, value, false)
+            self.structure.feature(&self.key, value, IfNone::Write)
         }
     }
 
@@ -155,7 +157,7 @@ impl<O: Output> ser::SerializeMap for Entries<'_, O> {
         self.serialize_value(value)?;
         let was_left_out = std::mem::take(&mut self.structure.was_left_out);
         if was_left_out && recognise::is_variant_entry(std::panic::Location::caller(), write_variant_samples) {
-            self.structure.feature(&self.key, value, false)?;
+            self.structure.feature(&self.key, value, IfNone::Write)?;
         }
         Ok(())
     }

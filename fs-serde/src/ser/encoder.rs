@@ -1,4 +1,7 @@
 //! The mapping from serde's data model to feature values.
+//!
+//! A *holder* is a structure that is written only to hold one value in its feature `_0`: a newtype or
+//! tuple variant, or a `Some` whose content could be taken for `None`.
 
 use serde::Serialize;
 use tei_fs_core::internal::markers::{self, CONTENT, Marker};
@@ -42,8 +45,7 @@ pub(super) type Variant = (&'static str, &'static str);
 /// What is known about the next value before it shows what it is.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Context {
-    /// It is a struct's field, which `None` leaves out.
-    pub is_field: bool,
+    pub if_none: IfNone,
     /// How many `Some`s it lies in. They are written only if it could be taken for `None`.
     somes: usize,
     /// It is the content of this variant.
@@ -53,6 +55,15 @@ pub(super) struct Context {
     is_only_alternative: bool,
     /// It goes where only a structure may stand, so a unit variant is written as an empty one.
     wants_structure: bool,
+}
+
+/// What becomes of a value that is `None`.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub(super) enum IfNone {
+    #[default]
+    Write,
+    /// It is a struct's field, so its feature is left out.
+    LeaveOut,
 }
 
 /// What a wrapper wants of the value in it.
@@ -69,9 +80,9 @@ enum Role {
 pub struct Encoder<O> {
     pub(super) output: O,
     pub(super) context: Context,
-    /// The last field was `None`.
+    /// Whether the last field was `None`.
     pub(super) is_left_out: bool,
-    /// Nothing is written, and only a value that could be taken for `None` succeeds.
+    /// While this is set nothing is written, and only a value that could be taken for `None` succeeds.
     is_probing: bool,
     /// How many structures and groups are open.
     pub(super) depth: usize,
@@ -121,9 +132,12 @@ impl<O: Output> Encoder<O> {
     #[inline]
     fn begin(&mut self) -> Result<usize> {
         if self.is_probing {
+            // The probe has its answer: this value cannot be taken for `None`.
             return Err(Error::data(String::new()));
         }
-        std::mem::take(&mut self.context).variant.map_or(Ok(0), |variant| self.begin_holder(variant).map(|()| 1))
+        let Some(variant) = std::mem::take(&mut self.context).variant else { return Ok(0) };
+        self.begin_holder(variant)?;
+        Ok(1)
     }
 
     #[inline]
@@ -149,7 +163,9 @@ impl<O: Output> Encoder<O> {
         }
         let somes = self.context.somes;
         let holders = self.begin()?;
-        (0..somes).try_for_each(|_| self.begin_holder(("Option", markers::SOME)))?;
+        for _ in 0..somes {
+            self.begin_holder(("Option", markers::SOME))?;
+        }
         write(self)?;
         self.end(holders + somes)
     }
@@ -157,7 +173,9 @@ impl<O: Output> Encoder<O> {
     fn empty_structure(&mut self, type_name: Option<&str>, n: Option<&str>) -> Result<()> {
         self.none_like(|this| {
             this.sink().begin_structure(type_name)?;
-            this.sink().set_attribute("n", n).map(|()| this.sink().end())
+            this.sink().set_attribute("n", n)?;
+            this.sink().end();
+            Ok(())
         })
     }
 
@@ -201,8 +219,8 @@ impl<O: Output> Encoder<O> {
     /// Serializes what a wrapper holds, having told it that the format is ours.
     fn wrapped<T: Serialize + ?Sized>(&mut self, role: Role, wrapper: &T) -> Result<()> {
         self.context.role = role;
-        let (outcome, is_unheard) = state::asking(|| wrapper.serialize(&mut *self));
-        if is_unheard {
+        let (outcome, was_answered) = state::asking(|| wrapper.serialize(&mut *self));
+        if !was_answered {
             return Err(Error::data(
                 "serde buffers the fields of a flattened or inner enum, which this type cannot pass through",
             ));
@@ -218,6 +236,7 @@ impl<O: Output> Encoder<O> {
         self.end(holders)
     }
 
+    /// Writes a `Shared`. A first pass that writes nothing finds its identity, and whether it is like `None`.
     fn shared<T: Serialize + ?Sized>(&mut self, wrapper: &T) -> Result<()> {
         let context = std::mem::take(&mut self.context);
         let was_probing = std::mem::replace(&mut self.is_probing, true);
@@ -227,20 +246,26 @@ impl<O: Output> Encoder<O> {
         if was_probing {
             return probe;
         }
-        let label = |this: &mut Self| {
-            let is_new = identity.map_or(Ok(true), |identity| this.sink().begin_label(identity))?;
-            if is_new {
-                this.context.is_only_alternative = context.is_only_alternative;
-                deeper(|| wrapper.serialize(&mut *this))?;
-                identity.into_iter().for_each(|_| this.sink().end());
+        let write_label = |this: &mut Self| {
+            if let Some(identity) = identity {
+                let is_new = this.sink().begin_label(identity)?;
+                if !is_new {
+                    return Ok(());
+                }
+            }
+            this.context.is_only_alternative = context.is_only_alternative;
+            deeper(|| wrapper.serialize(&mut *this))?;
+            if identity.is_some() {
+                this.sink().end();
             }
             Ok(())
         };
         if probe.is_ok() {
-            return self.none_like(label);
+            return self.none_like(write_label);
         }
         let holders = self.begin()?;
-        label(self).and_then(|()| self.end(holders))
+        write_label(self)?;
+        self.end(holders)
     }
 
     #[inline]
@@ -259,17 +284,19 @@ impl<O: Output> Encoder<O> {
         Ok(Compound { holders, variant: Some(variant.1), ..Compound::new(self) })
     }
 
-    /// Makes the next value the content of a variant, inside any that is pending.
+    /// Makes the next value the content of a variant, inside any that is pending. Also returns how many holders
+    /// that has opened.
     fn in_variant<T>(&mut self, variant: Variant, then: impl FnOnce(&mut Self) -> Result<T>) -> Result<(usize, T)> {
         let holders = self.begin()?;
         self.context.variant = Some(variant);
         deeper(|| then(self)).map(|outcome| (holders, outcome))
     }
 
-    /// Serializes a value through which only a struct could not reach the pending variant.
+    /// Serializes the content of a `Some` or a newtype. A pending variant gets its holder first, since only a
+    /// struct that lies directly in a variant lends it its fields.
     fn through<T: Serialize + ?Sized>(&mut self, value: &T, change: impl FnOnce(&mut Context)) -> Result<()> {
         let holders = if self.context.variant.is_some() { self.begin()? } else { 0 };
-        self.context.is_field = false;
+        self.context.if_none = IfNone::Write;
         change(&mut self.context);
         value.serialize(&mut *self)?;
         if holders > 0 { self.end(holders) } else { Ok(()) }
@@ -326,7 +353,7 @@ impl<'a, O: Output> serde::Serializer for &'a mut Encoder<O> {
 
     #[inline]
     fn serialize_none(self) -> Result<()> {
-        if self.context.is_field {
+        if self.context.if_none == IfNone::LeaveOut {
             self.is_left_out = true;
             return Ok(());
         }
@@ -339,10 +366,13 @@ impl<'a, O: Output> serde::Serializer for &'a mut Encoder<O> {
     }
 
     fn serialize_unit(self) -> Result<()> {
-        match (self.context.role == Role::Whole).then(state::take_value).flatten() {
-            Some(value) => self.whole(&value),
-            None => self.empty_structure(None, Some(markers::UNIT)),
+        // A `Value` poses as a unit, and passes itself beside serde's data model.
+        if self.context.role == Role::Whole
+            && let Some(value) = state::take_value()
+        {
+            return self.whole(&value);
         }
+        self.empty_structure(None, Some(markers::UNIT))
     }
 
     fn serialize_unit_struct(self, name: &'static str) -> Result<()> {
@@ -366,7 +396,8 @@ impl<'a, O: Output> serde::Serializer for &'a mut Encoder<O> {
             markers::BAG => self.through(value, |context| context.role = Role::Group(Group::Collection(Org::Bag))),
             markers::POINTER => self.wrapped(Role::Pointer, value),
             markers::ONE_OF => {
-                self.refuse_lone_alternative().and_then(|()| self.wrapped(Role::Group(Group::Alternation), value))
+                self.refuse_lone_alternative()?;
+                self.wrapped(Role::Group(Group::Alternation), value)
             }
             markers::NOT => self.negation(value),
             markers::SHARED => self.shared(value),

@@ -30,26 +30,56 @@ const CHUNK: usize = 64 * 1024;
 /// );
 /// # Ok::<(), tei_fs::Error>(())
 /// ```
+///
+/// # Errors
+///
+/// Fails if the value has no form in markup, such as a character that XML cannot hold or an empty `OneOf`.
 pub fn to_string<T: Serialize + ?Sized>(value: &T) -> Result<String> {
-    markup(value, false)
+    markup(value, Style::new(false))
 }
 
 /// Writes a value as indented markup.
+///
+/// ```
+/// let xml = tei_fs::to_string_pretty(&["a", "b"])?;
+/// assert_eq!(xml.lines().nth(1), Some("  <string>a</string>"));
+/// # Ok::<(), tei_fs::Error>(())
+/// ```
+///
+/// # Errors
+///
+/// Fails as [`to_string`] does.
 pub fn to_string_pretty<T: Serialize + ?Sized>(value: &T) -> Result<String> {
-    markup(value, true)
+    markup(value, Style::new(true))
 }
 
-fn markup<T: Serialize + ?Sized>(value: &T, pretty: bool) -> Result<String> {
-    let mut writer = MarkupWriter::new(Style::new(pretty));
-    value.serialize(&mut Encoder::new(&mut writer)).map(|()| writer.finish())
+fn markup<T: Serialize + ?Sized>(value: &T, style: Style) -> Result<String> {
+    let mut writer = MarkupWriter::new(style);
+    value.serialize(&mut Encoder::new(&mut writer))?;
+    Ok(writer.finish())
 }
 
 /// Writes a value as markup on one line, in UTF-8.
+///
+/// ```
+/// let mut bytes = Vec::new();
+/// tei_fs::to_writer(&mut bytes, &[1, 2])?;
+/// assert_eq!(tei_fs::from_slice::<Vec<u8>>(&bytes)?, [1, 2]);
+/// # Ok::<(), tei_fs::Error>(())
+/// ```
+///
+/// # Errors
+///
+/// Fails as [`to_string`] does, and if writing fails.
 pub fn to_writer<W: Write, T: Serialize + ?Sized>(writer: W, value: &T) -> Result<()> {
     value.serialize(&mut Serializer::new(writer))
 }
 
 /// Writes a value as indented markup, in UTF-8.
+///
+/// # Errors
+///
+/// Fails as [`to_writer`] does.
 pub fn to_writer_pretty<W: Write, T: Serialize + ?Sized>(writer: W, value: &T) -> Result<()> {
     value.serialize(&mut Serializer::pretty(writer))
 }
@@ -61,9 +91,14 @@ pub fn to_writer_pretty<W: Write, T: Serialize + ?Sized>(writer: W, value: &T) -
 /// assert_eq!(value.to_string(), "[n: <1, 2>]");
 /// # Ok::<(), tei_fs::Error>(())
 /// ```
+///
+/// # Errors
+///
+/// Fails if the Rust value is no feature value, such as a map whose keys are not text.
 pub fn to_value<T: Serialize>(value: T) -> Result<Value> {
     let mut builder = ValueBuilder::new(Limits::default());
-    value.serialize(&mut Encoder::new(&mut builder)).map(|()| builder.finish())
+    value.serialize(&mut Encoder::new(&mut builder))?;
+    Ok(builder.finish())
 }
 
 /// [`to_value`] for a place where only a structure may stand. A unit variant becomes an empty one.
@@ -95,16 +130,16 @@ pub struct Streaming<W> {
 impl<W: Write> Serializer<W> {
     /// A serializer that writes on one line.
     pub fn new(writer: W) -> Self {
-        Self::styled(writer, false)
+        Self::styled(writer, Style::new(false))
     }
 
     /// A serializer that indents.
     pub fn pretty(writer: W) -> Self {
-        Self::styled(writer, true)
+        Self::styled(writer, Style::new(true))
     }
 
-    fn styled(writer: W, pretty: bool) -> Self {
-        Self { encoder: Encoder::new(Streaming { markup: MarkupWriter::new(Style::new(pretty)), writer }) }
+    fn styled(writer: W, style: Style) -> Self {
+        Self { encoder: Encoder::new(Streaming { markup: MarkupWriter::new(style), writer }) }
     }
 
     /// With `true`, names, symbols and ids that TEI does not allow are errors, and so is an id that
@@ -136,7 +171,10 @@ impl<W: Write> Output for Streaming<W> {
     }
 
     fn flush(&mut self) -> Result<()> {
-        self.markup.take_settled(CHUNK).map_or(Ok(()), |markup| Ok(self.writer.write_all(markup.as_bytes())?))
+        if let Some(markup) = self.markup.take_settled(CHUNK) {
+            self.writer.write_all(markup.as_bytes())?;
+        }
+        Ok(())
     }
 }
 

@@ -5,7 +5,7 @@ use serde::ser::{Impossible, Serializer};
 use tei_fs_core::internal::{markers, state};
 use tei_fs_core::{Error, Number, Result};
 
-/// Gives the text, or `None` for `None`.
+/// A serializer that returns the text of a value, or `None` for `None`.
 pub struct Text;
 
 fn not_text<T>() -> Result<T> {
@@ -66,7 +66,10 @@ impl Serializer for Text {
     }
 
     fn serialize_some<T: Serialize + ?Sized>(self, value: &T) -> Result<Option<String>> {
-        value.serialize(self)?.map_or_else(not_text, |text| Ok(Some(text)))
+        match value.serialize(self)? {
+            Some(text) => Ok(Some(text)),
+            None => not_text(),
+        }
     }
 
     fn serialize_unit_variant(self, _: &'static str, _: u32, variant: &'static str) -> Result<Option<String>> {

@@ -22,6 +22,8 @@ fn owned<T: From<String>>(text: &str) -> T {
     text.to_owned().into()
 }
 
+/// Each entry has the types, their kind, their range and how a message names it, and then the bodies of
+/// `read`, `write` and `read_tape`.
 macro_rules! atoms {
     ($($($type:ty),+: $kinds:ident, $range:expr, $expected:expr, |$value:ident| $read:expr, |$this:ident, $out:ident| $write:expr, |$tape:ident| $read_tape:expr;)*) => {$($(
         impl FeatureValue for $type {
@@ -87,11 +89,15 @@ atoms! {
 #[inline]
 fn integer<T: TryFrom<i128> + TryFrom<u128>>(value: ValueRef<'_>, expected: &str) -> Result<T> {
     let number = number(value).ok_or_else(|| mismatch(value, expected))?;
-    // With no position it is not from markup, and JSON behind a buffer gives a wide integer as a float.
-    if size_of::<T>() > size_of::<u64>() && !value.node().metadata().position.is_known() && number.looks_rounded() {
+    // JSON behind a buffer gives a wide integer as a float. A value with a position is from markup.
+    let is_wide = size_of::<T>() > size_of::<u64>();
+    if is_wide && !value.node().metadata().position.is_known() && number.looks_rounded() {
         return Err(Error::data(format!("expected {expected}, found {number}, which the format has rounded")));
     }
-    let fitted = number.as_i128().map_or_else(|| number.as_u128()?.try_into().ok(), |integer| integer.try_into().ok());
+    let fitted = match number.as_i128() {
+        Some(signed) => signed.try_into().ok(),
+        None => number.as_u128().and_then(|unsigned| unsigned.try_into().ok()),
+    };
     fitted.ok_or_else(|| mismatch(value, expected))
 }
 

@@ -39,7 +39,8 @@ impl LazyRange {
 
     /// The value, if it lies in the range.
     pub fn check<T: Clone + Into<Value>>(&self, value: T) -> Result<T> {
-        self.admit(value.clone().into().view()).map(|()| value)
+        self.admit(value.clone().into().view())?;
+        Ok(value)
     }
 
     #[inline]
@@ -52,7 +53,11 @@ impl LazyRange {
         // Bare text has only now got its kind, and a fraction has been rounded.
         let is_as_written = value.node().atom().and_then(|atom| atom.kind()).is_some()
             && value.as_number().is_none_or(Number::is_primitive);
-        if is_as_written { self.admit(value).map(|()| read) } else { self.check(read) }
+        if !is_as_written {
+            return self.check(read);
+        }
+        self.admit(value)?;
+        Ok(read)
     }
 }
 

@@ -121,19 +121,17 @@ impl<T: FeatureValue + 'static> FeatureValue for Shared<T> {
     }
 
     fn read(value: ValueRef<'_>, reader: &mut TypedReader) -> Result<Self> {
-        reader
-            .allocations
-            .get_or_insert_default()
-            .clone()
-            .get_or_read(value.node_id(), || T::read(value, reader).map(Self::new))
+        let allocations = reader.allocations.get_or_insert_default().clone();
+        allocations.get_or_read(value.node_id(), || T::read(value, reader).map(Self::new))
     }
 
     fn write(&self, out: &mut TypedWriter) -> Result<()> {
-        if out.builder.begin_label(Self::identity(self))? {
-            T::write(self, out).map(|()| out.builder.end())
-        } else {
-            Ok(())
+        let is_new = out.builder.begin_label(Self::identity(self))?;
+        if is_new {
+            T::write(self, out)?;
+            out.builder.end();
         }
+        Ok(())
     }
 }
 
@@ -154,9 +152,9 @@ impl<T: FeatureValue> FeatureValue for OneOf<T> {
                     if let Some((low, high)) = low.as_i64().zip(high.as_i64()) =>
                 {
                     Limits::default().check_alternatives(members.len().saturating_add(high.abs_diff(low) as usize))?;
-                    (low..=high).try_for_each(|integer| {
-                        T::read(Value::from(integer).view(), reader).map(|read| members.push(read))
-                    })?;
+                    for integer in low..=high {
+                        members.push(T::read(Value::from(integer).view(), reader)?);
+                    }
                 }
                 Kind::Any | Kind::Interval { .. } | Kind::Negation if !T::TAKES_CHOICES => {
                     return Err(Error::data(format!(
@@ -190,6 +188,8 @@ fn sorted<'a, T: FeatureValue + 'a>(members: impl IntoIterator<Item = &'a T>) ->
     members
 }
 
+/// Each entry has the generics, the type, its organisation, a function that makes it from a `Vec`, and one
+/// that gives its members.
 macro_rules! collections {
     ($([$($generics:tt)*] $collection:ty => $org:ident $([$length:ident])?, $wrap:expr, $members:expr;)*) => {$(
         impl<$($generics)*> FeatureValue for $collection {
@@ -267,8 +267,12 @@ macro_rules! maps {
                 if !Self::accepts(value) {
                     return Err(mismatch(value, "a structure with no type"));
                 }
-                let entry = |(name, part): (&str, _)| Ok((name.to_owned().into(), reader.part(part).map_err(|error| error.under(&[name]))?));
-                value.features().map(entry).collect()
+                let mut map = Self::default();
+                for (name, part) in value.features() {
+                    let content = reader.part(part).map_err(|error| error.under(&[name]))?;
+                    map.insert(name.to_owned().into(), content);
+                }
+                Ok(map)
             }
 
             fn write(&self, out: &mut TypedWriter) -> Result<()> {

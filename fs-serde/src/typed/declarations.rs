@@ -63,14 +63,15 @@ pub struct FeatureSpec {
     pub declare_field: fn(&mut Declarations),
     pub is_optional: bool,
     pub range: Option<&'static str>,
-    /// Each with its condition, if any.
+    /// Each default, after its condition if it has one.
     pub defaults: &'static [(Option<&'static str>, &'static str)],
-    /// For a bare `#[fs(default)]`.
+    /// Gives the type's `Default`, if the field has a bare `#[fs(default)]`.
     pub type_default: Option<fn() -> Result<Option<Value>>>,
 }
 
 pub fn type_default<T: FeatureValue + Default>() -> Result<Option<Value>> {
-    Some(T::default()).filter(|default| !default.is_absent()).map(|default| value_of(&default)).transpose()
+    let default = T::default();
+    if default.is_absent() { Ok(None) } else { value_of(&default).map(Some) }
 }
 
 pub struct RuleSpec {
@@ -226,7 +227,8 @@ impl Declarations {
             whole.features.extend_from_slice(&part.features);
             whole.constraints.extend_from_slice(&part.constraints);
         }
-        fsd.check().map(|()| whole)
+        fsd.check()?;
+        Ok(whole)
     }
 }
 
@@ -271,11 +273,11 @@ impl FeatureSpec {
             Ok(DefaultDecl { condition: condition.map(str::parse).transpose()?, value: value.parse()? })
         };
         let mut defaults: Vec<DefaultDecl> = self.defaults.iter().map(default).collect::<Result<_>>()?;
-        defaults.extend(
-            self.type_default
-                .map_or(Ok(None), |default| default())?
-                .map(|value| DefaultDecl { condition: None, value }),
-        );
+        if let Some(type_default) = self.type_default
+            && let Some(value) = type_default()?
+        {
+            defaults.push(DefaultDecl { condition: None, value });
+        }
         Ok(FeatureDecl {
             name: self.name.into(),
             description: self.description.into(),

@@ -25,6 +25,7 @@ pub mod kinds {
     note = "use a scalar, a `String`, a wrapper of tei-fs, or a type with `#[derive(FeatureStructure)]`"
 )]
 pub trait FeatureValue: Sized {
+    /// The [`kinds`] of value that it can hold.
     const KINDS: u8;
     /// The kinds of its members, if it is a collection.
     const MEMBER_KINDS: u8 = 0;
@@ -33,6 +34,7 @@ pub trait FeatureValue: Sized {
     /// All its symbols, if it has a closed set of them.
     const SYMBOLS: Option<&'static [&'static str]> = None;
     const IS_OPTIONAL: bool = false;
+    /// Whether it can hold an alternation, as `OneOf` and `Value` can.
     const TAKES_CHOICES: bool = false;
     const OUTLINE: Outline = Outline::Kinds(Self::KINDS);
     /// Whether it is, or collects, a derived enum with variants that overlap.
@@ -43,6 +45,7 @@ pub trait FeatureValue: Sized {
     /// Adds the types that its range names.
     fn declare(_: &mut Declarations) {}
 
+    /// Where it has integers of 128 bits.
     fn guide() -> Guide {
         Guide::None
     }
@@ -63,12 +66,15 @@ pub trait FeatureValue: Sized {
     /// general path starts again.
     #[inline]
     fn read_tape(value: TapeValue<'_>, _: &Fsd) -> Option<Self> {
-        Self::read(Value::from_atom(value.atom()?).view(), &mut TypedReader::default())
-            .ok()
-            .filter(|_| !Self::TAKES_CHOICES)
+        if Self::TAKES_CHOICES {
+            return None;
+        }
+        Self::read(Value::from_atom(value.atom()?).view(), &mut TypedReader::default()).ok()
     }
 
     fn write(&self, out: &mut TypedWriter) -> Result<()>;
+
+    /// What it is if its feature is missing, unless that is an error.
     fn absent() -> Option<Self> {
         None
     }

@@ -19,14 +19,20 @@ pub enum Outline {
     Union(&'static [Outline]),
 }
 
+// These are loops, since neither `==` on text nor an iterator can be used in a constant.
+
 const fn same(a: &str, b: &str) -> bool {
-    let a = a.as_bytes();
-    let b = b.as_bytes();
+    if a.len() != b.len() {
+        return false;
+    }
     let mut index = 0;
-    while index < a.len() && a.len() == b.len() && a[index] == b[index] {
+    while index < a.len() {
+        if a.as_bytes()[index] != b.as_bytes()[index] {
+            return false;
+        }
         index += 1;
     }
-    index == a.len() && a.len() == b.len()
+    true
 }
 
 const fn contains(mut words: &[&str], word: &str) -> bool {
@@ -93,7 +99,8 @@ impl Outline {
             }
             (Self::Type(own), Self::Type(other)) => same(own, other),
             (Self::Collection(own), Self::Collection(other)) => *own as u8 == *other as u8,
-            _ => matches!((self, other), (Self::Recursive, Self::Recursive)),
+            (Self::Recursive, Self::Recursive) => true,
+            _ => false,
         }
     }
 

@@ -36,10 +36,8 @@ impl TypedReader {
         read: impl FnOnce(ValueRef<'_>, &mut Self) -> Result<T>,
     ) -> Result<T> {
         self.depth += 1;
-        let outcome = self
-            .budget
-            .spend(value.node().edges().len(), self.depth, value.whole(), &Limits::default())
-            .and_then(|()| deeper(|| read(value, self)));
+        let spent = self.budget.spend(value.node().edges().len(), self.depth, value.whole(), &Limits::default());
+        let outcome = spent.and_then(|()| deeper(|| read(value, self)));
         self.depth -= 1;
         outcome.map_err(|error| error.at(value.node().metadata().position))
     }
@@ -100,7 +98,7 @@ pub fn parse<T: FeatureValue>(text: &str) -> Result<T> {
 pub struct Features<'a, 'r> {
     structure: ValueRef<'a>,
     edges: &'a [Edge],
-    /// Features mostly come in the order of the fields.
+    /// The edge to try first, since features mostly come in the order of the fields.
     next: usize,
     reader: &'r mut TypedReader,
 }
@@ -125,18 +123,15 @@ impl<'a, 'r> Features<'a, 'r> {
 
     #[inline]
     pub fn take<T: FeatureValue>(&mut self, name: &str) -> Result<T> {
-        match self.find(name) {
+        let Some(edge) = self.find(name) else {
+            return T::absent().ok_or_else(|| missing::<T>(name).under(&[name]));
+        };
+        self.reader.part(self.structure.sibling(edge.target())).map_err(|error| {
             // Completion has put in what the feature could be, and that is no single value.
-            Some(edge) => self.reader.part(self.structure.sibling(edge.target())).map_err(|error| {
-                if edge.metadata().origin == Origin::Demanded && error.classify() == Category::Data {
-                    missing::<T>(name)
-                } else {
-                    error
-                }
-            }),
-            None => T::absent().ok_or_else(|| missing::<T>(name)),
-        }
-        .map_err(|error| error.under(&[name]))
+            let was_left_out = edge.metadata().origin == Origin::Demanded && error.classify() == Category::Data;
+            let error = if was_left_out { missing::<T>(name) } else { error };
+            error.under(&[name])
+        })
     }
 
     /// [`take`](Self::take) for a field with `#[fs(default)]` whose type is a parameter.
@@ -149,14 +144,15 @@ impl<'a, 'r> Features<'a, 'r> {
     }
 
     pub fn attribute<T: FeatureValue>(&self, name: &str) -> Result<T> {
-        match self.structure.attribute(name) {
-            Some(text) => parse(text)
-                .or_else(|error| T::read(Value::pointer(text).view(), &mut TypedReader::default()).map_err(|_| error)),
+        let as_pointer = |text| T::read(Value::pointer(text).view(), &mut TypedReader::default());
+        let outcome = match self.structure.attribute(name) {
+            Some(text) => parse(text).or_else(|error| as_pointer(text).map_err(|_| error)),
             None => T::absent().ok_or_else(|| Error::data(format!("missing attribute `{name}`"))),
-        }
-        .map_err(|error| error.under(&[format!("@{name}")]))
+        };
+        outcome.map_err(|error| error.under(&[format!("@{name}")]))
     }
 
+    /// The value that a skipped field had before completion, or else its `Default`.
     pub fn skipped<T: Default + 'static>(&self, key: &str) -> T {
         let kept = self
             .structure

@@ -28,11 +28,19 @@ pub trait FeatureStructure: FeatureValue {
     fn fsd() -> &'static Fsd;
 
     /// Checks ranges and rules, and reports every fault.
+    ///
+    /// # Errors
+    ///
+    /// Fails if a value is outside its range or a rule is broken. The error [holds](Error::iter) every fault.
     fn validate(&self) -> Result<()> {
         Self::fsd().extension(value_of(self)?, None, Mode::Extend).map(drop)
     }
 
     /// This structure with what defaults and rules add. Skipped fields are kept if they are `Clone`.
+    ///
+    /// # Errors
+    ///
+    /// Fails if the structure is invalid, or if a feature is left as a choice that its field cannot hold.
     fn complete(&self) -> Result<Self> {
         let mut kept = Vec::new();
         let value = TypedWriter::keeping(self, &mut kept)?;
@@ -41,6 +49,23 @@ pub trait FeatureStructure: FeatureValue {
 
     /// The completed unification. A feature that is `None` says nothing. Attributes and skipped fields are
     /// those of `self`, where it has any.
+    ///
+    /// ```
+    /// use tei_fs::FeatureStructure;
+    ///
+    /// #[derive(FeatureStructure, Debug, PartialEq)]
+    /// struct Agreement { person: Option<u8>, plural: Option<bool> }
+    ///
+    /// let subject = Agreement { person: Some(3), plural: None };
+    /// let verb = Agreement { person: None, plural: Some(true) };
+    /// assert_eq!(subject.unify(&verb)?, Agreement { person: Some(3), plural: Some(true) });
+    /// assert!(subject.subsumes(&subject.unify(&verb)?)?);
+    /// # Ok::<(), tei_fs::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// Fails with a [clash](Error::is_clash) if the two disagree, and otherwise as [`complete`](Self::complete) does.
     fn unify(&self, other: &Self) -> Result<Self> {
         let mut kept = Vec::new();
         let unified =
@@ -49,6 +74,10 @@ pub trait FeatureStructure: FeatureValue {
     }
 
     /// Whether `other` says all that this structure does.
+    ///
+    /// # Errors
+    ///
+    /// Fails if either has no feature value, as an empty `OneOf` has none, or if a limit is passed.
     fn subsumes(&self, other: &Self) -> Result<bool> {
         Self::fsd().subsumes(&value_of(self)?, &value_of(other)?)
     }
@@ -56,7 +85,8 @@ pub trait FeatureStructure: FeatureValue {
 
 pub(super) fn value_of<T: FeatureValue>(typed: &T) -> Result<Value> {
     let mut out = TypedWriter::default();
-    typed.write(&mut out).map(|()| out.finish())
+    typed.write(&mut out)?;
+    Ok(out.finish())
 }
 
 #[inline]
@@ -112,7 +142,9 @@ pub fn settled<T: FeatureStructure>(unsettled: T, given: &[&str]) -> T {
             .map(|(name, _)| name.to_owned())
             .filter(|name| !given.contains(&name.as_str()))
             .collect();
-        others.iter().for_each(|name| drop(structure.remove(name)));
+        for name in &others {
+            structure.remove(name);
+        }
         completed(structure.into(), Vec::new())
     };
     complete().unwrap_or(unsettled)

@@ -4,7 +4,7 @@
 use tei_fs_core::internal::{Origin, Range};
 use tei_fs_core::{Error, Limits, Result, ValueRef};
 
-use super::{FeatureValue, TypedReader, TypedWriter};
+use super::{FeatureValue, Outline, TypedReader, TypedWriter};
 
 /// The one feature of a tag.
 pub(super) const CONTENT: &str = "value";
@@ -15,14 +15,22 @@ pub fn is_tagged(value: ValueRef<'_>, tag: Option<&str>) -> bool {
 }
 
 pub fn range_of_variant(content: Result<Range>, tag: Option<&str>) -> Result<Range> {
-    Range::union([content?].into_iter().chain(tag.map(|tag| Range::structures(Some(tag)))), &Limits::default())
+    let mut ranges = vec![content?];
+    if tag.is_some() {
+        ranges.push(Range::structures(tag));
+    }
+    Range::union(ranges, &Limits::default())
 }
 
 pub fn range_of_enum<const N: usize>(symbols: &[&str], strings: &[&str], others: [Result<Range>; N]) -> Result<Range> {
     let mut words = Range::default();
     words.symbols.listed.extend(symbols.iter().map(|&symbol| symbol.into()));
     words.strings.listed.extend(strings.iter().map(|&text| text.into()));
-    Range::union([Ok(words)].into_iter().chain(others).collect::<Result<Vec<_>>>()?, &Limits::default())
+    let mut ranges = vec![words];
+    for range in others {
+        ranges.push(range?);
+    }
+    Range::union(ranges, &Limits::default())
 }
 
 impl TypedReader {
@@ -41,15 +49,18 @@ impl TypedReader {
         self.nested(content, read).map_err(|error| error.under(&[CONTENT]))
     }
 
-    /// Completion cannot tell which type an empty, untyped structure is to have if the range has tags too.
-    /// It is no tag.
+    /// If a range has tags too, completion leaves an empty, untyped structure as a choice of types. Such a
+    /// structure is never a tag, so this gives the one other choice, if there is just one.
     #[inline]
     pub fn without_tags<'a>(&self, value: ValueRef<'a>, tags: &[Option<&str>]) -> ValueRef<'a> {
         if value.node().metadata().origin != Origin::Demanded {
             return value;
         }
         let mut others = value.alternatives().filter(|&member| tags.iter().all(|&tag| !is_tagged(member, tag)));
-        others.next().filter(|_| others.next().is_none()).unwrap_or(value)
+        match (others.next(), others.next()) {
+            (Some(only), None) => only,
+            _ => value,
+        }
     }
 }
 
@@ -61,10 +72,10 @@ impl TypedWriter {
         if !T::HAS_OVERLAP || self.is_bound {
             return Ok(());
         }
-        let is_recursive =
-            matches!(T::OUTLINE, super::Outline::Union(parts) if matches!(parts[part], super::Outline::Recursive));
-        if is_recursive || self.builder.inspect_last(|content| T::variant_for(content)).is_some_and(|read| read != part)
-        {
+        let is_recursive = matches!(T::OUTLINE, Outline::Union(parts) if matches!(parts[part], Outline::Recursive));
+        let is_misread =
+            || self.builder.inspect_last(|content| T::variant_for(content)).is_some_and(|read| read != part);
+        if is_recursive || is_misread() {
             let tag =
                 tag.ok_or_else(|| Error::data("the content of this variant would be read back as another variant"))?;
             self.builder.wrap_last(tag, CONTENT);

@@ -38,7 +38,9 @@ impl TypedWriter {
 
     pub fn structure(&mut self, type_name: Option<&str>, fields: impl FnOnce(&mut Self) -> Result<()>) -> Result<()> {
         self.builder.begin_structure(type_name)?;
-        deeper(|| fields(self)).map(|()| self.builder.end())
+        deeper(|| fields(self))?;
+        self.builder.end();
+        Ok(())
     }
 
     pub(super) fn group<'a, T: FeatureValue + 'a>(
@@ -47,14 +49,18 @@ impl TypedWriter {
         members: impl IntoIterator<Item = &'a T>,
     ) -> Result<()> {
         self.builder.begin_group(group)?;
-        deeper(|| members.into_iter().try_for_each(|member| member.write(self))).map(|()| self.builder.end())
+        deeper(|| members.into_iter().try_for_each(|member| member.write(self)))?;
+        self.builder.end();
+        Ok(())
     }
 
     /// Writes the fields of a struct with `fsd =`.
     pub fn bound(&mut self, fields: impl FnOnce(&mut Self) -> Result<()>) -> Result<()> {
         let outer = std::mem::replace(&mut self.is_bound, true);
         self.may_be_misread = true;
-        fields(self).map(|()| self.is_bound = outer)
+        fields(self)?;
+        self.is_bound = outer;
+        Ok(())
     }
 
     /// Writes a variant of an enum that also has words, or other contents, which it could be taken for.
@@ -86,7 +92,7 @@ impl TypedWriter {
     }
 
     pub fn id(&mut self, id: Option<&str>) -> Result<()> {
-        id.map_or(Ok(()), |id| self.builder.set_attribute("xml:id", Some(id)))
+        self.builder.set_attribute("xml:id", id)
     }
 
     pub fn attribute<T: FeatureValue>(&mut self, name: &str, value: &T) -> Result<()> {
@@ -94,7 +100,8 @@ impl TypedWriter {
             return self.builder.set_attribute(name, None);
         }
         let mut own = Self::default();
-        let value = value.write(&mut own).map(|()| own.finish())?;
+        value.write(&mut own)?;
+        let value = own.finish();
         let text = match value.kind() {
             Kind::Binary(truth) => truth.to_string(),
             Kind::Number(number) => number.to_string(),
@@ -106,7 +113,8 @@ impl TypedWriter {
 
     /// `key` starts with a space, which makes it a note and no attribute.
     pub fn skipped(&mut self, key: &str, keep: impl FnOnce() -> Option<Kept>) -> Result<()> {
-        let Some((kept, copy)) = self.kept.as_mut().and_then(|kept| Some((kept, keep()?))) else { return Ok(()) };
+        let Some(kept) = &mut self.kept else { return Ok(()) };
+        let Some(copy) = keep() else { return Ok(()) };
         kept.push(copy);
         self.builder.set_attribute(key, Some(&(kept.len() - 1).to_string()))
     }

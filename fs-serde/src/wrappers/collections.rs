@@ -7,10 +7,10 @@ use std::marker::PhantomData;
 use serde::de::value::SeqAccessDeserializer;
 use serde::de::{SeqAccess, Visitor};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
+use tei_fs_core::internal::markers;
 
 use super::Keyed;
 use super::expressions::Alternatives;
-use tei_fs_core::internal::markers;
 
 /// A `vColl` with `org="set"`: members in no order, without repeats. It keeps the order in which
 /// they came, and needs of them only `PartialEq`.
@@ -53,12 +53,21 @@ impl<T> Set<T> {
     }
 
     /// Adds a member unless it is there, and says whether it was new.
+    ///
+    /// ```
+    /// let mut cases = tei_fs::Set::new();
+    /// assert!(cases.insert("nom"));
+    /// assert!(!cases.insert("nom"));
+    /// # Ok::<(), tei_fs::Error>(())
+    /// ```
     pub fn insert(&mut self, member: T) -> bool
     where
         T: PartialEq,
     {
         let is_new = !self.contains(&member);
-        self.0.extend(is_new.then_some(member));
+        if is_new {
+            self.0.push(member);
+        }
         is_new
     }
 }
@@ -87,6 +96,14 @@ impl<T> OneOf<T> {
     }
 
     /// The value, if there is no choice.
+    ///
+    /// ```
+    /// let mut number = tei_fs::OneOf::new("sg");
+    /// assert_eq!(number.single(), Some(&"sg"));
+    /// number.insert("pl");
+    /// assert_eq!(number.single(), None);
+    /// # Ok::<(), tei_fs::Error>(())
+    /// ```
     pub fn single(&self) -> Option<&T> {
         self.first().filter(|_| self.len() == 1)
     }
@@ -104,12 +121,18 @@ impl<T> Default for Bag<T> {
     }
 }
 
+/// Whether both have the same members as often, in any order.
 fn same_members<T: PartialEq>(left: &[T], right: &[T]) -> bool {
+    if left.len() != right.len() {
+        return false;
+    }
     let in_step = left.iter().zip(right).take_while(|(a, b)| a == b).count();
     let mut unmatched: Vec<&T> = right[in_step..].iter().collect();
-    let mut take =
-        |member: &T| unmatched.iter().rposition(|&other| other == member).map(|index| unmatched.swap_remove(index));
-    left.len() == right.len() && left[in_step..].iter().all(|member| take(member).is_some())
+    for member in &left[in_step..] {
+        let Some(index) = unmatched.iter().rposition(|&other| other == member) else { return false };
+        unmatched.swap_remove(index);
+    }
+    true
 }
 
 macro_rules! collections {
@@ -188,40 +211,42 @@ macro_rules! collections {
 
 collections!(Set: PartialEq, Bag, OneOf);
 
-/// Reads the members that markup gives, or what another format wrote for the wrapper.
+/// The members of a wrapper, as they have been read.
 struct Members<T> {
+    list: Vec<T>,
+    is_from_markup: bool,
+}
+
+/// Reads the members that markup gives, or what another format wrote for the wrapper.
+struct MembersVisitor<T> {
     wrapper: &'static str,
     members: PhantomData<T>,
 }
 
 impl<'de, T: Deserialize<'de>> Members<T> {
-    /// The members, and whether they came from markup.
-    fn read<D: Deserializer<'de>>(wrapper: &'static str, deserializer: D) -> Result<(Vec<T>, bool), D::Error> {
-        deserializer.deserialize_newtype_struct(wrapper, Self { wrapper, members: PhantomData })
+    fn read<D: Deserializer<'de>>(wrapper: &'static str, deserializer: D) -> Result<Self, D::Error> {
+        deserializer.deserialize_newtype_struct(wrapper, MembersVisitor { wrapper, members: PhantomData })
     }
 }
 
-impl<'de, T: Deserialize<'de>> Visitor<'de> for Members<T> {
-    type Value = (Vec<T>, bool);
+impl<'de, T: Deserialize<'de>> Visitor<'de> for MembersVisitor<T> {
+    type Value = Members<T>;
 
     fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str("a collection")
     }
 
-    fn visit_seq<A: SeqAccess<'de>>(self, members: A) -> Result<Self::Value, A::Error> {
-        Ok((Vec::deserialize(SeqAccessDeserializer::new(members))?, true))
+    fn visit_seq<A: SeqAccess<'de>>(self, members: A) -> Result<Members<T>, A::Error> {
+        Ok(Members { list: Vec::deserialize(SeqAccessDeserializer::new(members))?, is_from_markup: true })
     }
 
-    fn visit_newtype_struct<D: Deserializer<'de>>(self, deserializer: D) -> Result<Self::Value, D::Error> {
-        let is_choice = self.wrapper == markers::ONE_OF;
-        Ok((
-            if is_choice {
-                deserializer.deserialize_any(Alternatives(PhantomData))
-            } else {
-                Vec::deserialize(deserializer)
-            }?,
-            false,
-        ))
+    fn visit_newtype_struct<D: Deserializer<'de>>(self, deserializer: D) -> Result<Members<T>, D::Error> {
+        let list = if self.wrapper == markers::ONE_OF {
+            deserializer.deserialize_any(Alternatives(PhantomData))?
+        } else {
+            Vec::deserialize(deserializer)?
+        };
+        Ok(Members { list, is_from_markup: false })
     }
 }
 
@@ -248,19 +273,19 @@ impl<'de, T: Deserialize<'de> + PartialEq> Deserialize<'de> for Set<T> {
         // Markup comes without repeats, found by hashing. Comparing all pairs is kept for sets so
         // small that it is cheap: two different values can still be one `T`.
         const FEW: usize = 256;
-        let (members, from_markup) = Members::read(markers::SET, deserializer)?;
-        Ok(if from_markup && members.len() > FEW { Self(members) } else { members.into() })
+        let Members { list, is_from_markup } = Members::read(markers::SET, deserializer)?;
+        Ok(if is_from_markup && list.len() > FEW { Self(list) } else { list.into() })
     }
 }
 
 impl<'de, T: Deserialize<'de>> Deserialize<'de> for Bag<T> {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        Members::read(markers::BAG, deserializer).map(|(members, _)| Self(members))
+        Members::read(markers::BAG, deserializer).map(|members| Self(members.list))
     }
 }
 
 impl<'de, T: Deserialize<'de>> Deserialize<'de> for OneOf<T> {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        Members::read(markers::ONE_OF, deserializer).map(|(members, _)| Self(members))
+        Members::read(markers::ONE_OF, deserializer).map(|members| Self(members.list))
     }
 }

@@ -6,11 +6,10 @@ use std::marker::PhantomData;
 use serde::de::value::{BorrowedStrDeserializer, MapAccessDeserializer, SeqAccessDeserializer, StringDeserializer};
 use serde::de::{self, DeserializeSeed, Error as _, IntoDeserializer, MapAccess, SeqAccess, Visitor};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
-
+use tei_fs_core::internal::markers;
 use tei_fs_core::internal::recognise::EXACT_JSON_NUMBER;
 
 use super::{Keyed, KeyedVisitor};
-use tei_fs_core::internal::markers;
 
 /// A `vNot`: anything but this value.
 ///
@@ -116,10 +115,12 @@ impl<'de, T: Deserialize<'de>> Visitor<'de> for Alternatives<T> {
             Some(key) if key == "@alt" => KeyedVisitor::new("@alt").after_key(Some(&key), map),
             Some(key) if key == EXACT_JSON_NUMBER => {
                 let digits: String = map.next_value()?;
-                match (digits.parse(), digits.parse(), digits.parse()) {
-                    (Ok(unsigned), ..) => self.visit_u64(unsigned),
-                    (_, Ok(signed), _) => self.visit_i64(signed),
-                    (.., float) => self.visit_f64(float.map_err(A::Error::custom)?),
+                if let Ok(unsigned) = digits.parse() {
+                    self.visit_u64(unsigned)
+                } else if let Ok(signed) = digits.parse() {
+                    self.visit_i64(signed)
+                } else {
+                    self.visit_f64(digits.parse().map_err(A::Error::custom)?)
                 }
             }
             first => single(MapAccessDeserializer::new(Resumed { first: Some(first), map })),
@@ -159,6 +160,7 @@ impl<'de, D: Deserializer<'de>> Deserializer<'de> for Single<D> {
 
 /// A map whose first key has been read already.
 struct Resumed<A> {
+    /// What asking for the first key gave, until that has been passed on.
     first: Option<Option<String>>,
     map: A,
 }

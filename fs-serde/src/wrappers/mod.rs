@@ -38,11 +38,13 @@ impl<T> KeyedVisitor<T> {
     where
         T: Deserialize<'de>,
     {
-        let content = (key == Some(self.0)).then(|| map.next_value()).transpose()?;
-        match content {
-            Some(content) if map.next_key::<IgnoredAny>()?.is_none() => Ok(content),
-            _ => Err(A::Error::custom(format_args!("expected a map whose one key is `{}`", self.0))),
+        if key == Some(self.0) {
+            let content = map.next_value()?;
+            if map.next_key::<IgnoredAny>()?.is_none() {
+                return Ok(content);
+            }
         }
+        Err(A::Error::custom(format_args!("expected a map whose one key is `{}`", self.0)))
     }
 }
 

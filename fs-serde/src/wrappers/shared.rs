@@ -3,7 +3,6 @@
 use std::fmt;
 use std::hash::{Hash, Hasher};
 use std::marker::PhantomData;
-
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
@@ -27,7 +26,7 @@ use tei_fs_core::internal::{Allocations, NodeId, markers, state};
 /// ```
 pub struct Shared<T> {
     value: Arc<T>,
-    /// Unlike an address, it is never used again.
+    /// A number that tells this value from all others. Unlike an address, it is never used again.
     identity: u64,
 }
 
@@ -88,6 +87,7 @@ impl<T: Hash> Hash for Shared<T> {
     }
 }
 
+/// Serializes the content, and then tells our own format which shared value that was.
 struct Identified<'a, T>(&'a Shared<T>);
 
 impl<T: Serialize> Serialize for Identified<'_, T> {

@@ -4,11 +4,10 @@ use std::fmt;
 
 use serde::de::{self, Visitor};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
-
 use tei_fs_core::Value;
+use tei_fs_core::internal::markers;
 
 use super::{Keyed, KeyedVisitor};
-use tei_fs_core::internal::markers;
 
 /// A `symbol` from an open set. For a closed set, use an enum of unit variants.
 ///

@@ -11,6 +11,7 @@ use serde_core::de::{
     self, DeserializeSeed, Deserializer, EnumAccess, Error as _, MapAccess, SeqAccess, VariantAccess, Visitor,
 };
 
+/// The members of a collection, or whatever else is read as a sequence.
 pub struct Members<'a, 'de> {
     pub parent: Part<'a, 'de>,
     pub ids: std::vec::IntoIter<NodeId>,
@@ -37,15 +38,21 @@ pub struct Features<'a, 'de> {
     extras: Option<Box<Extras<'a>>>,
 }
 
-/// The entries that are no features, each last first. Most structures have none.
+/// The entries that are no features. Most structures have none. Both lists are given from their ends.
 #[derive(Default)]
 struct Extras<'a> {
     attributes: Attributes<'a>,
     absent: Vec<&'static str>,
-    /// The attribute, or the absent field, whose key was given last.
-    pending: Option<Result<Attribute<'a>, &'static str>>,
+    /// The entry whose key was given last.
+    pending: Option<Extra<'a>>,
     /// The only features to give, if not all.
     fields: Option<&'static [&'static str]>,
+}
+
+enum Extra<'a> {
+    Attribute(Attribute<'a>),
+    /// A field whose feature is missing, and which is to be `None`.
+    Absent(&'static str),
 }
 
 impl<'a, 'de> Part<'a, 'de> {
@@ -79,24 +86,18 @@ impl<'a, 'de> Features<'a, 'de> {
         if !part.node().is_structure() {
             return Err(part.mismatch(&visitor));
         }
-        let known = &part.root.session.presentation.absent;
-        if !known.borrow().is_empty() {
+        if !part.root.session.presentation.absent.borrow().is_empty() {
             self.add_absent_fields(owner);
         }
-        visitor.visit_map(&mut self).inspect_err(|error| {
-            let missing = state::in_attempt(|attempt| attempt.hints.last_missing.take())
-                .flatten()
-                .filter(|_| error.path().is_empty() && error.line() == 0);
-            if let Some(field) = missing.filter(|&field| !known.borrow().contains(&(owner, field))) {
-                known.borrow_mut().push((owner, field));
-            }
-        })
+        visitor.visit_map(&mut self).inspect_err(|error| part.note_missing_field(error, owner))
     }
 
+    /// Adds the fields that earlier attempts have shown the visitor `owner` to miss.
     fn add_absent_fields(&mut self, owner: &str) {
-        let known = self.part.root.session.presentation.absent.borrow();
-        let node = self.part.node();
-        for &(_, field) in known.iter().filter(|(known, field)| *known == owner && node.feature(field).is_none()) {
+        for &(visitor, field) in self.part.root.session.presentation.absent.borrow().iter() {
+            if visitor != owner || self.part.node().feature(field).is_some() {
+                continue;
+            }
             let extras = self.extras.get_or_insert_default();
             if extras.attributes.iter().all(|attribute| attribute.key != field) {
                 extras.absent.push(field);
@@ -107,27 +108,33 @@ impl<'a, 'de> Features<'a, 'de> {
     #[inline(never)]
     fn extra_value<T: DeserializeSeed<'de>>(&mut self, seed: T) -> Result<T::Value> {
         match self.extras.as_mut().and_then(|extras| extras.pending.take()) {
-            Some(Ok(attribute)) => {
+            Some(Extra::Attribute(attribute)) => {
                 let source = self.part.attribute_offset(attribute.text).map(|offset| (self.part.root.session, offset));
                 seed.deserialize(attribute.value(source)).map_err(|error| error.under(&[attribute.key]))
             }
-            Some(Err(field)) => seed.deserialize(Absent).map_err(|_| Error::missing_field(field)),
-            _ => Err(Error::data("a value was asked for before its key")),
+            Some(Extra::Absent(field)) => seed.deserialize(Absent).map_err(|_| Error::missing_field(field)),
+            None => Err(Error::data("a value was asked for before its key")),
         }
     }
 }
 
 impl Extras<'_> {
+    /// The key of the next entry, unless a feature comes next. The features that are not wanted are skipped.
     fn next_key(&mut self, features: &mut std::slice::Iter<'_, Edge>) -> Option<&str> {
-        while self
-            .fields
-            .zip(features.as_slice().first())
-            .is_some_and(|(fields, edge)| !fields.contains(&edge.name().as_str()))
-        {
-            features.next();
+        if let Some(fields) = self.fields {
+            while features.as_slice().first().is_some_and(|edge| !fields.contains(&edge.name().as_str())) {
+                features.next();
+            }
         }
-        self.pending = self.attributes.pop().map(Ok).or_else(|| self.absent.pop_if(|_| features.len() == 0).map(Err));
-        self.pending.as_ref().map(|pending| pending.as_ref().map_or_else(|field| *field, |attribute| &attribute.key))
+        self.pending = match self.attributes.pop() {
+            Some(attribute) => Some(Extra::Attribute(attribute)),
+            None if features.as_slice().is_empty() => self.absent.pop().map(Extra::Absent),
+            None => None,
+        };
+        match self.pending.as_ref()? {
+            Extra::Attribute(attribute) => Some(&attribute.key),
+            Extra::Absent(field) => Some(field),
+        }
     }
 }
 
@@ -153,8 +160,10 @@ impl<'de> MapAccess<'de> for Features<'_, 'de> {
         let presentation = &self.part.root.session.presentation;
         if presentation.has_conversions() {
             let converts = |wanted| presentation.converts(self.part.node().type_name(), edge.name(), wanted);
-            [part.as_sequence, part.as_number, part.as_truth, part.as_text] =
-                [Wanted::Sequence, Wanted::Number, Wanted::Truth, Wanted::Text].map(converts);
+            part.as_sequence = converts(Wanted::Sequence);
+            part.as_number = converts(Wanted::Number);
+            part.as_truth = converts(Wanted::Truth);
+            part.as_text = converts(Wanted::Text);
         }
         part.descend(edge.target(), |value| seed.deserialize(value)).map_err(|error| error.under(&[edge.name()]))
     }
@@ -165,6 +174,18 @@ impl<'de> MapAccess<'de> for Features<'_, 'de> {
 }
 
 impl Part<'_, '_> {
+    /// If the visitor `owner` has failed for want of a field, the next attempt offers it that field as `None`.
+    #[cold]
+    fn note_missing_field(self, error: &Error, owner: &'static str) {
+        let Some(field) = state::in_attempt(|attempt| attempt.hints.last_missing.take()).flatten() else { return };
+        // An error that has a path or a line comes from a structure further in.
+        let is_own = error.path().is_empty() && error.line() == 0;
+        let mut absent = self.root.session.presentation.absent.borrow_mut();
+        if is_own && !absent.contains(&(owner, field)) {
+            absent.push((owner, field));
+        }
+    }
+
     /// Where the text stands in the structure's start tag, if it does.
     fn attribute_offset(self, text: &str) -> Option<u32> {
         let start = self.node().metadata().text_offset;
@@ -193,6 +214,7 @@ impl<'de> Deserializer<'de> for Absent {
     }
 }
 
+/// A symbol or a typed structure, as the variant of this name.
 pub struct Variant<'a, 'de> {
     pub part: Part<'a, 'de>,
     pub name: &'a str,

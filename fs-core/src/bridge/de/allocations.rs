@@ -14,6 +14,7 @@ pub struct Allocations(Rc<RefCell<ByNodeAndType>>);
 type ByNodeAndType = HashMap<(NodeId, TypeId), Box<dyn Any>>;
 
 impl Allocations {
+    /// What has been read from this node as a `T` before, or else what `read` gives.
     pub fn get_or_read<T: Clone + 'static, E>(&self, id: NodeId, read: impl FnOnce() -> Result<T, E>) -> Result<T, E> {
         let key = (id, TypeId::of::<T>());
         if let Some(known) = self.0.borrow().get(&key).and_then(|known| known.downcast_ref::<T>()) {

@@ -30,11 +30,11 @@ pub struct Buffered {
     limits: Limits,
     presentation: Rc<Presentation>,
     parts: RefCell<Vec<NodeId>>,
-    /// The parts by what they look like from the buffer, with and without the name of their feature;
-    /// `None` where two look alike.
+    /// The parts by what they look like from the buffer. The entry is `None` where two different ones look alike.
     by_shape: RefCell<HashMap<Shape, Option<Value>>>,
 }
 
+/// A value as it comes out of the buffer. Each part is listed with the name of its feature, and without.
 type Shape = (Value, Option<Name>);
 
 impl Buffered {
@@ -51,48 +51,56 @@ impl Buffered {
         buffered
     }
 
+    /// The part that looks like `shape` from the buffer, if there is one. `name` is that of its feature.
     fn recover(&self, shape: &Value, name: Option<&str>) -> Result<Option<Value>> {
+        self.index_new_parts();
+        let by_shape = self.by_shape.borrow();
+        let by_name = by_shape.get(&(shape.clone(), name.map(Name::new)));
+        match by_name.or_else(|| by_shape.get(&(shape.clone(), None))) {
+            None => Ok(None),
+            Some(Some(original)) => Ok(Some(original.clone())),
+            Some(None) => Err(Error::data(format!(
+                "serde's buffer cannot tell which of two different values that both look like {} this is",
+                shape.brief()
+            ))),
+        }
+    }
+
+    /// Finds the shape of each part that has gone into the buffer since the last call, by describing it again.
+    fn index_new_parts(&self) {
         let parts = self.parts.take();
-        let mut by_shape = self.by_shape.borrow_mut();
+        if parts.is_empty() {
+            return;
+        }
         let value = &self.linked.value;
-        if !parts.is_empty() {
-            let mut session = Session::new("", self.limits.nodes(usize::MAX));
-            session.presentation = Rc::clone(&self.presentation);
-            let root = Root { is_retracing: true, ..Root::of_held(&session, Rc::clone(&self.linked)) };
-            let names: HashMap<NodeId, &Name> =
-                value.nodes().flat_map(|node| node.edges()).map(|edge| (edge.target(), edge.name())).collect();
-            for id in parts {
-                let Ok(shape) = gather::from_json_shape(Part::new(&root, id)) else { continue };
-                let original = value.extract(id);
-                for name in [None, Some(names.get(&id).map_or_else(Name::default, |&name| name.clone()))] {
-                    let known = by_shape.entry((shape.clone(), name)).or_insert_with(|| Some(original.clone()));
-                    known.take_if(|known| *known != original);
+        let mut session = Session::new("", self.limits.nodes(usize::MAX));
+        session.presentation = Rc::clone(&self.presentation);
+        let root = Root { is_retracing: true, ..Root::of_held(&session, Rc::clone(&self.linked)) };
+        let names: HashMap<NodeId, &Name> =
+            value.nodes().flat_map(|node| node.edges()).map(|edge| (edge.target(), edge.name())).collect();
+        let mut by_shape = self.by_shape.borrow_mut();
+        for id in parts {
+            let Ok(shape) = gather::from_json_shape(Part::new(&root, id)) else { continue };
+            let original = value.extract(id);
+            let own_name = names.get(&id).map_or_else(Name::default, |&name| name.clone());
+            for name in [None, Some(own_name)] {
+                let known = by_shape.entry((shape.clone(), name)).or_insert_with(|| Some(original.clone()));
+                if known.as_ref() != Some(&original) {
+                    *known = None;
                 }
             }
         }
-        let alike = || {
-            Error::data(format!(
-                "serde's buffer cannot tell which of two different values that both look like {} this is",
-                shape.brief()
-            ))
-        };
-        let found =
-            by_shape.get(&(shape.clone(), name.map(Name::new))).or_else(|| by_shape.get(&(shape.clone(), None)));
-        found.map(|original| original.clone().ok_or_else(alike)).transpose()
     }
 }
 
-/// Gives a number as an integer if it is spelled as one, or with `if_whole` if it is one. serde's
-/// buffer holds no integer past 64 bits.
-pub(super) fn visit_number<'de, V: Visitor<'de>>(
-    number: &Number,
-    if_whole: bool,
-    buffers: bool,
-    visitor: V,
-) -> Result<V::Value> {
-    let is_integer = number.is_spelled_as_integer() || (if_whole && number.is_integer());
-    let fits = || number.as_i128().is_some_and(|integer| (i64::MIN.into()..=u64::MAX.into()).contains(&integer));
-    if is_integer && (!buffers || fits()) { visit_integer(number, visitor) } else { visitor.visit_f64(number.to_f64()) }
+/// Gives serde's buffer a number that was text, as an integer if it is whole, so that any field of a number takes it.
+pub(super) fn visit_converted_number<'de, V: Visitor<'de>>(number: &Number, visitor: V) -> Result<V::Value> {
+    if fits_buffer(number) { visit_integer(number, visitor) } else { visitor.visit_f64(number.to_f64()) }
+}
+
+/// Whether the number is an integer that serde's buffer can hold, which is one of at most 64 bits.
+fn fits_buffer(number: &Number) -> bool {
+    number.as_i128().is_some_and(|integer| (i64::MIN.into()..=u64::MAX.into()).contains(&integer))
 }
 
 impl<'a, 'de> Part<'a, 'de> {
@@ -102,70 +110,85 @@ impl<'a, 'de> Part<'a, 'de> {
         self.root.session.offered_attributes(names.filter_map(|name| Some((name, self.attribute(name)?))))
     }
 
-    /// `deserialize_any`.
+    /// Whether the visitor is serde's buffer, or is to see what that has seen.
+    fn goes_into_buffer<V>(self) -> bool {
+        is_buffer::<V>() || self.root.is_retracing
+    }
+
+    /// Tells the visitor what the node is. This is `deserialize_any`.
     pub fn describe<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
         let node = self.node();
-        let session = self.root.session;
+        let marker = Marker::of(node);
         // A marked `Some` looks like its content, which is remembered in its turn.
-        if is_buffer::<V>() && !matches!(Marker::of(node), Some(Marker::Some(_))) {
+        if is_buffer::<V>() && !matches!(marker, Some(Marker::Some(_))) {
             self.root.buffered.get_or_init(|| Buffered::open(self.root)).parts.borrow_mut().push(self.id);
         }
-        let buffers = is_buffer::<V>() || self.root.is_retracing;
-        let key = match (node.head(), Marker::of(node)) {
-            _ if buffers && self.as_sequence => return self.deserialize_seq(visitor),
-            (Head::Atom(atom), _)
-                if buffers
-                    && self.as_number
-                    && let Some(Ok(number)) = atom.to_number()
-                    && number.checked_f64().is_some() =>
-            {
-                return visit_number(&number, true, true, visitor);
+        if self.goes_into_buffer::<V>() {
+            // Earlier attempts may have shown that the field wants the value converted.
+            if self.as_sequence {
+                return self.deserialize_seq(visitor);
             }
-            (Head::Atom(atom), _)
-                if buffers
-                    && self.as_truth
-                    && let Some(truth) = atom.to_truth() =>
+            if self.as_number
+                && let Some(Ok(number)) = node.atom().and_then(Atom::to_number)
+                && number.checked_f64().is_some()
+            {
+                return visit_converted_number(&number, visitor);
+            }
+            if self.as_truth
+                && let Some(truth) = node.atom().and_then(Atom::to_truth)
             {
                 return visitor.visit_bool(truth);
             }
-            (_, Some(Marker::None)) => return visitor.visit_none(),
-            (_, Some(Marker::Unit)) => return visitor.visit_unit(),
-            (_, Some(Marker::UnitVariant(name))) => return visitor.visit_str(name),
-            (_, Some(Marker::Some(inner))) => return self.descend(inner, |inner| visitor.visit_some(inner)),
-            (_, Some(Marker::Variant(name))) => return visitor.visit_map(Tagged { part: self, key: Some(name) }),
-            (Head::Structure(_), _) => return self.describe_features(visitor, buffers),
-            (Head::Collection(_), _) => return self.deserialize_seq(visitor),
-            (Head::Any, _) if buffers && (self.as_text || session.presentation.empty_is_text) => {
+            if *node.head() == Head::Any && (self.as_text || self.root.session.presentation.empty_is_text) {
                 return visitor.visit_borrowed_str("");
             }
-            (Head::Any, _) => {
-                session.presentation.has_buffered_empty.set(true);
-                return visitor.visit_unit();
+        }
+        match marker {
+            Some(Marker::None) => visitor.visit_none(),
+            Some(Marker::Unit) => visitor.visit_unit(),
+            Some(Marker::UnitVariant(name)) => visitor.visit_str(name),
+            Some(Marker::Some(inner)) => self.descend(inner, |inner| visitor.visit_some(inner)),
+            Some(Marker::Variant(name)) => visitor.visit_map(Tagged { part: self, key: Some(name) }),
+            None => self.describe_unmarked(visitor),
+        }
+    }
+
+    fn describe_unmarked<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
+        match self.node().head() {
+            Head::Structure(_) => self.describe_features(visitor),
+            Head::Collection(_) => self.deserialize_seq(visitor),
+            Head::Any => {
+                self.root.session.presentation.has_buffered_empty.set(true);
+                visitor.visit_unit()
             }
-            (Head::Atom(Atom::Binary(truth)), _) => return visitor.visit_bool(*truth),
-            (Head::Atom(Atom::Symbol(text) | Atom::String(text) | Atom::Text(text)), _) => {
-                return self.visit_text(text, visitor);
-            }
+            Head::Atom(Atom::Binary(truth)) => visitor.visit_bool(*truth),
+            Head::Atom(Atom::Symbol(text) | Atom::String(text) | Atom::Text(text)) => self.visit_text(text, visitor),
             // A number that is too big for an `f64` would pass for infinity.
-            (Head::Atom(Atom::Number(number)), _) if number.checked_f64().is_some() => {
-                return visit_number(number, false, buffers, visitor);
+            Head::Atom(Atom::Number(number)) if let Some(float) = number.checked_f64() => {
+                let is_integer =
+                    number.is_spelled_as_integer() && (fits_buffer(number) || !self.goes_into_buffer::<V>());
+                if is_integer { visit_integer(number, visitor) } else { visitor.visit_f64(float) }
             }
-            (Head::Alternation, _) => "@alt",
-            (Head::Negation, _) => "@not",
-            (Head::Atom(Atom::Pointer(_)), _) => "@pointer",
-            _ => "@value",
-        };
+            Head::Alternation => self.describe_expression("@alt", visitor),
+            Head::Negation => self.describe_expression("@not", visitor),
+            Head::Atom(Atom::Pointer(_)) => self.describe_expression("@pointer", visitor),
+            _ => self.describe_expression("@value", visitor),
+        }
+    }
+
+    fn describe_expression<V: Visitor<'de>>(self, key: &'static str, visitor: V) -> Result<V::Value> {
         let tagged = Tagged { part: self, key: Some(key) };
-        // Within a newtype, so that no struct whose fields are all optional takes it for itself.
-        if buffers {
+        // The buffer gets it within a newtype, so that no struct whose fields are all optional takes it for itself.
+        if self.goes_into_buffer::<V>() {
             visitor.visit_newtype_struct(MapAccessDeserializer::new(tagged))
         } else {
             visitor.visit_map(tagged)
         }
     }
 
-    fn describe_features<V: Visitor<'de>>(self, visitor: V, buffers: bool) -> Result<V::Value> {
-        Features::new(self, if buffers { self.offered_attributes() } else { Attributes::new() }).visit(visitor)
+    fn describe_features<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
+        let attributes = if self.goes_into_buffer::<V>() { self.offered_attributes() } else { Attributes::new() };
+        Features::new(self, attributes).visit(visitor)
     }
 }
 
@@ -205,11 +228,11 @@ impl<'de> Deserializer<'de> for Inside<'_, 'de> {
     type Error = Error;
 
     fn deserialize_any<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
-        match self.0.node() {
-            node if node.is_structure() => {
-                self.0.describe_features(visitor, is_buffer::<V>() || self.0.root.is_retracing)
-            }
-            node => self.0.visit_members(node.children().collect(), visitor),
+        let node = self.0.node();
+        if node.is_structure() {
+            self.0.describe_features(visitor)
+        } else {
+            self.0.visit_members(node.children().collect(), visitor)
         }
     }
 

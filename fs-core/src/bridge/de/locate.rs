@@ -1,8 +1,9 @@
 //! Finding the place of an error that arose in serde's buffer, where no format can see it.
 
 use super::session::Session;
-use crate::bridge::serde_internals::attempts::Feature;
+use crate::bridge::serde_internals::attempts::{Feature, Suspect};
 use crate::error::{Error, Found, Wanted};
+use crate::place::LineColumn;
 use crate::value::{Atom, Head, Name, NodeId, NodeRef, ROOT, Value};
 
 /// A value under the buffered one, with the feature that holds it.
@@ -10,7 +11,8 @@ struct Candidate {
     id: NodeId,
     path: Vec<Name>,
     feature: Feature,
-    position: crate::place::LineColumn,
+    /// The position of the `f`.
+    position: LineColumn,
 }
 
 /// Whether a node goes into the buffer as what was refused.
@@ -27,6 +29,7 @@ fn looks_like(node: NodeRef<'_>, found: &Found) -> bool {
     }
 }
 
+/// Whether a conversion could make the node into what is wanted.
 fn can_become(node: NodeRef<'_>, wanted: Wanted) -> bool {
     match wanted {
         Wanted::Number => node.atom().and_then(Atom::to_number).is_some_and(|number| number.is_ok()),
@@ -36,6 +39,7 @@ fn can_become(node: NodeRef<'_>, wanted: Wanted) -> bool {
     }
 }
 
+/// The value at `start` and all those under it, outermost first.
 fn candidates(value: &Value, start: NodeId) -> Vec<Candidate> {
     let mut all = vec![Candidate {
         id: start,
@@ -66,56 +70,55 @@ impl Session<'_> {
     #[cold]
     pub(super) fn locate(&self, error: Error, start: NodeId) -> Error {
         let buffered = self.buffered.borrow();
-        let (Some(linked), Some((found, wanted)), 0) = (buffered.as_ref(), error.refusal().cloned(), error.line())
-        else {
-            return error;
-        };
+        let Some(linked) = buffered.as_ref() else { return error };
+        let Some((found, wanted)) = error.refusal().cloned() else { return error };
         let value = &linked.value;
-        if start >= value.next_id() || !error.path().is_empty() {
+        let has_place = error.line() != 0 || !error.path().is_empty();
+        if has_place || start >= value.next_id() {
             return error;
         }
+
         let all = candidates(value, start);
-        let is_converted = |Candidate { feature: (type_name, name), .. }: &Candidate, wanted| {
-            self.presentation.converts(type_name.as_ref(), name, wanted)
-        };
         let is_refused = |candidate: &&Candidate| match &found {
             Found::Feature(name) => candidate.path.last().is_some_and(|own| own == name),
             found => !candidate.path.is_empty() && looks_like(value.node(candidate.id), found),
         };
         let refused: Vec<&Candidate> = all.iter().filter(is_refused).collect();
-        let mendable = |wanted| {
-            refused.iter().filter(move |candidate| {
-                can_become(value.node(candidate.id), wanted) && !is_converted(candidate, wanted)
-            })
-        };
-        let mut suspects: Vec<_> = wanted
-            .into_iter()
-            .flat_map(|wanted| mendable(wanted).map(move |candidate| (candidate.feature.clone(), Some(wanted))))
-            .collect();
+
+        let mut suspects = wanted.map_or_else(Vec::new, |wanted| self.mendable(value, &refused, wanted));
+        // What was refused may be the result of a conversion. A collection always may, and a number or a
+        // truth value if none like it is written.
         let conversion = match found {
             Found::Collection => Some(Wanted::Sequence),
-            Found::Number(_) => Some(Wanted::Number),
-            Found::Truth(_) => Some(Wanted::Truth),
+            Found::Number(_) if refused.is_empty() => Some(Wanted::Number),
+            Found::Truth(_) if refused.is_empty() => Some(Wanted::Truth),
             _ => None,
         };
-        if let Some(conversion) =
-            conversion.filter(|_| suspects.is_empty() && refused.is_empty() || conversion == Some(Wanted::Sequence))
-        {
-            suspects.extend(
-                all.iter()
-                    .filter(|candidate| is_converted(candidate, conversion))
-                    .map(|candidate| (candidate.feature.clone(), None)),
-            );
+        if let Some(conversion) = conversion {
+            let converted =
+                all.iter().filter(|candidate| self.presentation.converts_feature(&candidate.feature, conversion));
+            suspects.extend(converted.map(|candidate| Suspect::WronglyConverted(candidate.feature.clone())));
         }
         suspects.dedup();
         self.presentation.suspects.replace(suspects);
-        match refused[..] {
-            [only] => error
-                .at(if let Found::Feature(_) = found { only.position } else { value.node(only.id).metadata().position })
-                .under(&only.path),
+
+        let located = match (&refused[..], found) {
+            ([only], Found::Feature(_)) => error.at(only.position).under(&only.path),
+            ([only], _) => error.at(value.node(only.id).metadata().position).under(&only.path),
             _ => error.at(all[0].position),
+        };
+        located.refusing(None, None)
+    }
+
+    /// The features among those refused that have yet to be converted to what is wanted, and can be.
+    fn mendable(&self, value: &Value, refused: &[&Candidate], wanted: Wanted) -> Vec<Suspect> {
+        let mut suspects = Vec::new();
+        for Candidate { id, feature, .. } in refused {
+            if can_become(value.node(*id), wanted) && !self.presentation.converts_feature(feature, wanted) {
+                suspects.push(Suspect::Unconverted(feature.clone(), wanted));
+            }
         }
-        .refusing(None, None)
+        suspects
     }
 
     /// [`locate`](Self::locate) for an error that has come out of the whole deserializer.

@@ -2,9 +2,10 @@
 
 use super::access::{Features, Members, Variant};
 use super::root::Root;
-use super::text::wanted_attributes;
+use super::text::{Attributes, wanted_attributes};
 use crate::bridge::markers::{self, Marker};
-use crate::bridge::serde_internals::{recognise, state};
+use crate::bridge::serde_internals::recognise;
+use crate::bridge::serde_internals::state::{self, UnknownFeatures};
 use crate::error::{Error, Result};
 use crate::limits::deeper;
 use crate::value::{Atom, Head, NodeId, NodeRef, Number, Org};
@@ -16,10 +17,13 @@ pub struct Part<'a, 'de> {
     pub root: &'a Root<'a, 'de>,
     pub id: NodeId,
     pub depth: u32,
-    /// How it is to go into serde's buffer: as a sequence, with bare text as what it spells, and an empty `f` as `""`.
+    /// Whether an empty `f` goes into serde's buffer as `""`.
     pub as_text: bool,
+    /// Whether a single value goes into the buffer as a sequence.
     pub as_sequence: bool,
+    /// Whether bare text goes into the buffer as the number that it spells.
     pub as_number: bool,
+    /// Whether bare text goes into the buffer as the truth value that it spells.
     pub as_truth: bool,
     /// Whether it is a single value that is being read as the member of a sequence.
     pub is_member_of_itself: bool,
@@ -74,6 +78,7 @@ impl<'a, 'de> Part<'a, 'de> {
         outcome.map_err(|error| part.located(error).at(node.metadata().position))
     }
 
+    /// Reads a node that may lead deep or back to itself, within the budget and with room on the stack.
     #[inline(never)]
     fn guarded<T>(self, read: impl FnOnce(Self) -> Result<T>) -> Result<T> {
         self.spend(self.node().edges().len()).and_then(|()| deeper(|| read(self)))
@@ -126,9 +131,8 @@ impl<'a, 'de> Part<'a, 'de> {
 
     #[inline]
     fn integer<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
-        self.number(visitor, |number, visitor| match number.is_integer() {
-            true => visit_integer(number, visitor),
-            false => Err(self.mismatch(&visitor)),
+        self.number(visitor, |number, visitor| {
+            if number.is_integer() { visit_integer(number, visitor) } else { Err(self.mismatch(&visitor)) }
         })
     }
 
@@ -311,11 +315,10 @@ impl<'de> Deserializer<'de> for Part<'_, 'de> {
     }
 
     fn deserialize_map<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
-        Features::new(
-            self,
-            if recognise::is_flattening_struct::<V>() { self.offered_attributes() } else { Default::default() },
-        )
-        .visit(visitor)
+        // A plain map would take an attribute for one of its entries.
+        let attributes =
+            if recognise::is_flattening_struct::<V>() { self.offered_attributes() } else { Attributes::new() };
+        Features::new(self, attributes).visit(visitor)
     }
 
     #[inline]
@@ -325,8 +328,11 @@ impl<'de> Deserializer<'de> for Part<'_, 'de> {
         fields: &'static [&'static str],
         visitor: V,
     ) -> Result<V::Value> {
-        let features = Features::new(self, wanted_attributes(fields, |name| self.attribute(name)));
-        if self.root.session.passes_over_unknown { features.only(fields) } else { features }.visit(visitor)
+        let mut features = Features::new(self, wanted_attributes(fields, |name| self.attribute(name)));
+        if self.root.session.unknown_features == UnknownFeatures::PassOver {
+            features = features.only(fields);
+        }
+        features.visit(visitor)
     }
 
     #[inline]

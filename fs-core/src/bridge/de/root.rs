@@ -23,7 +23,7 @@ pub struct Root<'a, 'de> {
     pub(super) budget: Budget,
     /// The dangling pointers that were wanted as text only.
     pub(super) excused: RefCell<foldhash::HashSet<crate::value::Name>>,
-    /// The dangling pointer that was wanted as a value.
+    /// The index of the dangling pointer that was wanted as a value.
     pub(super) stumbled_on: Cell<Option<usize>>,
     pub(super) buffered: OnceCell<Rc<Buffered>>,
     pub(super) allocations: OnceCell<Allocations>,
@@ -40,25 +40,36 @@ impl<'a, 'de> Root<'a, 'de> {
 
     #[inline]
     pub(super) fn of_held(session: &'a Session<'de>, linked: Held) -> Self {
-        let (budget, excused, stumbled_on, buffered, allocations) = Default::default();
-        Self { session, linked, is_retracing: false, budget, excused, stumbled_on, buffered, allocations }
+        Self {
+            session,
+            linked,
+            is_retracing: false,
+            budget: Budget::default(),
+            excused: RefCell::default(),
+            stumbled_on: Cell::new(None),
+            buffered: OnceCell::new(),
+            allocations: OnceCell::new(),
+        }
     }
 
+    /// Reads the outermost node. A dangling pointer is an error, unless it was wanted as text only.
     #[inline]
     pub(super) fn with_part<T>(&self, read: impl FnOnce(Part<'_, 'de>) -> Result<T>) -> Result<T> {
-        let outcome = read(Part::new(self, ROOT));
-        let value = &self.linked.value;
-        let dangling = &self.linked.dangling;
-        let unexcused = || dangling.iter().find(|(pointer, _)| !self.excused.borrow().contains(pointer));
-        match outcome {
-            Ok(read) => unexcused().map_or(Ok(read), |(_, error)| Err(error.clone())),
-            Err(error) => Err(match self.stumbled_on.get() {
-                Some(index) => dangling[index].1.clone(),
-                None => {
-                    Part::new(self, ROOT).located(error).at(value.node(ROOT).metadata().position).in_file(value.file())
-                }
-            }),
+        let read = read(Part::new(self, ROOT)).map_err(|error| self.explain(error))?;
+        match self.linked.dangling.iter().find(|(pointer, _)| !self.excused.borrow().contains(pointer)) {
+            Some((_, error)) => Err(error.clone()),
+            None => Ok(read),
         }
+    }
+
+    /// The error of the dangling pointer that caused this one, or else this one with its place.
+    #[cold]
+    fn explain(&self, error: Error) -> Error {
+        if let Some(index) = self.stumbled_on.get() {
+            return self.linked.dangling[index].1.clone();
+        }
+        let value = &self.linked.value;
+        Part::new(self, ROOT).located(error).at(value.root().metadata().position).in_file(value.file())
     }
 }
 
@@ -91,8 +102,8 @@ impl<'de> Deserializer<'de> for Root<'_, 'de> {
 }
 
 macro_rules! to_root {
-($($method:ident($($argument:ident: $type:ty),*))*) => {$(
-fn $method<V: Visitor<'de>>(self, $($argument: $type,)* visitor: V) -> Result<V::Value> {
+    ($($method:ident($($argument:ident: $type:ty),*))*) => {$(
+        fn $method<V: Visitor<'de>>(self, $($argument: $type,)* visitor: V) -> Result<V::Value> {
             let session = Session::new("", Limits::default());
             session.once(|| Root::new(&session, self.to_value().into()).$method($($argument,)* visitor))
         }

@@ -10,8 +10,8 @@ use super::root::Root;
 use super::tape::TapeDeserializer;
 #[cfg(doc)]
 use crate::bridge::serde_internals::attempts;
-use crate::bridge::serde_internals::attempts::Presentation;
-use crate::bridge::serde_internals::state;
+use crate::bridge::serde_internals::attempts::{Ending, Presentation};
+use crate::bridge::serde_internals::state::{self, Attempt, UnknownFeatures};
 use crate::document::Item;
 use crate::error::Result;
 use crate::limits::Limits;
@@ -23,12 +23,12 @@ pub struct Session<'de> {
     pub(super) input: &'de str,
     pub(super) limits: Limits,
     pub(super) presentation: Rc<Presentation>,
-    /// Whether a struct gets only the features that it has fields for, even if it denies others.
-    pub(super) passes_over_unknown: bool,
+    pub(super) unknown_features: UnknownFeatures,
     /// The value of which a part last went into serde's buffer.
     pub(super) buffered: RefCell<Option<Rc<Linked>>>,
-    /// Whether structures may be read off their tapes, and whether one has been in this attempt.
+    /// Whether structures may be read off their tapes.
     allows_tapes: bool,
+    /// Whether one has been in this attempt.
     has_used_tape: Cell<bool>,
     /// A copy of the attempt's own flag, which is slower to reach.
     pub(super) has_buffered_tape: Cell<bool>,
@@ -36,22 +36,21 @@ pub struct Session<'de> {
 
 impl<'de> Session<'de> {
     pub fn new(input: &'de str, limits: Limits) -> Self {
-        let (presentation, buffered, has_used_tape, has_buffered_tape) = Default::default();
         Self {
             input,
             limits,
-            presentation,
-            passes_over_unknown: false,
-            buffered,
+            presentation: Rc::default(),
+            unknown_features: UnknownFeatures::Offer,
+            buffered: RefCell::new(None),
             allows_tapes: false,
-            has_used_tape,
-            has_buffered_tape,
+            has_used_tape: Cell::new(false),
+            has_buffered_tape: Cell::new(false),
         }
     }
 
     #[must_use]
     pub fn passing_over_unknown(self) -> Self {
-        Self { passes_over_unknown: true, ..self }
+        Self { unknown_features: UnknownFeatures::PassOver, ..self }
     }
 
     /// Reads a value that `fetch` can give anew for each attempt.
@@ -81,39 +80,55 @@ impl<'de> Session<'de> {
 
     /// Runs a deserializer that cannot be run again.
     pub fn once<T>(&self, run: impl FnOnce() -> Result<T>) -> Result<T> {
-        state::attempting(false, run).0
+        let (outcome, _) = state::attempting(UnknownFeatures::Offer, run);
+        outcome
     }
 
+    /// Runs a deserializer again and again, until there is nothing more to learn from its errors.
     #[inline]
     pub fn attempt<T>(mut self, mut run: impl FnMut(&Self) -> Result<T>) -> Result<T> {
         *Rc::make_mut(&mut self.presentation) = Presentation::retrying();
         self.allows_tapes = true;
         loop {
-            let before = self.presentation.progress();
-            let (outcome, mut attempt) =
-                state::attempting(self.passes_over_unknown, || run(&self).map_err(|error| self.locate_at_root(error)));
-            attempt.recovery = None;
-            *self.buffered.get_mut() = None;
-            *self.has_buffered_tape.get_mut() = false;
-            let goes_on = Rc::make_mut(&mut self.presentation).learn(&outcome, &attempt.hints, before);
-            // A tape keeps no track of paths, so an error is made again by the general path.
-            if self.has_used_tape.take()
-                && (attempt.needs_general_path
-                    || self.presentation.needs_general_path()
-                    || (outcome.is_err() && !goes_on))
-            {
-                self.presentation = Rc::new(Presentation::retrying());
-                self.allows_tapes = false;
-            } else if !goes_on {
+            let absent_before = self.presentation.absent_count();
+            let (outcome, attempt) =
+                state::attempting(self.unknown_features, || run(&self).map_err(|error| self.locate_at_root(error)));
+            let ending = if outcome.is_ok() { Ending::Success } else { Ending::Failure };
+            if !self.prepares_another(ending, attempt, absent_before) {
                 return outcome;
             }
         }
+    }
+
+    /// Learns from an attempt, and says whether there has to be another.
+    fn prepares_another(&mut self, ending: Ending, mut attempt: Box<Attempt>, absent_before: usize) -> bool {
+        // The recovery holds the presentation too, which could then not be changed in place.
+        attempt.recovery = None;
+        *self.buffered.get_mut() = None;
+        self.has_buffered_tape.set(false);
+        let has_learned = Rc::make_mut(&mut self.presentation).learn(ending, &attempt.hints, absent_before);
+
+        // A tape keeps no track of paths, so a final error is made again by the general path.
+        let has_final_error = ending == Ending::Failure && !has_learned;
+        let needs_general_path =
+            attempt.needs_general_path || self.presentation.needs_general_path() || has_final_error;
+        let has_used_tape = self.has_used_tape.take();
+        if has_used_tape && needs_general_path {
+            self.presentation = Rc::new(Presentation::retrying());
+            self.allows_tapes = false;
+            return true;
+        }
+        has_learned
     }
 
     /// The same text within the input, if it stands there unchanged.
     #[inline]
     pub(super) fn borrow(&self, text: &str, offset: u32) -> Option<&'de str> {
         let written = self.input.get(offset as usize..).and_then(|rest| rest.get(..text.len()));
-        written.filter(|written| std::ptr::eq(*written, text) || *written == text).or(text.is_empty().then_some(""))
+        match written {
+            Some(written) if std::ptr::eq(written, text) || written == text => Some(written),
+            _ if text.is_empty() => Some(""),
+            _ => None,
+        }
     }
 }

@@ -17,9 +17,10 @@ use crate::bridge::markers;
 use crate::bridge::serde_internals::recognise::{is_buffer, is_flattening_struct};
 use crate::bridge::serde_internals::state;
 use crate::error::{Error, Result};
-use crate::value::Org;
+use crate::value::{Number, Org};
 use crate::xml::{Entry, EntryKind, TapeStructure, TapeValue};
 
+/// One value on a tape.
 #[derive(Clone, Copy)]
 pub(super) struct TapeDeserializer<'a, 'de> {
     session: &'a Session<'de>,
@@ -38,6 +39,7 @@ impl<'a, 'de> TapeDeserializer<'a, 'de> {
         &self.structure.entries()[self.index]
     }
 
+    /// Builds this part, for the general deserializer to read.
     #[inline(never)]
     fn general(self) -> Root<'a, 'de> {
         Root::new(self.session, self.structure.to_value(self.index, &None).into())
@@ -78,10 +80,8 @@ impl<'a, 'de> TapeDeserializer<'a, 'de> {
 
     fn attributes(self) -> impl Iterator<Item = (&'a str, &'a str)> {
         let entry = self.entry();
-        (entry.kind == EntryKind::Typed)
-            .then(|| ("type", self.structure.text_of(entry)))
-            .into_iter()
-            .chain(self.structure.attributes_of(entry))
+        let type_attribute = (entry.kind == EntryKind::Typed).then(|| ("type", self.structure.text_of(entry)));
+        type_attribute.into_iter().chain(self.structure.attributes_of(entry))
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
@@ -174,13 +174,13 @@ impl<'de> Deserializer<'de> for TapeDeserializer<'_, 'de> {
 
     #[inline]
     fn deserialize_f64<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
-        match Some(self.entry())
-            .filter(|entry| entry.kind == EntryKind::Decimal)
-            .map(|entry| self.structure.text_of(entry).parse::<crate::value::Number>())
+        let entry = self.entry();
+        if entry.kind == EntryKind::Decimal
+            && let Ok(number) = self.structure.text_of(entry).parse::<Number>()
         {
-            Some(Ok(number)) => visitor.visit_f64(number.to_f64()),
-            _ => self.general().deserialize_f64(visitor),
+            return visitor.visit_f64(number.to_f64());
         }
+        self.general().deserialize_f64(visitor)
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
@@ -235,14 +235,14 @@ impl<'de> Deserializer<'de> for TapeDeserializer<'_, 'de> {
     }
 
     fn deserialize_map<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
-        match self.is_unmarked_structure() {
-            false => self.general().deserialize_map(visitor),
-            true if is_flattening_struct::<V>() => {
-                self.note_buffering();
-                self.visit_features(self.session.offered_attributes(self.attributes()), visitor)
-            }
-            true => visitor.visit_map(self.parts()),
+        if !self.is_unmarked_structure() {
+            return self.general().deserialize_map(visitor);
         }
+        if !is_flattening_struct::<V>() {
+            return visitor.visit_map(self.parts());
+        }
+        self.note_buffering();
+        self.visit_features(self.session.offered_attributes(self.attributes()), visitor)
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]

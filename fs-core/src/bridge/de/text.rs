@@ -14,7 +14,7 @@ use crate::value::{Atom, Name, Number};
 
 /// An attribute on its way to a struct.
 pub(super) struct Attribute<'a> {
-    /// With its `@`.
+    /// Its name, after an `@`.
     pub key: Name,
     pub text: &'a str,
     offer: Offer,
@@ -50,8 +50,14 @@ impl Session<'_> {
                 _ => Name::from_iter(["@", name]),
             };
             let offer = self.presentation.offer(&key, text);
-            let times = usize::from(offer != Offer::Withheld) + usize::from(matches!(offer, Offer::Trial(_)));
-            offered.extend((0..times).map(|_| Attribute { key: key.clone(), text, offer }));
+            let times = match offer {
+                Offer::Withheld => 0,
+                Offer::Once(_) => 1,
+                Offer::Trial(_) => 2,
+            };
+            for _ in 0..times {
+                offered.push(Attribute { key: key.clone(), text, offer });
+            }
         }
         offered
     }
@@ -69,6 +75,7 @@ impl<'a> Attribute<'a> {
 
     pub fn value<'de>(&self, source: Option<(&'a Session<'de>, u32)>) -> Text<'a, 'de> {
         match self.offer {
+            // "1" spells both a number and a truth value, so the trial does not depend on the real text.
             Offer::Trial(form @ (Form::Number | Form::Truth)) => Text { text: "1", source: None, form },
             Offer::Trial(form) => Text { text: self.text, source, form },
             Offer::Once(form) if form != Form::Nothing => Text { text: self.text, source, form },
@@ -80,9 +87,9 @@ impl<'a> Attribute<'a> {
 #[derive(Clone, Copy)]
 pub(super) struct Text<'a, 'de> {
     text: &'a str,
-    /// Where it may be borrowed from.
+    /// The session whose input may hold the text, and the offset at which it probably does.
     source: Option<(&'a Session<'de>, u32)>,
-    /// What it goes into serde's buffer as, if it spells that.
+    /// The form in which it goes into serde's buffer, if it spells a value of that form.
     form: Form,
 }
 
@@ -130,7 +137,7 @@ impl<'a, 'de> Text<'a, 'de> {
                 if let Some(number) = self.number()
                     && number.checked_f64().is_some() =>
             {
-                super::buffered::visit_number(&number, true, true, visitor)
+                super::buffered::visit_converted_number(&number, visitor)
             }
             Form::Truth if let Some(truth) = self.as_bare_text().to_truth() => visitor.visit_bool(truth),
             Form::Nothing => visitor.visit_none(),

@@ -14,10 +14,10 @@ use std::cell::{Cell, RefCell};
 use std::hash::BuildHasher;
 
 use super::state::{self, Hints};
-use crate::error::{Found, Result, Wanted};
+use crate::error::{Found, Wanted};
 use crate::value::Name;
 
-/// Each takes an attempt or more, so input must not be able to ask for thousands.
+// Each attribute and each conversion takes an attempt or more, so input must not be able to ask for thousands.
 const MOST_ATTRIBUTES: usize = 16;
 const MOST_CONVERSIONS: usize = 32;
 const MOST_TRIAL_TEXTS: usize = 4096;
@@ -39,8 +39,31 @@ pub(crate) enum Offer {
     Withheld,
 }
 
+impl Offer {
+    fn is_trial(self) -> bool {
+        matches!(self, Self::Trial(_))
+    }
+}
+
 /// A feature, by the type of its structure and its name.
 pub(crate) type Feature = (Option<Name>, Name);
+
+/// A feature that holds what the last error refused.
+#[derive(Clone, PartialEq)]
+pub(crate) enum Suspect {
+    /// It could be converted to what was wanted.
+    Unconverted(Feature, Wanted),
+    /// It was converted, and the result was refused.
+    WronglyConverted(Feature),
+}
+
+/// A feature whose value goes into the buffer as something else.
+#[derive(Clone)]
+struct Conversion {
+    feature: Feature,
+    wanted: Wanted,
+    standing: Standing,
+}
 
 #[derive(Clone, Copy, PartialEq)]
 enum Standing {
@@ -50,6 +73,13 @@ enum Standing {
     Suspended,
     Needed,
     Dropped,
+}
+
+/// How an attempt has ended.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Ending {
+    Success,
+    Failure,
 }
 
 /// What decides how values go into serde's buffer.
@@ -62,15 +92,13 @@ pub(crate) struct Presentation {
     /// Whether only the first attribute on trial is offered, since one may hide the complaint about another.
     tries_one_at_a_time: bool,
     had_trial: Cell<bool>,
-    conversions: Vec<(Feature, Wanted, Standing)>,
+    conversions: Vec<Conversion>,
     /// Whether an empty `f` is `""` and not a unit.
     pub empty_is_text: bool,
     pub has_buffered_empty: Cell<bool>,
     /// Fields, by their visitor's type, that are to be `None` where their feature is missing.
     pub absent: RefCell<Vec<(&'static str, &'static str)>>,
-    /// The features that hold what the last error refused, each with what was wanted in its place, or
-    /// with `None` if it is a conversion that was refused.
-    pub suspects: RefCell<Vec<(Feature, Option<Wanted>)>>,
+    pub suspects: RefCell<Vec<Suspect>>,
 }
 
 fn hash(text: &str) -> u64 {
@@ -100,102 +128,131 @@ impl Presentation {
             return if key == "@type" { Offer::Withheld } else { Offer::Once(Form::Text) };
         }
         let mut attributes = self.attributes.borrow_mut();
-        let index = attributes.iter().position(|(known, _)| known == key).unwrap_or(attributes.len());
-        if index == attributes.len() && index < MOST_ATTRIBUTES {
-            attributes.push((key.into(), Offer::Trial(Form::Text)));
-        }
-        let is_on_trial = |(_, offer): &(Name, Offer)| matches!(offer, Offer::Trial(_));
-        match attributes.get(index).map_or(Offer::Withheld, |&(_, offer)| offer) {
-            Offer::Trial(_) if self.tries_one_at_a_time && attributes[..index].iter().any(is_on_trial) => {
-                Offer::Withheld
+        let index = match attributes.iter().position(|(known, _)| known == key) {
+            Some(index) => index,
+            None if attributes.len() >= MOST_ATTRIBUTES => return Offer::Withheld,
+            None => {
+                attributes.push((key.into(), Offer::Trial(Form::Text)));
+                attributes.len() - 1
             }
-            trial @ Offer::Trial(form) => {
-                self.had_trial.set(true);
-                state::in_attempt(|state::Attempt { hints, .. }| {
-                    hints.suspects_any_refusal |= form != Form::Text || hints.trial_texts.len() >= MOST_TRIAL_TEXTS;
-                    hints.trial_texts.extend((!hints.suspects_any_refusal).then(|| hash(text)));
-                });
-                trial
-            }
-            decided => decided,
+        };
+        let (_, offer) = attributes[index];
+        let Offer::Trial(form) = offer else { return offer };
+        if self.tries_one_at_a_time && attributes[..index].iter().any(|(_, earlier)| earlier.is_trial()) {
+            return Offer::Withheld;
         }
+        self.had_trial.set(true);
+        state::in_attempt(|state::Attempt { hints, .. }| {
+            hints.suspects_any_refusal |= form != Form::Text || hints.trial_texts.len() >= MOST_TRIAL_TEXTS;
+            if !hints.suspects_any_refusal {
+                hints.trial_texts.insert(hash(text));
+            }
+        });
+        offer
     }
 
     /// Whether something has been learned that only the general deserializer applies.
     pub fn needs_general_path(&self) -> bool {
-        self.has_conversions() || self.empty_is_text || self.progress() > 0
+        self.has_conversions() || self.empty_is_text || self.absent_count() > 0
     }
 
     pub fn has_conversions(&self) -> bool {
         !self.conversions.is_empty()
     }
 
+    /// Whether the feature `name` of a structure of this type goes into the buffer as what is wanted.
     pub fn converts(&self, type_name: Option<&Name>, name: &Name, wanted: Wanted) -> bool {
-        let is_active = |standing| matches!(standing, Standing::Doubtful | Standing::Needed);
-        self.conversions.iter().any(|(feature, own, standing)| {
-            (feature.0.as_ref(), &feature.1, *own) == (type_name, name, wanted) && is_active(*standing)
+        self.conversions.iter().any(|conversion| {
+            let (own_type, own_name) = &conversion.feature;
+            let is_active = matches!(conversion.standing, Standing::Doubtful | Standing::Needed);
+            is_active && conversion.wanted == wanted && own_type.as_ref() == type_name && own_name == name
         })
     }
 
-    /// What has been learned that does not concern attributes, as something to compare.
-    pub fn progress(&self) -> usize {
+    pub fn converts_feature(&self, (type_name, name): &Feature, wanted: Wanted) -> bool {
+        self.converts(type_name.as_ref(), name, wanted)
+    }
+
+    /// How many fields are known to be `None` where their feature is missing.
+    pub fn absent_count(&self) -> usize {
         self.absent.borrow().len()
     }
 
-    /// Learns from an attempt, and says whether there has to be another. `before` is the
-    /// [`progress`](Self::progress) at its start.
-    pub fn learn<T>(&mut self, outcome: &Result<T>, hints: &Hints, before: usize) -> bool {
+    /// Learns from an attempt, and says whether there has to be another. `absent_before` is the
+    /// [`absent_count`](Self::absent_count) at its start.
+    pub fn learn(&mut self, ending: Ending, hints: &Hints, absent_before: usize) -> bool {
         let had_trial = self.had_trial.take();
-        let mut is_new = false;
-        for (_, offer) in
-            self.attributes.get_mut().iter_mut().filter(|(key, _)| hints.claimed.iter().any(|claimed| claimed == key))
-        {
-            if let Offer::Trial(form) = *offer {
-                *offer = Offer::Once(form);
-                is_new = true;
+        let suspects = self.suspects.take();
+        if self.accept_claims(hints) {
+            return true;
+        }
+        if ending == Ending::Failure {
+            let has_learned = if self.should_make_empty_text(hints, &suspects) {
+                self.empty_is_text = true;
+                true
+            } else if self.absent_count() != absent_before {
+                true
+            } else if had_trial && hints.was_trial_refused {
+                // The error is about an attribute on trial, and says nothing of the features.
+                false
+            } else {
+                self.convert(suspects)
+            };
+            if has_learned {
+                self.retry_withheld();
+                return true;
             }
         }
-        let suspects = self.suspects.take();
-        if is_new {
-            return true;
-        }
-        // Only where the error was swallowed, so that no feature is under suspicion, does it hold for all.
-        let text_is_new = outcome.is_err()
-            && hints.was_unit_refused
-            && suspects.is_empty()
-            && self.conversions.iter().all(|&(_, wanted, _)| wanted != Wanted::Text)
-            && self.has_buffered_empty.get()
-            && !std::mem::replace(&mut self.empty_is_text, true);
-        let is_about_data = !(had_trial && hints.was_trial_refused);
-        if outcome.is_err() && (text_is_new || self.progress() != before || (is_about_data && self.convert(suspects))) {
-            // What failed may have hidden the fields that come after it.
-            self.attributes
-                .get_mut()
-                .iter_mut()
-                .filter(|(_, offer)| *offer == Offer::Withheld)
-                .for_each(|(_, offer)| *offer = Offer::Trial(Form::Text));
-            return true;
-        }
         if had_trial {
-            self.end_trial(outcome.is_err(), hints.was_trial_refused);
+            self.end_trial(ending, hints);
             return true;
         }
-        outcome.is_ok() && self.suspend_doubtful()
+        ending == Ending::Success && self.suspend_doubtful()
     }
 
-    /// No struct has claimed an attribute on trial.
-    fn end_trial(&mut self, has_failed: bool, was_refused: bool) {
-        let mut trials: Vec<&mut Offer> = self
-            .attributes
-            .get_mut()
-            .iter_mut()
-            .map(|(_, offer)| offer)
-            .filter(|offer| matches!(offer, Offer::Trial(_)))
-            .collect();
-        if trials.len() > 1 && (has_failed || was_refused) && !std::mem::replace(&mut self.tries_one_at_a_time, true) {
+    /// Ends the trial of each attribute that a struct has complained of getting twice. Says whether there was one.
+    fn accept_claims(&mut self, hints: &Hints) -> bool {
+        let mut has_accepted = false;
+        for (key, offer) in self.attributes.get_mut() {
+            if let Offer::Trial(form) = *offer
+                && hints.claimed.iter().any(|claimed| claimed == key)
+            {
+                *offer = Offer::Once(form);
+                has_accepted = true;
+            }
+        }
+        has_accepted
+    }
+
+    /// Whether every empty `f` is to be `""` from now on. That is the last resort where a unit was refused and
+    /// the error was swallowed, so that no one feature is under suspicion.
+    fn should_make_empty_text(&self, hints: &Hints, suspects: &[Suspect]) -> bool {
+        let was_empty_refused = hints.was_unit_refused && self.has_buffered_empty.get();
+        let has_tried =
+            self.empty_is_text || self.conversions.iter().any(|conversion| conversion.wanted == Wanted::Text);
+        was_empty_refused && suspects.is_empty() && !has_tried
+    }
+
+    /// Puts the withheld attributes on trial again, since what failed may have hidden the fields after it.
+    fn retry_withheld(&mut self) {
+        for (_, offer) in self.attributes.get_mut() {
+            if *offer == Offer::Withheld {
+                *offer = Offer::Trial(Form::Text);
+            }
+        }
+    }
+
+    /// Moves on from a trial in which no struct has claimed an attribute.
+    fn end_trial(&mut self, ending: Ending, hints: &Hints) {
+        let was_refused = hints.was_trial_refused;
+        let offers = self.attributes.get_mut().iter_mut().map(|(_, offer)| offer);
+        let mut trials: Vec<&mut Offer> = offers.filter(|offer| offer.is_trial()).collect();
+        if self.tries_one_at_a_time {
+            trials.truncate(1);
+        } else if trials.len() > 1 && (ending == Ending::Failure || was_refused) {
+            self.tries_one_at_a_time = true;
             return;
         }
-        trials.truncate(if self.tries_one_at_a_time { 1 } else { trials.len() });
         for offer in trials {
             *offer = match *offer {
                 Offer::Trial(Form::Text) if was_refused => Offer::Trial(Form::Number),
@@ -206,52 +263,60 @@ impl Presentation {
         }
     }
 
-    /// Says whether anything has changed.
-    fn convert(&mut self, suspects: Vec<(Feature, Option<Wanted>)>) -> bool {
-        if let Some((.., standing)) =
-            self.conversions.iter_mut().find(|(.., standing)| *standing == Standing::Suspended)
-        {
-            *standing = Standing::Needed;
+    /// Changes the conversions after a failure, and says whether there was anything to change.
+    fn convert(&mut self, suspects: Vec<Suspect>) -> bool {
+        if let Some(suspended) = self.first_with(Standing::Suspended) {
+            suspended.standing = Standing::Needed;
             return true;
         }
-        let known = self.conversions.len();
-        let is_certain = suspects.len() == 1;
+        let standing = if suspects.len() == 1 { Standing::Needed } else { Standing::Doubtful };
+        let mut has_added = false;
         let mut has_dropped = false;
-        for (feature, wanted) in suspects {
-            let has_room = self.conversions.len() < MOST_CONVERSIONS;
-            let mut own = self.conversions.iter_mut().filter(|(own, ..)| *own == feature);
-            match wanted {
-                Some(wanted) if own.all(|(_, own, _)| *own != wanted) && has_room => {
-                    self.conversions.push((
-                        feature,
-                        wanted,
-                        if is_certain { Standing::Needed } else { Standing::Doubtful },
-                    ));
+        for suspect in suspects {
+            match suspect {
+                Suspect::Unconverted(feature, wanted) => {
+                    has_added |= self.add(Conversion { feature, wanted, standing })
                 }
-                None if !has_dropped => {
-                    let refused = own
-                        .filter(|(.., standing)| {
-                            *standing == Standing::Doubtful || (is_certain && *standing == Standing::Needed)
-                        })
-                        .last();
-                    has_dropped = refused.map(|(.., standing)| *standing = Standing::Dropped).is_some();
-                }
-                _ => {}
+                Suspect::WronglyConverted(feature) if !has_dropped => has_dropped = self.drop_last(&feature, standing),
+                Suspect::WronglyConverted(_) => {}
             }
         }
-        has_dropped || self.conversions.len() > known
+        has_added || has_dropped
     }
 
+    /// Adds a conversion, unless it has been tried or there are too many. Says whether it has.
+    fn add(&mut self, new: Conversion) -> bool {
+        let is_known = self.conversions.iter().any(|known| known.feature == new.feature && known.wanted == new.wanted);
+        if is_known || self.conversions.len() >= MOST_CONVERSIONS {
+            return false;
+        }
+        self.conversions.push(new);
+        true
+    }
+
+    /// Drops the feature's last conversion that is doubtful or has this standing. Says whether it had one.
+    fn drop_last(&mut self, feature: &Feature, standing: Standing) -> bool {
+        for conversion in self.conversions.iter_mut().rev() {
+            if conversion.feature == *feature && [Standing::Doubtful, standing].contains(&conversion.standing) {
+                conversion.standing = Standing::Dropped;
+                return true;
+            }
+        }
+        false
+    }
+
+    /// After a success, drops the conversion that was left out and leaves out the next doubtful one. Says whether
+    /// there is one.
     fn suspend_doubtful(&mut self) -> bool {
-        let mut standings: Vec<&mut Standing> = self.conversions.iter_mut().map(|(.., standing)| standing).collect();
-        standings
-            .iter_mut()
-            .filter(|standing| ***standing == Standing::Suspended)
-            .for_each(|standing| **standing = Standing::Dropped);
-        standings
-            .into_iter()
-            .find(|standing| **standing == Standing::Doubtful)
-            .map(|standing| *standing = Standing::Suspended)
-            .is_some()
+        if let Some(unneeded) = self.first_with(Standing::Suspended) {
+            unneeded.standing = Standing::Dropped;
+        }
+        let Some(next) = self.first_with(Standing::Doubtful) else { return false };
+        next.standing = Standing::Suspended;
+        true
+    }
+
+    fn first_with(&mut self, standing: Standing) -> Option<&mut Conversion> {
+        self.conversions.iter_mut().find(|conversion| conversion.standing == standing)
     }
 }

@@ -22,6 +22,7 @@
 //! | a flattened variant is written from another line of serde than a field | keeping a variant's `None` |
 //! | a field that is given twice calls `duplicate_field`, even where the error is swallowed | finding `@` fields |
 //! | a missing field with `deserialize_with` calls `missing_field` | reading it as `None` |
+//! | a struct with flattened fields denies one by `custom`, as "unknown field …" | the place of that error; finding `@` fields |
 //! | visitors describe themselves as `u32`, `a boolean`, `a sequence`, `a string` | converting bare text and single values |
 //! | serde_json, rmp-serde and postcard are named so; serde_json's exact numbers have a reserved key | wide integers; formats that do not describe themselves |
 

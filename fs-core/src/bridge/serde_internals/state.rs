@@ -51,7 +51,8 @@ struct State {
     tape: Cell<Option<FromTape>>,
     /// Which shared value is about to be deserialized.
     shared: Cell<Option<Box<dyn Any>>>,
-    /// For these the outer `Option` says whether anyone is listening.
+    // Each of the rest is `None` unless someone is listening.
+    /// The identity of the last shared value that was serialized, if there was one.
     identity: Cell<Option<Option<u64>>>,
     callers: Cell<Option<Vec<&'static Location<'static>>>>,
     attempt: Cell<Option<Box<Attempt>>>,
@@ -72,9 +73,18 @@ pub(crate) struct Attempt {
     pub recovery: Option<Recovery>,
     /// Whether anything has gone from a tape into serde's buffer, where no recovery can find it.
     pub has_buffered_tape: bool,
-    /// Set by something that only the general path can do, whether or not its error comes to light.
+    /// Whether a tape has met something that only the general path can do. Its error may not come to light.
     pub needs_general_path: bool,
-    pub passes_over_unknown: bool,
+    pub unknown_features: UnknownFeatures,
+}
+
+/// What becomes of the features that a struct has no fields for.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub(crate) enum UnknownFeatures {
+    /// The struct gets them, and may ignore or deny them.
+    #[default]
+    Offer,
+    PassOver,
 }
 
 thread_local!(static STATE: State = State::default());
@@ -108,10 +118,12 @@ fn if_listening<T, R>(field: impl Fn(&State) -> &Cell<Option<T>>, change: impl F
     })
 }
 
-/// Tells the next wrapper that `serialize` serializes that the format is ours. Also says whether none heard it.
+/// Runs `serialize`, and tells the first wrapper in it that the format is ours. Also returns whether a wrapper
+/// has answered, which it cannot if serde has buffered it.
 #[inline]
 pub fn asking<R>(serialize: impl FnOnce() -> R) -> (R, bool) {
-    scoped(|state| &state.is_asked, true, serialize)
+    let (result, is_still_asked) = scoped(|state| &state.is_asked, true, serialize);
+    (result, !is_still_asked)
 }
 
 /// Whether [`asking`] is waiting for an answer. This answers it.
@@ -135,15 +147,20 @@ pub fn take_value() -> Option<Value> {
 #[inline]
 pub(crate) fn offering_reader<R>(reader: TapeReader, run: impl FnOnce() -> R) -> (R, Option<Box<dyn Any>>) {
     let (result, tape) = scoped(|state| &state.tape, Some(FromTape::Wanted(reader)), run);
-    (result, if let Some(FromTape::Read(read)) = tape { Some(read) } else { None })
+    match tape {
+        Some(FromTape::Read(typed)) => (result, Some(typed)),
+        _ => (result, None),
+    }
 }
 
-/// Says whether a reader was on offer, and has read the value.
+/// Lets the reader that is on offer read the value. Returns false if there is none, or if it gives up.
 #[inline]
 pub(crate) fn read_tape(value: TapeValue<'_>) -> bool {
     STATE.with(|state| {
         let Some(FromTape::Wanted(reader)) = state.tape.take() else { return false };
-        reader(value).map(|read| state.tape.set(Some(FromTape::Read(read)))).is_some()
+        let Some(typed) = reader(value) else { return false };
+        state.tape.set(Some(FromTape::Read(typed)));
+        true
     })
 }
 
@@ -161,7 +178,7 @@ pub fn take_shared<T: Any>() -> Option<T> {
     STATE.with(|state| state.shared.take())?.downcast().ok().map(|which| *which)
 }
 
-/// Also gives the identity of the outermost shared value that `serialize` has serialized.
+/// Runs `serialize`, and also returns the identity of the outermost shared value in it.
 pub fn watching_identity<R>(serialize: impl FnOnce() -> R) -> (R, Option<u64>) {
     let (result, identity) = scoped(|state| &state.identity, Some(None), serialize);
     (result, identity.flatten())
@@ -176,7 +193,7 @@ pub(super) fn watching_callers(run: impl FnOnce()) -> Vec<&'static Location<'sta
     scoped(|state| &state.callers, Some(Vec::new()), run).1.unwrap_or_default()
 }
 
-/// Says whether anyone was listening.
+/// Reports a caller to [`watching_callers`], and returns whether that is running.
 pub(super) fn tell_caller(caller: &'static Location<'static>) -> bool {
     if_listening(|state| &state.callers, |callers| callers.push(caller)).is_some()
 }
@@ -191,15 +208,16 @@ pub fn raise<E: serde_core::de::Error>(error: Error) -> E {
     raise_with(error, E::custom)
 }
 
+/// The error that is being [raised](raise_with), if this is its message.
 pub(crate) fn raised(message: &str) -> Option<Error> {
     STATE.with(|state| state.error.take()).filter(|error| error.to_string() == message)
 }
 
 /// Runs one attempt to deserialize, apart from any around it, and gives the hints that it has left.
 #[inline]
-pub(crate) fn attempting<R>(passes_over_unknown: bool, run: impl FnOnce() -> R) -> (R, Box<Attempt>) {
+pub(crate) fn attempting<R>(unknown_features: UnknownFeatures, run: impl FnOnce() -> R) -> (R, Box<Attempt>) {
     let (result, attempt) =
-        scoped(|state| &state.attempt, Some(Box::new(Attempt { passes_over_unknown, ..Attempt::default() })), run);
+        scoped(|state| &state.attempt, Some(Box::new(Attempt { unknown_features, ..Attempt::default() })), run);
     (result, attempt.unwrap_or_default())
 }
 
@@ -211,7 +229,7 @@ pub(crate) fn in_attempt<R>(change: impl FnOnce(&mut Attempt) -> R) -> Option<R>
 
 /// Whether a typed structure is to pass over the features that it does not name.
 pub fn passes_over_unknown() -> bool {
-    in_attempt(|attempt| attempt.passes_over_unknown).unwrap_or(false)
+    in_attempt(|attempt| attempt.unknown_features) == Some(UnknownFeatures::PassOver)
 }
 
 #[cfg(test)]

@@ -8,8 +8,8 @@ use serde::de::{Deserializer, Error as _, IntoDeserializer, MapAccess, Visitor};
 use serde::{Deserialize, Serialize};
 
 use super::recognise::{self, EXACT_JSON_NUMBER, Format};
-use super::state;
-use crate::error::{Error, Wanted};
+use super::state::{self, UnknownFeatures};
+use crate::error::{Error, Found, Wanted};
 
 /// A deserializer that fails with what it makes of the first visitor that it is given.
 struct Spy;
@@ -19,19 +19,12 @@ impl<'de> Deserializer<'de> for Spy {
 
     fn deserialize_any<V: Visitor<'de>>(self, _: V) -> Result<V::Value, Error> {
         let kinds = [
-            recognise::is_buffer::<V>(),
-            recognise::is_flattening_struct::<V>(),
-            recognise::is_field_index::<V::Value>(),
+            ("buffer", recognise::is_buffer::<V>()),
+            ("struct", recognise::is_flattening_struct::<V>()),
+            ("small", recognise::is_field_index::<V::Value>()),
         ];
-        Err(Error::custom(
-            kinds
-                .iter()
-                .zip(["buffer", "struct", "small"])
-                .filter(|(is, _)| **is)
-                .map(|(_, name)| name)
-                .collect::<Vec<_>>()
-                .join(" "),
-        ))
+        let names: Vec<&str> = kinds.into_iter().filter(|&(_, applies)| applies).map(|(name, _)| name).collect();
+        Err(Error::custom(names.join(" ")))
     }
 
     serde::forward_to_deserialize_any! {
@@ -83,7 +76,11 @@ fn seen<T: for<'de> Deserialize<'de> + std::fmt::Debug>(spy: impl for<'de> Deser
 }
 
 fn hints_of<T: for<'de> Deserialize<'de>>(entries: &[(&str, &str)]) -> state::Hints {
-    state::attempting(false, || drop(T::deserialize(MapDeserializer::<_, Error>::new(entries.iter().copied())))).1.hints
+    state::attempting(UnknownFeatures::Offer, || {
+        drop(T::deserialize(MapDeserializer::<_, Error>::new(entries.iter().copied())))
+    })
+    .1
+    .hints
 }
 
 #[test]
@@ -141,6 +138,18 @@ fn a_missing_field_with_its_own_function_is_heard_of() {
 }
 
 #[test]
+fn a_struct_with_flattened_fields_denies_an_unknown_one_in_words_that_we_know() {
+    #[derive(Debug, Deserialize)]
+    #[serde(deny_unknown_fields)]
+    struct Closed {
+        #[serde(flatten)]
+        _inner: Option<Fields>,
+    }
+    let error = Closed::deserialize(MapDeserializer::<_, Error>::new([("other", "a")].into_iter())).unwrap_err();
+    assert_eq!(error.refusal().unwrap().0, Found::Feature("other".into()));
+}
+
+#[test]
 fn visitors_describe_themselves_as_we_expect() {
     fn wanted<T: for<'de> Deserialize<'de> + std::fmt::Debug>() -> Option<Wanted> {
         T::deserialize(IntoDeserializer::<Error>::into_deserializer("x")).unwrap_err().refusal()?.1
@@ -191,8 +200,8 @@ fn neither_a_panic_nor_a_nested_call_leaves_the_state_dirty() {
             state::offering(1.into(), || state::watching_identity(|| std::panic::resume_unwind(Box::new(()))))
         })
     };
-    let (_, outer) = state::attempting(true, || {
-        assert!(std::panic::catch_unwind(|| state::attempting(false, nested)).is_err());
+    let (_, outer) = state::attempting(UnknownFeatures::PassOver, || {
+        assert!(std::panic::catch_unwind(|| state::attempting(UnknownFeatures::Offer, nested)).is_err());
         assert!(state::passes_over_unknown() && !state::is_asked() && state::take_value().is_none());
         hints_of::<Fields>(&[]);
     });
