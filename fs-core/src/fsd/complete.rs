@@ -9,15 +9,15 @@ use std::cell::RefCell;
 use foldhash::{HashMap, HashSet};
 use smallvec::SmallVec;
 
-use super::Range;
+use super::definition::{FeatureDef, TypeDef};
+use super::range::Range;
 use super::rust_types::RustTypes;
-use super::system::{FeatureDef, System, TypeDef};
+use super::system::System;
 use crate::error::{Category, Error, Result};
 use crate::limits::deeper;
 use crate::logic::Logic;
 use crate::place::LineColumn;
-
-use crate::value::{Head, Name, NodeId, Org, ROOT, Regions, Value, same_name};
+use crate::value::{Head, Name, NodeId, Org, Origin, ROOT, Regions, Value, same_name};
 
 /// What is asked of a completion.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -38,6 +38,29 @@ pub(super) enum Stage {
     Defaults,
 }
 
+/// How a value that lies only partly in its range is treated.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Fitting {
+    /// It is an error, as for what was written.
+    Whole,
+    /// The value is cut to fit, as is right for what a rule or a range has supplied.
+    Cut,
+}
+
+impl Fitting {
+    pub fn of(origin: Origin) -> Self {
+        if origin.is_negotiable() { Self::Cut } else { Self::Whole }
+    }
+}
+
+/// Which of the rules that test for an absence are applied.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Absences {
+    /// Those whose absence nothing can end any more.
+    Certain,
+    All,
+}
+
 /// Why the work on a node broke off.
 pub(super) enum Stop {
     /// This node, which is being visited, was replaced as a whole.
@@ -45,6 +68,16 @@ pub(super) enum Stop {
     /// The value is wrong. The caller says how, and goes on.
     Misfit(Error),
     Fatal(Error),
+}
+
+impl Stop {
+    /// Puts features in front of the path of a misfit.
+    pub fn under<S: AsRef<str>>(self, features: &[S]) -> Self {
+        match self {
+            Self::Misfit(error) => Self::Misfit(error.under(features)),
+            other => other,
+        }
+    }
 }
 
 impl From<Error> for Stop {
@@ -157,29 +190,32 @@ impl<'a> Completion<'a> {
         let mut completion = Self::new(system, logic, Value::group(Head::Collection(Org::List), [default.clone()]));
         completion.visiting.push(ROOT);
         let fitted = loop {
-            match completion.fit(completion.value.root().edges()[0].target(), &feature.range, false) {
+            match completion.fit(completion.value.root().edges()[0].target(), &feature.range, Fitting::Whole) {
                 Err(Stop::Redo(_)) => {}
                 outcome => break outcome.ok()?,
             }
         };
-        completion
-            .errors
-            .is_empty()
-            .then(|| Self::run(system, logic, completion.value.extract(fitted), None, Mode::Extend).ok())?
+        if !completion.errors.is_empty() {
+            return None;
+        }
+        Self::run(system, logic, completion.value.extract(fitted), None, Mode::Extend).ok()
     }
 
     fn prepare(&mut self, type_name: Option<&str>) -> Result<()> {
         self.value.check_depth(&self.logic.limits)?;
         if self.value.has_head(|head| matches!(head, Head::Merge(_))) {
-            self.value =
-                if_evaluable(self.logic.evaluate_merges(self.value.clone()))?.unwrap_or_else(|| self.value.clone());
+            if let Some(evaluated) = if_evaluable(self.logic.evaluate_merges(self.value.clone()))? {
+                self.value = evaluated;
+            }
             self.has_labels = self.value.has_labels();
         }
         if self.has_labels && self.value.has_tangled_alternation() {
             self.value = self.logic.normalize(&self.value)?;
         }
         if type_name.is_some() && *self.value.root().head() == Head::Alternation {
-            self.value.members_or_self(ROOT).into_iter().for_each(|id| self.value.assume_type(id, type_name));
+            for member in self.value.members_or_self(ROOT) {
+                self.value.assume_type(member, type_name);
+            }
         }
         self.value.assume_type(ROOT, type_name);
         Ok(())
@@ -190,15 +226,16 @@ impl<'a> Completion<'a> {
         let mut stage = if self.has_labels { Stage::Rules } else { Stage::Defaults };
         loop {
             let before = self.changes;
-            self.visit(ROOT, stage).or_else(|stop| match stop {
-                Stop::Fatal(error) | Stop::Misfit(error) => Err(error),
-                Stop::Redo(_) => Ok(()),
-            })?;
-            stage = match (self.has_labels && self.changes != before, stage) {
-                (true, _) => Stage::Rules,
-                (false, Stage::Rules) => Stage::Defaults,
-                (false, _) => return Ok(()),
-            };
+            if let Err(Stop::Fatal(error) | Stop::Misfit(error)) = self.visit(ROOT, stage) {
+                return Err(error);
+            }
+            if self.has_labels && self.changes != before {
+                stage = Stage::Rules;
+            } else if stage == Stage::Rules {
+                stage = Stage::Defaults;
+            } else {
+                return Ok(());
+            }
             self.stages.clear();
             self.fitted.clear();
         }
@@ -254,7 +291,9 @@ impl<'a> Completion<'a> {
             }
         };
         self.visiting.pop();
-        outcome.map(|()| *self.stage(id) = stage)
+        outcome?;
+        *self.stage(id) = stage;
+        Ok(())
     }
 
     fn visit_parts(&mut self, id: NodeId, stage: Stage) -> Flow {
@@ -276,7 +315,10 @@ impl<'a> Completion<'a> {
             Head::Negation => self.value.asserted_by(id).into_iter().map(|part| (Name::default(), part)).collect(),
             _ => self.value.named_parts(id),
         };
-        parts.into_iter().try_for_each(|(name, part)| self.under(&name, |this| this.visit(part, stage)))
+        for (name, part) in parts {
+            self.under(&name, |this| this.visit(part, stage))?;
+        }
+        Ok(())
     }
 
     /// Whether the structure being visited is the content of a `Value` or an `Fs`, and of no Rust type.
@@ -294,17 +336,16 @@ impl<'a> Completion<'a> {
             self.visiting.iter().rev().skip(1).map(|&id| self.value.node(id)).filter(|node| node.is_structure());
         let mut holders = structures.zip(self.path.iter().rev());
         let Some((holder, name)) = holders.next() else { return rust_types.has_open_root };
-        let feature = holder
-            .type_name()
-            .and_then(|own| self.system.definition(own))
-            .map(|definition| definition.features.get(name));
-        feature.is_none_or(|feature| feature.is_some_and(|feature| feature.range.admits_any_structure()))
+        let Some(definition) = holder.type_name().and_then(|own| self.system.definition(own)) else { return true };
+        definition.features.get(name).is_some_and(|feature| feature.range.admits_any_structure())
     }
 
     /// Runs `work` with a feature, or with no name a member, added to the path.
     pub fn under<T>(&mut self, feature: &Name, work: impl FnOnce(&mut Self) -> T) -> T {
         let depth = self.path.len();
-        self.path.extend((!feature.is_empty()).then(|| feature.clone()));
+        if !feature.is_empty() {
+            self.path.push(feature.clone());
+        }
         let outcome = work(self);
         self.path.truncate(depth);
         outcome
@@ -326,16 +367,23 @@ impl<'a> Completion<'a> {
             }
             let before = self.changes;
             self.visit_features(definition, &slots, Stage::Defaults)?;
-            let goes_on = (has_rules && (self.changes != before || self.apply_absence_rules(id, definition, false)?))
-                || self.apply_defaults(id, definition, slots)?
-                || (has_rules && self.apply_absence_rules(id, definition, true)?);
-            if !goes_on {
+            // Each step that changes something starts the round again, so that rules come before defaults.
+            if has_rules && self.changes != before {
+                continue;
+            }
+            if self.apply_absence_rules(id, definition, Absences::Certain)? {
+                continue;
+            }
+            if self.apply_defaults(id, definition, slots)? {
+                continue;
+            }
+            if !self.apply_absence_rules(id, definition, Absences::All)? {
                 return Ok(());
             }
         }
     }
 
-    /// In the order of the declaration, so that the order in the structure cannot matter.
+    /// Visits the compound features in the order of the declaration, so that the order in the structure cannot matter.
     fn visit_features(&mut self, definition: &'a TypeDef, slots: &Slots, stage: Stage) -> Flow {
         for (index, slot) in slots.iter().enumerate() {
             if let Slot::Compound(part) = *slot {
@@ -346,17 +394,17 @@ impl<'a> Completion<'a> {
     }
 
     fn complete_alternatives(&mut self, id: NodeId, stage: Stage) -> Flow {
-        let lenient = self.value.node(id).metadata().origin.is_negotiable();
-        self.each_alternative(id, lenient, |this, member| this.visit(member, stage).map(|()| member))?;
+        let fitting = Fitting::of(self.value.node(id).metadata().origin);
+        self.each_alternative(id, fitting, |this, member| this.visit(member, stage).map(|()| member))?;
         if *self.value.node(id).head() == Head::Alternation { Ok(()) } else { Err(Stop::Redo(id)) }
     }
 
-    /// Replaces each member by what `work` makes of it. With `lenient`, those that it finds
+    /// Replaces each member by what `work` makes of it. With [`Fitting::Cut`], those that it finds
     /// errors in drop out, unless all do.
     pub fn each_alternative(
         &mut self,
         id: NodeId,
-        lenient: bool,
+        fitting: Fitting,
         mut work: impl FnMut(&mut Self, NodeId) -> Flow<NodeId>,
     ) -> Flow {
         let members = self.value.members_or_self(id);
@@ -365,11 +413,13 @@ impl<'a> Completion<'a> {
         for &member in &members {
             let known = self.errors.len();
             let result = work(self, member)?;
-            if !lenient || self.errors.len() == known {
+            if fitting == Fitting::Whole || self.errors.len() == known {
                 kept.push(result);
             } else {
                 let errors = self.errors.split_off(known);
-                fewest_errors = fewest_errors.filter(|fewest| fewest.len() <= errors.len()).or(Some(errors));
+                if fewest_errors.as_ref().is_none_or(|fewest| errors.len() < fewest.len()) {
+                    fewest_errors = Some(errors);
+                }
             }
         }
         match kept[..] {
@@ -400,6 +450,7 @@ impl<'a> Completion<'a> {
         index.get(name).map(|&at| edges[at].target())
     }
 
+    /// Notes that a node has been replaced, or has lost parts.
     pub fn replaced(&mut self, id: NodeId) {
         self.feature_index.get_mut().take_if(|(indexed, _)| *indexed == id);
         self.changes += 1;
@@ -418,7 +469,11 @@ impl<'a> Completion<'a> {
 /// Turns "there is no answer yet" into `None`. A merge of values that are not known, say, is no
 /// fault as long as no range or rule has to look into it.
 pub(super) fn if_evaluable<T>(result: Result<T>) -> Result<Option<T>> {
-    result.map(Some).or_else(|error| if error.classify() == Category::Unevaluable { Ok(None) } else { Err(error) })
+    match result {
+        Ok(answer) => Ok(Some(answer)),
+        Err(error) if error.classify() == Category::Unevaluable => Ok(None),
+        Err(error) => Err(error),
+    }
 }
 
 impl Value {
@@ -457,7 +512,12 @@ impl Value {
         let mut next = 0;
         while let Some(node) = parts.get(next).map(|&id| self.node(id)) {
             if !node.is_structure() {
-                parts.extend(node.children().filter(|&child| !self.node(child).is_shared() || seen.insert(child)));
+                for child in node.children() {
+                    let is_repeat = self.node(child).is_shared() && !seen.insert(child);
+                    if !is_repeat {
+                        parts.push(child);
+                    }
+                }
             }
             next += 1;
         }

@@ -1,9 +1,10 @@
 //! A declaration as it is written.
 #![allow(missing_docs, reason = "only the workspace sees these items")]
 
-use super::Range;
+use super::range::Range;
+use crate::error::{Category, Error};
 use crate::place::Place;
-use crate::value::{Head, Name, Value};
+use crate::value::{Name, Value};
 
 /// An `fsDecl`.
 #[derive(Clone, Debug, Default)]
@@ -47,26 +48,39 @@ pub struct Constraint {
 impl TypeDecl {
     /// Whether both declare the same, wherever they stand and however they describe it.
     pub fn agrees_with(&self, other: &Self) -> bool {
-        let feature = |(a, b): (&FeatureDecl, &FeatureDecl)| {
-            (&a.name, a.obligatory, &a.range, &a.defaults) == (&b.name, b.obligatory, &b.range, &b.defaults)
+        let same_feature = |(a, b): (&FeatureDecl, &FeatureDecl)| {
+            a.name == b.name && a.obligatory == b.obligatory && a.range == b.range && a.defaults == b.defaults
         };
-        let rule =
-            |(a, b): (&Constraint, &Constraint)| (&a.when, &a.then, a.both_ways) == (&b.when, &b.then, b.both_ways);
+        let same_rule =
+            |(a, b): (&Constraint, &Constraint)| a.when == b.when && a.then == b.then && a.both_ways == b.both_ways;
         self.bases == other.bases
-            && (self.features.len(), self.constraints.len()) == (other.features.len(), other.constraints.len())
-            && self.features.iter().zip(&other.features).all(feature)
-            && self.constraints.iter().zip(&other.constraints).all(rule)
+            && self.features.len() == other.features.len()
+            && self.constraints.len() == other.constraints.len()
+            && self.features.iter().zip(&other.features).all(same_feature)
+            && self.constraints.iter().zip(&other.constraints).all(same_rule)
     }
 
     /// The types that its bases, ranges, defaults and rules name.
     pub(crate) fn needed_types(&self) -> Vec<Name> {
-        let ranges: Vec<Value> =
-            self.features.iter().filter_map(|feature| feature.range.as_ref().map(Range::to_value)).collect();
-        let defaults = self.features.iter().flat_map(|feature| &feature.defaults);
-        let defaults = defaults.flat_map(|default| default.condition.iter().chain([&default.value]));
-        let rules = self.constraints.iter().flat_map(|rule| [&rule.when, &rule.then]);
-        let nodes = ranges.iter().chain(defaults).chain(rules).flat_map(|value| value.nodes());
-        let named = nodes.filter_map(|node| if let Head::Structure(name) = node.head() { name.clone() } else { None });
-        self.bases.iter().cloned().chain(named).collect()
+        let mut names = self.bases.clone();
+        let mut add = |value: &Value| names.extend(value.nodes().filter_map(|node| node.type_name().cloned()));
+        for range in self.features.iter().filter_map(|feature| feature.range.as_ref()) {
+            add(&range.to_value());
+        }
+        for default in self.features.iter().flat_map(|feature| &feature.defaults) {
+            if let Some(condition) = &default.condition {
+                add(condition);
+            }
+            add(&default.value);
+        }
+        for rule in &self.constraints {
+            add(&rule.when);
+            add(&rule.then);
+        }
+        names
     }
+}
+
+pub(super) fn bad_declaration(message: String, place: &Place) -> Error {
+    Error::new(Category::Declaration, message).placed(place)
 }

@@ -1,7 +1,7 @@
 //! Supplying what was left out: defaults, then obligatory features.
 
 use super::complete::{Completion, Flow, Slot, Slots};
-use super::system::{FeatureDef, TypeDef};
+use super::definition::{FeatureDef, TypeDef};
 use crate::error::Result;
 use crate::value::{Atom, Head, NodeId, Origin, Value};
 
@@ -18,7 +18,7 @@ impl<'a> Completion<'a> {
         }
     }
 
-    /// Says whether the structure has to be looked at again before any more is supplied.
+    /// Supplies defaults, and says whether the structure has to be looked at again before any more is supplied.
     pub fn apply_defaults(&mut self, id: NodeId, definition: &'a TypeDef, mut slots: Slots) -> Flow<bool> {
         let mut look_again = false;
         for &index in &definition.defaulted {
@@ -35,30 +35,39 @@ impl<'a> Completion<'a> {
             if definition.is_interdependent || slots[index] != Slot::Missing {
                 return Ok(true);
             }
-            look_again |=
-                !default.and_then(|value| value.root().atom()).is_some_and(|atom| feature.range.surely_admits(atom));
+            let atom = default.and_then(|value| value.root().atom());
+            let surely_fits = atom.is_some_and(|atom| feature.range.surely_admits(atom));
+            look_again |= !surely_fits;
             slots[index] = Slot::Atom;
         }
-        if look_again {
-            return Ok(true);
-        }
-        for (index, &slot) in slots.iter().enumerate() {
+        Ok(look_again || self.supply_without_defaults(id, definition, &slots))
+    }
+
+    /// Deals with the features that no default applies to, and says whether that has changed anything.
+    fn supply_without_defaults(&mut self, id: NodeId, definition: &TypeDef, slots: &Slots) -> bool {
+        let mut has_changed = false;
+        for (feature, &slot) in definition.features.values().zip(slots) {
             match slot {
-                Slot::Waiting(part) => self.resolve_default(id, &definition.features[index], part, None),
-                Slot::Missing if self.add_obligatory(id, &definition.features[index]) => {}
-                _ => continue,
+                Slot::Waiting(part) => {
+                    self.resolve_default(id, feature, part, None);
+                    has_changed = true;
+                }
+                Slot::Missing => has_changed |= self.add_obligatory(id, feature),
+                Slot::Atom | Slot::Compound(_) => {}
             }
-            if definition.is_interdependent {
-                return Ok(true);
+            // The change may set off a rule, which comes before the next feature.
+            if has_changed && definition.is_interdependent {
+                break;
             }
-            look_again = true;
         }
-        Ok(look_again)
+        has_changed
     }
 
     fn applicable_default(&self, id: NodeId, feature: &'a FeatureDef) -> Result<Option<&'a Value>> {
         for case in &feature.defaults {
-            if !case.condition.as_ref().map_or(Ok(true), |condition| self.holds(id, condition))? {
+            if let Some(condition) = &case.condition
+                && !self.holds(id, condition)?
+            {
                 continue;
             }
             let unwanted = if self.unwanted.is_empty() { None } else { self.unwanted.get(&(id, feature.name.clone())) };
@@ -98,7 +107,7 @@ impl<'a> Completion<'a> {
         self.replaced(part);
     }
 
-    /// Adds the feature if it is obligatory, unless that would nest a type in itself.
+    /// Adds the feature if it is obligatory, unless that would nest a type in itself. Says whether it has.
     fn add_obligatory(&mut self, id: NodeId, feature: &FeatureDef) -> bool {
         if !feature.obligatory {
             return false;

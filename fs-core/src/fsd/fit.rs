@@ -1,13 +1,12 @@
 //! Narrowing values to their ranges.
 
-use super::complete::{Completion, Flow, Mode, Slot, Slots, Stage, Stop};
+use super::complete::{Completion, Fitting, Flow, Mode, Slot, Slots, Stage, Stop};
+use super::definition::{FeatureDef, TypeDef};
 use super::inherit::override_remedy;
 use super::range::{Range, Shape};
-use super::system::{FeatureDef, TypeDef};
 use crate::error::{Category, Error};
 use crate::limits::deeper;
-
-use crate::value::{Atom, Edge, Head, Name, Node, NodeId, Org, Origin, ROOT, Value};
+use crate::value::{Atom, Edge, Head, Node, NodeId, Org, Origin, ROOT, Value};
 
 impl<'a> Completion<'a> {
     /// Checks that each feature is declared, and narrows its value.
@@ -52,7 +51,7 @@ impl<'a> Completion<'a> {
 
     fn fit_feature(&mut self, id: NodeId, index: usize, feature: &'a FeatureDef) -> Flow<Slot> {
         let known = self.errors.len();
-        let fitted = self.under(&feature.name, |this| this.fit_edge(id, index, &feature.range, false));
+        let fitted = self.under(&feature.name, |this| this.fit_edge(id, index, &feature.range, Fitting::Whole));
         for error in self.errors[known..].iter_mut().filter(|error| error.declared_at().is_none()) {
             *error = error.clone().declared(&feature.place);
             if feature.could_be_overridden {
@@ -62,8 +61,8 @@ impl<'a> Completion<'a> {
         fitted.map(Slot::Compound)
     }
 
-    fn fit_edge(&mut self, id: NodeId, index: usize, range: &'a Range, lenient: bool) -> Flow<NodeId> {
-        let fitted = self.fit(self.value.node(id).edges()[index].target(), range, lenient)?;
+    fn fit_edge(&mut self, id: NodeId, index: usize, range: &'a Range, fitting: Fitting) -> Flow<NodeId> {
+        let fitted = self.fit(self.value.node(id).edges()[index].target(), range, fitting)?;
         // A cycle may have led back here and changed the edges.
         if let Some(edge) = self.value.node_mut(id).edges_mut().get_mut(index) {
             edge.set_target(fitted);
@@ -71,9 +70,9 @@ impl<'a> Completion<'a> {
         Ok(fitted)
     }
 
-    /// Narrows a value, and returns the node that now stands for it. What was written must lie
-    /// wholly in the range; with `lenient`, or if a rule supplied it, it is cut to fit.
-    pub fn fit(&mut self, id: NodeId, range: &'a Range, lenient: bool) -> Flow<NodeId> {
+    /// Narrows a value, and returns the node that now stands for it. What a rule supplied is always
+    /// cut to fit.
+    pub fn fit(&mut self, id: NodeId, range: &'a Range, fitting: Fitting) -> Flow<NodeId> {
         if range.any {
             return Ok(id);
         }
@@ -89,23 +88,26 @@ impl<'a> Completion<'a> {
             self.replaced(organised);
         }
         let node = self.value.node(organised);
-        if node.is_shared() && !node.edges().is_empty() && !self.fitted.insert((organised, range)) {
-            return Ok(organised);
+        if node.is_shared() && !node.edges().is_empty() {
+            let is_new = self.fitted.insert((organised, range));
+            if !is_new {
+                return Ok(organised);
+            }
         }
-        let lenient = lenient || node.metadata().origin.is_negotiable();
+        let fitting = if fitting == Fitting::Cut { fitting } else { Fitting::of(node.metadata().origin) };
         let outcome = match node.head() {
             Head::Any => self.fit_any(organised, range),
-            Head::Atom(_) => self.fit_atom(organised, range, lenient),
-            Head::Structure(_) => self.fit_structure(organised, range, lenient),
-            &Head::Collection(org) => deeper(|| self.fit_members(organised, org, range, lenient)),
-            Head::Negation => deeper(|| self.fit_negation(organised, range, lenient)),
-            _ => deeper(|| self.each_alternative(organised, lenient, |this, member| this.fit(member, range, lenient))),
+            Head::Atom(_) => self.fit_atom(organised, range, fitting),
+            Head::Structure(_) => self.fit_structure(organised, range, fitting),
+            &Head::Collection(org) => deeper(|| self.fit_members(organised, org, range, fitting)),
+            Head::Negation => deeper(|| self.fit_negation(organised, range, fitting)),
+            _ => deeper(|| self.each_alternative(organised, fitting, |this, member| this.fit(member, range, fitting))),
         };
         if self.changes != before {
             self.reopen(organised);
         }
         match outcome {
-            Err(Stop::Misfit(_)) => Ok(self.fit_as_member(organised, range, lenient)?),
+            Err(Stop::Misfit(_)) => Ok(self.fit_as_member(organised, range, fitting)?),
             Err(stop) => {
                 self.fitted.clear();
                 Err(stop)
@@ -115,10 +117,10 @@ impl<'a> Completion<'a> {
     }
 
     /// A single value that does not fit may still be a member of a collection that does.
-    fn fit_as_member(&mut self, id: NodeId, range: &'a Range, lenient: bool) -> Flow<NodeId> {
+    fn fit_as_member(&mut self, id: NodeId, range: &'a Range, fitting: Fitting) -> Flow<NodeId> {
         let Some((org, members)) = range.collection_for(&self.value, id) else { return Ok(self.misfit(id, range)) };
         let known = self.errors.len();
-        let member = self.fit(id, members, lenient)?;
+        let member = self.fit(id, members, fitting)?;
         if self.errors.len() > known {
             self.errors.truncate(known);
             return Ok(self.misfit(id, range));
@@ -162,10 +164,10 @@ impl<'a> Completion<'a> {
                 self.value.node_mut(id).metadata_mut().origin = Origin::Filled;
             }
         } else if self.value.node(id).is_shared() {
-            let all = self
-                .open_ranges
-                .get(&id)
-                .map_or_else(|| Ok(range.clone()), |known| known.intersection(range, self.logic))?;
+            let all = match self.open_ranges.get(&id) {
+                Some(known) => known.intersection(range, self.logic)?,
+                None => range.clone(),
+            };
             if all.is_empty() {
                 return Err(outside());
             }
@@ -174,7 +176,7 @@ impl<'a> Completion<'a> {
         Ok(())
     }
 
-    fn fit_atom(&mut self, id: NodeId, range: &Range, lenient: bool) -> Flow {
+    fn fit_atom(&mut self, id: NodeId, range: &Range, fitting: Fitting) -> Flow {
         match self.value.node(id).atom() {
             Some(Atom::Text(text)) if self.mode == Mode::KeepText => {
                 range.read_text(text, &self.logic.limits)?.ok_or_else(outside)?;
@@ -190,16 +192,18 @@ impl<'a> Completion<'a> {
                 Ok(())
             }
             Some(atom) if *atom == Atom::Default || range.admits(atom, &self.logic.limits)? => Ok(()),
-            Some(Atom::Interval(_)) if lenient => self.conjoin(id, range.numbers.as_ref().ok_or_else(outside)?),
+            Some(Atom::Interval(_)) if fitting == Fitting::Cut => {
+                self.conjoin(id, range.numbers.as_ref().ok_or_else(outside)?)
+            }
             _ => Err(outside()),
         }
     }
 
-    fn fit_members(&mut self, id: NodeId, org: Org, range: &'a Range, lenient: bool) -> Flow {
+    fn fit_members(&mut self, id: NodeId, org: Org, range: &'a Range, fitting: Fitting) -> Flow {
         let members = range.collection_for(&self.value, id).map_or(range, |(_, members)| members);
         let mut index = 0;
         while index < self.value.node(id).edges().len() {
-            self.fit_edge(id, index, members, lenient)?;
+            self.fit_edge(id, index, members, fitting)?;
             index += 1;
         }
         if org == Org::Set {
@@ -209,17 +213,19 @@ impl<'a> Completion<'a> {
         Ok(())
     }
 
-    fn fit_negation(&mut self, id: NodeId, range: &'a Range, lenient: bool) -> Flow {
+    fn fit_negation(&mut self, id: NodeId, range: &'a Range, fitting: Fitting) -> Flow {
         let asserted = self.value.asserted_by(id);
         for &part in &asserted {
-            self.fit(part, range, true)?;
+            self.fit(part, range, Fitting::Cut)?;
         }
         for excluded in self.value.excluded_by(id) {
             let node = self.value.node(excluded);
-            let is_typo = |symbol: &Name| !range.symbols.all_but && !range.symbols.contains(symbol);
-            if !lenient
-                && node.metadata().origin == Origin::Written
-                && matches!(node.atom(), Some(Atom::Symbol(symbol)) if is_typo(symbol))
+            let is_written = fitting == Fitting::Whole && node.metadata().origin == Origin::Written;
+            // Excluding a symbol that the range does not have is a slip of the pen.
+            if let Some(Atom::Symbol(symbol)) = node.atom()
+                && is_written
+                && !range.symbols.all_but
+                && !range.symbols.contains(symbol)
             {
                 self.misfit(excluded, range);
             }
@@ -227,7 +233,7 @@ impl<'a> Completion<'a> {
         if asserted.is_empty() && !range.is_open() { self.conjoin(id, &range.filler()) } else { Ok(()) }
     }
 
-    fn fit_structure(&mut self, id: NodeId, range: &'a Range, lenient: bool) -> Flow {
+    fn fit_structure(&mut self, id: NodeId, range: &'a Range, fitting: Fitting) -> Flow {
         let own = self.value.node(id).type_name();
         let hierarchy = self.logic.hierarchy;
         if range.admits_type(own, hierarchy) {
@@ -255,7 +261,7 @@ impl<'a> Completion<'a> {
             if let Some(index) =
                 index.filter(|&index| !self.awaits_default(self.value.node(id).edges()[index].target()))
             {
-                self.under(name, |this| deeper(|| this.fit_edge(id, index, range, lenient)))?;
+                self.under(name, |this| deeper(|| this.fit_edge(id, index, range, fitting)))?;
             }
         }
         if self.errors.len() == known { self.impose(id, &shape.value, ROOT) } else { Ok(()) }

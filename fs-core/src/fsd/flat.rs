@@ -2,7 +2,8 @@
 //!
 //! It takes only steps that the general walk would take too, so it may give up at any point.
 
-use super::system::{FeatureDef, System, TypeDef};
+use super::definition::{FeatureDef, TypeDef};
+use super::system::System;
 use crate::limits::Limits;
 use crate::value::{Head, NodeId, Origin, ROOT, Value};
 

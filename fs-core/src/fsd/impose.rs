@@ -91,10 +91,7 @@ impl Completion<'_> {
             self.changes += 1;
         }
         let outcome = wanted.edges().iter().try_for_each(|edge| match self.feature(id, edge.name()) {
-            Some(own) => self.impose(own, demand, edge.target()).map_err(|stop| match stop {
-                Stop::Misfit(error) => Stop::Misfit(error.under(&[edge.name()])),
-                other => other,
-            }),
+            Some(own) => self.impose(own, demand, edge.target()).map_err(|stop| stop.under(&[edge.name()])),
             None => {
                 self.add_feature(id, edge.name(), &demand.extract(edge.target()), Origin::Demanded);
                 Ok(())

@@ -3,8 +3,10 @@
 use foldhash::HashSet;
 use indexmap::IndexSet;
 
-use super::system::NameMap;
-use super::{FeatureDecl, Fsd, Range, TypeDecl, Words};
+use super::declaration::{FeatureDecl, TypeDecl};
+use super::names::NameMap;
+use super::operations::Fsd;
+use super::range::{Range, Words};
 use crate::error::Result;
 use crate::limits::{Limits, deeper};
 use crate::logic::Logic;
@@ -41,19 +43,54 @@ struct TypeUse {
 struct FeatureUse {
     /// In how many instances it has a value.
     instances: usize,
-    /// Something was seen that no narrower range is sure to accept.
+    /// Whether something was seen that no narrower range is sure to accept.
     any: bool,
     binary: bool,
     strings: bool,
     symbols: Names,
     texts: Names,
     text_count: usize,
-    /// The least and the greatest number, and whether all were whole.
-    numbers: Option<(Number, Number, bool)>,
+    numbers: Option<NumberSpan>,
     not_a_number: bool,
     types: Names,
     /// The organisation at each level of nesting.
     orgs: Vec<Org>,
+}
+
+/// What the numbers of a feature have in common.
+struct NumberSpan {
+    least: Number,
+    greatest: Number,
+    is_whole: bool,
+}
+
+impl Fsd {
+    /// The declaration that all these structures obey. Untyped outermost structures get the type
+    /// `untyped`, and untyped nested ones a type named `Outer.feature`.
+    ///
+    /// ```
+    /// use tei_fs::{Fsd, Value};
+    ///
+    /// let tags: [Value; 2] = ["[pos: noun, num: sg]".parse()?, "[pos: adverb]".parse()?];
+    /// let fsd = Fsd::infer(&tags, "tag")?;
+    /// let typo = fsd.validate(&"tag[pos: nuon]".parse()?).unwrap_err();
+    /// assert!(typo.message().ends_with("did you mean `noun`?"));
+    /// # Ok::<(), tei_fs::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// Fails only if a range is past the default [`Limits`].
+    pub fn infer<V: std::borrow::Borrow<Value>>(
+        structures: impl IntoIterator<Item = V>,
+        untyped: &str,
+    ) -> Result<Self> {
+        let mut inference = Inference::new(untyped);
+        for structure in structures {
+            inference.add(structure.borrow());
+        }
+        inference.finish()
+    }
 }
 
 impl Inference {
@@ -66,29 +103,37 @@ impl Inference {
     pub fn add(&mut self, value: &Value) {
         let has_merge = value.has_head(|head| matches!(head, Head::Merge(_)));
         let evaluated =
-            has_merge.then(|| Logic::untyped(Limits::default()).evaluate_merges(value.clone()).ok()).flatten();
+            if has_merge { Logic::untyped(Limits::default()).evaluate_merges(value.clone()).ok() } else { None };
         let mut walk =
             Walk { value: evaluated.as_ref().unwrap_or(value), types: &mut self.types, seen: HashSet::default() };
         walk.value(ROOT, &mut FeatureUse::default(), 0, &|| self.untyped.clone());
     }
 
     /// The declaration that all the structures obey.
+    ///
+    /// # Errors
+    ///
+    /// Fails only if a range is past the default [`Limits`].
     pub fn finish(self) -> Result<Fsd> {
-        let declare = |(name, uses): (Name, TypeUse)| {
-            let feature = |(name, feature): (Name, FeatureUse)| {
+        let mut declarations = Vec::new();
+        for (name, uses) in self.types {
+            let mut features = Vec::new();
+            for (name, feature) in uses.features {
                 let obligatory = feature.instances == uses.instances;
-                Ok(FeatureDecl { name, obligatory, range: Some(feature.range()?), ..FeatureDecl::default() })
-            };
-            Ok(TypeDecl {
-                name,
-                features: uses.features.into_iter().map(feature).collect::<Result<_>>()?,
-                ..TypeDecl::default()
-            })
-        };
-        Fsd::from_declarations(self.types.into_iter().map(declare).collect::<Result<_>>()?)
+                features.push(FeatureDecl {
+                    name,
+                    obligatory,
+                    range: Some(feature.range()?),
+                    ..FeatureDecl::default()
+                });
+            }
+            declarations.push(TypeDecl { name, features, ..TypeDecl::default() });
+        }
+        Fsd::from_declarations(declarations)
     }
 }
 
+/// The walk over one structure, which notes how each type and feature is used.
 struct Walk<'a> {
     value: &'a Value,
     types: &'a mut NameMap<TypeUse>,
@@ -119,11 +164,7 @@ impl Walk<'_> {
             Head::Collection(org) => {
                 // A narrow range might leave open members of a set no way to differ.
                 feature.any |= *org == Org::Set && !self.value.is_fully_specified(id);
-                match feature.orgs.get_mut(level) {
-                    Some(known) if known != org => *known = Org::List,
-                    Some(_) => {}
-                    None => feature.orgs.push(*org),
-                }
+                feature.add_org(level, *org);
                 (node.children().collect(), level + 1)
             }
             Head::Any | Head::Alternation => (node.children().collect(), level),
@@ -132,7 +173,9 @@ impl Walk<'_> {
                 (if *head == Head::Negation { self.value.asserted_by(id) } else { node.children().collect() }, level)
             }
         };
-        deeper(|| parts.into_iter().for_each(|part| self.value(part, feature, level, untyped)));
+        for part in parts {
+            deeper(|| self.value(part, feature, level, untyped));
+        }
     }
 
     fn structure(&mut self, id: NodeId, type_name: &Name) {
@@ -161,14 +204,18 @@ impl FeatureUse {
         match atom {
             Atom::Binary(_) => self.binary = true,
             Atom::String(_) => self.strings = true,
-            Atom::Symbol(symbol) => drop(self.symbols.insert(symbol.clone())),
+            Atom::Symbol(symbol) => {
+                self.symbols.insert(symbol.clone());
+            }
             Atom::Text(text) => {
                 self.text_count += 1;
                 self.add_text(text);
             }
             Atom::Number(number) if number.is_nan() => self.not_a_number = true,
             Atom::Number(_) | Atom::Interval(_) => {
-                atom.bounds().into_iter().for_each(|(low, high, whole)| self.add_numbers(low, high, whole))
+                if let Some((low, high, is_whole)) = atom.bounds() {
+                    self.add_numbers(NumberSpan { least: low.clone(), greatest: high.clone(), is_whole });
+                }
             }
             Atom::Default => {}
             Atom::Pointer(_) | Atom::Every(_) => self.any = true,
@@ -181,9 +228,24 @@ impl FeatureUse {
         }
     }
 
-    fn add_numbers(&mut self, low: &Number, high: &Number, whole: bool) {
-        let (least, greatest, all_whole) = self.numbers.take().unwrap_or_else(|| (low.clone(), high.clone(), true));
-        self.numbers = Some((least.min(low.clone()), greatest.max(high.clone()), all_whole && whole));
+    fn add_numbers(&mut self, new: NumberSpan) {
+        self.numbers = Some(match self.numbers.take() {
+            Some(known) => NumberSpan {
+                least: known.least.min(new.least),
+                greatest: known.greatest.max(new.greatest),
+                is_whole: known.is_whole && new.is_whole,
+            },
+            None => new,
+        });
+    }
+
+    fn add_org(&mut self, level: usize, org: Org) {
+        match self.orgs.get_mut(level) {
+            // A list can hold the members of any collection.
+            Some(known) if *known != org => *known = Org::List,
+            Some(_) => {}
+            None => self.orgs.push(org),
+        }
     }
 
     fn absorb(&mut self, news: Self) {
@@ -194,14 +256,15 @@ impl FeatureUse {
         self.text_count += news.text_count;
         self.symbols.extend(news.symbols);
         self.types.extend(news.types);
-        news.texts.iter().for_each(|text| self.add_text(text));
-        news.numbers.into_iter().for_each(|(low, high, whole)| self.add_numbers(&low, &high, whole));
-        self.orgs
-            .iter_mut()
-            .zip(&news.orgs)
-            .filter(|(known, new)| *known != *new)
-            .for_each(|(known, _)| *known = Org::List);
-        self.orgs.extend(news.orgs.iter().skip(self.orgs.len()));
+        for text in &news.texts {
+            self.add_text(text);
+        }
+        if let Some(numbers) = news.numbers {
+            self.add_numbers(numbers);
+        }
+        for (level, org) in news.orgs.into_iter().enumerate() {
+            self.add_org(level, org);
+        }
     }
 
     fn texts_are_symbols(&self) -> bool {
@@ -211,13 +274,21 @@ impl FeatureUse {
     }
 
     fn range(mut self) -> Result<Range> {
+        if self.any {
+            return Ok(Range::anything());
+        }
         if self.texts_are_symbols() && !self.strings {
             self.symbols.extend(self.texts);
         } else {
             self.strings = true;
         }
-        let interval = self.numbers.and_then(|(low, high, whole)| Atom::between(&low, &high, whole));
-        let numbers = interval.map(Value::from_atom).into_iter().chain(self.not_a_number.then(|| f64::NAN.into()));
+        let mut numbers = Vec::new();
+        if let Some(span) = &self.numbers {
+            numbers.extend(Atom::between(&span.least, &span.greatest, span.is_whole).map(Value::from_atom));
+        }
+        if self.not_a_number {
+            numbers.push(f64::NAN.into());
+        }
         let atoms = Range {
             binary: [self.binary; 2],
             symbols: Words { listed: self.symbols, all_but: false },
@@ -225,11 +296,15 @@ impl FeatureUse {
             numbers: Value::one_of(numbers).ok(),
             ..Range::default()
         };
-        let range = Range::union(
-            [atoms].into_iter().chain(self.types.iter().map(|name| Range::structures(Some(name)))),
-            &crate::limits::Limits::default(),
-        )?;
-        let members = if range.is_empty() { Range::anything() } else { range };
-        Ok(if self.any { Range::anything() } else { self.orgs.into_iter().rev().fold(members, Range::collected) })
+        let mut ranges = vec![atoms];
+        ranges.extend(self.types.iter().map(|name| Range::structures(Some(name))));
+        let mut range = Range::union(ranges, &Limits::default())?;
+        if range.is_empty() {
+            range = Range::anything();
+        }
+        for org in self.orgs.into_iter().rev() {
+            range = range.collected(org);
+        }
+        Ok(range)
     }
 }

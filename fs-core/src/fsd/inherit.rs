@@ -4,8 +4,10 @@ use std::sync::Arc;
 
 use foldhash::HashMap;
 
-use super::system::{FeatureDef, NameMap, TypeDef, bad_declaration};
-use super::{FeatureDecl, Range, TypeDecl};
+use super::declaration::{FeatureDecl, TypeDecl, bad_declaration};
+use super::definition::{FeatureDef, TypeDef};
+use super::names::NameMap;
+use super::range::Range;
 use crate::error::{Error, Result};
 use crate::limits::deeper;
 use crate::logic::Logic;
@@ -19,6 +21,7 @@ use crate::warning::{Warning, WarningKind, Warnings};
 pub(super) fn in_inheritance_order(declarations: &NameMap<TypeDecl>) -> Result<Vec<&TypeDecl>> {
     struct Sorter<'a> {
         declarations: &'a NameMap<TypeDecl>,
+        /// It is false for a type whose bases are being visited.
         is_done: HashMap<&'a Name, bool>,
         order: Vec<&'a TypeDecl>,
         errors: Vec<Error>,
@@ -53,7 +56,8 @@ pub(super) fn in_inheritance_order(declarations: &NameMap<TypeDecl>) -> Result<V
             sorter.visit(declaration);
         }
     }
-    Error::all(sorter.errors).map(|()| sorter.order)
+    Error::all(sorter.errors)?;
+    Ok(sorter.order)
 }
 
 /// What becomes of a subtype's range that does not overlap its base's.
@@ -85,7 +89,8 @@ impl<'a> Inheritance<'a> {
     }
 
     pub fn finish(self) -> Result<NameMap<TypeDef>> {
-        Error::all(self.errors).map(|()| self.types)
+        Error::all(self.errors)?;
+        Ok(self.types)
     }
 
     pub fn define(&mut self, declaration: &TypeDecl) {
@@ -97,9 +102,12 @@ impl<'a> Inheritance<'a> {
             for feature in base.features.values().filter(|feature| !feature.implicit) {
                 sources.entry(feature.name.clone()).or_default().push(feature.clone());
             }
-            definition
-                .constraints
-                .extend(base.constraints.iter().filter(|&rule| inherited.insert(Arc::as_ptr(rule))).cloned());
+            for rule in &base.constraints {
+                // A rule may come by two bases.
+                if inherited.insert(Arc::as_ptr(rule)) {
+                    definition.constraints.push(Arc::clone(rule));
+                }
+            }
         }
         definition.constraints.extend(declaration.constraints.iter().cloned().map(Arc::new));
         for feature in &declaration.features {
@@ -108,7 +116,9 @@ impl<'a> Inheritance<'a> {
         }
         for (name, sources) in sources {
             match self.combine(sources, declaration) {
-                Ok(feature) => drop(definition.features.insert(name, feature)),
+                Ok(feature) => {
+                    definition.features.insert(name, feature);
+                }
                 Err(error) => self.errors.push(error.placed(&declaration.place)),
             }
         }
@@ -138,7 +148,7 @@ impl<'a> Inheritance<'a> {
             range_from: owner.name.clone(),
             place: feature.place.clone(),
             declared_defaults: feature.defaults.as_slice().into(),
-            defaults_from: Vec::from_iter((!feature.defaults.is_empty()).then(|| owner.name.clone())),
+            defaults_from: if feature.defaults.is_empty() { Vec::new() } else { vec![owner.name.clone()] },
             ..FeatureDef::default()
         }
     }

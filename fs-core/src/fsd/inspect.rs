@@ -2,7 +2,9 @@
 
 use std::fmt;
 
-use super::{FeatureDef, Fsd, TypeDecl, TypeDef};
+use super::declaration::TypeDecl;
+use super::definition::{FeatureDef, TypeDef};
+use super::operations::Fsd;
 use crate::value::Value;
 
 /// A type of an [`Fsd`], with all that it inherits.
@@ -37,6 +39,15 @@ impl Fsd {
     }
 
     /// The types, in the order of their declarations.
+    ///
+    /// ```
+    /// let fsd = tei_fs::Fsd::infer([tei_fs::fs!("noun[num: sg, case: nom]")], "fs")?;
+    /// for declared in fsd.types() {
+    ///     let features: Vec<&str> = declared.features().map(|feature| feature.name()).collect();
+    ///     assert_eq!((declared.name(), features), ("noun", vec!["num", "case"]));
+    /// }
+    /// # Ok::<(), tei_fs::Error>(())
+    /// ```
     pub fn types(&self) -> impl Iterator<Item = DeclaredType<'_>> {
         self.declarations().iter().filter_map(|declaration| {
             Some(DeclaredType { fsd: self, declaration, definition: self.definition(&declaration.name)? })

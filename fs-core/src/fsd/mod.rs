@@ -1,14 +1,26 @@
 //! Feature system declarations: ranges, inheritance, completion and inference.
+//!
+//! Each group uses only those before it:
+//!
+//! - what is declared: `names`, `range`, `range_value`, `declaration`, `rust_types`;
+//! - what follows from it: `definition`, `inherit`, `rule_side`, `fast_table`, `system`;
+//! - completion: `complete` has the walk, and `fit`, `rules`, `defaults`, `impose` and `strict` its steps;
+//!   `fast_path` is tried before it;
+//! - the whole: `compile`, `operations`, `inspect`, `infer`.
 
+mod compile;
 mod complete;
 mod declaration;
 mod defaults;
+mod definition;
 mod fit;
 mod flat;
 mod impose;
 mod infer;
 mod inherit;
 mod inspect;
+mod names;
+mod operations;
 mod range;
 mod range_value;
 mod rule_side;
@@ -18,238 +30,12 @@ mod strict;
 mod system;
 mod usual;
 
-use std::fmt;
-use std::path::PathBuf;
-use std::sync::Arc;
-
 pub use complete::Mode;
 pub use declaration::{Constraint, DefaultDecl, FeatureDecl, TypeDecl};
+pub use definition::{FeatureDef, TypeDef};
 pub use infer::Inference;
 pub(crate) use inherit::DisjointRanges;
 pub use inspect::{DeclaredFeature, DeclaredType};
+pub use operations::Fsd;
 pub use range::{Range, Words};
 pub use rust_types::{RustTypes, UnitVariant};
-pub use system::{FeatureDef, TypeDef};
-
-use self::complete::Completion;
-use self::system::System;
-use crate::error::{Error, Result};
-use crate::limits::Limits;
-use crate::logic::Logic;
-use crate::value::{Head, ROOT, Value};
-use crate::warning::{Warning, Warnings};
-
-/// A feature system declaration: types, with their features, ranges, defaults and rules.
-///
-/// Read one with [`from_path`](Self::from_path) or [`from_str`](Self::from_str), or
-/// [`infer`](Self::infer) one. Clones are cheap.
-///
-/// ```
-/// use tei_fs::{Fsd, Value};
-///
-/// let fsd = Fsd::from_str(
-///     r#"<fsdDecl><fsDecl type="noun"><fDecl name="num">
-///          <vRange><vAlt><symbol value="sg"/><symbol value="pl"/></vAlt></vRange>
-///          <vDefault><symbol value="sg"/></vDefault>
-///        </fDecl></fsDecl></fsdDecl>"#,
-/// )?;
-/// assert_eq!(fsd.complete(&"noun[]".parse()?)?, "noun[num: sg]".parse::<Value>()?);
-/// assert!(fsd.validate(&"noun[num: dual]".parse()?).is_err());
-/// # Ok::<(), tei_fs::Error>(())
-/// ```
-#[derive(Clone)]
-pub struct Fsd {
-    system: Arc<System>,
-    limits: Limits,
-}
-
-impl Fsd {
-    /// The structure's most general valid extension: values narrowed to their ranges, and
-    /// defaults, rules and obligatory features filled in. If there is none, the error
-    /// [holds](Error::iter) every fault.
-    pub fn complete(&self, value: &Value) -> Result<Value> {
-        self.extension(value.clone(), None, Mode::Extend)
-    }
-
-    /// [`complete`](Self::complete), taking an untyped outermost structure to be of this type.
-    pub fn complete_as(&self, value: &Value, type_name: &str) -> Result<Value> {
-        self.extension(value.clone(), Some(type_name), Mode::Extend)
-    }
-
-    /// Checks that the structure has a valid extension.
-    pub fn validate(&self, value: &Value) -> Result<()> {
-        self.complete(value).map(drop)
-    }
-
-    /// Checks also that completion adds no feature but by a default. This is the check for
-    /// finished annotation: it catches a missing obligatory feature.
-    pub fn validate_strict(&self, value: &Value) -> Result<()> {
-        self.extension(value.clone(), None, Mode::Strict).map(drop)
-    }
-
-    /// [`Value::unify`] with this declaration's type hierarchy.
-    pub fn unify(&self, a: &Value, b: &Value) -> Result<Value> {
-        self.logic()?.unify(a, b)
-    }
-
-    /// [`Value::subsumes`] with this declaration's type hierarchy.
-    pub fn subsumes(&self, general: &Value, specific: &Value) -> Result<bool> {
-        self.logic()?.subsumes(general, specific)
-    }
-
-    /// The declaration that all these structures obey. Untyped outermost structures get the type
-    /// `untyped`, and untyped nested ones a type named `Outer.feature`.
-    ///
-    /// ```
-    /// use tei_fs::{Fsd, Value};
-    ///
-    /// let tags: [Value; 2] = ["[pos: noun, num: sg]".parse()?, "[pos: adverb]".parse()?];
-    /// let fsd = Fsd::infer(&tags, "tag")?;
-    /// let typo = fsd.validate(&"tag[pos: nuon]".parse()?).unwrap_err();
-    /// assert!(typo.message().ends_with("did you mean `noun`?"));
-    /// # Ok::<(), tei_fs::Error>(())
-    /// ```
-    pub fn infer<V: std::borrow::Borrow<Value>>(
-        structures: impl IntoIterator<Item = V>,
-        untyped: &str,
-    ) -> Result<Self> {
-        let mut inference = Inference::new(untyped);
-        structures.into_iter().for_each(|structure| inference.add(structure.borrow()));
-        inference.finish()
-    }
-
-    /// The names of the declared types.
-    pub fn type_names(&self) -> impl ExactSizeIterator<Item = &str> {
-        self.declarations().iter().map(|declaration| declaration.name.as_str())
-    }
-
-    /// Whether no type is declared.
-    pub fn is_empty(&self) -> bool {
-        self.system.types.is_empty()
-    }
-
-    /// What is odd about the declaration itself.
-    pub fn warnings(&self) -> &[Warning] {
-        self.system.warnings.as_slice()
-    }
-
-    /// The same declaration, working within other limits.
-    #[must_use]
-    pub fn with_limits(self, limits: Limits) -> Self {
-        Self { limits, ..self }
-    }
-
-    /// What tells this declaration from others, for remembering work that was done with it.
-    pub(crate) fn key(&self) -> u64 {
-        self.system.serial
-    }
-
-    pub(crate) fn logic(&self) -> Result<Logic<'_>> {
-        self.check().map(|()| Logic::new(&self.system.hierarchy, self.limits))
-    }
-
-    pub(crate) fn compile(
-        declarations: Vec<TypeDecl>,
-        files: Vec<PathBuf>,
-        warnings: Warnings,
-        limits: Limits,
-        on_disjoint: DisjointRanges,
-    ) -> Result<Self> {
-        static COMPILED: std::sync::atomic::AtomicU64 = std::sync::atomic::AtomicU64::new(1);
-        let serial = COMPILED.fetch_add(1, std::sync::atomic::Ordering::Relaxed);
-        let system = System { files, serial, ..System::compile(declarations, warnings, on_disjoint, limits)? };
-        Ok(Self { system: Arc::new(system), limits })
-    }
-}
-
-#[doc(hidden)]
-impl Fsd {
-    pub fn from_declarations(declarations: Vec<TypeDecl>) -> Result<Self> {
-        Self::compile(declarations, Vec::new(), Warnings::default(), Limits::default(), DisjointRanges::Unify)
-    }
-
-    /// The declaration of Rust types, whose `Value` and `Fs` fields hold structures of any type.
-    pub fn from_rust_types(declarations: Vec<TypeDecl>, rust_types: RustTypes) -> Result<Self> {
-        let mut fsd = Self::from_declarations(declarations)?;
-        if let Some(system) = Arc::get_mut(&mut fsd.system) {
-            system.rust_types = Some(rust_types);
-        }
-        Ok(fsd)
-    }
-
-    #[inline]
-    pub fn rust_types(&self) -> Option<&RustTypes> {
-        self.system.rust_types.as_ref()
-    }
-
-    /// A declaration that answers every operation with this error.
-    pub fn faulty(fault: Error) -> Self {
-        Self { system: Arc::new(System { fault: Some(fault), ..System::default() }), limits: Limits::default() }
-    }
-
-    pub fn check(&self) -> Result<()> {
-        self.system.fault.clone().map_or(Ok(()), Err)
-    }
-
-    #[inline]
-    pub fn extension(&self, mut value: Value, type_name: Option<&str>, mode: Mode) -> Result<Value> {
-        value.assume_type(ROOT, type_name);
-        if self.system.complete_flat(&mut value, &self.limits) {
-            return Ok(value);
-        }
-        Completion::run(&self.system, &self.logic()?, value, type_name, mode)
-    }
-
-    /// Takes out what a structure of this type has no feature for, at any depth.
-    pub fn drop_undeclared(&self, value: &mut Value, type_name: &str) {
-        let mut open = vec![(ROOT, type_name)];
-        let mut seen = foldhash::HashSet::default();
-        while let Some((id, expected)) = open.pop() {
-            let node = value.node(id);
-            if !seen.insert(id) {
-                continue;
-            }
-            if !node.is_structure() {
-                open.extend(node.children().map(|member| (member, expected)));
-                continue;
-            }
-            let own = node.type_name().and_then(|name| self.definition(name));
-            let Some(definition) = own.or_else(|| self.definition(expected)) else { continue };
-            value.node_mut(id).set_head(Head::Structure(Some(definition.name.clone())));
-            value.node_mut(id).retain_edges(|edge| definition.features.contains_key(edge.name()));
-            for edge in value.node(id).edges() {
-                let range = &definition.features[edge.name()].range;
-                let range = if let [(_, members)] = &range.collections[..] { members } else { &**range };
-                if !range.admits_any_structure() {
-                    let only = if let [only] = &range.shapes[..] { only.value.type_name() } else { None };
-                    open.push((edge.target(), only.unwrap_or_default()));
-                }
-            }
-        }
-        *value = value.extract(ROOT);
-    }
-
-    /// The value that a feature takes by its unconditional default, if that is in range.
-    pub fn default_value(&self, feature: &FeatureDef) -> Option<Value> {
-        Completion::run_default(&self.system, &self.logic().ok()?, feature, feature.unconditional_default()?)
-    }
-
-    pub fn declarations(&self) -> &[TypeDecl] {
-        &self.system.declarations
-    }
-
-    pub fn definition(&self, type_name: &str) -> Option<&TypeDef> {
-        self.system.definition(type_name)
-    }
-
-    /// Every file that the declaration was read from.
-    pub fn files(&self) -> &[PathBuf] {
-        &self.system.files
-    }
-}
-
-impl fmt::Debug for Fsd {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Fsd").field("types", &self.type_names().collect::<Vec<_>>()).finish()
-    }
-}

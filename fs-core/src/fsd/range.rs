@@ -3,7 +3,7 @@
 
 use indexmap::IndexSet;
 
-use super::system::FEW_NAMES;
+use super::names::FEW_NAMES;
 use crate::error::Result;
 use crate::limits::{Limits, deeper};
 use crate::logic::{Hierarchy, Logic, covers, unless_clash};
@@ -12,13 +12,13 @@ use crate::value::{Atom, AtomKind, Edge, Edges, Extras, Head, Name, Node, NodeId
 /// A `vRange`, sorted by kind. The default holds nothing.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Range {
-    /// Every value is allowed, whatever the other fields say.
+    /// Whether every value is allowed, whatever the other fields say.
     pub any: bool,
     /// Whether false, and whether true, is allowed.
     pub binary: [bool; 2],
     pub symbols: Words,
     pub strings: Words,
-    /// In normal form.
+    /// The numbers and intervals, in normal form.
     pub numbers: Option<Value>,
     /// Structures, and whatever else has no field of its own.
     pub shapes: Vec<Shape>,
@@ -67,14 +67,23 @@ impl Words {
         self.listed.contains(word)
     }
 
-    pub(super) fn set(&mut self, word: &Name, allowed: bool) {
-        if allowed == self.all_but {
+    pub(super) fn allow(&mut self, word: &Name) {
+        if self.all_but {
             self.listed.shift_remove(word);
         } else {
             self.listed.insert(word.clone());
         }
     }
 
+    pub(super) fn forbid(&mut self, word: &Name) {
+        if self.all_but {
+            self.listed.insert(word.clone());
+        } else {
+            self.listed.shift_remove(word);
+        }
+    }
+
+    /// The words that `keep` accepts, given whether each of the two has them.
     pub(super) fn combine(&self, other: &Self, keep: fn(bool, bool) -> bool) -> Self {
         let all_but = keep(self.all_but, other.all_but);
         let is_listed = |word: &&Name| keep(self.contains(word), other.contains(word)) != all_but;
@@ -155,7 +164,7 @@ impl Range {
         self.lists().map(|words| words.listed.len()).sum()
     }
 
-    /// One of those, by its number.
+    /// One of the symbols and strings that it lists, by its number.
     pub fn listed(&self, index: usize) -> Option<&str> {
         let first = &self.lists().next()?.listed;
         first.get_index(index).or_else(|| self.lists().nth(1)?.listed.get_index(index - first.len())).map(Name::as_str)
@@ -216,11 +225,9 @@ impl Range {
         if self.surely_admits(atom) {
             return Ok(true);
         }
-        if let Atom::Pointer(_) = atom {
-            // A pointer that stays may well lead to a structure: one that would close a cycle does.
-            if self.shapes.iter().any(|shape| shape.value.root().is_structure()) {
-                return Ok(true);
-            }
+        // A pointer that stays may well lead to a structure: one that would close a cycle does.
+        if matches!(atom, Atom::Pointer(_)) && self.shapes.iter().any(|shape| shape.value.root().is_structure()) {
+            return Ok(true);
         }
         let logic = Logic::untyped(*limits);
         let value = Value::from_atom(atom.clone());
@@ -237,8 +244,10 @@ impl Range {
         let listed = [(AtomKind::Symbol, &self.symbols), (AtomKind::String, &self.strings)];
         let listed = listed.into_iter().filter(|(_, words)| !words.all_but).map(|(kind, _)| kind);
         for kind in listed.chain([AtomKind::Numeric, AtomKind::Binary, AtomKind::Symbol, AtomKind::String]) {
-            let is_possible = kind != AtomKind::Numeric || self.numbers.is_some();
-            if let Some(atom) = is_possible.then(|| Atom::from_text(text, kind)).flatten()
+            if kind == AtomKind::Numeric && self.numbers.is_none() {
+                continue;
+            }
+            if let Some(atom) = Atom::from_text(text, kind)
                 && self.admits(&atom, limits)?
             {
                 return Ok(Some(atom));
@@ -334,7 +343,9 @@ impl Range {
                 if more.all_but {
                     *words = words.combine(&more, |a, b| a || b);
                 } else {
-                    more.listed.iter().for_each(|word| words.set(word, true));
+                    for word in &more.listed {
+                        words.allow(word);
+                    }
                 }
             }
             numbers.extend(range.numbers);

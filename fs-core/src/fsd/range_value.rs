@@ -24,24 +24,39 @@ impl Range {
     pub fn summary(&self) -> String {
         /// No more words than this could fit into a quotation.
         const MOST_QUOTED: usize = 40;
-        let quoted = (self.listed_count() <= MOST_QUOTED).then(|| self.to_value().brief());
-        if let Some(quoted) = quoted.filter(|quoted| !quoted.ends_with('…') || self.listed_count() < 2) {
-            return quoted;
+        if self.listed_count() <= MOST_QUOTED {
+            let quoted = self.to_value().brief();
+            let is_cut_short = quoted.ends_with('…');
+            if !is_cut_short || self.listed_count() < 2 {
+                return quoted;
+            }
         }
-        let unless_listed = |words: &Words| if words.all_but { words.clone() } else { Words::default() };
-        let numbers = self.numbers.clone();
-        let shapes = self.shapes.clone();
-        let collections = self.collections.clone();
-        let symbols = unless_listed(&self.symbols);
-        let strings = unless_listed(&self.strings);
-        let rest = Self { any: false, binary: self.binary, symbols, strings, numbers, shapes, collections };
-        let lists = [(&self.symbols, "symbol"), (&self.strings, "string")]
-            .into_iter()
-            .filter(|(words, _)| !words.all_but && !words.is_empty());
-        let counts = lists.map(|(words, kind)| {
-            format!("{} {kind}{}", words.listed.len(), if words.listed.len() == 1 { "" } else { "s" })
-        });
-        counts.chain((!rest.is_empty()).then(|| rest.to_value().brief())).collect::<Vec<_>>().join(" and ")
+        let mut phrases = Vec::new();
+        let mut rest = self.without_words();
+        for (words, kind, uncounted) in
+            [(&self.symbols, "symbol", &mut rest.symbols), (&self.strings, "string", &mut rest.strings)]
+        {
+            match words.listed.len() {
+                _ if words.all_but => uncounted.clone_from(words),
+                0 => {}
+                1 => phrases.push(format!("1 {kind}")),
+                count => phrases.push(format!("{count} {kind}s")),
+            }
+        }
+        if !rest.is_empty() {
+            phrases.push(rest.to_value().brief());
+        }
+        phrases.join(" and ")
+    }
+
+    fn without_words(&self) -> Self {
+        Self {
+            binary: self.binary,
+            numbers: self.numbers.clone(),
+            shapes: self.shapes.clone(),
+            collections: self.collections.clone(),
+            ..Self::default()
+        }
     }
 
     /// The value that declares this range in valid TEI, which has no `<symbol/>`.
@@ -85,9 +100,10 @@ impl Range {
         let mut members: Vec<Value> = truths.map(Value::from).collect();
         for (words, kind) in [(&self.symbols, AtomKind::Symbol), (&self.strings, AtomKind::String)] {
             let listed = words.listed.iter().filter_map(|word| Atom::from_text(word, kind)).map(Value::from_atom);
-            match words.all_but {
-                true => members.push(Value::one_of(listed).map_or_else(|_| every(kind), Value::negated)),
-                false => members.extend(listed),
+            if words.all_but {
+                members.push(Value::one_of(listed).map_or_else(|_| every(kind), Value::negated));
+            } else {
+                members.extend(listed);
             }
         }
         members.extend(self.numbers.iter().flat_map(declare_numbers));
@@ -104,14 +120,16 @@ fn declare_numbers(numbers: &Value) -> Vec<Value> {
     let says_the_same = |all_but: &Value| {
         Range::from_value(all_but, &Limits::default()).is_ok_and(|range| range.numbers.as_ref() == Some(numbers))
     };
-    all_but
-        .filter(says_the_same)
-        .map_or_else(|| members.iter().map(|&id| numbers.extract(id)).collect(), |all_but| vec![all_but])
+    match all_but {
+        Some(all_but) if says_the_same(&all_but) => vec![all_but],
+        _ => members.iter().map(|&id| numbers.extract(id)).collect(),
+    }
 }
 
 struct RangeReader<'a> {
     value: &'a Value,
     logic: &'a Logic<'a>,
+    /// The nodes that are being read. One that is met again lies in a cycle, and allows anything there.
     open: Vec<NodeId>,
 }
 
@@ -139,11 +157,11 @@ impl RangeReader<'_> {
             Head::Any => range.any = true,
             Head::Atom(Atom::Every(kind)) => range = Range::every(*kind),
             Head::Atom(Atom::String(text)) if text.is_empty() => range.strings = Words::all(),
-            Head::Atom(Atom::String(text)) => range.strings.set(text, true),
-            Head::Atom(Atom::Symbol(symbol)) => range.symbols.set(symbol, true),
+            Head::Atom(Atom::String(text)) => range.strings.allow(text),
+            Head::Atom(Atom::Symbol(symbol)) => range.symbols.allow(symbol),
             Head::Atom(Atom::Binary(truth)) => range.binary[usize::from(*truth)] = true,
             Head::Atom(Atom::Number(_) | Atom::Interval(_)) => {
-                range.numbers = Some(self.value.extract(id).supplied_as(Origin::Demanded))
+                range.numbers = Some(self.value.extract(id).supplied_as(Origin::Demanded));
             }
             Head::Atom(Atom::Default) => {
                 return Err(
@@ -167,26 +185,27 @@ impl RangeReader<'_> {
         if atoms.len() + asserted.len() < excluded.len() {
             return Ok(Range { shapes: vec![self.shape(id)?], ..Range::default() });
         }
-        let mut range = match asserted[..] {
-            [] => Range::union(
-                atoms.iter().map(|&(_, kind)| kind).collect::<foldhash::HashSet<_>>().into_iter().map(Range::every),
-                &self.logic.limits,
-            )?,
-            _ => asserted
-                .iter()
-                .try_fold(Range::anything(), |range, &part| range.intersection(&self.read(part)?, self.logic))?,
-        };
+        let mut range = Range::anything();
+        if asserted.is_empty() {
+            // A negation stays within the kinds of the atoms that it excludes.
+            let kinds: foldhash::HashSet<AtomKind> = atoms.iter().map(|&(_, kind)| kind).collect();
+            range = Range::union(kinds.into_iter().map(Range::every), &self.logic.limits)?;
+        }
+        for &part in &asserted {
+            range = range.intersection(&self.read(part)?, self.logic)?;
+        }
         for (atom, kind) in atoms {
             match (atom, kind) {
-                (Atom::Symbol(symbol), _) => range.symbols.set(symbol, false),
-                (Atom::String(text), _) => range.strings.set(text, false),
+                (Atom::Symbol(symbol), _) => range.symbols.forbid(symbol),
+                (Atom::String(text), _) => range.strings.forbid(text),
                 (Atom::Binary(truth), _) => range.binary[usize::from(*truth)] = false,
                 (Atom::Every(_), AtomKind::Symbol) => range.symbols = Words::default(),
                 (Atom::Every(_), AtomKind::Binary) => range.binary = [false; 2],
                 (Atom::Every(_), _) => range.numbers = None,
                 _ => {
-                    let without = |numbers| self.logic.try_unify(&numbers, &Value::from_atom(atom.clone()).negated());
-                    range.numbers = range.numbers.take().map(without).transpose()?.flatten();
+                    if let Some(numbers) = &range.numbers {
+                        range.numbers = self.logic.try_unify(numbers, &Value::from_atom(atom.clone()).negated())?;
+                    }
                 }
             }
         }

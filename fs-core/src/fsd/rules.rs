@@ -3,12 +3,17 @@
 use foldhash::HashSet;
 use smallvec::SmallVec;
 
-use super::complete::{Completion, Flow, Stop, if_evaluable};
-use super::rule_side::{Absence, RuleSide};
-use super::system::{Rule, TypeDef};
+use super::complete::{Absences, Completion, Flow, Stop, if_evaluable};
+use super::definition::{Absence, Rule, RuleSide, TypeDef};
 use crate::error::{Category, Error, Result};
 use crate::logic::covers;
 use crate::value::{Atom, Head, Name, NodeId, ROOT, Value};
+
+/// A default, an obligation or a rule that may yet supply some features.
+struct Source<'a> {
+    condition: Option<&'a RuleSide>,
+    supplies: Vec<&'a Name>,
+}
 
 impl<'a> Completion<'a> {
     /// Applies the rules that test for no absence, and says whether anything changed. A rule is looked
@@ -25,30 +30,32 @@ impl<'a> Completion<'a> {
                 let known = self.changes;
                 self.enforce(id, rule)?;
                 if self.changes != known {
-                    let testers = rule.then.parts.iter().filter_map(|(name, _)| definition.rules_testing.get(name));
-                    due.extend(
-                        testers
-                            .flat_map(|indexes| &indexes[..indexes.partition_point(|&index| index <= next)])
-                            .copied(),
-                    );
+                    // The rules after `next` are still to come.
+                    for testers in rule.then.parts.iter().filter_map(|(name, _)| definition.rules_testing.get(name)) {
+                        due.extend_from_slice(&testers[..testers.partition_point(|&index| index <= next)]);
+                    }
                 }
             }
         }
         Ok(self.changes != before)
     }
 
-    /// Applies the rules that test for an absence which nothing can end any more; `at_last`, all
-    /// of them. They are tested together, so that their order cannot matter.
-    pub fn apply_absence_rules(&mut self, id: NodeId, definition: &'a TypeDef, at_last: bool) -> Flow<bool> {
+    /// Applies the rules that test for an absence, and says whether anything changed. They are tested
+    /// together, so that their order cannot matter.
+    pub fn apply_absence_rules(&mut self, id: NodeId, definition: &'a TypeDef, which: Absences) -> Flow<bool> {
         let before = self.changes;
         let mut due = Vec::new();
         for rule in definition.rules.iter().filter(|rule| !rule.when.absences.is_empty()) {
-            if self.holds(id, &rule.when)? && (at_last || !self.may_be_supplied(id, definition, &rule.when)?) {
+            if self.holds(id, &rule.when)?
+                && (which == Absences::All || !self.may_be_supplied(id, definition, &rule.when)?)
+            {
                 due.push(rule);
             }
         }
         let known = self.unwanted.len();
-        due.into_iter().try_for_each(|rule| self.enforce(id, rule))?;
+        for rule in due {
+            self.enforce(id, rule)?;
+        }
         Ok(self.changes != before || self.unwanted.len() != known)
     }
 
@@ -75,9 +82,9 @@ impl<'a> Completion<'a> {
 
     fn absences_hold(&self, id: NodeId, side: &RuleSide) -> Result<bool> {
         for absence in &side.absences {
-            if let Some(present) = self.value.view().sibling(id).at(&absence.path)
-                && !absence.or_else.as_ref().map_or(Ok(false), |allowed| self.is_within(present.node_id(), allowed))?
-            {
+            let Some(present) = self.value.view().sibling(id).at(&absence.path) else { continue };
+            let Some(allowed) = &absence.or_else else { return Ok(false) };
+            if !self.is_within(present.node_id(), allowed)? {
                 return Ok(false);
             }
         }
@@ -105,6 +112,7 @@ impl<'a> Completion<'a> {
         }
     }
 
+    /// Makes what a rule demands true of a structure, and reports where it cannot be.
     fn enforce(&mut self, id: NodeId, rule: &'a Rule) -> Flow {
         let positive = &rule.then.positive;
         let mut outcomes = Vec::new();
@@ -131,9 +139,12 @@ impl<'a> Completion<'a> {
         Ok(())
     }
 
+    /// Notes that a feature must stay absent, and fails if it is there with a value that it may not have.
     fn forbid(&mut self, id: NodeId, absence: &'a Absence) -> Flow {
-        let Some((name, way)) = absence.path.split_last() else { return Ok(()) };
-        let Some(holder) = self.value.view().sibling(id).at(way).map(|holder| holder.node_id()) else { return Ok(()) };
+        let Some((name, to_holder)) = absence.path.split_last() else { return Ok(()) };
+        let Some(holder) = self.value.view().sibling(id).at(to_holder).map(|holder| holder.node_id()) else {
+            return Ok(());
+        };
         let known = self.unwanted.entry((holder, name.clone())).or_insert(absence.or_else.as_ref());
         *known = known.and(absence.or_else.as_ref());
         let Some(edge) = self.value.node(holder).feature(name).filter(|edge| !self.awaits_default(edge.target()))
@@ -146,41 +157,45 @@ impl<'a> Completion<'a> {
                 Error::new(Category::Invalid, format!("`{name}` must be absent")).at(edge.metadata().position),
             )),
         };
-        outcome.map_err(
-            |stop| if let Stop::Misfit(error) = stop { Stop::Misfit(error.under(&absence.path)) } else { stop },
-        )
+        outcome.map_err(|stop| stop.under(&absence.path))
     }
 
     /// Whether a default, an obligation or another rule may yet supply what `waiting` wants absent.
     fn may_be_supplied(&self, id: NodeId, definition: &'a TypeDef, waiting: &RuleSide) -> Result<bool> {
         let node = self.value.node(id);
         let is_open = |name: &Name| node.feature(name).is_none_or(|edge| self.awaits_default(edge.target()));
-        let mut sources: Vec<(Option<&RuleSide>, Vec<&Name>)> = Vec::new();
+        let mut sources = Vec::new();
         for feature in definition.features.values().filter(|feature| is_open(&feature.name)) {
-            let is_wanted = !matches!(self.unwanted.get(&(id, feature.name.clone())), Some(None));
-            let defaults = feature.defaults.iter().filter(|case| case.value.is_some() && is_wanted);
-            let conditions = defaults.map(|case| case.condition.as_ref()).chain(feature.obligatory.then_some(None));
-            sources.extend(conditions.map(|condition| (condition, vec![&feature.name])));
+            let is_forbidden = matches!(self.unwanted.get(&(id, feature.name.clone())), Some(None));
+            for case in feature.defaults.iter().filter(|case| case.value.is_some() && !is_forbidden) {
+                sources.push(Source { condition: case.condition.as_ref(), supplies: vec![&feature.name] });
+            }
+            if feature.obligatory {
+                sources.push(Source { condition: None, supplies: vec![&feature.name] });
+            }
         }
         for rule in definition.rules.iter().filter(|rule| !std::ptr::eq(&rule.when, waiting)) {
             if !self.holds(id, &rule.then)? {
-                sources.push((Some(&rule.when), rule.then.parts.iter().map(|(name, _)| name).collect()));
+                let supplies = rule.then.parts.iter().map(|(name, _)| name).collect();
+                sources.push(Source { condition: Some(&rule.when), supplies });
             }
         }
-        let mut possible: HashSet<&Name> = HashSet::default();
+        let possible = self.possible_features(id, &sources)?;
+        Ok(waiting.absences.iter().filter_map(|absence| absence.path.first()).any(|name| possible.contains(name)))
+    }
+
+    /// The features that the sources may come to supply, where one may make the condition of another hold.
+    fn possible_features<'s>(&self, id: NodeId, sources: &[Source<'s>]) -> Result<HashSet<&'s Name>> {
+        let mut possible = HashSet::default();
         loop {
             let known = possible.len();
-            for (condition, names) in &sources {
+            for Source { condition, supplies } in sources {
                 if condition.map_or(Ok(true), |condition| self.may_come_to_hold(id, condition, &possible))? {
-                    possible.extend(names);
+                    possible.extend(supplies.iter().copied());
                 }
             }
             if possible.len() == known {
-                return Ok(waiting
-                    .absences
-                    .iter()
-                    .filter_map(|absence| absence.path.first())
-                    .any(|name| possible.contains(name)));
+                return Ok(possible);
             }
         }
     }

@@ -3,9 +3,10 @@
 use foldhash::HashSet;
 
 use super::complete::Completion;
-use super::system::FeatureDef;
+use super::definition::FeatureDef;
 use crate::error::{Category, Error};
 use crate::limits::deeper;
+use crate::place::LineColumn;
 use crate::value::{Head, NodeId, Origin, ROOT};
 
 impl Completion<'_> {
@@ -17,22 +18,33 @@ impl Completion<'_> {
 
     fn additions_at(&mut self, id: NodeId, seen: &mut HashSet<NodeId>) {
         let node = self.value.node(id);
-        if (node.edges().is_empty() && !node.is_structure()) || (node.is_shared() && !seen.insert(id)) {
+        if node.edges().is_empty() && !node.is_structure() {
             return;
         }
-        let (added, mut kept): (Vec<_>, Vec<_>) =
-            node.edges().iter().partition(|edge| node.is_structure() && edge.metadata().origin == Origin::Demanded);
-        kept.retain(|_| *node.head() != Head::Negation);
+        if node.is_shared() && !seen.insert(id) {
+            return;
+        }
         let definition = node.type_name().and_then(|name| self.system.definition(name));
-        let declared = |name| definition.and_then(|definition| definition.features.get(name));
-        let features = definition.iter().flat_map(|definition| definition.features.values());
-        let left_out = features.filter(|feature| feature.obligatory && node.feature(&feature.name).is_none());
-        let missing = added.iter().map(|edge| edge.name()).chain(left_out.map(|feature| &feature.name));
-        let errors: Vec<Error> = missing.map(|name| missing_feature(name, declared(name))).collect();
-        let parts: Vec<_> = kept.into_iter().map(|edge| (edge.name().clone(), edge.target())).collect();
+        let mut errors = Vec::new();
+        let mut parts = Vec::new();
+        for edge in node.edges() {
+            if node.is_structure() && edge.metadata().origin == Origin::Demanded {
+                let feature = definition.and_then(|definition| definition.features.get(edge.name()));
+                errors.push(missing_feature(edge.name(), feature));
+            } else if *node.head() != Head::Negation {
+                parts.push((edge.name().clone(), edge.target()));
+            }
+        }
+        for feature in definition.iter().flat_map(|definition| definition.features.values()) {
+            if feature.obligatory && node.feature(&feature.name).is_none() {
+                errors.push(missing_feature(&feature.name, Some(feature)));
+            }
+        }
 
         self.visiting.push(id);
-        errors.into_iter().for_each(|error| self.report(error, Default::default()));
+        for error in errors {
+            self.report(error, LineColumn::default());
+        }
         for (name, part) in parts {
             self.under(&name, |this| deeper(|| this.additions_at(part, seen)));
         }
@@ -46,5 +58,8 @@ fn missing_feature(name: &str, feature: Option<&FeatureDef>) -> Error {
         _ => format!("the feature `{name}` is missing, though a rule or a range demands it"),
     };
     let error = Error::new(Category::Invalid, message).under(&[name]);
-    feature.into_iter().fold(error, |error, feature| error.declared(&feature.place))
+    match feature {
+        Some(feature) => error.declared(&feature.place),
+        None => error,
+    }
 }

@@ -5,10 +5,10 @@
 
 use smallvec::SmallVec;
 
-use super::Fsd;
+use super::definition::{RuleSide, TypeDef};
 use super::flat::definite_default;
-use super::rule_side::RuleSide;
-use super::system::{System, TypeDef};
+use super::operations::Fsd;
+use super::system::System;
 use crate::logic::covers;
 use crate::value::{Atom, Head, Value, ValueRef};
 use crate::xml::TapeValue;
