@@ -102,36 +102,33 @@ fn completion_does_not_depend_on_the_order_of_features_or_rules() {
     );
 }
 
-/// Types without rules are completed by a short way. A rule that says nothing rules that out.
 #[test]
-fn the_short_way_through_completion_agrees_with_the_general_one() {
-    let declared = |rule: &str| {
-        let feature = |name: &str, optional: bool, range: &str, default: &str| {
-            let default =
-                if default.is_empty() { String::new() } else { format!("<vDefault>«{default}»</vDefault>") };
-            format!("<fDecl name='{name}' optional='{optional}'><vRange>«{range}»</vRange>{default}</fDecl>")
-        };
-        let types = [
-            (
-                "t",
-                "",
-                feature("p", true, "a | b | 1..2", "b") + &feature("q", true, "t[] | +", "") + "<fDecl name='r'/>",
-            ),
-            ("u", "t", feature("p", true, "a | b", "a") + &feature("s", false, "\"x\"", "\"x\"")),
-            ("v", "t", feature("r", false, "a", "")),
-            ("x", "t", feature("r", false, "a | u[]", "") + &feature("s", true, "a | b", "a | b")),
-            ("w", "t", feature("q", true, "u[p: b]", "u[]") + &feature("r", true, "a", "b")),
-        ];
-        let declare =
-            |(name, bases, features)| format!("<fsDecl type='{name}' baseTypes='{bases}'>{features}{rule}</fsDecl>");
-        fsd(&types.map(declare).join("\n"))
+fn the_fast_path_through_completion_agrees_with_the_general_one() {
+    let feature = |name: &str, optional: &str, range: &str, default: &str| {
+        let default = if default.is_empty() { String::new() } else { format!("<vDefault>«{default}»</vDefault>") };
+        format!("<fDecl name='{name}' optional='{optional}'><vRange>«{range}»</vRange>{default}</fDecl>")
     };
-    let short = declared("");
-    let general = declared("<fsConstraints><cond><fs/><then/><fs/></cond></fsConstraints>");
+    let rules = [("p: b", "r: a | 2"), ("q: [p: a]", "p: a"), ("r: 1..2", "q: _"), ("r: b", "p: b")]
+        .map(|(when, then)| format!("<cond>«[{when}]»<then/>«[{then}]»</cond>"));
+    let types = [
+        (
+            "t",
+            "",
+            feature("p", "true", "a | b | 1..2", "b") + &feature("q", "true", "t[] | +", "") + "<fDecl name='r'/>",
+        ),
+        ("u", "t", feature("p", "true", "a | b", "a") + &feature("s", "false", "\"x\"", "\"x\"")),
+        ("v", "t", feature("r", "false", "a", "")),
+        ("x", "t", feature("r", "false", "a | u[]", "") + &feature("s", "true", "a | b", "a | b")),
+        ("w", "t", feature("q", "true", "u[p: b]", "u[]") + &feature("r", "true", "a", "b")),
+        ("z", "t", format!("<fsConstraints>{}</fsConstraints>", rules.concat())),
+    ];
+    let declare = |(name, bases, content)| format!("<fsDecl type='{name}' baseTypes='{bases}'>{content}</fsDecl>");
+    let short = fsd(&types.map(declare).join("\n"));
+    let general = short.clone().with_limits(tei_fs::Limits::default().general_way_only());
     let atoms =
         select(&["a", "a", "a", "b", "+", "2", "`a`", "_", "default", "#1", "a | b"][..]).prop_map(String::from);
-    let of = |values| structure(&["", "t", "t", "u", "u", "v", "w", "x", "y"], &["p", "q", "r"], values);
-    check(2000, parsed(of(atoms.prop_recursive(2, 6, 2, of).boxed())), |value| {
+    let of = |values| structure(&["", "t", "t", "u", "u", "v", "w", "x", "y", "z", "z", "z"], &["p", "q", "r"], values);
+    check(4000, parsed(of(atoms.prop_recursive(2, 6, 2, of).boxed())), |value| {
         // A fault at a label causes others, and how many depends on how often the walk comes by.
         let has_labels = value.to_string().contains('#');
         let [by_short, by_general] = [&short, &general].map(|fsd| {

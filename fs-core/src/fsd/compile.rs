@@ -3,6 +3,7 @@
 use super::complete::Completion;
 use super::declaration::{TypeDecl, bad_declaration};
 use super::definition::{FeatureDef, TypeDef};
+use super::fast_table::FastType;
 use super::inherit::{DisjointRanges, Inheritance, in_inheritance_order};
 use super::names::NameMap;
 use super::system::System;
@@ -34,7 +35,14 @@ impl System {
             let compiled = compiled.map_err(|error| error.recast(Category::Declaration).placed(&definition.place))?;
             types.insert(name.clone(), compiled);
         }
-        let system = Self { declarations: declarations.into_values().collect(), types, hierarchy, ..Self::default() };
+        let fast_types = types.values().map(|definition| FastType::new(definition, &types)).collect();
+        let system = Self {
+            fast_types,
+            declarations: declarations.into_values().collect(),
+            types,
+            hierarchy,
+            ..Self::default()
+        };
         system.check_ranges_and_defaults(limits, &mut warnings);
         // The system is about to move, and the suggester knows lists by their addresses.
         Ok(Self { warnings, suggester: Suggester::default(), ..system })

@@ -20,8 +20,6 @@ pub struct TypeDef {
     pub(super) rules: Vec<Rule>,
     /// For each feature, the rules that test it and no absence, by their indexes.
     pub(super) rules_testing: NameMap<Vec<usize>>,
-    /// A bit for each of the first 64 features that a rule names.
-    pub(super) features_in_rules: u64,
     /// The features that have defaults, in the order in which these apply.
     pub(super) defaulted: Vec<usize>,
     /// Whether one feature's value can bear on another's.

@@ -13,8 +13,9 @@ mod complete;
 mod declaration;
 mod defaults;
 mod definition;
+mod fast_path;
+mod fast_table;
 mod fit;
-mod flat;
 mod impose;
 mod infer;
 mod inherit;
@@ -28,7 +29,6 @@ mod rules;
 mod rust_types;
 mod strict;
 mod system;
-mod usual;
 
 pub use complete::Mode;
 pub use declaration::{Constraint, DefaultDecl, FeatureDecl, TypeDecl};

@@ -16,6 +16,7 @@ use crate::limits::Limits;
 use crate::logic::Logic;
 use crate::value::{Head, ROOT, Value};
 use crate::warning::{Warning, Warnings};
+use crate::xml::TapeValue;
 
 /// A feature system declaration: types, with their features, ranges, defaults and rules.
 ///
@@ -225,10 +226,23 @@ impl Fsd {
     #[inline]
     pub fn extension(&self, mut value: Value, type_name: Option<&str>, mode: Mode) -> Result<Value> {
         value.assume_type(ROOT, type_name);
-        if self.system.complete_flat(&mut value, &self.limits) {
+        if self.system.complete_quickly(&mut value, &self.limits) {
             return Ok(value);
         }
         Completion::run(&self.system, &self.logic()?, value, type_name, mode)
+    }
+
+    /// Whether the completion of a structure is just itself with [these](Self::tape_default) added.
+    #[inline]
+    pub fn needs_only_defaults(&self, structure: TapeValue<'_>, type_name: &str) -> bool {
+        self.system.needs_only_defaults(structure, type_name)
+    }
+
+    /// The unconditional default of a feature, which probably has the index `expected` in its type.
+    #[inline]
+    pub fn tape_default(&self, type_name: &str, feature: &str, expected: usize) -> Option<&Value> {
+        let (_, feature) = self.system.definition(type_name)?.find_feature(feature, expected)?;
+        feature.unconditional_default()
     }
 
     /// Takes out what a structure of this type has no feature for, at any depth.

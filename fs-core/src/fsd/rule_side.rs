@@ -38,12 +38,6 @@ impl TypeDef {
         compiled.is_interdependent = !compiled.rules.is_empty() || !conditional.is_empty();
         // Conditions are tested last, so that they see the other defaults.
         compiled.defaulted.extend(conditional);
-        let named = compiled
-            .rules
-            .iter()
-            .flat_map(|rule| [&rule.when, &rule.then])
-            .flat_map(|side| side.slots.iter().flatten());
-        compiled.features_in_rules = named.filter(|&&index| index < 64).fold(0, |bits, index| bits | 1 << index);
         Ok(compiled)
     }
 

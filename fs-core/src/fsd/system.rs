@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use super::declaration::TypeDecl;
 use super::definition::TypeDef;
+use super::fast_table::FastType;
 use super::names::{FEW_NAMES, NameMap};
 use super::rust_types::RustTypes;
 use crate::error::Error;
@@ -17,6 +18,8 @@ pub(super) struct System {
     pub declarations: Vec<TypeDecl>,
     /// The types, each after its bases.
     pub types: NameMap<TypeDef>,
+    /// What the fast path asks of each of the `types`.
+    pub fast_types: Vec<Option<FastType>>,
     pub hierarchy: Hierarchy,
     pub warnings: Warnings,
     pub files: Vec<PathBuf>,
@@ -31,11 +34,17 @@ pub(super) struct System {
 
 impl System {
     #[inline]
-    pub fn definition(&self, name: &str) -> Option<&TypeDef> {
-        match self.types.len() {
-            ..=FEW_NAMES => self.types.values().find(|definition| same_name(&definition.name, name)),
-            _ => self.types.get(name),
+    pub fn type_index(&self, name: &str) -> Option<usize> {
+        if self.types.len() <= FEW_NAMES {
+            self.types.keys().position(|own| same_name(own, name))
+        } else {
+            self.types.get_index_of(name)
         }
+    }
+
+    #[inline]
+    pub fn definition(&self, name: &str) -> Option<&TypeDef> {
+        self.type_index(name).map(|index| &self.types[index])
     }
 
     /// A suggestion among the names of this declaration's types, or of one type's features.

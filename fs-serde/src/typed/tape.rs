@@ -9,7 +9,7 @@ use super::{FeatureStructure, FeatureValue, IdField, Outline, TypedReader};
 
 pub(super) fn read<T: FeatureStructure + 'static>(structure: TapeValue<'_>) -> Option<Box<dyn Any>> {
     let (Outline::Type(name), fsd) = (T::OUTLINE, T::fsd()) else { return None };
-    (structure.may_be_of_type(name) && fsd.takes_as_it_is(structure, name)).then_some(())?;
+    (structure.may_be_of_type(name) && fsd.needs_only_defaults(structure, name)).then_some(())?;
     Some(Box::new(T::read_tape(structure, fsd)?))
 }
 
@@ -61,7 +61,7 @@ impl<'a> TapeFeatures<'a> {
     }
 
     fn missing<T: FeatureValue>(&self, name: &str) -> Option<T> {
-        match self.fsd.usual_default(self.type_name, name, self.fields_taken - 1) {
+        match self.fsd.tape_default(self.type_name, name, self.fields_taken - 1) {
             Some(default) => T::read(default.view(), &mut TypedReader::default()).ok(),
             None => T::absent(),
         }
