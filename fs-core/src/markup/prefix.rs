@@ -25,7 +25,8 @@ pub(crate) struct PrefixDef {
 /// A pattern as TEI means it, and as Perl does, which some files rely on.
 struct Readings {
     xpath: Result<regex::Regex, String>,
-    perl: Option<regex_lite::Regex>,
+    /// It is compiled only when a pointer does not match as XPath.
+    perl: OnceLock<Option<regex::Regex>>,
 }
 
 /// What a pointer with a prefix is short for.
@@ -42,10 +43,14 @@ impl Readings {
         if known.len() >= MOST_PATTERNS_KEPT {
             known.clear();
         }
-        let compile =
-            || Self { xpath: xpath_regex(pattern), perl: regex_lite::Regex::new(&format!("^(?:{pattern})$")).ok() };
+        let compile = || Self { xpath: xpath_regex(pattern), perl: OnceLock::new() };
         Arc::clone(known.entry(pattern.to_owned()).or_insert_with(|| Arc::new(compile())))
     }
+}
+
+/// A pattern that subtracts a class is meant as XPath, and the `regex` crate would take that for a union.
+fn perl_regex(pattern: &str) -> Option<regex::Regex> {
+    if pattern.contains("-[") { None } else { regex::Regex::new(&format!("^(?:{pattern})$")).ok() }
 }
 
 impl PrefixDef {
@@ -73,7 +78,8 @@ impl PrefixDef {
                 needs_perl: false,
             }));
         }
-        match (&readings.perl, &readings.xpath) {
+        let perl = readings.perl.get_or_init(|| perl_regex(&self.pattern));
+        match (perl, &readings.xpath) {
             (Some(regex), _) => Ok(regex.captures(rest).map(|groups| Expanded {
                 pointer: self.replaced(|group| Some(groups.get(group)?.as_str())),
                 needs_perl: true,
