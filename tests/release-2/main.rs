@@ -271,9 +271,11 @@ fn an_annotated_document_stays() -> Result<()> {
     document.annotate(words[0], &fs!("noun[num: pl]"))?;
     document.annotate(words[1], &tags::Verb::new(tags::WordNum::Pl))?;
     document.annotate_all(words[2], [fs!("noun[num: sg]"), fs!("noun[num: pl]")])?;
-    let saved = stored("annotated.xml", document.to_string().as_bytes());
-
-    let reopened = Document::from_reader(&saved[..], &Options::new())?;
+    // The header may differ: that release wrote types with no `fDecl`, which TEI does not allow.
+    let reopened = Document::open(here("stored/annotated.xml"))?;
+    let after_header = |document: &Document| document.to_string().split("</teiHeader>").last().map(str::to_owned);
+    assert_eq!(after_header(&document), after_header(&reopened));
+    assert_eq!(reopened.fsd()?.to_xml()?, Document::parse(&document.to_string())?.fsd()?.to_xml()?);
     assert_eq!(reopened.words().map(|word| word.targets().count()).collect::<Vec<_>>(), [1, 1, 2, 0]);
     assert_eq!(Document::parse("<fvLib><symbol value='a'/></fvLib>")?.only_value::<Symbol>()?, "a");
     Ok(())
