@@ -45,6 +45,7 @@ const ROWS: &[(&str, fn())] = &[
     ("scale-document", scaling::document),
     ("scale-pointers", scaling::pointers),
     ("scale-annotate", scaling::annotating),
+    ("scale-ids", scaling::annotating_with_ids),
     ("scale-parts", scaling::parts),
     ("scale-speakers", parts::many_speakers),
     ("scale-unify", scaling::unifying),

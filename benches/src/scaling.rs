@@ -1,6 +1,6 @@
 //! Each workload at ten times its size.
 
-use tei_fs::{Document, Fs, Fsd, Reader, Value};
+use tei_fs::{Document, Fs, Fsd, Handle, Reader, Value};
 
 use crate::command::{RULES, status, tei_fs};
 use crate::measure::{Ratio, race, row};
@@ -44,19 +44,39 @@ pub fn pointers() {
     });
 }
 
-pub fn annotating() {
-    let tags: Vec<Fs> = (0..TAGS)
-        .map(|tag| Fs::typed("tag").with("pos", Value::symbol(format!("p{}", tag % 20))).with("kind", tag / 20))
-        .collect();
-    scale("words through `add_sentence` and `annotate`", 100_000, std::convert::identity, |&count| {
-        let mut document = Document::new("Words");
-        for sentence in 0..count / 20 {
-            for (index, word) in document.add_sentence(["word"; 20]).unwrap().into_iter().enumerate() {
-                document.annotate(word, &tags[(sentence * 20 + index) % TAGS]).unwrap();
-            }
+/// Makes a text of this many words, and gives each a tag. `also` may edit a word first, given its number.
+fn annotated(count: usize, tags: &[Fs], also: impl Fn(&mut Document, Handle, usize)) -> String {
+    const SENTENCE: [&str; 20] = ["word"; 20];
+    let mut document = Document::new("Words");
+    for first in (0..count).step_by(SENTENCE.len()) {
+        for (number, word) in (first..).zip(document.add_sentence(SENTENCE).unwrap()) {
+            also(&mut document, word, number);
+            document.annotate(word, &tags[number % tags.len()]).unwrap();
         }
-        assert_eq!(document.handles().count(), TAGS);
-        document.to_string()
+    }
+    assert_eq!(document.handles().count(), tags.len());
+    document.to_string()
+}
+
+fn tagset() -> Vec<Fs> {
+    let tag = |tag: usize| Fs::typed("tag").with("pos", Value::symbol(format!("p{}", tag % 20))).with("kind", tag / 20);
+    (0..TAGS).map(tag).collect()
+}
+
+pub fn annotating() {
+    let tags = tagset();
+    scale("words through `add_sentence` and `annotate`", 100_000, std::convert::identity, |&count| {
+        annotated(count, &tags, |_, _, _| {})
+    });
+}
+
+pub fn annotating_with_ids() {
+    let tags = tagset();
+    scale("words through `annotate`, each given an `xml:id`", 20_000, std::convert::identity, |&count| {
+        let xml = annotated(count, &tags, |document, word, number| {
+            document.set_attribute(word, "xml:id", Some(&format!("w{number}"))).unwrap();
+        });
+        assert_eq!(xml.matches("<w xml:id=").count(), count);
     });
 }
 
