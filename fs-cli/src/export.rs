@@ -60,8 +60,7 @@ pub fn write_words(
     let format = WordFormat::from_str(format, true)
         .map_err(|_| failure(format!("there is no format `{format}`: expected tsv, csv, json, conllu or html")))?;
     let inputs = query.corpus().files().flatten().map(Into::into).collect();
-    let layout = Layout::new(format, columns, fields, inputs)?;
-    layout.check(query)?;
+    let layout = Layout::new(query, format, columns, fields, inputs)?;
     let about_file = |error: std::io::Error| Error::from(error).in_file(&Some(path.into()));
     let file = BufWriter::new(File::create(path).map_err(about_file)?);
     let mut export = Export { file, failure: None, listen, is_stopped: false };

@@ -1,7 +1,7 @@
 //! `find`.
 
 use tei_fs::Result;
-use tei_fs::corpus::{Columns, Pattern, Query};
+use tei_fs::corpus::{Pattern, Query};
 
 use super::Context;
 use crate::arguments::{Find, LineFormat};
@@ -55,7 +55,7 @@ fn print_concordance(query: &Query, find: &Find, report: &mut Report) -> Result<
         LineFormat::Text if report.console.is_terminal() => Style::Aligned { context: find.context },
         LineFormat::Text => Style::Tabs,
     };
-    let columns = Columns::new(&find.columns)?;
+    let columns = query.columns_named(&find.columns)?;
     let run = words::run(query, Some(columns.clone()), move || Concordance::new(style, columns.clone()));
     let mut answer = Status::No;
     follow(run, report, |lines, report| {

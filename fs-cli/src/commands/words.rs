@@ -15,7 +15,7 @@ pub fn list(context: &Context, words: &Words, report: &mut Report) -> Result<()>
     if !words.field.is_empty() && words.format != WordFormat::Conllu {
         return Err(failure("--field applies only to the format conllu"));
     }
-    let layout = Layout::new(words.format, &words.columns, &words.field, words.source.files.paths.clone())?;
     let query = context.query(&words.source, report)?;
+    let layout = Layout::new(&query, words.format, &words.columns, &words.field, words.source.files.paths.clone())?;
     layout.write(&query, report)
 }

@@ -32,32 +32,29 @@ pub enum Layout {
 }
 
 impl Layout {
+    /// Fails if the query's words cannot be shown in this way.
     pub fn new(
+        query: &Query,
         format: WordFormat,
         columns: &[String],
         fields: &[(String, String)],
         inputs: Vec<PathBuf>,
     ) -> Result<Self> {
+        if query.has_pattern() && matches!(format, WordFormat::Conllu | WordFormat::Html) {
+            return Err(failure("the formats conllu and html show whole sentences, so they take no pattern"));
+        }
         if !fields.is_empty() && format != WordFormat::Conllu {
             return Err(failure("fields can be filled only in the format conllu"));
         }
         let dialect = if format == WordFormat::Csv { Dialect::Csv } else { Dialect::Tsv };
         Ok(match format {
             WordFormat::Tsv | WordFormat::Csv if columns.is_empty() => Self::WholeTable(dialect),
-            WordFormat::Tsv | WordFormat::Csv => Self::Table(dialect, Columns::new(columns)?),
+            WordFormat::Tsv | WordFormat::Csv => Self::Table(dialect, query.columns_named(columns)?),
             _ if !columns.is_empty() => return Err(failure("columns can be named only for the formats tsv and csv")),
             WordFormat::Json => Self::Json,
-            WordFormat::Conllu => Self::Conllu(Fields::new(fields)?),
+            WordFormat::Conllu => Self::Conllu(Fields::new(fields, query)?),
             WordFormat::Html => Self::Page(inputs),
         })
-    }
-
-    /// Fails if the words of the query cannot be shown in this way.
-    pub fn check(&self, query: &Query) -> Result<()> {
-        if query.has_pattern() && matches!(self, Self::Conllu(_) | Self::Page(_)) {
-            return Err(failure("the formats conllu and html show whole sentences, so they take no pattern"));
-        }
-        Ok(())
     }
 
     pub fn write(self, query: &Query, listener: &mut dyn Listener) -> Result<()> {

@@ -59,6 +59,16 @@ fn a_concordance_has_quoted_cells_and_the_named_columns() {
 }
 
 #[test]
+fn a_lost_speaker_is_reported_and_a_misspelled_column_is_corrected() {
+    let folder = Folder::new(&[("u.xml", b"<u who='#gone'><w lemma='a'>a</w></u>")]);
+    for arguments in ["words u.xml --columns", "find [] u.xml --columns", "find [] u.xml --by"] {
+        let (_, messages) = folder.run(&format!("{arguments} lema,in.u.who.sex"), 0);
+        assert!(messages.contains("warning") && messages.contains("#gone"), "{messages}");
+        assert!(messages.contains("did you mean `lemma`"), "{messages}");
+    }
+}
+
+#[test]
 fn a_tab_makes_no_column_of_annotations() {
     let folder = Folder::new(&[("t.xml", b"<w>a<fs><f name='n'><string>x&#9;y</string></f></fs></w>")]);
     assert_eq!(folder.run("annotations t.xml", 0).0, "-\ta\t[n: \"x\\ty\"]\n");

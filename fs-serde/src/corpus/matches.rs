@@ -45,6 +45,7 @@ impl<'d> Match<'d> {
 ///
 /// It yields an error for each faulty analysis, and goes on. It ends after an error in the declaration.
 pub struct Matches<'d> {
+    pub(super) document: &'d Document,
     words: AnalysedWords<'d>,
     pattern: Option<Arc<Pattern>>,
     context: usize,
@@ -132,6 +133,7 @@ impl<'d> Matches<'d> {
             has_had_any: false,
         };
         Self {
+            document,
             words,
             pattern: query.pattern.clone(),
             context: query.context,
@@ -146,7 +148,9 @@ impl<'d> Matches<'d> {
 
     /// What has been odd so far, one warning for each cause.
     pub fn warnings(&self) -> Vec<Warning> {
-        self.words.words.warnings().to_vec()
+        let mut warnings = self.words.words.warnings().to_vec();
+        warnings.extend(self.document.context_warnings());
+        warnings
     }
 
     /// The next event, or `None` at the end. The warnings come last. It is pending after some thousand words

@@ -149,7 +149,7 @@ impl Query {
             move |document: &Document, sink: &mut Sink<'_, P>| {
                 let mut matches = query.matches(document);
                 let outcome = worker(&mut matches, sink);
-                query.record(document, &matches, seen);
+                query.record(&matches, seen);
                 sink.warn(&matches.warnings());
                 outcome
             }
@@ -161,10 +161,10 @@ impl Query {
         self.notes(columns, seen, errors, sink.stop_flag()).into_iter().map(Event::Note).collect()
     }
 
-    fn record(&self, document: &Document, matches: &Matches<'_>, seen: &Seen) {
+    fn record(&self, matches: &Matches<'_>, seen: &Seen) {
         seen.words.fetch_or(matches.has_seen_words(), Relaxed);
         seen.matches.fetch_or(matches.has_seen_matches(), Relaxed);
-        if self.lacks_fsd(seen) && document.fsd().is_ok_and(|fsd| !fsd.is_empty()) {
+        if self.lacks_fsd(seen) && matches.document.fsd().is_ok_and(|fsd| !fsd.is_empty()) {
             seen.fsd.store(true, Relaxed);
         }
     }
@@ -175,7 +175,7 @@ impl Query {
     }
 
     /// Why the answer is empty or lacks something, where that may be a mistake in the question.
-    fn notes(&self, columns: Option<&Columns>, seen: &Seen, errors: usize, _is_stopped: &AtomicBool) -> Vec<Warning> {
+    fn notes(&self, columns: Option<&Columns>, seen: &Seen, errors: usize, is_stopped: &AtomicBool) -> Vec<Warning> {
         let mut found = Vec::new();
         // After an error, the words or the declaration may well have been in what could not be read.
         if !seen.words.load(Relaxed) {
@@ -189,11 +189,11 @@ impl Query {
         }
         let completer = self.completes.then_some(&self.validator);
         if seen.matches.load(Relaxed) {
-            for name in columns.into_iter().flat_map(Columns::unfilled) {
-                found.push(notes::advice(format!("the column `{name}` is empty")));
+            if let Some(columns) = columns {
+                found.extend(columns.advice(&self.corpus, completer).into_iter().map(notes::advice));
             }
         } else if let Some(pattern) = &self.pattern
-            && let Some(advice) = pattern.advice(&self.corpus, completer)
+            && let Some(advice) = pattern.0.advice(&self.corpus.inner, completer, &|| !is_stopped.load(Relaxed))
         {
             found.push(notes::advice(advice));
         }
@@ -206,6 +206,15 @@ impl Query {
 impl Query {
     pub fn corpus(&self) -> &Corpus {
         &self.corpus
+    }
+
+    /// The columns with these names, which take the names of types from the query's declaration.
+    pub fn columns_named(&self, names: impl IntoIterator<Item = impl AsRef<str>>) -> Result<Columns> {
+        let columns = Columns::new(names)?;
+        Ok(match &self.fsd {
+            Some(fsd) => columns.with_fsd(fsd.clone()),
+            None => columns,
+        })
     }
 
     pub fn has_pattern(&self) -> bool {

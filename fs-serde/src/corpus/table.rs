@@ -66,7 +66,7 @@ impl Query {
     /// # Errors
     /// If a column's path has too many steps.
     pub fn rows(&self, columns: impl IntoIterator<Item = impl AsRef<str>>) -> Result<Run<Row>> {
-        let columns = Columns::new(columns)?;
+        let columns = self.columns_named(columns)?;
         Ok(self.run(Some(columns.clone()), move || {
             let mut columns = columns.clone();
             let mut row = Row::default();
@@ -84,7 +84,7 @@ impl Query {
     /// # Errors
     /// If a column's path has too many steps.
     pub fn frequencies(&self, columns: impl IntoIterator<Item = impl AsRef<str>>) -> Result<Run<(Row, u64)>> {
-        let columns = Columns::new(columns)?;
+        let columns = self.columns_named(columns)?;
         let query = self.clone();
         Ok(Run::spawn(move |sink| {
             let new_worker = || {

@@ -3,7 +3,7 @@
 use foldhash::HashMap;
 use tei_fs::Result;
 use tei_fs::corpus::cells::{Cell, Cells, MOST_REMEMBERED, MsdCache, TagCache, WHOLE};
-use tei_fs::corpus::{Columns, Word};
+use tei_fs::corpus::{Columns, Query, Word};
 
 use super::text::{spelling, tag};
 use crate::output::failure;
@@ -31,7 +31,7 @@ pub struct Fields {
 
 impl Fields {
     /// Takes pairs of a field's name and a column.
-    pub fn new(pairs: &[(String, String)]) -> Result<Self> {
+    pub fn new(pairs: &[(String, String)], query: &Query) -> Result<Self> {
         let mut fields = Vec::new();
         for (name, _) in pairs {
             fields.push(match name.trim().to_lowercase().as_str() {
@@ -41,7 +41,7 @@ impl Fields {
                 _ => return Err(failure(format!("the field `{name}` cannot be filled: expected lemma, upos or xpos"))),
             });
         }
-        Ok(Self { columns: Columns::new(pairs.iter().map(|(_, column)| column))?, fields })
+        Ok(Self { columns: query.columns_named(pairs.iter().map(|(_, column)| column))?, fields })
     }
 
     /// For each field, the first cell that the word has among its columns.
