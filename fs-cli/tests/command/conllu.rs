@@ -80,3 +80,14 @@ fn sentence_ids_are_unique_in_a_run() {
         ["s1", "a.xml:1:34", "my_dir_b.xml:s1", "my_dir_b.xml:1:34", "my_dir_b.xml:s1-5", "my_dir_b.xml:1:34-6"]
     );
 }
+
+#[test]
+fn heads_count_the_words_of_their_own_sentence() {
+    let xml = "<s xml:id='s'><w>del<w xml:id='a' norm='de'/><w xml:id='b' norm='el'/></w><note><w>n</w></note> \
+        <w xml:id='c'>mar</w> <w>x</w><linkGrp type='UD-SYN' targFunc='head argument'>\
+        <link type='case' target='#c #a'/><link ana='ud:det_poss' target='#c #b'/><link type='root' target='#s #c'/>\
+        </linkGrp></s>";
+    let syntax = |line: &String| line.split('|').skip(6).take(2).collect::<Vec<_>>().join(" ");
+    let found: Vec<String> = lines(xml, "--library ud=").iter().map(syntax).collect();
+    assert_eq!(found, ["_ _", "3 case", "3 det:poss", "0 root", "_ _", "_ _"]);
+}

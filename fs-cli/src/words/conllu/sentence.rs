@@ -6,7 +6,7 @@ use tei_fs::Place;
 use tei_fs::corpus::Word;
 
 use super::tags::Tagger;
-use super::text::{is_space, spelling, would_combine};
+use super::text::{is_space, spelling, tag, would_combine};
 
 pub struct Sentence {
     pub id: Option<String>,
@@ -62,6 +62,24 @@ fn text_of(tokens: &mut [Token<'_, '_>]) -> String {
     text
 }
 
+/// HEAD: the number of the word's head among these words, or 0 for the root.
+fn head_number(word: &Word<'_>, words: &[Word<'_>]) -> Option<usize> {
+    let Some(head) = word.head() else { return Some(0) };
+    let index = head.sentence_position().checked_sub(words[0].sentence_position())?;
+    (words.get(index)?.handle() == head.handle()).then_some(index + 1)
+}
+
+/// HEAD and DEPREL, with a tab between them.
+fn push_syntax(lines: &mut String, word: &Word<'_>, words: &[Word<'_>]) {
+    let Some(relation) = word.relation() else { return lines.push_str("_\t_") };
+    match head_number(word, words) {
+        Some(number) => lines.push_str(&number.to_string()),
+        None => lines.push('_'),
+    }
+    lines.push('\t');
+    lines.push_str(&tag(&relation));
+}
+
 impl Sentence {
     /// There is at least one word.
     pub fn of(words: &[Word<'_>], tagger: &mut Tagger) -> Self {
@@ -80,7 +98,8 @@ impl Sentence {
                 number += 1;
                 let _ = write!(lines, "{number}\t{}\t", spelling(word.text()));
                 tagger.push_tags(&mut lines, word);
-                let _ = writeln!(lines, "_\t_\t_\t{misc}");
+                push_syntax(&mut lines, word, words);
+                let _ = writeln!(lines, "\t_\t{misc}");
             }
         }
         lines.push('\n');

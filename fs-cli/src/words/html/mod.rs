@@ -139,6 +139,12 @@ impl Page {
         if let Some(number) = number {
             write!(out, " data-d={number}")?;
         }
+        if let Some(relation) = word.relation() {
+            write!(out, " data-rel=\"{}\"", Escaped(&relation))?;
+        }
+        if let Some(head) = word.head() {
+            write!(out, " data-head={}", head.sentence_position())?;
+        }
         let text = if word.text().is_empty() { word.id().unwrap_or("∅") } else { word.text() };
         let lemma = word.attribute("lemma").unwrap_or_default();
         writeln!(out, "><b>{}</b><i>{}</i><small>{}</small></span>", Escaped(text), Escaped(lemma), Escaped(&tag))
