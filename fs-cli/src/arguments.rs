@@ -12,6 +12,7 @@ use clap::{ArgMatches, Args, FromArgMatches, Parser, Subcommand, ValueEnum};
     version,
     after_help = "\
 Examples:
+  tei-fs describe corpus/
   tei-fs check corpus/ --fsd tags.xml
   tei-fs expand text.xml --format json
   tei-fs unify -e '[num: sg]' lexicon.xml#cat
@@ -69,6 +70,9 @@ pub struct Arguments {
 
 #[derive(Subcommand)]
 pub enum Command {
+    /// Show what a corpus holds, and the columns that can be asked for
+    #[command(after_help = "Example:\n  tei-fs describe corpus/")]
+    Describe(Describe),
     /// Read every structure, and validate it against the FSD
     #[command(after_help = "Example:\n  tei-fs check corpus/ --fsd tags.xml --type tag --strict")]
     Check(Check),
@@ -167,6 +171,16 @@ pub struct WordSource {
     /// The type of the linkGrp elements that hold dependencies [default: UD-SYN, or else the first]
     #[arg(long, value_name = "TYPE")]
     pub syntax: Option<String>,
+}
+
+#[derive(Args)]
+pub struct Describe {
+    #[command(flatten)]
+    pub source: WordSource,
+
+    /// How to print the summary
+    #[arg(long, value_enum, default_value = "text")]
+    pub format: SummaryFormat,
 }
 
 #[derive(Args)]
@@ -368,6 +382,14 @@ pub enum LineFormat {
     /// Columns with tabs between them
     Text,
     /// JSON Lines
+    Json,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+pub enum SummaryFormat {
+    /// A table for people
+    Text,
+    /// One object
     Json,
 }
 

@@ -44,8 +44,9 @@ pub fn push_all<const N: usize>(out: &mut Vec<u8>, texts: [&str; N]) {
     }
 }
 
-pub fn counted(count: usize, what: &str) -> String {
-    format!("{count} {what}{}", if count == 1 { "" } else { "s" })
+pub fn counted(count: impl ToString, what: &str) -> String {
+    let count = count.to_string();
+    format!("{count} {what}{}", if count == "1" { "" } else { "s" })
 }
 
 /// Puts values into one of the formats.

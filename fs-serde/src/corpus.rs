@@ -25,6 +25,8 @@
 //! # Ok::<(), tei_fs::Error>(())
 //! ```
 
+mod census;
+mod describe;
 mod matches;
 mod query;
 mod run;
@@ -40,6 +42,7 @@ use std::sync::Arc;
 
 use tei_fs_core::{Error, Excerpt, Fsd, Options, Place, Result, Validator, internal};
 
+pub use self::describe::{ColumnSummary, Description};
 pub use self::matches::{Match, Matches};
 pub use self::query::Query;
 pub use self::run::{Event, Run, Sink};

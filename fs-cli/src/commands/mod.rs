@@ -2,6 +2,7 @@
 
 mod annotations;
 mod check;
+mod describe;
 mod expand;
 mod find;
 mod infer;
@@ -31,6 +32,7 @@ pub fn run(arguments: &Arguments) -> Status {
 
 fn run_command(command: &Command, context: &Context, report: &mut Report) -> Result<()> {
     match command {
+        Command::Describe(describe) => describe::describe(context, describe, report),
         Command::Check(check) => check::check(context, check, report),
         Command::Expand(expand) => expand::expand(context, expand, report),
         Command::Unify { pair, format } => pair::unify(context, pair, *format, report),

@@ -35,6 +35,7 @@ pub fn from_flags(arguments: &Arguments) -> Options {
         options = options.text(path);
     }
     match &arguments.command {
+        Command::Describe(describe) => for_words(options, &describe.source),
         Command::Words(words) => for_words(options, &words.source),
         Command::Find(find) => for_words(options, &find.source),
         _ => options,

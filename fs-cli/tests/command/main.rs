@@ -2,6 +2,7 @@
 
 mod conllu;
 mod corpora;
+mod describe;
 mod library;
 mod pictures;
 mod threads;
@@ -166,7 +167,9 @@ fn a_closed_pipe_ends_quietly() {
 
 #[test]
 fn each_commands_help_has_an_example() {
-    for command in ["check", "expand", "unify", "subsumes", "infer", "annotations", "words", "find", "completions"] {
+    for command in
+        ["describe", "check", "expand", "unify", "subsumes", "infer", "annotations", "words", "find", "completions"]
+    {
         assert!(
             Folder::new(&[]).run(&format!("{command} --help"), 0).0.contains(&format!("Example:\n  tei-fs {command} "))
         );

@@ -28,6 +28,7 @@ fn one_thread_and_several_print_the_same() {
         ("words root.xml", 1),
         ("words root.xml --columns text,lemma,f3 --message-format short", 1),
         ("words root.xml --format conllu", 1),
+        ("describe root.xml", 1),
         ("find <[lemma:l1],[]> root.xml", 2),
         ("find [] root.xml --by lemma", 2),
     ] {

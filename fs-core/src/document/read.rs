@@ -82,7 +82,7 @@ impl Document {
     }
 
     /// Whether it speaks for its file as a whole, and is not a later stretch of it.
-    pub(crate) fn is_first_stretch(&self) -> bool {
+    pub fn is_first_stretch(&self) -> bool {
         self.stretch.is_none_or(|stretch| stretch == 0)
     }
 
