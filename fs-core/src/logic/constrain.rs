@@ -113,7 +113,7 @@ impl<'a> Store<'a> {
     fn constrain_to_atom(&mut self, cell: CellId, atom: &'a Atom, metadata: &'a Metadata, term: Term) -> Step {
         self.adopt_metadata(cell, metadata);
         match &self.cell(cell).content {
-            Content::Atom(own) if **own == *atom => Ok(()),
+            Content::Atom(own) if own.is_same_symbol(atom) => Ok(()),
             _ => self.meet_atom(cell, Cow::Borrowed(atom), Opponent::Term(term)),
         }
     }

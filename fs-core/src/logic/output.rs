@@ -1,6 +1,7 @@
 //! Writing cells out as a value.
 
 use foldhash::HashMap;
+use smallvec::SmallVec;
 
 use super::atoms::{Remainder, subtract};
 use super::layout::Layout;
@@ -73,45 +74,6 @@ impl<'a> Store<'a> {
 impl<'a> Output<'_, 'a> {
     fn cell(&mut self, cell: CellId, depth: usize) -> Step<NodeId> {
         let cell = self.store.find(cell);
-        self.any_cell(cell, depth)
-    }
-
-    fn structure(
-        &mut self,
-        cell: CellId,
-        type_name: Option<&Name>,
-        features: Features<'a>,
-        depth: usize,
-    ) -> Step<NodeId> {
-        self.store.logic.spend(1 + features.len())?;
-        if self.settled.is_some() && features.len() > 0 {
-            self.store.logic.limits.check_depth(depth + 1)?;
-        }
-        let metadata = self.store.cell(cell).metadata;
-        let id = self.value.push_leaf(|| (Head::Structure(type_name.cloned()), metadata.cloned().unwrap_or_default()));
-        // The edges come before those of the parts, so that they form one run. For now they lead to cells.
-        let mut left = features;
-        let store = &*self.store;
-        self.value.node_mut(id).set_edges((0..features.len()).map(|_| {
-            let (edge, target) = left.take_first(store).expect("the features were counted");
-            edge.leading_to(target)
-        }));
-        for index in 0..features.len() {
-            let target = self.store.find(self.value.node(id).edges()[index].target());
-            let cell = self.store.cell(target);
-            let written = match (&cell.content, cell.metadata) {
-                // Most cells are such, and need only be copied.
-                (Content::Atom(atom), Some(metadata)) if !cell.is_shared && !cell.ever_had_requirements() => {
-                    self.value.push_atom(atom, metadata)
-                }
-                _ => self.any_cell(target, depth + 1)?,
-            };
-            self.value.node_mut(id).edges_mut()[index].set_target(written);
-        }
-        Ok(id)
-    }
-
-    fn any_cell(&mut self, cell: CellId, depth: usize) -> Step<NodeId> {
         let shared = self.store.cell(cell).is_shared;
         if let Some(id) = shared.then(|| self.written.get(cell)).flatten() {
             self.value.node_mut(id).mark_shared();
@@ -119,12 +81,8 @@ impl<'a> Output<'_, 'a> {
         }
         if let Some((root, layout)) = self.settled {
             self.store.logic.limits.check_depth(depth)?;
-            if cell != root && layout.owners.contains(&cell) {
-                let part = deeper(|| self.store.normal_form(cell, depth))?;
-                self.store.logic.spend(part.node_count())?;
-                let id = self.value.adopt(part);
-                self.written.add(self.store.find(cell), id);
-                return Ok(id);
+            if !layout.owners.is_empty() && cell != root && layout.owners.contains(&cell) {
+                return self.settle_apart(cell, depth);
             }
         }
         if shared {
@@ -135,6 +93,57 @@ impl<'a> Output<'_, 'a> {
         } else {
             self.content(cell, depth)
         }
+    }
+
+    fn structure(
+        &mut self,
+        cell: CellId,
+        type_name: Option<&Name>,
+        mut features: Features<'a>,
+        depth: usize,
+    ) -> Step<NodeId> {
+        self.store.logic.spend(1 + features.len())?;
+        if self.settled.is_some() && features.len() > 0 {
+            self.store.logic.limits.check_depth(depth + 1)?;
+        }
+        let metadata = self.store.cell(cell).metadata;
+        let id = self.value.push_leaf(|| (Head::Structure(None), metadata.cloned().unwrap_or_default()));
+        if let Some(name) = type_name {
+            self.value.node_mut(id).set_head(Head::Structure(Some(name.clone())));
+        }
+
+        // The edges must form one run, so a part that may have edges of its own waits until all are made.
+        let mut waiting = SmallVec::<[(u32, CellId); 16]>::new();
+        let store = &*self.store;
+        self.value.make_edges(id, features.len(), |index, leaves| {
+            let (edge, target) = features.take_first(store).expect("the features were counted");
+            let target = store.find(target);
+            let cell = store.cell(target);
+            match (&cell.content, cell.metadata) {
+                (Content::Atom(atom), Some(metadata)) if !cell.is_shared && !cell.ever_had_requirements() => {
+                    edge.leading_to(leaves.push_atom(atom, metadata))
+                }
+                _ => {
+                    waiting.push((index as u32, target));
+                    edge.leading_to(ROOT)
+                }
+            }
+        });
+        for &(index, part) in &waiting {
+            let written = self.cell(part, depth + 1)?;
+            self.value.node_mut(id).edges_mut()[index as usize].set_target(written);
+        }
+        Ok(id)
+    }
+
+    /// Writes a closed part that has choices of its own to make.
+    #[inline(never)]
+    fn settle_apart(&mut self, cell: CellId, depth: usize) -> Step<NodeId> {
+        let part = deeper(|| self.store.normal_form(cell, depth))?;
+        self.store.logic.spend(part.node_count())?;
+        let id = self.value.adopt(part);
+        self.written.add(self.store.find(cell), id);
+        Ok(id)
     }
 
     /// Writes a node whose parts may lead back to it. It is any value until it is whole.

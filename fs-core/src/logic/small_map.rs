@@ -23,6 +23,11 @@ impl<K: Copy + Eq + Hash, V: Copy> SmallMap<K, V> {
                 return Some(value);
             }
         }
+        if self.used < FEW_ENTRIES { None } else { self.get_from_overflow(key) }
+    }
+
+    #[inline(never)]
+    fn get_from_overflow(&self, key: K) -> Option<V> {
         self.overflow.as_ref()?.get(&key).copied()
     }
 
@@ -33,8 +38,13 @@ impl<K: Copy + Eq + Hash, V: Copy> SmallMap<K, V> {
             self.first[self.used] = (key, value);
             self.used += 1;
         } else {
-            self.overflow.get_or_insert_default().insert(key, value);
+            self.add_to_overflow(key, value);
         }
+    }
+
+    #[inline(never)]
+    fn add_to_overflow(&mut self, key: K, value: V) {
+        self.overflow.get_or_insert_default().insert(key, value);
     }
 
     /// Takes out the key that was added last.

@@ -84,6 +84,12 @@ impl Atom {
         }
     }
 
+    /// Whether both are one symbol. This is the most common case of `==`, and takes no call.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(crate) fn is_same_symbol(&self, other: &Self) -> bool {
+        matches!((self, other), (Self::Symbol(own), Self::Symbol(other)) if own == other)
+    }
+
     /// Whether it is exactly one thing of a known kind.
     pub(crate) fn is_definite(&self) -> bool {
         !matches!(self, Self::Text(_) | Self::Interval(_) | Self::Default | Self::Every(_))

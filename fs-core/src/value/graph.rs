@@ -126,15 +126,6 @@ impl Value {
         self.node_count() as NodeId
     }
 
-    /// Adds a copy of an atom. Symbols are by far the most common, so they are copied without a call.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(crate) fn push_atom(&mut self, atom: &Atom, metadata: &Metadata) -> NodeId {
-        match atom {
-            Atom::Symbol(symbol) => self.push_leaf(|| (Head::Atom(Atom::Symbol(symbol.clone())), metadata.clone())),
-            _ => self.push_leaf(|| (Head::Atom(atom.clone()), metadata.clone())),
-        }
-    }
-
     pub(crate) fn has_head(&self, wanted: impl Fn(&Head) -> bool) -> bool {
         self.nodes().any(|node| wanted(node.head()))
     }

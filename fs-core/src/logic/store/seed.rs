@@ -6,10 +6,13 @@
 
 use std::borrow::Cow;
 
+use smallvec::SmallVec;
+
 use super::cells::Cell;
 use super::features::FEW_FEATURES;
 use super::{CellId, Content, Features, Step, Store};
-use crate::value::{Head, Name, NodeId, ROOT, Value};
+use crate::logic::small_map::SmallMap;
+use crate::value::{Edge, Head, Name, NodeId, NodeRef, ROOT, Value};
 
 /// The cell that the inputs constrain.
 pub(in crate::logic) const ROOT_CELL: CellId = ROOT;
@@ -63,43 +66,40 @@ impl<'a> Store<'a> {
 
     /// Adds the features by which a walk of the seed first reaches `goal`, innermost first.
     pub(super) fn add_path_in_seed(&self, goal: NodeId, path: &mut Vec<&'a Name>) {
-        let Some(seed) = self.seed else { return };
-        let mut seen_labels = super::SmallMap::default();
-        seed.add_path_to(goal, ROOT, &mut seen_labels, path);
-    }
-}
-
-impl Value {
-    /// Whether `goal` lies at or below `from`. If so, the features between them are added, innermost first.
-    fn add_path_to<'a>(
-        &'a self,
-        goal: NodeId,
-        from: NodeId,
-        seen_labels: &mut super::SmallMap<NodeId, ()>,
-        path: &mut Vec<&'a Name>,
-    ) -> bool {
-        if from == goal {
-            return true;
-        }
-        let node = self.node(from);
-        if node.is_shared() {
-            if seen_labels.get(from).is_some() {
-                return false;
+        let Some(seed) = self.seed.filter(|_| goal != ROOT) else { return };
+        let mut seen_labels = SmallMap::default();
+        // The edges that are being followed, each at the head of those that are left to its node.
+        let mut trail = SmallVec::<[(NodeRef<'a>, &'a [Edge]); 8]>::new();
+        let mut node = seed.root();
+        let mut edges = node.edges();
+        seen_labels.add(ROOT, ());
+        loop {
+            let Some(edge) = edges.first() else {
+                let Some(outer) = trail.pop() else { return };
+                node = outer.0;
+                edges = &outer.1[1..];
+                continue;
+            };
+            if edge.target() == goal {
+                break;
             }
-            seen_labels.add(from, ());
+            let part = seed.node(edge.target());
+            if part.atom().is_some() || (part.is_shared() && seen_labels.get(edge.target()).is_some()) {
+                edges = &edges[1..];
+                continue;
+            }
+            if part.is_shared() {
+                seen_labels.add(edge.target(), ());
+            }
+            trail.push((node, edges));
+            node = part;
+            edges = part.edges();
         }
-        for edge in node.edges() {
-            let part = edge.target();
-            let leads_there = part == goal
-                || (self.node(part).atom().is_none()
-                    && crate::limits::deeper(|| self.add_path_to(goal, part, seen_labels, path)));
-            if leads_there {
-                if node.is_structure() {
-                    path.push(edge.name());
-                }
-                return true;
+        trail.push((node, edges));
+        for (node, edges) in trail.iter().rev() {
+            if node.is_structure() {
+                path.push(edges[0].name());
             }
         }
-        false
     }
 }

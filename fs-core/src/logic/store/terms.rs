@@ -69,7 +69,7 @@ impl<'a> Store<'a> {
     }
 
     /// The cell that a label stands for, in its own frame or in one around it.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn binding(&self, mut term: Term) -> Option<CellId> {
         loop {
             if let Some(cell) = self.bindings.get(term) {

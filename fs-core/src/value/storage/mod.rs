@@ -29,6 +29,13 @@ struct StoredNode {
     links: Links,
 }
 
+impl StoredNode {
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn new(head: Head, metadata: Metadata) -> Self {
+        Self { head, metadata, links: Links::default() }
+    }
+}
+
 /// Where the run of a node lies, and whether the node is shared. Packing both into one word makes a
 /// node as long as a cache line.
 #[derive(Clone, Copy, Default)]
@@ -269,6 +276,27 @@ fn vacate(edges: &mut Vec<Edge>, range: Range<usize>) {
     }
 }
 
+/// Adds nodes to a value while the edges of another node are being made.
+pub(crate) struct Leaves<'a>(&'a mut Vec<StoredNode>);
+
+impl Leaves<'_> {
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn push_atom(&mut self, atom: &Atom, metadata: &Metadata) -> NodeId {
+        let id = self.0.len();
+        let Atom::Symbol(symbol) = atom else {
+            self.0.push(StoredNode::new(Head::Atom(atom.clone()), metadata.clone()));
+            return id as NodeId;
+        };
+        // Most atoms are symbols. The name goes in last: a head that is put together on the stack is
+        // copied in overlapping pieces, on which the processor stalls.
+        push_in_place(self.0, || StoredNode::new(Head::Atom(Atom::Symbol(Name::default())), metadata.clone()));
+        if let Head::Atom(Atom::Symbol(name)) = &mut self.0[id].head {
+            *name = symbol.clone();
+        }
+        id as NodeId
+    }
+}
+
 #[doc(hidden)]
 impl Value {
     #[inline]
@@ -355,9 +383,25 @@ impl Value {
             if !head.is_plain() {
                 *has_had_intricate_head = true;
             }
-            StoredNode { head, metadata, links: Links::default() }
+            StoredNode::new(head, metadata)
         });
         id
+    }
+
+    /// Gives a node that has no edges so many of them. `edge` makes the one at an index, and may add
+    /// the atom that it leads to.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(crate) fn make_edges(
+        &mut self,
+        id: NodeId,
+        count: usize,
+        mut edge: impl FnMut(usize, &mut Leaves<'_>) -> Edge,
+    ) {
+        let Storage { nodes, edges, .. } = &mut self.storage;
+        let start = edges.len();
+        nodes[id as usize].links.set_run(start..start + count);
+        let mut leaves = Leaves(nodes);
+        edges.extend((0..count).map(|index| edge(index, &mut leaves)));
     }
 
     /// Swaps two nodes with their edges. The edges that lead to them stay as they are.
