@@ -30,6 +30,7 @@ const ROWS: &[(&str, fn())] = &[
     ("lxml-find", || command::beside_lxml(&["find", "[n0: v1]", "--count"])),
     ("lxml-parliament", parliament::columns_beside_lxml),
     ("unify-nltk", unify::beside_nltk),
+    ("unify-nltk-successes", unify::successes_beside_nltk),
     ("unify-treebender", unify::beside_treebender),
     ("threads-words", || command::on_two_threads("words")),
     ("threads-check", || command::on_two_threads("check")),

@@ -12,6 +12,12 @@ use crate::measure::{ROUNDS, Ratio, race, race_of_times, row, time};
 pub const PAIRS: usize = 2000;
 const PARTS: usize = 8;
 
+#[derive(Clone, Copy, PartialEq)]
+enum Workload {
+    HalfClash,
+    AllSucceed,
+}
+
 /// Eight parts of three to five atoms each. Five of them also hold one of five shared parts.
 struct Sketch {
     parts: Vec<Vec<(String, String)>>,
@@ -19,7 +25,7 @@ struct Sketch {
 }
 
 impl Sketch {
-    fn new(random: &mut fastrand::Rng, clashes: bool) -> Self {
+    fn new(random: &mut fastrand::Rng) -> Self {
         let mut atoms = |count: usize| -> Vec<(String, String)> {
             (0..6)
                 .map(|index| (format!("feat{index}"), format!("val{index}")))
@@ -27,12 +33,12 @@ impl Sketch {
                 .chain([("cat".into(), "np".into())])
                 .collect()
         };
-        let mut sketch =
-            Self { parts: (0..PARTS).map(|_| atoms(2)).collect(), shared: (0..5).map(|_| atoms(1)).collect() };
-        if clashes {
-            sketch.parts[random.usize(..PARTS)].last_mut().unwrap().1 = "vp".into();
-        }
-        sketch
+        Self { parts: (0..PARTS).map(|_| atoms(2)).collect(), shared: (0..5).map(|_| atoms(1)).collect() }
+    }
+
+    /// Changes the category of one part, so that the sketch clashes with every unchanged one.
+    fn make_clash(&mut self, random: &mut fastrand::Rng) {
+        self.parts[random.usize(..PARTS)].last_mut().unwrap().1 = "vp".into();
     }
 
     /// In our notation or NLTK's, which differ in three signs.
@@ -74,13 +80,37 @@ impl Sketch {
     }
 }
 
-fn sketches(count: usize) -> Vec<[Sketch; 2]> {
+fn sketches(count: usize, workload: Workload) -> Vec<[Sketch; 2]> {
     let mut random = fastrand::Rng::with_seed(24610);
-    (0..count).map(|index| [Sketch::new(&mut random, false), Sketch::new(&mut random, index % 2 == 1)]).collect()
+    let mut pairs = Vec::new();
+    for index in 0..count {
+        let first = Sketch::new(&mut random);
+        let mut second = Sketch::new(&mut random);
+        if workload == Workload::HalfClash && index % 2 == 1 {
+            second.make_clash(&mut random);
+        }
+        pairs.push([first, second]);
+    }
+    pairs
 }
 
+fn values(sketches: &[[Sketch; 2]]) -> Vec<[Value; 2]> {
+    sketches.iter().map(|pair| pair.each_ref().map(Sketch::value)).collect()
+}
+
+/// Pairs of which every second one clashes.
 pub fn pairs(count: usize) -> Vec<[Value; 2]> {
-    sketches(count).iter().map(|pair| pair.each_ref().map(Sketch::value)).collect()
+    values(&sketches(count, Workload::HalfClash))
+}
+
+/// The same pairs in NLTK's notation, one structure to a line.
+pub fn pairs_for_nltk(count: usize) -> String {
+    nltk_lines(&sketches(count, Workload::HalfClash))
+}
+
+fn nltk_lines(sketches: &[[Sketch; 2]]) -> String {
+    let line = |sketch: &Sketch| sketch.text("=", |label| format!("({label})"), |label| format!("->({label})")) + "\n";
+    sketches.iter().flatten().map(line).collect()
 }
 
 pub fn successes(pairs: &[[Value; 2]]) -> usize {
@@ -107,14 +137,10 @@ fn by_treebender([a, b]: &[NodeRef; 2]) -> Option<NodeRef> {
     NodeRef::unify(result.clone(), b.deep_clone()).ok().map(|()| result)
 }
 
-fn by_nltk(sketches: &[[Sketch; 2]]) -> Option<(f64, Vec<String>)> {
+/// The best time that NLTK took, and its results.
+fn by_nltk(lines: &str) -> Option<(f64, Vec<String>)> {
     let script = concat!(env!("CARGO_MANIFEST_DIR"), "/nltk_unify.py");
     let mut python = Command::new("python3").arg(script).stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().ok()?;
-    let lines: String = sketches
-        .iter()
-        .flatten()
-        .map(|sketch| sketch.text("=", |label| format!("({label})"), |label| format!("->({label})")) + "\n")
-        .collect();
     python.stdin.take()?.write_all(lines.as_bytes()).ok()?;
     let output = String::from_utf8(python.wait_with_output().ok()?.stdout).ok()?;
     let mut lines = output.lines();
@@ -122,29 +148,36 @@ fn by_nltk(sketches: &[[Sketch; 2]]) -> Option<(f64, Vec<String>)> {
 }
 
 fn results(pairs: &[[Value; 2]]) -> Vec<String> {
-    assert_eq!(successes(pairs), PAIRS / 2);
     pairs.iter().map(|[a, b]| summary(a.unify(b).ok().map(|result| leaves(result.view(), "")))).collect()
 }
 
 pub fn beside_treebender() {
     let pairs = pairs(PAIRS);
-    let nodes: Vec<[NodeRef; 2]> = sketches(PAIRS).iter().map(|pair| pair.each_ref().map(Sketch::node)).collect();
+    let nodes: Vec<[NodeRef; 2]> =
+        sketches(PAIRS, Workload::HalfClash).iter().map(|pair| pair.each_ref().map(Sketch::node)).collect();
+    assert_eq!(successes(&pairs), PAIRS / 2);
     let flat = |node: NodeRef| HashMap::from(node).into_iter().map(|(path, atom)| format!("{path}={atom}")).collect();
     assert!(nodes.iter().map(|pair| summary(by_treebender(pair).map(flat))).eq(results(&pairs)));
     let times = race(ROUNDS, || successes(&pairs), || nodes.iter().filter_map(by_treebender).count());
-    row("unify 2,000 pairs", "treebender, with copies of its inputs", times, Ratio::AsFast);
+    row("unify 2,000 pairs, half of which clash", "treebender, with copies of its inputs", times, Ratio::AsFast);
 }
 
 pub fn beside_nltk() {
-    let sketches = sketches(PAIRS);
     let pairs = pairs(PAIRS);
-    assert!(by_nltk(&sketches).expect("NLTK runs").1 == results(&pairs));
+    assert_eq!(successes(&pairs), PAIRS / 2);
+    race_with_nltk("unify 2,000 pairs, half of which clash", &pairs, &pairs_for_nltk(PAIRS));
+}
+
+pub fn successes_beside_nltk() {
+    let sketches = sketches(PAIRS, Workload::AllSucceed);
+    let pairs = values(&sketches);
+    assert_eq!(successes(&pairs), PAIRS);
+    race_with_nltk("unify 2,000 pairs, none of which clash", &pairs, &nltk_lines(&sketches));
+}
+
+fn race_with_nltk(job: &str, pairs: &[[Value; 2]], lines: &str) {
+    assert!(by_nltk(lines).expect("NLTK runs").1 == results(pairs));
     // The script too gives the best of three.
-    let ours = || (0..3).map(|_| time(|| successes(&pairs))).fold(f64::MAX, f64::min);
-    row(
-        "unify 2,000 pairs",
-        "NLTK's `featstruct`",
-        race_of_times(5, ours, || by_nltk(&sketches).unwrap().0),
-        Ratio::AsFast,
-    );
+    let ours = || (0..3).map(|_| time(|| successes(pairs))).fold(f64::MAX, f64::min);
+    row(job, "NLTK's `featstruct`", race_of_times(5, ours, || by_nltk(lines).unwrap().0), Ratio::AsFast);
 }

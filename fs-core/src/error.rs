@@ -4,6 +4,7 @@ use std::fmt;
 use std::io;
 use std::panic::Location;
 use std::path::Path;
+use std::sync::OnceLock;
 
 use crate::place::{File, LineColumn, Place};
 use crate::remedy::{Message, Remedy, Setting};
@@ -29,7 +30,8 @@ struct Details {
     category: Category,
     kind: ErrorKind,
     origin: &'static Location<'static>,
-    message: Message,
+    /// A clash has none until one is asked for, since most callers only ask whether there was a clash.
+    message: OnceLock<Message>,
     place: Place,
     path: Vec<String>,
     declared: Place,
@@ -110,17 +112,17 @@ impl Error {
 
     /// What went wrong, without the place and the path.
     pub fn message(&self) -> &str {
-        self.0.message.as_str()
+        self.wording().as_str()
     }
 
     /// How to mend it, if a setting would. The [message](Self::message) ends with this.
     pub fn remedy(&self) -> Option<&Remedy> {
-        self.0.message.remedy()
+        self.wording().remedy()
     }
 
     /// The [message](Self::message) for a program that has its own names for settings, such as flags.
     pub fn message_with(&self, word: impl Fn(&Setting) -> String) -> String {
-        self.0.message.worded(word)
+        self.wording().worded(word)
     }
 
     /// The file that holds the fault, if the input came from one.
@@ -175,11 +177,15 @@ impl Error {
     #[cold]
     #[track_caller]
     pub fn new(category: Category, message: impl Into<Message>) -> Self {
+        Self::with_wording(category, OnceLock::from(message.into()))
+    }
+
+    fn with_wording(category: Category, message: OnceLock<Message>) -> Self {
         Self(Box::new(Details {
             category,
             kind: ErrorKind::Other,
             origin: Location::caller(),
-            message: message.into(),
+            message,
             place: Place::default(),
             path: Vec::new(),
             declared: Place::default(),
@@ -202,7 +208,7 @@ impl Error {
 
     #[cold]
     pub fn with_remedy(mut self, remedy: Remedy) -> Self {
-        self.0.message = std::mem::take(&mut self.0.message).with_remedy(remedy);
+        self.0.message = self.to_message().with_remedy(remedy).into();
         self
     }
 
@@ -238,10 +244,16 @@ impl Error {
 
 impl Error {
     pub(crate) fn clash(left: Value, right: Value) -> Self {
-        let message = format!("{} does not unify with {}", left.brief(), right.brief());
-        let mut error = Self::new(Category::Clash, message);
+        let mut error = Self::with_wording(Category::Clash, OnceLock::new());
         error.0.clash = Some((left, right));
         error
+    }
+
+    fn wording(&self) -> &Message {
+        self.0.message.get_or_init(|| match &self.0.clash {
+            Some((left, right)) => format!("{} does not unify with {}", left.brief(), right.brief()).into(),
+            None => Message::default(),
+        })
     }
 
     pub(crate) fn placed(self, place: &Place) -> Self {
@@ -273,7 +285,7 @@ impl Error {
 
     /// The message with its remedy, to be passed on in another error or in a warning.
     pub(crate) fn to_message(&self) -> Message {
-        self.0.message.clone()
+        self.wording().clone()
     }
 
     pub(crate) fn recast(mut self, category: Category) -> Self {

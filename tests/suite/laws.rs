@@ -1,7 +1,7 @@
 //! The laws of unification and subsumption, and their cost on big inputs.
 
 use proptest::prelude::*;
-use tei_fs::{Category, Value};
+use tei_fs::{Category, Limits, Value};
 
 use crate::support::{check, notation, parsed, unified, v};
 
@@ -24,9 +24,9 @@ fn assert_equivalent(a: Option<Value>, b: Option<Value>) {
 fn unification_is_commutative_and_subsumed_by_its_inputs() {
     check(3000, (values(), values()), |(a, b)| {
         let result = unified(&a, &b);
-        result
-            .iter()
-            .for_each(|result| assert!(a.subsumes(result).unwrap() && b.subsumes(result).unwrap(), "{result}"));
+        if let Some(result) = &result {
+            assert!(a.subsumes(result).unwrap() && b.subsumes(result).unwrap(), "{result}");
+        }
         assert_equivalent(result, unified(&b, &a));
     });
 }
@@ -55,6 +55,58 @@ fn a_value_subsumes_what_it_adds_nothing_to() {
         let adds_nothing = unified(&a, &b).unwrap_or_else(|| v("~_")).subsumes(&b).unwrap();
         assert_eq!(a.subsumes(&b).unwrap(), adds_nothing);
     });
+}
+
+/// Values that can seed a store: with labels and cycles, but with no choice, negation, set or merge.
+fn plain_values() -> impl Strategy<Value = Value> {
+    let leaf = prop::sample::select(&["_", "a", "a", "b", "`a`", "1..3", "[]", "t[]", "#1", "#1", "#2"][..]);
+    let notation = leaf.prop_map(String::from).prop_recursive(3, 16, 3, |inner| {
+        let structure = prop::collection::btree_map("[fgh]", inner.clone(), 1..4).prop_map(|features| {
+            let features: Vec<String> = features.iter().map(|(name, value)| format!("{name}: {value}")).collect();
+            format!("[{}]", features.join(", "))
+        });
+        prop_oneof![
+            6 => structure.clone(),
+            2 => structure.prop_map(|structure| format!("#1 {structure}")),
+            1 => (inner.clone(), inner.clone()).prop_map(|(a, b)| format!("<{a}, {b}>")),
+            1 => (inner.clone(), inner).prop_map(|(a, b)| format!("{{|{a}, {b}|}}")),
+        ]
+    });
+    notation.prop_filter_map("its labels clash", |notation| notation.parse().ok())
+}
+
+/// Asserts that the results, with their order of features, and the clashes, with their paths, are the same.
+#[track_caller]
+fn assert_seeding_changes_nothing(a: &Value, b: &Value) {
+    let outcomes = |limits| {
+        let unified = a.unify_within(b, limits).map(|value| value.to_string()).map_err(|error| error.to_string());
+        (unified, b.subsumes_within(a, limits).ok())
+    };
+    assert_eq!(outcomes(Limits::default()), outcomes(Limits::default().general_way_only()), "{a} and {b}");
+}
+
+#[test]
+fn a_seeded_store_gives_what_a_walk_of_the_first_operand_does() {
+    check(3000, (plain_values(), prop_oneof![plain_values(), values()]), |(a, b)| {
+        assert_seeding_changes_nothing(&a, &b);
+    });
+}
+
+#[test]
+fn structures_unify_alike_on_both_sides_of_the_sizes_at_which_hashing_starts() {
+    for count in [7, 8, 9, 23, 24, 25, 26, 40] {
+        let labelled = joined(count, |index| format!("f{index}: #{index} [], g{index}: #{index}"));
+        let a = v(&format!("[{}]", joined(count, |index| format!("f{index}: [n: {index}]"))));
+        let b = v(&format!("[{labelled}]"));
+        let expected = joined(count, |index| format!("f{index}: #{index} [n: {index}], g{index}: #{index}"));
+        assert_eq!(a.unify(&b).unwrap(), v(&format!("[{expected}]")));
+        assert_eq!(b.unify(&a).unwrap(), v(&format!("[{expected}]")));
+
+        let last = count - 1;
+        let clash = a.unify(&b).unwrap().unify(&v(&format!("[g{last}: [n: -1]]"))).unwrap_err();
+        assert_eq!(clash.to_string(), format!("at f{last}/n: {last} does not unify with -1"));
+        assert_seeding_changes_nothing(&a, &b);
+    }
 }
 
 fn joined(count: usize, item: impl Fn(usize) -> String) -> String {
