@@ -135,7 +135,9 @@ impl<'d> Carriers<'d> {
         if let Some(pointers) = self.table.known(row, Known::Msd).filter(may_be_pointer) {
             self.add_pointed(row, Role::Msd, pointers, &mut gathered, warnings);
         }
-        gathered.analyses.append(&mut gathered.of_atoms);
+        if !gathered.of_atoms.is_empty() {
+            gathered.analyses.append(&mut gathered.of_atoms);
+        }
         gathered.analyses
     }
 

@@ -37,7 +37,7 @@ pub(crate) struct ElementTable {
     pub(super) rows: Vec<Row>,
     pub(super) branches: Vec<Branch>,
     pub(super) shapes: Vec<Shape>,
-    /// The values of the attributes that lie in the source.
+    /// The values in the source of the tags that have too many to pack.
     pub(super) values: Vec<SourceValue>,
     pub(super) copies: Copies,
     pub(super) contexts: Vec<Context>,
@@ -73,15 +73,33 @@ pub(super) struct Branch {
     pub parent: RowId,
     pub end: RowId,
     pub text_end: u32,
-    /// The index of its first [`SourceValue`], or of its [`CopiedTag`] if its shape is copied.
+    /// If its shape is copied, the index of its [`CopiedTag`]. Otherwise its [`SourceValue`]s if they
+    /// [fit](SourceValue::packed), or else the index of the first.
     pub attributes: u32,
 }
 
 /// Where the value of an attribute lies in the source.
+#[derive(Clone, Copy, Default)]
 pub(super) struct SourceValue {
     /// The bytes between it and the value before it, or the start of the tag.
     pub gap: u8,
     pub length: u8,
+}
+
+impl SourceValue {
+    /// So many take no more room than an index would. Most words have an id and a tag, and no more.
+    pub const PACKED: usize = 2;
+
+    #[inline]
+    pub fn packed([first, second]: [Self; Self::PACKED]) -> u32 {
+        u32::from_le_bytes([first.gap, first.length, second.gap, second.length])
+    }
+
+    #[inline]
+    fn unpacked(packed: u32) -> [Self; Self::PACKED] {
+        let bytes = packed.to_le_bytes();
+        [Self { gap: bytes[0], length: bytes[1] }, Self { gap: bytes[2], length: bytes[3] }]
+    }
 }
 
 /// The start tags that cannot be read from the source: those of edits, entities and included files, and
@@ -193,13 +211,13 @@ impl ElementTable {
     }
 
     #[inline]
-    fn attributes_index(&self, row: &Row) -> usize {
-        self.branch(row).map_or(row.index, |branch| branch.attributes) as usize
+    fn attributes_of(&self, row: &Row) -> u32 {
+        self.branch(row).map_or(row.index, |branch| branch.attributes)
     }
 
     #[inline]
     fn copied_tag(&self, id: RowId) -> Option<&CopiedTag> {
-        (self.shape(id).values == Values::Copied).then(|| &self.copies.tags[self.attributes_index(self.row(id))])
+        (self.shape(id).values == Values::Copied).then(|| &self.copies.tags[self.attributes_of(self.row(id)) as usize])
     }
 
     #[inline]
@@ -216,25 +234,26 @@ impl ElementTable {
     #[inline]
     fn value(&self, id: RowId, shape: &Shape, index: usize) -> &str {
         let row = self.row(id);
-        let first = self.attributes_index(row);
+        let attributes = self.attributes_of(row);
         if shape.values == Values::Copied {
-            let bytes = &self.copies.values[self.copies.tags[first].first_value as usize + index];
+            let bytes = &self.copies.values[self.copies.tags[attributes as usize].first_value as usize + index];
             return &self.copies.text[bytes.start as usize..bytes.end as usize];
         }
-        let mut start = 0;
-        let mut end = row.offset as usize;
-        for value in &self.values[first..=first + index] {
-            start = end + usize::from(value.gap);
-            end = start + usize::from(value.length);
+        let packed = SourceValue::unpacked(attributes);
+        let is_packed = shape.attributes.len() <= SourceValue::PACKED;
+        let values = if is_packed { &packed[..] } else { &self.values[attributes as usize..] };
+        let mut start = row.offset as usize + usize::from(values[index].gap);
+        for earlier in &values[..index] {
+            start += usize::from(earlier.gap) + usize::from(earlier.length);
         }
-        &self.source.as_str()[start..end]
+        &self.source.as_str()[start..start + usize::from(values[index].length)]
     }
 
     /// The attributes, with their values trimmed and without declarations of namespaces.
     #[inline]
     pub fn attributes(&self, id: RowId) -> impl ExactSizeIterator<Item = (&str, &str)> {
         let shape = self.shape(id);
-        shape.attributes.iter().enumerate().map(move |(index, name)| (name.as_str(), self.value(id, shape, index)))
+        shape.attributes.iter().enumerate().map(move |(index, name)| (&**name, self.value(id, shape, index)))
     }
 
     #[inline]
@@ -252,13 +271,13 @@ impl ElementTable {
 
     /// Whether any element has this local name.
     pub fn has_element(&self, local_name: &str) -> bool {
-        self.shapes.iter().any(|shape| shape.local_name == local_name)
+        self.shapes.iter().any(|shape| *shape.local_name == *local_name)
     }
 
     /// The local names of the elements that have this attribute, perhaps more than once.
     pub fn elements_with(&self, attribute: Known) -> impl Iterator<Item = &str> {
         let shapes = self.shapes.iter().filter(move |shape| shape.index_of_known(attribute).is_some());
-        shapes.map(|shape| shape.local_name.as_str())
+        shapes.map(|shape| &*shape.local_name)
     }
 
     pub fn has_several_namespaces(&self) -> bool {

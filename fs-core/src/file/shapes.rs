@@ -44,13 +44,13 @@ pub(super) enum Values {
 }
 
 pub(super) struct Shape {
-    pub local_name: Name,
+    pub local_name: Box<str>,
     pub namespace: NamespaceId,
     pub kind: RowKind,
     /// Without the declarations of namespaces.
-    pub attributes: Vec<Name>,
+    pub attributes: Vec<Box<str>>,
     pub values: Values,
-    written_name: Name,
+    written_name: Box<str>,
     known: [Option<u32>; KNOWN_NAMES.len()],
 }
 
@@ -68,9 +68,13 @@ impl Shape {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn has_names_of(&self, tag: &Tag<'_>) -> bool {
         let mut written = tag.attributes();
-        same_name(&self.written_name, tag.name)
-            && self.attributes.iter().all(|own| written.next().is_some_and(|(name, _)| same_name(own, name)))
-            && written.next().is_none()
+        for own in &self.attributes {
+            match written.next() {
+                Some((name, _)) if same_name(own, name) => {}
+                _ => return false,
+            }
+        }
+        written.next().is_none() && same_name(&self.written_name, tag.name)
     }
 }
 
@@ -110,7 +114,8 @@ impl ShapeFinder {
     /// The fast path: the shape of a tag that is like one which was found a short while ago.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn recent(&self, tag: &Tag<'_>, values: Values, shapes: &[Shape]) -> Option<ShapeId> {
-        self.recent[values as usize][slot_of(tag)].filter(|&shape| shapes[shape as usize].has_names_of(tag))
+        let shape = self.recent[values as usize][slot_of(tag)]?;
+        if shapes[shape as usize].has_names_of(tag) { Some(shape) } else { None }
     }
 
     /// Must be called when a prefix or the default namespace changes its meaning.
@@ -154,7 +159,7 @@ impl ShapeFinder {
             local_name: tag.local_name.into(),
             namespace,
             kind: RowKind::named(tag.local_name),
-            attributes: names().map(Name::new).collect(),
+            attributes: names().map(Box::from).collect(),
             values,
             written_name: tag.name.into(),
             known: KNOWN_NAMES.map(|known| names().position(|name| name == known).map(|index| index as u32)),

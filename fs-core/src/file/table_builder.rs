@@ -101,14 +101,13 @@ impl TableBuilder {
         self.has_left_text = false;
     }
 
-    /// Keeps the attributes of a tag. Gives its shape, and the index at which they are kept.
+    /// Keeps the attributes of a tag. Gives its shape, and its [`Branch::attributes`].
     #[inline]
     fn take_attributes(&mut self, tag: &Tag<'_>, id: RowId) -> (ShapeId, u32) {
-        let first_value = self.table.values.len() as u32;
         if let Some(shape) = self.shapes.recent(tag, Values::InSource, &self.table.shapes)
-            && self.refer_to_source(tag)
+            && let Some(attributes) = self.refer_to_source(tag)
         {
-            return (shape, first_value);
+            return (shape, attributes);
         }
         self.take_attributes_slowly(tag, id)
     }
@@ -124,23 +123,23 @@ impl TableBuilder {
             Some((prefix, _)) => self.shapes.namespace(tag.scope.namespace_of(tag.name).unwrap_or(prefix)),
             None => self.default_namespaces.last().map_or(0, |&(_, namespace)| namespace),
         };
-        let first_value = self.table.values.len() as u32;
         let is_plain = tag.attributes().count() <= MOST_SOURCE_VALUES
             && !tag.attributes().any(|(name, _)| declares_namespace(name));
-        if is_plain && self.refer_to_source(tag) {
-            return (self.shapes.find(tag, namespace, Values::InSource, &mut self.table.shapes), first_value);
+        if is_plain && let Some(attributes) = self.refer_to_source(tag) {
+            return (self.shapes.find(tag, namespace, Values::InSource, &mut self.table.shapes), attributes);
         }
         (self.shapes.find(tag, namespace, Values::Copied, &mut self.table.shapes), self.copy(tag))
     }
 
-    /// Notes where the values lie in the source. Says whether all of them lie there as they are.
+    /// Notes where the values lie in the source, if all of them lie there as they are. Gives the tag's
+    /// [`Branch::attributes`].
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn refer_to_source(&mut self, tag: &Tag<'_>) -> bool {
+    fn refer_to_source(&mut self, tag: &Tag<'_>) -> Option<u32> {
         let offset = tag.range.start;
         let mut address = self.table.source.as_str().as_ptr().addr() + offset;
         let is_in_source = tag.name.as_ptr().addr() == address + "<".len() && tag.key == ElementKey::written(offset);
         if !is_in_source || self.member != 0 || u32::try_from(offset).is_err() {
-            return false;
+            return None;
         }
         let tag_end = address + tag.range.len();
         let first_value = self.table.values.len();
@@ -151,12 +150,19 @@ impl TableBuilder {
                 (Ok(gap), Ok(length)) if start < tag_end => self.table.values.push(SourceValue { gap, length }),
                 _ => {
                     self.table.values.truncate(first_value);
-                    return false;
+                    return None;
                 }
             }
             address = start + value.len();
         }
-        true
+        let packed = match self.table.values[first_value..] {
+            [] => 0,
+            [only] => SourceValue::packed([only, SourceValue::default()]),
+            [first, second] => SourceValue::packed([first, second]),
+            _ => return Some(first_value as u32),
+        };
+        self.table.values.truncate(first_value);
+        Some(packed)
     }
 
     /// Copies a tag, and gives the index of the copy.
@@ -207,7 +213,11 @@ impl TableBuilder {
     /// Takes the end of the element at this depth.
     #[inline]
     pub fn close(&mut self, depth: usize) -> Result<()> {
-        let Some((id, _)) = self.open.pop_if(|(_, own)| *own == depth) else { return Ok(()) };
+        let id = match self.open.last() {
+            Some(&(id, own_depth)) if own_depth == depth => id,
+            _ => return Ok(()),
+        };
+        self.open.pop();
         let table = &mut self.table;
         // Any other count in the table is smaller than one of these.
         let sizes = [table.text.len(), table.rows.len(), table.values.len(), table.copies.text.len()];
@@ -233,7 +243,8 @@ impl TableBuilder {
             RowKind::Header => self.open_headers -= 1,
             _ => {}
         }
-        if self.default_namespaces.pop_if(|(row, _)| *row == id).is_some() {
+        if self.default_namespaces.last().is_some_and(|&(row, _)| row == id) {
+            self.default_namespaces.pop();
             self.shapes.forget_recent();
         }
         Ok(())

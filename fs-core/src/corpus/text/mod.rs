@@ -121,7 +121,7 @@ impl<'d> Texts<'d> {
         let outcome = match self.by_own_offsets(table, row) {
             Some(Ok(text)) if text.is_empty() => lost("empty", "its offsets cover no text"),
             Some(outcome) => outcome,
-            None if has_pointer => lost("empty", "what it points at has no text"),
+            None if has_pointer => lost("empty", "what it points at has no text, or only white space"),
             None => return String::new(),
         };
         self.report(table, row, outcome, warnings).unwrap_or_default()
