@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use foldhash::HashMap;
+use indexmap::IndexMap;
 
 use super::cells::Cells;
 use crate::corpus::analysis::Analysis;
@@ -44,21 +45,29 @@ impl<T> TagCache<T> {
 
 /// The features that each `msd` spells.
 #[derive(Default)]
-pub struct MsdCache(HashMap<String, Option<Cells>>);
+pub struct MsdCache {
+    known: IndexMap<String, Option<Cells>, foldhash::fast::RandomState>,
+    /// The index of the last one asked for. A word is asked once for each of its columns.
+    last: usize,
+}
 
 impl MsdCache {
     /// `None` if the word has no `msd`, or one that is just a tag.
     #[inline]
     pub fn get(&mut self, word: &Annotated<'_>) -> Option<&Cells> {
         let msd = word.attribute("msd")?;
-        if !self.0.contains_key(msd) {
-            if self.0.len() >= MOST_REMEMBERED {
-                self.0.clear();
-            }
-            let structure = word.attribute_value("msd").filter(|value| value.kind() == Kind::Structure);
-            self.0.insert(msd.to_owned(), structure.map(|structure| Cells::of([&structure])));
+        if self.known.get_index(self.last).is_none_or(|(last, _)| last != msd) {
+            self.last = self.known.get_index_of(msd).unwrap_or_else(|| self.add(word, msd));
         }
-        self.0.get(msd)?.as_ref()
+        self.known[self.last].as_ref()
+    }
+
+    fn add(&mut self, word: &Annotated<'_>, msd: &str) -> usize {
+        if self.known.len() >= MOST_REMEMBERED {
+            self.known.clear();
+        }
+        let structure = word.attribute_value("msd").filter(|value| value.kind() == Kind::Structure);
+        self.known.insert_full(msd.to_owned(), structure.map(|structure| Cells::of([&structure]))).0
     }
 }
 
