@@ -363,6 +363,53 @@ fn word_gives_only_words() {
         assert!(document.word(id).unwrap_err().message().starts_with("expected a word"));
     }
     assert!(document.word("none").is_err());
+    assert_eq!(parse("<s><w id='plain'>a</w></s>").word("plain").unwrap().text(), "a");
+}
+
+#[test]
+fn an_id_that_was_taken_away_names_nothing() {
+    let mut document = parse("<p xml:id='p'><w xml:id='w'>a</w> b</p>");
+    for id in ["p", "w"] {
+        document.set_attribute(id, "xml:id", None).unwrap();
+    }
+    assert!(document.word("w").is_err() && document.unmark("w").is_err() && document.mark("p", "w", 2..3).is_err());
+}
+
+#[test]
+fn after_an_edit_a_word_still_has_what_lies_elsewhere() {
+    let bodies = [
+        "<w xml:id='x'>a</w><link target='#x #tag'/>",
+        "<w xml:id='x'>a</w><span target='#x' ana='#tag'/>",
+        "<w xml:id='x'>a</w><span from='#x' to='#x' type='gloss'>one</span>",
+        "<seg xml:id='t'><w xml:id='x'>a</w></seg><span target='#string-range(t,0,1)' type='gloss'>one</span>",
+        "<w xml:id='x' corresp='#t'/><seg xml:id='t'>a</seg>",
+        "<w xml:id='x' next='#y'>a</w><w xml:id='y'>b</w>",
+        "<w xml:id='x'>a</w><w prev='#x'>b</w>",
+        "<l><w xml:id='x' part='I'>a</w></l><l><w part='F'>b</w></l>",
+        "<w xml:id='x' part='I'>a</w><w>b</w><w part='F'>c</w>",
+        "<s xml:id='s' part='I'><w>a</w></s><s part='F'><w xml:id='x'>b</w></s>",
+        "<s xml:id='s' next='#t'><w>a</w></s><s xml:id='t'><w xml:id='x'>b</w></s>",
+        "<w n='token'><w>a</w><w xml:id='x'>b</w></w>",
+        "<w xml:id='x' xmlns:y='urn:y'><y:form>a</y:form><y:gloss>one</y:gloss></w>",
+        "<s><w xml:id='h'>a</w><w xml:id='x'>b</w><linkGrp targFunc='head argument'><link target='#h #x' type='d'/></linkGrp></s>",
+    ];
+    let summary = |word: tei_fs::corpus::Word<'_>| {
+        let analyses: Vec<_> = word.structures::<Value>().map(Result::unwrap).collect();
+        let token = word.token().map(|token| token.text().to_owned());
+        let attributes: Vec<_> = word.attributes().collect();
+        format!(
+            "{} {analyses:?} {attributes:?} {:?} {token:?} {:?}",
+            word.text(),
+            word.sentence(),
+            word.get("dep.head")
+        )
+    };
+    for body in bodies {
+        let mut document = parse(&format!("<text xml:id='root'><p>{body}</p><fvLib>«tag = [n: 1]»</fvLib></text>"));
+        let expected = summary(document.words().find(|word| word.id() == Some("x")).unwrap());
+        document.set_attribute("root", "n", Some("1")).unwrap();
+        assert_eq!(summary(document.word("x").unwrap()), expected, "{body}");
+    }
 }
 
 #[test]

@@ -166,10 +166,20 @@ fn shown(word: &Word<'_>) -> String {
     word.text().to_owned() + &analyses.collect::<String>()
 }
 
+/// The same with all that a word knows of its surroundings.
+fn in_context(word: &Word<'_>) -> String {
+    let sentence = (word.sentence_handle(), word.sentence_number(), word.sentence_position(), word.ends_sentence());
+    let columns = ["lemma", "n", "in.p.n", "in.name", "in.pb"].map(|column| word.get(column).unwrap());
+    format!("{} {} {sentence:?} {} {columns:?}", shown(word), word.line(), word.has_space_after())
+}
+
 /// The `w` and `pc` among the words. In a file that has none, the words are the annotated elements.
+fn tokens(document: &Document) -> impl Iterator<Item = Word<'_>> {
+    document.words().filter(|word| matches!(word.element(), "w" | "pc"))
+}
+
 fn words(document: &Document) -> BTreeMap<Handle, String> {
-    let tokens = document.words().filter(|word| matches!(word.element(), "w" | "pc"));
-    tokens.map(|word| (word.handle(), shown(&word))).collect()
+    tokens(document).map(|word| (word.handle(), shown(&word))).collect()
 }
 
 /// The third law. Handles sort in the order of the text, so both lists have that order.
@@ -299,11 +309,10 @@ fn marks_and_other_edits_change_only_what_they_name() {
             let old_texts = texts(&session.document);
             session.apply(edit);
             let Session { document, expected, .. } = &session;
-            // One word at a time comes first, since `words` leaves a table that `word` would use.
-            for (&handle, expected) in expected {
-                assert_eq!(&shown(&document.word(handle).unwrap()), expected, "{document}");
-            }
+            // Right after an edit, `word` takes its shortcut.
+            let singly: Vec<_> = expected.keys().map(|&handle| document.word(handle).unwrap()).collect();
             assert_eq!(&words(document), expected, "{document}");
+            assert!(singly.iter().map(in_context).eq(tokens(document).map(|word| in_context(&word))), "{document}");
             assert!(matches!(edit, Edit::AddSentence) || texts(document) == old_texts, "{document}");
         }
         assert_reopens_alike(&session.document, &options);

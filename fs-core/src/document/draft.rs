@@ -183,6 +183,17 @@ impl Document {
         }
     }
 
+    /// [`key_of`](Self::key_of), which also makes sure that the element still has the id.
+    pub(super) fn checked_key_of(&self, target: Target<'_>) -> Result<ElementKey> {
+        let key = self.key_of(target)?;
+        if let Key::Id(id) = target.0
+            && !self.home(0).ids_at(key).is_some_and(|ids| ids.iter().any(|own| own == id))
+        {
+            return Err(bad_pointer(self.home(0).describe_missing(id)));
+        }
+        Ok(key)
+    }
+
     pub(super) fn draft(&self, target: Target<'_>) -> Result<Draft> {
         let id = if let Key::Id(id) = target.0 { Some(id) } else { None };
         self.key_of(target).and_then(|key| self.draft_at(key, id)).map_err(|error| error.in_file(self.file()))
@@ -232,6 +243,7 @@ impl Document {
 
     /// Gives the file for a change, and forgets what was worked out from the part that is to change.
     pub(super) fn source_mut(&mut self, touches: Touches) -> &mut Source {
+        self.extracts = Default::default();
         let view = Arc::make_mut(&mut self.view);
         view.derived.table.take();
         if touches == Touches::Targets {

@@ -6,7 +6,7 @@ use std::path::Path;
 use std::sync::{Arc, OnceLock};
 
 use super::handle::{Handle, Key, Target};
-use super::marking::Outline;
+use super::marking::{Extracts, Outline};
 use super::save::LastSaved;
 use super::state::EditState;
 use crate::error::{Error, Result};
@@ -29,6 +29,7 @@ pub struct Document {
     pub(super) last_saved: LastSaved,
     /// The passages, once they have been asked for.
     pub(super) outline: OnceLock<Result<Outline>>,
+    pub(super) extracts: Extracts,
 }
 
 impl Document {
@@ -60,6 +61,7 @@ impl Document {
             state: EditState::default(),
             last_saved: LastSaved::default(),
             outline: OnceLock::new(),
+            extracts: Extracts::default(),
         }
     }
 

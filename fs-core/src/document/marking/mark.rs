@@ -65,7 +65,7 @@ impl Document {
                 shorten(name)
             ))
         })?;
-        let (planned, role) = self.plan(self.key_of(passage)?, element, range)?;
+        let (planned, role) = self.plan(self.checked_key_of(passage)?, element, range)?;
         let ids = if planned.len() > 1 && !element.has_part() { self.ids_for(name, &planned) } else { Vec::new() };
         for (index, fragment) in planned.iter().enumerate() {
             let attributes = joining_attributes(index, planned.len(), &ids);

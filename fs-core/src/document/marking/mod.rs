@@ -6,6 +6,7 @@
 //! elements in its range, however long its passage is.
 
 mod cover;
+mod extracts;
 mod mark;
 mod outline;
 mod passage;
@@ -13,9 +14,11 @@ mod reader;
 mod record;
 mod schema;
 mod spots;
+mod ties;
 mod unmark;
 mod word;
 
 pub use passage::Passage;
 
+pub(super) use extracts::Extracts;
 pub(super) use outline::Outline;

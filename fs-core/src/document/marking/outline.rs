@@ -7,6 +7,7 @@ use std::sync::Arc;
 
 use super::schema::{Content, TeiElement};
 use super::spots::MappedText;
+use super::ties::Ties;
 use crate::value::Name;
 use crate::xml::{ElementKey, Scope};
 
@@ -18,6 +19,7 @@ pub(in crate::document) struct Outline {
     /// In the order of their start tags. Those without text are here too.
     pub(super) passages: Vec<PassageText>,
     pub(super) surroundings: Vec<Surroundings>,
+    pub(super) ties: Ties,
     nodes: Vec<Node>,
     by_key: BTreeMap<ElementKey, NodeId>,
 }

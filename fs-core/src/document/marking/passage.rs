@@ -56,10 +56,13 @@ impl Document {
         self.outline.take();
     }
 
-    /// To be called when an attribute is set, since a few of them bear on the running text.
+    /// To be called when an attribute is set, since a few of them bear on the running text or on other words.
     pub(in crate::document) fn note_attribute(&mut self, tag: &StartTag, name: &str) {
         if name == "break" || (name == "ref" && tag.local_name() == "g") {
             self.forget_passages();
+        }
+        if let Some(Ok(outline)) = self.outline.get_mut() {
+            outline.ties.note_attribute(tag, name);
         }
     }
 }

@@ -7,6 +7,7 @@ use super::outline::{Node, NodeId, Outline, PassageId, PassageText, Role, Surrou
 use super::record::Record;
 use super::schema::{Content, TeiElement};
 use super::spots::{Form, MappedText, Origin, Spot};
+use super::ties::Ties;
 use crate::document::Document;
 use crate::error::Result;
 use crate::file::{ElementTable, RowId, RowKind};
@@ -57,6 +58,7 @@ impl Outline {
         };
         let root = reader.add_node(0, None);
         reader.passage(0, root);
+        reader.outline.ties = Ties::of(document, &record.table);
         Ok(reader.outline)
     }
 }

@@ -26,7 +26,7 @@ impl Document {
     }
 
     fn try_unmark(&mut self, target: Target<'_>) -> Result<()> {
-        let key = self.key_of(target)?;
+        let key = self.checked_key_of(target)?;
         self.node_to_unmark(key)?;
         let fragments = self.fragments_of(key)?;
         let mut nodes = Vec::new();
@@ -104,8 +104,9 @@ impl Document {
             let references = self.references_to(id);
             let outside =
                 references.iter().find(|reference| reference.own_key().is_none_or(|key| !keys.contains(&key)));
-            if let Some(reference) = outside {
-                return Err(would_dangle(id, &self.place_of_element(reference.at)));
+            let nearby = outside.map(|reference| self.place_of_element(reference.at));
+            if let Some(place) = nearby.or_else(|| self.part_pointing_at(id)) {
+                return Err(would_dangle(id, &place));
             }
         }
         Ok(!ids.is_empty())
@@ -139,7 +140,7 @@ impl Document {
         };
         if let Some(pointer) = tag.attribute(link) {
             let is_alike = |&other: &ElementKey| source.start_tag(other).is_ok_and(|other| other.name == tag.name);
-            return Ok(self.key_of(pointer.into()).ok().filter(is_alike));
+            return Ok(self.checked_key_of(pointer.into()).ok().filter(is_alike));
         }
         if !tag.attribute("part").is_some_and(|part| part == opening || part == "M") {
             return Ok(None);
