@@ -266,6 +266,17 @@ fn words_of_the_file_can_be_split_and_joined() {
 }
 
 #[test]
+fn a_word_of_another_reading_can_make_way() {
+    let mut document = parse("<p><choice><sic><w xml:id='x'>teh</w></sic><corr>the<note>So</note></corr></choice></p>");
+    for text in ["the", "So"] {
+        assert!(mark(&mut document, "w", text).unwrap_err().message().contains("overlaps a word"));
+    }
+    document.unmark("x").unwrap();
+    mark(&mut document, "w", "the").unwrap();
+    assert_eq!(shown_words(&document), ["the"]);
+}
+
+#[test]
 fn unmarking_a_fragment_of_the_file_takes_them_all() {
     let mut document = parse(
         "<lg><l><w part='I'>a</w><note><w part='I'>x</w><w part='F'>y</w></note></l>\
@@ -285,7 +296,7 @@ fn unmarking_is_refused_where_it_would_break_something() {
         ("<p><w xml:id='x'>a</w><ptr target='#x'/></p>", "would drop the id `x`"),
         ("<p><w xml:id='x'>a«y = [n: 1]»</w><w ana='#y'>b</w></p>", "would drop the id `y`"),
         ("<p><choice><seg xml:id='x'>a</seg><seg>b</seg></choice></p>", "no bare text"),
-        ("<p><del><w xml:id='x'>a</w></del></p>", "no part of the running text"),
+        ("<p><del><name xml:id='x'>a</name></del></p>", "no part of the running text"),
         ("<s><seg xml:id='x'><stage>a</stage></seg></s>", "does not allow `stage` in `s`"),
         ("<p><seg xml:id='x' xmlns:y='urn:y'><y:z/></seg></p>", "depend on its `xmlns:y`"),
         ("<p><w xml:id='x'>]]</w>></p>", "`]]>`"),
@@ -401,7 +412,7 @@ fn after_an_edit_a_word_still_has_what_lies_elsewhere() {
             "{} {analyses:?} {attributes:?} {:?} {token:?} {:?}",
             word.text(),
             word.sentence(),
-            word.get("dep.head")
+            word.sentence_position()
         )
     };
     for body in bodies {

@@ -34,6 +34,7 @@ const TEXTS: [&str; 18] = [
 ];
 const EMPTY_ELEMENTS: [&str; 5] =
     ["<§lb/>", "<§lb break='no'/>", "<§pb/>", "<§g ref='#thorn'/>", "<§fs><§f name='held'/></§fs>"];
+const WORD: &str = "<§w lemma='old'>ol<§hi>d</§hi></§w>";
 const HEADER: &str = "<§teiHeader><§fileDesc><§titleStmt><§title>T</§title></§titleStmt>\
     <§publicationStmt><§p/></§publicationStmt><§sourceDesc><§p/></§sourceDesc></§fileDesc>\
     <§encodingDesc><§charDecl><§glyph xml:id='thorn'><§mapping>th</§mapping></§glyph></§charDecl></§encodingDesc>\
@@ -63,10 +64,12 @@ fn content() -> impl Strategy<Value = String> {
         prop_oneof![
             6 => (one, inner.clone()).prop_map(|(name, inner)| format!("<§{name}>{inner}</§{name}>")),
             3 => (two, inner.clone(), inner.clone()).prop_map(|([outer, first, second], a, b)| {
+                // With words in both, unmarking those of one would bring out those of the other.
+                let b = if a.contains(WORD) { b.replace(WORD, "old") } else { b };
                 format!("<§{outer}>\n <§{first}>{a}</§{first}> <§{second}>{b}</§{second}></§{outer}>")
             }),
             1 => inner.prop_map(|inner| format!("<§q><§list><§item>{inner}</§item></§list></§q>")),
-            1 => Just("<§w lemma='old'>ol<§hi>d</§hi></§w>".to_owned()),
+            1 => Just(WORD.to_owned()),
         ]
     });
     several(prop_oneof![select(&TEXTS[..]).prop_map(String::from), piece].boxed(), 8)
@@ -169,7 +172,7 @@ fn shown(word: &Word<'_>) -> String {
 /// The same with all that a word knows of its surroundings.
 fn in_context(word: &Word<'_>) -> String {
     let sentence = (word.sentence_handle(), word.sentence_number(), word.sentence_position(), word.ends_sentence());
-    let columns = ["lemma", "n", "in.p.n", "in.name", "in.pb"].map(|column| word.get(column).unwrap());
+    let columns = ["lemma", "n", "in.p.n", "in.name", "in.pb"].map(|column| word.attribute(column));
     format!("{} {} {sentence:?} {} {columns:?}", shown(word), word.line(), word.has_space_after())
 }
 
@@ -280,6 +283,8 @@ impl Session {
             Edit::SetAttribute(index) => self.document.set_attribute(self.word(index)?, "n", Some(">")).unwrap(),
             Edit::AddTo(index) => {
                 let word = self.word(index)?;
+                // TEI allows no structure in a `pc`.
+                self.document.word(word).ok().filter(|word| word.element() == "w")?;
                 self.document.add_to(word, &v("[added: +]")).unwrap();
                 self.expected.get_mut(&word)?.push_str(":[added: +]");
             }

@@ -84,9 +84,10 @@ impl Document {
         let root = self.passage_at(outline, passage)?;
         let text = outline.text_around(root);
         let range = checked_range(text, range).map_err(|error| error.at(source.text.position(passage.offset())))?;
-        let is_word = matches!(element.name(), "w" | "pc") || self.is_named_as_word(Some(element));
+        let named_words = &self.options().word_elements;
+        let is_word = matches!(element.name(), "w" | "pc") || named_words.iter().any(|name| name == element.name());
         let cover = Cover { source, outline, root, text, range, element, is_word };
-        let role = self.check_overlaps(&cover)?;
+        let role = cover.check_overlaps(named_words)?;
         let mut planned = Vec::new();
         for fragment in cover.fragments()? {
             let start = source.edits.key_for_start(fragment.start)?;
@@ -97,7 +98,8 @@ impl Document {
     }
 
     fn passage_at(&self, outline: &Outline, key: ElementKey) -> Result<NodeId> {
-        let is_passage = |&id: &NodeId| outline.is_passage(id) && !outline.text_around(id).as_str().is_empty();
+        let has_text = |id: NodeId| outline.is_read(outline.node(id)) && !outline.text_around(id).as_str().is_empty();
+        let is_passage = |&id: &NodeId| outline.is_passage(id) && has_text(id);
         let root = outline.find(key).filter(is_passage);
         if let Some(root) = root.filter(|_| !key.is_in_entity()) {
             return Ok(root);
@@ -108,71 +110,6 @@ impl Document {
             None => format!("expected a passage to mark text in, found a `{}` that is none", tag.name),
         };
         Err(Error::data(message).at(tag.position))
-    }
-
-    /// Whether the options make words of this element.
-    fn is_named_as_word(&self, element: Option<TeiElement>) -> bool {
-        let names = &self.options().word_elements;
-        !names.is_empty() && element.is_some_and(|element| names.iter().any(|name| name == element.name()))
-    }
-
-    /// Fails if the mark would spoil a word or a sentence. Otherwise gives the role that it will have.
-    fn check_overlaps(&self, cover: &Cover<'_>) -> Result<Role> {
-        let Cover { outline, element, .. } = *cover;
-        let keys = cover.keys_of(&cover.range);
-        let around = |key| outline.around(key).map(|id| outline.node(id)).take_while(|node| cover.is_in_passage(node));
-        let inside = outline.starting_in(keys.clone()).map(|id| outline.node(id));
-        let mut overlapped = around(*keys.start()).chain(inside.filter(|node| cover.is_in_passage(node)));
-        if cover.is_word {
-            let is_word = |node: &Node| {
-                node.role == Role::Word || (self.is_named_as_word(Some(element)) && self.is_named_as_word(node.element))
-            };
-            if overlapped.any(is_word) {
-                return Err(cover.refusal("it overlaps a word: unmark that first"));
-            }
-            if cover.text.has_implied_space(cover.range.clone()) {
-                return Err(cover.refusal("it runs across a block, or across a break that lacks `break=\"no\"`"));
-            }
-        } else if element.name() == "s" && overlapped.any(|node| node.role == Role::Sentence) {
-            return Err(cover.refusal("it overlaps a sentence: unmark that first"));
-        }
-        match element.name() {
-            "w" | "pc" => return Ok(Role::Word),
-            _ if cover.is_word && element.name() != "s" => return Ok(Role::Other),
-            _ => {}
-        }
-        let word_around = |key| around(key).filter(|node| node.role == Role::Word).last();
-        let first_word = word_around(*keys.start());
-        let last_word = word_around(*keys.end());
-        let is_in_one_word = first_word.zip(last_word).is_some_and(|(first, last)| first.key == last.key);
-        if is_in_one_word && matches!(element.name(), "m" | "c") {
-            return Ok(Role::Other);
-        }
-        let has_word_at = |offset: usize| word_around(cover.text.first_key(offset)).is_some();
-        let before = cover.text.trimmed(0..cover.range.start).end.checked_sub(1);
-        let after =
-            Some(cover.text.trimmed(cover.range.end..cover.text.as_str().len())).filter(|rest| !rest.is_empty());
-        let cuts_first = first_word.is_some_and(|word| {
-            cover.text.trimmed(cover.range_of(word)).start < cover.range.start
-                || (before.is_some_and(has_word_at) && self.has_part(word, ["M", "F"]))
-        });
-        let cuts_last = last_word.is_some_and(|word| {
-            cover.text.trimmed(cover.range_of(word)).end > cover.range.end
-                || (after.is_some_and(|rest| has_word_at(rest.start)) && self.has_part(word, ["I", "M"]))
-        });
-        if cuts_first || cuts_last {
-            return Err(cover.refusal("it overlaps a word in part"));
-        }
-        Ok(match element.name() {
-            "s" => Role::Sentence,
-            "c" => Role::Word,
-            _ => Role::Other,
-        })
-    }
-
-    fn has_part(&self, node: &Node, values: [&str; 2]) -> bool {
-        let tag = self.source().start_tag(node.key);
-        tag.is_ok_and(|tag| tag.attribute("part").is_some_and(|part| values.contains(&part)))
     }
 
     /// An id for each fragment of an element that has no `part`.

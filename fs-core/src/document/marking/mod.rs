@@ -9,6 +9,7 @@ mod cover;
 mod extracts;
 mod mark;
 mod outline;
+mod overlap;
 mod passage;
 mod reader;
 mod record;

@@ -28,6 +28,8 @@ pub(in crate::document) struct Outline {
 pub(super) struct PassageText {
     pub root: NodeId,
     pub text: MappedText,
+    /// What the reading leaves out is kept only if it has words, so that those can be unmarked.
+    pub is_read: bool,
 }
 
 /// What a new child of an element takes over from it.
@@ -38,7 +40,7 @@ pub(super) struct Surroundings {
     pub scope: Arc<Scope>,
 }
 
-/// An element. One that the reading leaves out has a node, but those in it have none.
+/// An element. One that the reading leaves out has a node, but mostly those in it have none.
 #[derive(Clone)]
 pub(super) struct Node {
     pub key: ElementKey,
@@ -57,6 +59,9 @@ pub(super) struct Node {
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Role {
     Word,
+    /// A `choice` or an `app` whose words are those of a child that is not read. They would cease to be words if
+    /// the child that is read got any, so it counts as one word.
+    BorrowedWords,
     Sentence,
     /// A structure, which is an analysis of its parent and so must keep that parent.
     Structure,
@@ -68,6 +73,10 @@ pub(super) enum Role {
 }
 
 impl Node {
+    pub fn is_word(&self) -> bool {
+        matches!(self.role, Role::Word | Role::BorrowedWords)
+    }
+
     /// How a message calls it.
     pub fn description(&self) -> String {
         self.element
@@ -90,6 +99,10 @@ impl Outline {
 
     pub(super) fn text_around(&self, id: NodeId) -> &MappedText {
         &self.passages[self.node(id).passage as usize].text
+    }
+
+    pub(super) fn is_read(&self, node: &Node) -> bool {
+        self.passages[node.passage as usize].is_read
     }
 
     pub(super) fn is_passage(&self, id: NodeId) -> bool {

@@ -36,7 +36,7 @@ impl Document {
             outline.passages.iter().filter_map(move |passage| {
                 let key = outline.node(passage.root).key;
                 let text = passage.text.as_str();
-                (!text.is_empty() && self.covers(At { member: 0, key }))
+                (passage.is_read && !text.is_empty() && self.covers(At { member: 0, key }))
                     .then(|| Passage { handle: self.own_handle(key), text: text.into() })
             })
         })

@@ -33,7 +33,6 @@ struct Reader<'a> {
 /// A passage that is being read.
 #[derive(Default)]
 struct OpenPassage {
-    id: PassageId,
     text: MappedText,
     /// The space that goes before the next character.
     space: Option<Origin>,
@@ -153,14 +152,18 @@ impl Reader<'_> {
     }
 
     fn passage(&mut self, row: RowId, node: NodeId) {
-        let id = self.outline.passages.len() as PassageId;
-        self.outline.passages.push(PassageText { root: node, text: MappedText::default() });
-        self.outline.node_mut(node).passage = id;
-        let mut passage = OpenPassage { id, ..OpenPassage::default() };
-        if !self.is_left_out(row) {
-            self.content(row, node, &mut passage);
-        }
-        self.outline.passages[passage.id as usize].text = passage.text;
+        let id = self.outline.passages.len();
+        let parent = self.outline.node(node).parent.map(|parent| self.outline.node(parent));
+        let is_read = !self.is_left_out(row) && parent.is_none_or(|parent| self.outline.is_read(parent));
+        self.outline.passages.push(PassageText { root: node, text: MappedText::default(), is_read });
+        self.outline.node_mut(node).passage = id as PassageId;
+        let mut passage = OpenPassage::default();
+        self.content(row, node, &mut passage);
+        self.outline.passages[id].text = passage.text;
+    }
+
+    fn has_words(&self, row: RowId) -> bool {
+        (row..self.table.end(row)).any(|row| matches!(self.table.kind(row), RowKind::Word | RowKind::Character))
     }
 
     fn is_left_out(&self, row: RowId) -> bool {
@@ -196,6 +199,9 @@ impl Reader<'_> {
         if self.is_left_out(row) {
             if passage.open_words > 0 && self.outline.node(node).element.is_none() {
                 self.outline.node_mut(node).role = Role::Tier;
+            } else if self.has_words(row) {
+                self.passage(row, node);
+                self.pieces = pieces_before;
             }
             return;
         }
@@ -220,9 +226,10 @@ impl Reader<'_> {
             _ => {}
         }
         self.content(row, node, passage);
-        let is_lone_character = kind == RowKind::Character && passage.open_words == 0 && self.pieces > pieces_before;
-        if is_lone_character || (kind == RowKind::Choice && self.has_words_in_other_reading(row)) {
+        if kind == RowKind::Character && passage.open_words == 0 && self.pieces > pieces_before {
             self.outline.node_mut(node).role = Role::Word;
+        } else if kind == RowKind::Choice && self.borrows_words(row) {
+            self.outline.node_mut(node).role = Role::BorrowedWords;
         }
     }
 
@@ -239,13 +246,12 @@ impl Reader<'_> {
         }
     }
 
-    /// Whether the words of a `choice` or an `app` lie only in a child that is not read. They would cease to be
-    /// words if the other child got any, so the element counts as one word, which no other may overlap.
-    fn has_words_in_other_reading(&self, row: RowId) -> bool {
+    /// Whether the child that is read has text but no words, and just one other has words.
+    fn borrows_words(&self, choice: RowId) -> bool {
         let table = self.table;
-        let has_words = |option: RowId| (option..table.end(option)).any(|row| table.kind(row) == RowKind::Word);
-        let Some(chosen) = table.chosen(row, self.reading) else { return false };
-        !has_words(chosen) && table.options(row).any(has_words) && table.has_text(chosen, self.reading)
+        let Some(chosen) = table.chosen(choice, self.reading) else { return false };
+        let with_words = table.options(choice).filter(|&option| self.has_words(option));
+        !self.has_words(chosen) && with_words.count() == 1 && table.has_text(chosen, self.reading)
     }
 
     /// An element that holds running text against TEI's rules can hold marks as well.

@@ -41,9 +41,11 @@ impl Document {
         for structure in held {
             self.drop_structure(structure)?;
         }
+        let mut is_read = true;
         for id in nodes {
             let outline = self.outline_mut()?;
             let node = outline.node(id).clone();
+            is_read &= outline.is_read(&node);
             outline.unwrap(id);
             let source = self.source_mut(if has_ids { Touches::Targets } else { Touches::Text });
             let original = source.text.as_str();
@@ -57,6 +59,10 @@ impl Document {
             if !is_empty_element {
                 source.edits.remove_tag(original, node.end);
             }
+        }
+        if !is_read {
+            // A choice around it may have had its words from there.
+            self.forget_passages();
         }
         Ok(())
     }
@@ -153,9 +159,9 @@ impl Document {
         };
         // The fragments of another element may lie between, as in a note.
         let mut depth = 0_usize;
-        for other in
-            others.map(|id| outline.node(id)).filter(|other| other.element == own.element && other.end != own.end)
-        {
+        for other in others.map(|id| outline.node(id)).filter(|other| {
+            other.element == own.element && outline.is_read(other) == outline.is_read(own) && other.end != own.end
+        }) {
             match source.start_tag(other.key)?.attribute("part") {
                 Some(part) if part == opening => depth += 1,
                 Some(part) if part == closing && depth > 0 => depth -= 1,

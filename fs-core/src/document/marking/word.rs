@@ -70,6 +70,9 @@ impl Document {
         }
         let outline = self.outline().ok()?;
         let word = outline.find(at.key).filter(|&id| outline.node(id).role == Role::Word)?;
+        if !outline.is_read(outline.node(word)) {
+            return None;
+        }
         let (outermost, elements) = self.elements_of_word(outline, word)?;
         let mut ancestors: Vec<ElementKey> =
             outline.outwards(outermost).skip(1).map(|id| outline.node(id).key).collect();
