@@ -4,6 +4,7 @@ mod command;
 mod compile;
 mod document;
 mod first_build;
+mod marking;
 mod markup;
 mod measure;
 mod mirror;
@@ -25,6 +26,7 @@ const ROWS: &[(&str, fn())] = &[
     ("generated-rules", markup::generated_with_rules),
     ("flatten", markup::flattened),
     ("document", document::run),
+    ("mark-add", marking::beside_adding),
     ("lxml-annotations", || command::beside_lxml(&["annotations"])),
     ("lxml-words", || command::beside_lxml(&["words"])),
     ("lxml-find", || command::beside_lxml(&["find", "[n0: v1]", "--count"])),
@@ -47,6 +49,9 @@ const ROWS: &[(&str, fn())] = &[
     ("scale-pointers", scaling::pointers),
     ("scale-annotate", scaling::annotating),
     ("scale-ids", scaling::annotating_with_ids),
+    ("scale-mark", marking::in_paragraphs),
+    ("scale-mark-paragraph", marking::in_one_paragraph),
+    ("scale-mark-turns", marking::in_turns),
     ("scale-parts", scaling::parts),
     ("scale-speakers", parts::many_speakers),
     ("scale-unify", scaling::unifying),

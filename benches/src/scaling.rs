@@ -8,7 +8,7 @@ use crate::texts::{TAGS, corpus_of_parts, tagged_text};
 use crate::tokens::{COUNT, Token, library, tokens};
 use crate::unify;
 
-fn scale<I, T>(job: &str, size: usize, make: impl Fn(usize) -> I, work: impl Fn(&I) -> T) {
+pub fn scale<I, T>(job: &str, size: usize, make: impl Fn(usize) -> I, work: impl Fn(&I) -> T) {
     let small = make(size);
     let large = make(size * 10);
     // The small job runs ten times over, so that both sides are as exposed to a noisy machine.

@@ -23,6 +23,8 @@ mod hostile;
 mod includes;
 mod laws;
 mod limits;
+mod marking;
+mod marking_laws;
 mod pattern_model;
 mod patterns;
 mod pointers;

@@ -94,6 +94,7 @@ fn a_mark_takes_in_whole_elements_where_it_can() {
 fn a_mark_goes_inside_what_it_cannot_or_should_not_hold() {
     assert_marks("<p><name>Ann</name></p>", &[("w", "Ann")], "<p><name><w>Ann</w></name></p>");
     assert_marks("<p><hi><name>Ann</name></hi></p>", &[("w", "Ann")], "<p><hi><name><w>Ann</w></name></hi></p>");
+    assert_marks("<p><hi>a<stage>b</stage></hi></p>", &[("w", "a")], "<p><hi><w>a</w><stage>b</stage></hi></p>");
     assert_marks("<p><hi>!</hi></p>", &[("pc", "!")], "<p><hi><pc>!</pc></hi></p>");
     assert_marks("<p><hi>a </hi>b</p>", &[("w", "a")], "<p><hi><w>a</w> </hi>b</p>");
     assert_marks(
@@ -412,7 +413,7 @@ fn after_an_edit_a_word_still_has_what_lies_elsewhere() {
             "{} {analyses:?} {attributes:?} {:?} {token:?} {:?}",
             word.text(),
             word.sentence(),
-            word.sentence_position()
+            word.get("dep.head")
         )
     };
     for body in bodies {

@@ -41,7 +41,8 @@ const HEADER: &str = "<§teiHeader><§fileDesc><§titleStmt><§title>T</§title>
     </§teiHeader>";
 
 /// Why a range that is one of the text may be refused.
-const REFUSALS: [&str; 8] = [
+const REFUSALS: [&str; 9] = [
+    "both sides of a space",
     "has no text to mark",
     "overlaps a word",
     "overlaps a sentence",
@@ -172,7 +173,7 @@ fn shown(word: &Word<'_>) -> String {
 /// The same with all that a word knows of its surroundings.
 fn in_context(word: &Word<'_>) -> String {
     let sentence = (word.sentence_handle(), word.sentence_number(), word.sentence_position(), word.ends_sentence());
-    let columns = ["lemma", "n", "in.p.n", "in.name", "in.pb"].map(|column| word.attribute(column));
+    let columns = ["lemma", "n", "in.p.n", "in.name", "in.pb"].map(|column| word.get(column).unwrap());
     format!("{} {} {sentence:?} {} {columns:?}", shown(word), word.line(), word.has_space_after())
 }
 

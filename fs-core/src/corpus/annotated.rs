@@ -141,41 +141,61 @@ impl<'d> Annotated<'d> {
 
     #[inline]
     pub fn sentence_id(&self) -> Option<&'d str> {
+        if let Some(word) = self.with_whole_sentence() {
+            return word.sentence_id();
+        }
         self.id_of(self.sentence_row()?)
     }
 
     #[inline]
     pub fn sentence_handle(&self) -> Option<Handle> {
+        if let Some(word) = self.with_whole_sentence() {
+            return word.sentence_handle();
+        }
         self.sentence_row().map(|row| self.handle_of(row))
     }
 
     #[inline]
+    fn standing_in_text(&self) -> Standing {
+        self.in_whole_text().map_or(self.standing, |word| word.standing)
+    }
+
+    #[inline]
     pub fn sentence_number(&self) -> usize {
-        self.standing.sentence_number as usize
+        self.standing_in_text().sentence_number as usize
     }
 
     #[inline]
     pub fn sentence_position(&self) -> usize {
-        self.standing.position as usize
+        self.standing_in_text().position as usize
     }
 
     #[inline]
     pub fn ends_sentence(&self) -> bool {
-        self.standing.ends_sentence
+        self.standing_in_text().ends_sentence
     }
 
     #[inline]
     pub fn follows_stray_text(&self) -> bool {
-        self.standing.follows_stray_text
+        self.standing_in_text().follows_stray_text
     }
 
     #[inline]
     pub fn has_space_after(&self) -> bool {
+        if let Some(word) = self.in_whole_text() {
+            return word.has_space_after();
+        }
         Memo::of(self.table).spacing(self.document, self.table).has_space(self.standing.gap_after)
     }
 
     #[inline]
     pub(super) fn is_in_sentence_of(&self, other: &Self) -> bool {
+        if let Some(word) = self.in_whole_text() {
+            return word.is_in_sentence_of(other);
+        }
+        if let Some(other) = other.in_whole_text() {
+            return self.is_in_sentence_of(&other);
+        }
         std::ptr::eq(self.table, other.table) && self.standing.sentence_number == other.standing.sentence_number
     }
 
@@ -184,6 +204,9 @@ impl<'d> Annotated<'d> {
     pub fn token(&self) -> Option<Self> {
         let around = self.table.ancestors(self.row).take_while(|&row| self.table.kind(row) != RowKind::Note);
         let row = around.filter(|&row| self.table.kind(row) == RowKind::Word).last()?;
+        if let Some(word) = self.in_whole_text() {
+            return word.token();
+        }
         let token = Self::new(self.document, self.table, row, self.text_of_token(row), Analyses::new());
         Some(Self { standing: self.standing, ..token })
     }

@@ -2,13 +2,18 @@
 
 use super::annotated::Annotated;
 use super::maker::WordMaker;
+use super::memo::Memo;
+use super::words::{FoundWord, WordElements};
 use crate::document::Document;
 use crate::file::{ElementTable, Known, RowId};
+use crate::warning::Warnings;
 
 impl Document {
-    /// The word that starts at this row of an extract.
-    pub(crate) fn word_in<'d>(&'d self, extract: &'d ElementTable, row: RowId) -> Option<Annotated<'d>> {
-        WordMaker::new(self, extract).word_at(row)
+    /// The word that starts at this row of the file's table, or of an extract.
+    pub(crate) fn word_in<'d>(&'d self, table: &'d ElementTable, row: RowId) -> Option<Annotated<'d>> {
+        let standing = Memo::of(table).standing(self, WordElements::new(table, self.options()), row)?;
+        let found = FoundWord { row, standing, analyses: None };
+        Some(WordMaker::new(self, table).make(found, &mut Warnings::default()))
     }
 }
 

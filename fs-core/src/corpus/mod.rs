@@ -8,6 +8,7 @@ mod chosen;
 pub mod columns;
 mod context;
 mod elements;
+mod extracted;
 mod features;
 mod inputs;
 mod lookup;

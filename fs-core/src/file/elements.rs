@@ -28,6 +28,8 @@ pub(crate) struct ElementTable {
     pub links_and_spans: Vec<RowId>,
     /// Whether there is a `w` or a `pc` outside the headers.
     pub has_words: bool,
+    /// Whether it holds just one word and the start tags around it, and not a whole file.
+    pub is_extract: bool,
     /// The first row after each included part.
     pub part_ends: Vec<RowId>,
     /// The row that each included part lies in.

@@ -32,7 +32,17 @@ pub(crate) struct TableBuilder {
 impl TableBuilder {
     /// A builder for the file with this text. It has room for a tagged text, so that it seldom has to grow.
     pub fn for_text(source: &Arc<SourceText>) -> Self {
-        let bytes = source.as_str().len();
+        Self::with_room(source, source.as_str().len())
+    }
+
+    /// A builder for a few elements of the file with this text.
+    pub fn for_extract(source: &Arc<SourceText>) -> Self {
+        let mut builder = Self::with_room(source, 0);
+        builder.table.is_extract = true;
+        builder
+    }
+
+    fn with_room(source: &Arc<SourceText>, bytes: usize) -> Self {
         let mut table = ElementTable::default();
         table.source = Arc::clone(source);
         table.rows.reserve(bytes / 40);

@@ -183,6 +183,9 @@ impl<'d> Annotated<'d> {
 
     /// The word's relation to its head: the id in the link's `ana`, or else its `type`.
     pub fn relation(&self) -> Option<Cow<'d, str>> {
+        if let Some(word) = self.in_whole_text() {
+            return word.relation();
+        }
         let link = self.dependency()?.link.row;
         let pointer = self.table.attribute(link, "ana").and_then(|ana| ana.split_ascii_whitespace().next());
         let relation = match pointer {
@@ -199,6 +202,9 @@ impl<'d> Annotated<'d> {
     /// The fast path to an attribute that is written on the tag of the word's head.
     #[inline]
     pub(in crate::corpus) fn written_attribute_of_head(&self, name: &str) -> Option<&'d str> {
+        if let Some(word) = self.in_whole_text() {
+            return word.written_attribute_of_head(name);
+        }
         let dependency = self.dependency().filter(|dependency| dependency.head_standing.is_some())?;
         self.table.attribute(dependency.link.head, name)
     }
@@ -206,6 +212,9 @@ impl<'d> Annotated<'d> {
     /// The word that this one depends on. It is completed if this one is.
     #[inline]
     pub fn head(&self) -> Option<Self> {
+        if let Some(word) = self.in_whole_text() {
+            return word.head();
+        }
         let Dependency { link, head_standing } = self.dependency()?;
         let lookup = WordLookup::new(self.document, self.table);
         let head = lookup.head(link.head, head_standing?, || self.dependencies().heads());

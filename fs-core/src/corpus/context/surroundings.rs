@@ -109,6 +109,9 @@ impl<'d> Annotated<'d> {
     /// The element that `in.NAME` stands for.
     #[inline]
     pub(in crate::corpus) fn anchor(&self, name: &str) -> Option<Anchor<'d>> {
+        if let Some(word) = self.in_whole_text() {
+            return word.anchor(name);
+        }
         match MILESTONES.iter().position(|&milestone| milestone == name) {
             Some(kind) => self.milestone(kind),
             None => self.enclosing().find(|anchor| same_name(anchor.name(), name)),
@@ -117,6 +120,9 @@ impl<'d> Annotated<'d> {
 
     /// The element for each `in.NAME` that the word has, innermost first.
     pub(in crate::corpus) fn anchors(&self) -> Vec<Anchor<'d>> {
+        if let Some(word) = self.in_whole_text() {
+            return word.anchors();
+        }
         let mut anchors: Vec<Anchor<'d>> = Vec::with_capacity(16);
         for anchor in self.enclosing() {
             if !anchors.iter().any(|nearer| same_name(nearer.name(), anchor.name())) {

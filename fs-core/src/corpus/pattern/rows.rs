@@ -72,6 +72,12 @@ impl<'w, 'd, I: Iterator<Item = &'w Annotated<'d>>> Neighbours<'w, 'd, I> {
 
 /// Whether a word lies in a note, or in a sentence within that of `earlier`, which may go on after it.
 fn interrupts(word: &Annotated<'_>, earlier: &Annotated<'_>) -> bool {
+    if let Some(word) = word.in_whole_text() {
+        return interrupts(&word, earlier);
+    }
+    if let Some(earlier) = earlier.in_whole_text() {
+        return interrupts(word, &earlier);
+    }
     let is_interruption = |row| word.table.kind(row) == RowKind::Note || earlier.sentence_row() == Some(row);
     std::ptr::eq(word.table, earlier.table) && word.table.ancestors(word.row).any(is_interruption)
 }

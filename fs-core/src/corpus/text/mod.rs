@@ -99,6 +99,9 @@ impl<'d> Texts<'d> {
                 return Some(text);
             }
         }
+        if table.is_extract {
+            return Some(self.own(table, row, warnings));
+        }
         let outcome = self.element(&self.document.home(0), row);
         self.report(table, row, outcome, warnings).map(Cow::Owned)
     }

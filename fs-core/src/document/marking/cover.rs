@@ -114,15 +114,20 @@ impl Cover<'_> {
         if !characters.is_empty() && (characters.start < self.range.start || characters.end > self.range.end) {
             return false;
         }
-        match child.role {
-            Role::Structure => return self.source.edits.has_removed(child.key),
-            Role::Apart | Role::Tier if self.is_word => return false,
-            _ => {}
+        if child.role == Role::Structure {
+            return self.source.edits.has_removed(child.key);
         }
-        let is_sentence = |node: &Node| node.role == Role::Sentence && self.is_in_passage(node);
         self.outline.node(parent).content.allows(Some(self.element))
             && self.element.content().allows(child.element)
-            && !(self.is_word && self.outline.descendants(id).any(|inner| is_sentence(self.outline.node(inner))))
+            && !(self.is_word && self.would_spoil_word(id))
+    }
+
+    /// Whether a node is or holds a sentence, or a text that is no part of the passage and no note.
+    fn would_spoil_word(&self, id: NodeId) -> bool {
+        let mut nodes = std::iter::once(id).chain(self.outline.descendants(id)).map(|id| self.outline.node(id));
+        let has_parent_in_passage =
+            |node: &Node| node.parent.is_some_and(|id| self.is_in_passage(self.outline.node(id)));
+        nodes.any(|node| matches!(node.role, Role::Sentence | Role::Apart | Role::Tier) && has_parent_in_passage(node))
     }
 
     /// Whether a child that has just the text of the mark is the larger unit of the two, as a sentence of one
@@ -150,6 +155,10 @@ impl Cover<'_> {
             return Ok(None);
         }
         self.refuse_unfit(self.outline.node(parent))?;
+        // A `pc` with no text is no word, and so would not join the fragments around it.
+        if self.element.name() == "pc" && self.text.trimmed(range.clone()).is_empty() {
+            return Err(self.refusal("markup cuts it on both sides of a space"));
+        }
         for edge in [range.start, range.end - 1] {
             if self.text.as_str().as_bytes()[edge] == b' ' && self.text.form_at(edge) != Form::Literal {
                 return Err(self.refusal("markup cuts it at a line break, so it would read as one without its space"));

@@ -65,7 +65,7 @@ pub(super) enum Role {
     Sentence,
     /// A structure, which is an analysis of its parent and so must keep that parent.
     Structure,
-    /// Its text is no running text, but would be a part of a word that was put around it.
+    /// Its text is no part of the passage around it, but would be a part of a word that was put around it.
     Apart,
     /// A text beside its word's own, which would become running text without that word.
     Tier,

@@ -211,11 +211,14 @@ impl Reader<'_> {
         }
         if self.is_passage(row, parent) {
             self.passage(row, node);
-            let is_aside = kind == RowKind::Note || matches!(table.name(row), "noteGrp" | "rt");
-            if is_aside {
+            if kind == RowKind::Note {
                 self.pieces = pieces_before;
             } else if self.pieces > pieces_before {
-                passage.pass_block(inside);
+                self.outline.node_mut(node).role = Role::Apart;
+                // A ruby gloss stands over its base, and does not interrupt it.
+                if table.name(row) != "rt" {
+                    passage.pass_block(inside);
+                }
             }
             return;
         }

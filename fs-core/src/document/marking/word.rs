@@ -54,8 +54,8 @@ impl Document {
     }
 
     pub(crate) fn word_in_whole_text(&self, at: At) -> Result<Option<Annotated<'_>>> {
-        let row = self.view.table()?.row_with_key(at.member, at.key);
-        Ok(row.and_then(|row| self.word_at(row)))
+        let table = self.view.table()?;
+        Ok(table.row_with_key(at.member, at.key).and_then(|row| self.word_in(table, row)))
     }
 
     fn word_from_extract(&self, at: At) -> Option<Annotated<'_>> {
