@@ -6,8 +6,8 @@
 //! | get checked types from a declaration | [`include_fsd!`], [`macro@FeatureStructure`] |
 //! | unify, subsume, validate and complete | [`Value`], [`Fs`], [`Fsd`] |
 //! | write a value in the text notation | [`fs!`] |
-//! | make, annotate and edit a TEI file | [`Document`] |
-//! | read and search the words of many files | [`corpus`] |
+//! | make, tokenize, annotate and edit a TEI file | [`Document`] |
+//! | read, search and tabulate the words of many files | [`corpus`] |
 //! | stream a corpus | [`Reader`], [`Writer`] |
 //!
 //! ```

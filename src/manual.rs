@@ -13,6 +13,7 @@ pages! {
     tutorial_linguists "tutorial-linguists.md"
     tutorial_rust "tutorial-rust.md"
     recipes "recipes.md"
+    python "python.md"
     corpora "corpora.md"
     columns "columns.md"
     search "search.md"
