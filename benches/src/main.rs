@@ -10,6 +10,7 @@ mod measure;
 mod mirror;
 mod parliament;
 mod parts;
+mod python;
 mod scaling;
 mod texts;
 mod tokens;
@@ -34,6 +35,9 @@ const ROWS: &[(&str, fn())] = &[
     ("unify-nltk", unify::beside_nltk),
     ("unify-nltk-successes", unify::successes_beside_nltk),
     ("unify-treebender", unify::beside_treebender),
+    ("python-frame", python::data_frame),
+    ("python-unify", python::unifying),
+    ("python-duckdb", python::memory_in_duckdb),
     ("threads-words", || command::on_two_threads("words")),
     ("threads-check", || command::on_two_threads("check")),
     ("short-parts", parts::short_beside_long),
