@@ -2,6 +2,7 @@
 
 import shutil
 import subprocess
+import sys
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -19,6 +20,12 @@ def run(
 def tei_fs(*arguments: str | Path, statuses: tuple[int, ...] = (0,), given: bytes | None = None) -> bytes:
     """What the built command prints on standard output."""
     return run(BUILT / "tei-fs", *arguments, statuses=statuses, given=given).stdout
+
+
+def validate_conllu(text: bytes, level: int) -> None:
+    """Fails unless the official validator of Universal Dependencies accepts the text at this level."""
+    done = run(sys.executable, "-m", "udtools.cli", "--lang", "ud", "--level", str(level), given=text)
+    assert b"*** PASSED ***" in done.stdout + done.stderr, done
 
 
 def empty_folder(name: str) -> Path:

@@ -1,4 +1,4 @@
-//! CoNLL-U. `.ci/conllu` has the official validator read it.
+//! CoNLL-U. `.ci/validator` has the official validator read it.
 
 use crate::Folder;
 
