@@ -81,7 +81,9 @@ fn only_an_id_given_on_purpose_answers_a_pointer_that_dangled() {
         document.annotate("b", &with_id("noun", "verb[]")).unwrap();
         assert_refused(&mut document, "would change", |document| document.set_attribute("b", "xml:id", Some("noun")));
         assert_refused(&mut document, "would change", |document| document.add_to("b", &with_id("noun", "[]")));
-        assert_eq!(shown_words(&document), [before, "b:verb[]".into()]);
+        let held = document.add_to("b", &v("[]")).unwrap();
+        assert_refused(&mut document, "would change", |document| document.replace(held, &with_id("noun", "[]")));
+        assert_eq!(shown_words(&document), [before, "b:verb[]:[]".into()]);
 
         document.add(&with_id("noun", "noun[]")).unwrap();
         assert_eq!(shown_words(&document)[0], "a:noun[]");
@@ -198,12 +200,13 @@ fn what_an_edit_cannot_reach_can_be_edited_as_its_error_says() {
 fn a_structure_is_neither_added_nor_removed_where_tei_forbids_it() {
     let alternation = |members: &str| format!("<fs xml:id='s'><f name='f'>{members}</f></fs>");
     let xml = text(&format!(
-        "<p><pc xml:id='pc'>.</pc>{}<fs><f name='f'><vNot>«not = []»</vNot></f></fs></p>",
+        "<p><pc xml:id='pc'>.</pc>{}<fs><f xml:id='f' name='f'><vNot>«not = []»</vNot></f></fs></p>",
         alternation("<vAlt><fs xml:id='a'/><fs xml:id='b'/></vAlt>")
     ));
     let mut document = parsed(&xml.replace("</TEI>", "<standOff>«x = []»«y = []»</standOff></TEI>"));
     assert_refused(&mut document, "TEI allows no structure", |document| document.add_to("pc", &v("[]")));
     assert_refused(&mut document, "would lack a value", |document| document.remove("not"));
+    assert_refused(&mut document, "TEI requires", |document| document.set_attribute("f", "name", None));
     for id in ["a", "x", "y"] {
         document.remove(id).unwrap();
     }
@@ -327,6 +330,24 @@ fn an_entry_with_more_attributes_is_reused_by_the_pointer_that_the_file_would_wr
         document.annotate("b", &slovene).unwrap();
         assert_eq!(ana(&document), [expected, "#noun"], "{header}");
     }
+}
+
+#[test]
+fn an_entry_that_means_more_than_it_reads_as_is_not_reused() {
+    let entry = "<fs xml:id='N' type='noun' feats='https://example.org/features.xml#plural'/>";
+    let mut document = parsed(&text(&format!("<p><w xml:id='a'>a</w></p><fvLib>{entry}</fvLib>")));
+    document.annotate("a", &v("noun[]")).unwrap();
+    assert_eq!(ana(&document), ["#noun"]);
+}
+
+#[test]
+fn a_tag_of_a_published_library_is_pointed_at_as_the_other_words_do() {
+    let words = "<p><w ana='../tags/all.xml#N'>a</w> <w xml:id='b'>b</w></p>";
+    let folder = folder(&[("texts/a.xml", &text(words)), ("tags/all.xml", "<fvLib>«N = n[]»«V = v[]»</fvLib>")]);
+    let options = Options::new().root(folder.path());
+    let mut document = Document::open_with(folder.path().join("texts/a.xml"), &options).unwrap();
+    document.annotate("b", &v("v[]")).unwrap();
+    assert_eq!(ana(&document), ["../tags/all.xml#N", "../tags/all.xml#V"]);
 }
 
 #[test]

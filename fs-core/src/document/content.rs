@@ -1,4 +1,4 @@
-//! What TEI P5 allows where, as far as adding a structure or a paragraph needs to know.
+//! What TEI P5 allows where, as far as the edits of structures, sentences and attributes need to know.
 
 use super::read::Document;
 use crate::error::{Error, Result};
@@ -31,6 +31,21 @@ const WITHOUT_STRUCTURES: &str = "\
     teiCorpus teiHeader terrain textClass textDesc textNode then timeline titleStmt trait transcriptionDesc \
     transpose tree triangle typeDesc undo unicodeProp unihanProp unitDecl unitDef vNot vRange val valItem valList \
     variantEncoding vocal when width witEnd witStart witness xenoData";
+
+/// The attributes that an element must have.
+const REQUIRED: &str = "\
+    annotation@target annotation@xml:id application@ident application@version arc@from arc@to attDef@ident \
+    binary@value cRefPattern@matchPattern cRefPattern@replacementPattern certainty@locus citeData@property \
+    citeData@use citeStructure@match citeStructure@use classCode@scheme classRef@key classSpec@ident classSpec@type \
+    constraintSpec@ident conversion@fromUnit conversion@toUnit dataFacet@name dataFacet@value dataSpec@ident \
+    elementRef@key elementSpec@ident f@name fDecl@name fsDecl@type fsdLink@target fsdLink@type graphic@url \
+    iNode@children langKnown@tag language@ident localProp@name localProp@value macroRef@key macroSpec@ident \
+    media@mimeType media@url metSym@value milestone@unit model@behaviour moduleSpec@ident namespace@name \
+    numeric@value param@name param@value paramSpec@ident prefixDef@ident prefixDef@matchPattern \
+    prefixDef@replacementPattern refState@unit respons@locus root@children schemaRef@url schemaSpec@ident \
+    specDesc@key specGrpRef@target symbol@value tagUsage@gi transcriptionDesc@ident tree@ord unicodeProp@name \
+    unicodeProp@value unihanProp@name unihanProp@value vLabel@name valItem@ident variantEncoding@location \
+    variantEncoding@method witDetail@wit";
 
 /// The class `model.global`.
 const ANYWHERE: &str = "\
@@ -79,6 +94,14 @@ impl Document {
         }
         let root = self.source().start_tag(self.source().index.root);
         root.is_ok_and(|root| root.attribute("xmlns") == Some(TEI_NAMESPACE))
+    }
+
+    /// Fails if TEI requires this attribute of the element.
+    pub(super) fn refuse_dropping(&self, tag: &StartTag, attribute: &str) -> Result<()> {
+        if is_among(REQUIRED, &format!("{}@{attribute}", tag.local_name())) && self.is_of_tei(tag) {
+            return Err(Error::data(format!("TEI requires `{attribute}` on `{}`, so it cannot be removed", tag.name)));
+        }
+        Ok(())
     }
 
     /// Fails if TEI allows no structure at the end of this element.

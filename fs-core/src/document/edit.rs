@@ -38,6 +38,9 @@ impl Document {
             return Ok(());
         }
         refuse_attribute(tag, name)?;
+        if value.is_none() {
+            self.refuse_dropping(tag, name)?;
+        }
         let as_id = |text: Option<&str>| text.filter(|_| name == XML_ID).map(|id| Name::new(id.trim_ascii()));
         let dropped = as_id(old);
         let added = as_id(value).filter(|id| Some(id) != dropped.as_ref());

@@ -62,10 +62,12 @@ fn attributes_in(value: &Value) -> impl Iterator<Item = (Name, Name)> {
     all.flat_map(telling_attributes).map(|(name, value)| (name.into(), value.into()))
 }
 
-/// Whether each attribute of the tag is the same in the entry, which may have more.
+/// Whether each attribute of the tag is the same in the entry, which may have more. But those
+/// that add features or choose among values are part of what the entry means.
 fn has_attributes_of(entry: &Value, tag: &Value) -> bool {
     let agree = |wanted: &Metadata, found: &Metadata| {
         telling_attributes(wanted).all(|(name, value)| found.attribute(name) == Some(value))
+            && ["feats", "fVal", "copyOf", "select"].iter().all(|name| wanted.attribute(name) == found.attribute(name))
     };
     tag.attributes_agree(ROOT, entry, ROOT, &agree, &mut HashSet::default())
 }
@@ -238,6 +240,6 @@ fn own_starts() -> Arc<[String]> {
     Arc::new(["#".to_owned()])
 }
 
-fn is_in_library(input: &Input, key: ElementKey) -> bool {
+pub(super) fn is_in_library(input: &Input, key: ElementKey) -> bool {
     input.source().index.is_in_library(key) || input.source().edits.entries.contains(&key)
 }

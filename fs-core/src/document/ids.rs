@@ -79,7 +79,8 @@ impl Document {
         Ok(())
     }
 
-    /// Fails if an id on a word, or in it, would answer the dangling `ana` of another element.
+    /// Fails if an id would answer the dangling `ana` of another element than `word`. Only an entry of a
+    /// library is meant to do that.
     pub(super) fn refuse_answering(&mut self, ids: &[Name], word: ElementKey) -> Result<()> {
         for id in ids {
             let mut waiting = self.references_to(id).into_iter().filter(|reference| reference.is_analysis());

@@ -58,7 +58,7 @@ impl Document {
             return Err(Error::data(format!("a structure cannot be added to `{}`", tag.name)));
         }
         self.refuse_structure_in(parent.key, tag).map_err(|error| error.at(tag.position))?;
-        if RowKind::named(tag.local_name()) == RowKind::Word {
+        if RowKind::named(tag.local_name()).is_described_by_content() {
             self.refuse_answering(&ids, parent.key)?;
         }
         let key = self.add_structure(&parent, value)?;

@@ -9,6 +9,7 @@ use foldhash::HashMap;
 
 use super::difference::{Difference, Keeping};
 use super::draft::{Draft, Touches, id_in_use};
+use super::entries::is_in_library;
 use super::handle::Target;
 use super::insert::refuse_other_than_structure;
 use super::kept_attributes::keep_unplaced_attributes;
@@ -66,6 +67,9 @@ impl Document {
         let known = counted(&old_ids);
         given.retain(|id| !(known.contains_key(id) || (has_id && value.id() == Some(id))));
         self.refuse_taken_ids(&given, Some(key), Some(&value)).map_err(|error| error.in_file(self.file()))?;
+        if !is_in_library(&self.home(0), key) {
+            self.refuse_answering(&given, key)?;
+        }
         let outcome = self.replace_in_rounds(draft, inner_id.as_deref(), value).and_then(|draft| {
             self.note_references(key);
             self.refuse_changed_ids(&old_ids, &ids_in(&draft))
