@@ -4,6 +4,7 @@
 //! that covers it or its `link`s. Otherwise they go into `ana`. Whatever can be refused is checked before
 //! the first change.
 
+use super::draft::{Draft, in_entity};
 use super::entries::Site;
 use super::handle::Target;
 use super::ids::would_dangle;
@@ -57,44 +58,42 @@ impl Document {
     /// Makes these the analyses of an element, in place of those that it has.
     pub fn annotate(&mut self, target: Target<'_>, analyses: Vec<Value>) -> Result<()> {
         let draft = self.draft(target)?;
-        let tag = &draft.element().tag;
+        let position = draft.element().tag.position;
         let analyses: Vec<Value> = analyses.into_iter().map(Value::into_written_form).collect();
-        self.annotate_element(draft.key, tag, analyses).map_err(|error| error.at(tag.position).in_file(self.file()))
+        self.annotate_element(&draft, analyses).map_err(|error| error.at(position).in_file(self.file()))
     }
 
-    fn annotate_element(&mut self, key: ElementKey, tag: &StartTag, analyses: Vec<Value>) -> Result<()> {
+    fn annotate_element(&mut self, draft: &Draft, analyses: Vec<Value>) -> Result<()> {
+        let tag = &draft.element().tag;
         if tag.element != Element::Other || matches!(tag.local_name(), "prefixDef" | "include") {
             return Err(Error::data(format!("`{}` is no part of the text, and cannot be annotated", tag.name)));
         }
         for analysis in &analyses {
             refuse_other_than_structure(analysis)?;
         }
-        let held = held_by(&self.home(0), key, tag)?;
-        let stand_off = self.stand_off_of(key, tag, &held)?;
+        let held = held_by(&self.home(0), draft.key, tag)?;
+        let stand_off = self.stand_off_of(draft.key, tag, &held)?;
         if let Some((span, span_tag)) = stand_off.span {
-            return self.annotate_analysed(span, &span_tag, &held_by(&self.home(0), span, &span_tag)?, analyses);
+            let held = held_by(&self.home(0), span, &span_tag)?;
+            return self.change_own_analyses(&self.draft_at(span, None)?, &held, analyses);
         }
         if stand_off.links.is_empty() {
-            return self.annotate_analysed(key, tag, &held, analyses);
+            return self.change_own_analyses(draft, &held, analyses);
         }
         if held.is_empty() {
             self.refuse_unwritable(&analyses)?;
-            self.relink(key, &stand_off.links, analyses)?;
-            return self.point_at(key, tag, &[]);
+            self.relink(draft.key, &stand_off.links, analyses)?;
+            return self.point_at(draft, &[]);
         }
         self.refuse_unlinking(&stand_off.links)?;
-        self.annotate_analysed(key, tag, &held, analyses)?;
-        self.relink(key, &stand_off.links, Vec::new())
+        self.change_own_analyses(draft, &held, analyses)?;
+        self.relink(draft.key, &stand_off.links, Vec::new())
     }
 
     /// Changes the analyses that an element has by its own attributes and content.
-    fn annotate_analysed(
-        &mut self,
-        key: ElementKey,
-        tag: &StartTag,
-        held: &[ElementKey],
-        analyses: Vec<Value>,
-    ) -> Result<()> {
+    fn change_own_analyses(&mut self, draft: &Draft, held: &[ElementKey], analyses: Vec<Value>) -> Result<()> {
+        let key = draft.key;
+        let tag = &draft.element().tag;
         if analyses.len() > 1 {
             self.refuse_unwritable(&analyses)?;
         }
@@ -102,7 +101,7 @@ impl Document {
             // The element may point at a structure that it holds, which must be there to be recognised.
             let changes = self.attribute_changes(key, tag, &[]);
             self.replace_held(key, held, analyses)?;
-            return self.change_attributes(key, changes);
+            return self.change_attributes(draft, changes);
         }
         let site = Site { key, scope: &tag.scope };
         let old = pointers_in(tag, "ana");
@@ -113,7 +112,7 @@ impl Document {
                 pointers.push(pointer);
             }
         }
-        self.point_at(key, tag, &pointers)
+        self.point_at(draft, &pointers)
     }
 
     pub(super) fn refuse_unwritable(&self, analyses: &[Value]) -> Result<()> {
@@ -124,9 +123,9 @@ impl Document {
     }
 
     /// Makes these the only pointers of an element that lead to values.
-    fn point_at(&mut self, key: ElementKey, tag: &StartTag, pointers: &[String]) -> Result<()> {
-        let changes = self.attribute_changes(key, tag, pointers);
-        self.change_attributes(key, changes)
+    fn point_at(&mut self, draft: &Draft, pointers: &[String]) -> Result<()> {
+        let changes = self.attribute_changes(draft.key, &draft.element().tag, pointers);
+        self.change_attributes(draft, changes)
     }
 
     /// The attributes that [`Self::point_at`] changes, each with its new pointers.
@@ -148,10 +147,15 @@ impl Document {
         changes
     }
 
-    fn change_attributes(&mut self, key: ElementKey, changes: Vec<(String, String)>) -> Result<()> {
+    fn change_attributes(&mut self, draft: &Draft, changes: Vec<(String, String)>) -> Result<()> {
         for (name, pointers) in changes {
             let value = Some(pointers.as_str()).filter(|pointers| !pointers.is_empty());
-            self.set_attribute_in(self.draft_at(key, None)?, &name, value)?;
+            // The tag may have changed since: by the last attribute, or by being opened up for a library.
+            if self.source().edits.patches.get(&draft.key).is_none_or(|patch| patch.text == draft.text) {
+                self.set_attribute_in(draft, &name, value)?;
+            } else {
+                self.set_attribute_in(&self.draft_at(draft.key, None)?, &name, value)?;
+            }
         }
         Ok(())
     }
@@ -183,7 +187,7 @@ impl Document {
     fn replace_held(&mut self, holder: ElementKey, held: &[ElementKey], analyses: Vec<Value>) -> Result<()> {
         for (index, &key) in held.iter().enumerate() {
             if key.is_in_entity() {
-                return Err(super::draft::in_entity());
+                return Err(in_entity());
             }
             self.refuse_shared_change(holder, held, key, analyses.get(index))?;
         }

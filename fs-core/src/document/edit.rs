@@ -27,10 +27,10 @@ impl Document {
     /// Sets an attribute of any element, or with `None` removes it.
     pub fn set_attribute(&mut self, target: Target<'_>, name: &str, value: Option<&str>) -> Result<()> {
         let draft = self.draft(target)?;
-        self.set_attribute_in(draft, name, value).map_err(|error| error.in_file(self.file()))
+        self.set_attribute_in(&draft, name, value).map_err(|error| error.in_file(self.file()))
     }
 
-    pub(super) fn set_attribute_in(&mut self, draft: Draft, name: &str, value: Option<&str>) -> Result<()> {
+    pub(super) fn set_attribute_in(&mut self, draft: &Draft, name: &str, value: Option<&str>) -> Result<()> {
         let element = draft.element();
         let tag = &element.tag;
         let old = element.tag.attributes.iter().find(|(own, _)| own == name).map(|(_, old)| old.as_str());
@@ -56,10 +56,10 @@ impl Document {
         let start_tag = self.tag_with(&draft.text[element.start_tag.clone()], tag, name, value)?;
         text.replace_range(element.start_tag.clone(), &start_tag);
         let is_value = tag.element != Element::Other;
-        let patch = Patch { replaces: draft.replaces, text };
+        let patch = Patch { replaces: draft.replaces.clone(), text };
         let touches = if is_value || name == XML_ID { Touches::Targets } else { Touches::Text };
         let before = self.lay(draft.key, patch, added.as_slice(), touches);
-        self.note_references(draft.key);
+        self.note_references_in(draft.key, tag, name, value.unwrap_or_default());
         if let Err(error) = self.refuse_dangling(dropped.as_slice()) {
             self.take_back(draft.key, before);
             return Err(error);

@@ -9,7 +9,7 @@ use crate::markup::Nesting;
 use crate::place::Place;
 use crate::pointers::{Address, At, Files, Home, Input, Lead, PartWalk, split_pointers};
 use crate::value::Name;
-use crate::xml::{ElementKey, EndTag, Handler, Tag, is_xml_name};
+use crate::xml::{ElementKey, EndTag, Handler, Scope, StartTag, Tag, is_xml_name};
 
 /// Attributes in which an id may stand without its `#`.
 const POINTER_ATTRIBUTES: [&str; 10] =
@@ -62,6 +62,15 @@ struct ReferenceFinder<'a> {
     tagsets: Vec<(String, Input)>,
 }
 
+/// The element that an attribute stands on.
+#[derive(Clone, Copy)]
+struct Bearer<'a> {
+    /// The element itself, or the unit that it lies in.
+    at: At,
+    local_name: &'a str,
+    scope: &'a Scope,
+}
+
 #[derive(Clone, Copy, PartialEq)]
 enum Extent {
     /// A unit, or of any other element only the start tag.
@@ -92,6 +101,23 @@ impl ReferenceFinder<'_> {
         }
     }
 
+    fn attribute(&mut self, bearer: Bearer<'_>, name: &str, value: &str) {
+        if TEXT_ATTRIBUTES.contains(&name) || name.starts_with("xml") {
+            return;
+        }
+        let purpose = self.purpose_of(name, bearer.local_name);
+        let takes_bare_ids = purpose == Purpose::Analysis || POINTER_ATTRIBUTES.contains(&name);
+        if !takes_bare_ids && !value.contains(['#', ':']) {
+            return;
+        }
+        for pointer in split_pointers(value) {
+            let Ok(lead) = self.files.lead(&self.home, pointer, bearer.scope, bearer.at.key) else { continue };
+            if takes_bare_ids || !matches!(lead.address, Address::Bare(_)) {
+                self.note(pointer, lead, Reference { at: bearer.at, purpose });
+            }
+        }
+    }
+
     fn note(&mut self, pointer: &str, lead: Lead, reference: Reference) {
         let id = lead.address.id();
         match lead.input {
@@ -119,20 +145,7 @@ impl Handler for ReferenceFinder<'_> {
         }
         let at = At { member: self.home.member, key: self.nesting.unit().unwrap_or(tag.key) };
         for (name, value) in tag.attributes() {
-            if TEXT_ATTRIBUTES.contains(&name) || name.starts_with("xml") {
-                continue;
-            }
-            let purpose = self.purpose_of(name, tag.local_name);
-            let takes_bare_ids = purpose == Purpose::Analysis || POINTER_ATTRIBUTES.contains(&name);
-            if !takes_bare_ids && !value.contains(['#', ':']) {
-                continue;
-            }
-            for pointer in split_pointers(value) {
-                let Ok(lead) = self.files.lead(&self.home, pointer, tag.scope, at.key) else { continue };
-                if takes_bare_ids || !matches!(lead.address, Address::Bare(_)) {
-                    self.note(pointer, lead, Reference { at, purpose });
-                }
-            }
+            self.attribute(Bearer { at, local_name: tag.local_name, scope: tag.scope }, name, value);
         }
         self.is_done = self.extent == Extent::UnitOrTag && self.nesting.unit().is_none();
         Ok(())
@@ -160,17 +173,21 @@ impl References {
 }
 
 impl Document {
-    fn find_references(&self, home: Input, key: ElementKey, extent: Extent) -> ReferenceFinder<'_> {
-        let mut finder = ReferenceFinder {
+    fn reference_finder(&self, home: Input, extent: Extent) -> ReferenceFinder<'_> {
+        ReferenceFinder {
             files: &self.files,
             wanted: self.source().identity.key(),
-            home: home.clone(),
+            home,
             nesting: Nesting::default(),
             extent,
             is_done: false,
             found: Vec::new(),
             tagsets: Vec::new(),
-        };
+        }
+    }
+
+    fn find_references(&self, home: Input, key: ElementKey, extent: Extent) -> ReferenceFinder<'_> {
+        let mut finder = self.reference_finder(home.clone(), extent);
         // It fails only for an element that has been removed, and that points at nothing.
         let _ = home.source().visit(key, &mut finder);
         finder
@@ -197,6 +214,17 @@ impl Document {
     pub(super) fn note_references(&mut self, key: ElementKey) {
         if self.state.references.is_some() {
             let found = self.find_references(self.home(0), key, Extent::UnitOrTag).found;
+            self.references().extend(found);
+        }
+    }
+
+    /// [`note_references`](Self::note_references) for one attribute, which spares reading its tag again.
+    pub(super) fn note_references_in(&mut self, key: ElementKey, tag: &StartTag, name: &str, value: &str) {
+        if self.state.references.is_some() {
+            let mut finder = self.reference_finder(self.home(0), Extent::UnitOrTag);
+            let bearer = Bearer { at: At { member: 0, key }, local_name: tag.local_name(), scope: &tag.scope };
+            finder.attribute(bearer, name, value);
+            let found = finder.found;
             self.references().extend(found);
         }
     }

@@ -132,7 +132,7 @@ impl Document {
             let subject_index = if old[0] == link.subject { 0 } else { pointers.len() };
             pointers.insert(subject_index, link.subject.clone());
             if pointers != old {
-                self.set_attribute_in(self.draft_at(link.key, None)?, link.attribute, Some(&pointers.join(" ")))?;
+                self.set_attribute_in(&self.draft_at(link.key, None)?, link.attribute, Some(&pointers.join(" ")))?;
             }
         }
         for link in surplus {
