@@ -67,7 +67,8 @@ pub fn run_streams() {
         writer.write(&value).unwrap();
     }
     writer.finish().unwrap().flush().unwrap();
-    let (file, size) = (file.path(), file.as_file().metadata().unwrap().len() as f64 / 1_048_576.0);
+    let size = file.as_file().metadata().unwrap().len() as f64 / 1_048_576.0;
+    let file = file.path();
     let peaks = [
         ("`Reader`", peak_of_child("reader", file)),
         ("`expand --stream`", peak(&tei_fs(&["expand", "--stream"], file))),

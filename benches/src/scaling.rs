@@ -40,7 +40,9 @@ pub fn document() {
 
 pub fn pointers() {
     scale("`ana` pointers into 2,000 tags", 100_000, tagged_text, |xml| {
-        Document::parse(xml).unwrap().annotations().for_each(|word| drop(word.structure::<Value>().unwrap()));
+        for word in Document::parse(xml).unwrap().annotations() {
+            word.structure::<Value>().unwrap();
+        }
     });
 }
 
@@ -86,7 +88,7 @@ pub fn parts() {
         (corpus_of_parts(folder.path(), words / 1000, 1000), folder)
     };
     scale("words in parts of 1,000, through `words`", 1_000_000, make, |(root, _)| {
-        assert_eq!(status(tei_fs(&["words"], root)), 0)
+        assert_eq!(status(tei_fs(&["words"], root)), 0);
     });
 }
 
@@ -108,9 +110,9 @@ pub fn rules() {
         )
     };
     scale("rules in a chain, declared last to first, on 100 structures", 100, chain, |(fsd, count)| {
-        (0..100).for_each(|_| {
-            assert_eq!(fsd.complete(&Fs::typed("t").with("f0", true)).unwrap().features().len(), count + 1)
-        });
+        for _ in 0..100 {
+            assert_eq!(fsd.complete(&Fs::typed("t").with("f0", true)).unwrap().features().len(), count + 1);
+        }
     });
 }
 

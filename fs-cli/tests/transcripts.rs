@@ -81,7 +81,9 @@ fn the_manual_shows_what_its_commands_print() {
         if std::env::var_os("TEI_FS_REWRITE_GOLDEN").is_some() {
             std::fs::write(&path, real).unwrap();
         } else {
-            real.lines().zip(page.lines()).for_each(|(real, shown)| assert_eq!(real, shown, "{}", path.display()));
+            for (real, shown) in real.lines().zip(page.lines()) {
+                assert_eq!(real, shown, "{}", path.display());
+            }
             assert_eq!(real, page, "{}", path.display());
         }
     }

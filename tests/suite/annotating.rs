@@ -93,7 +93,9 @@ fn annotating_replaces_a_held_structure_and_keeps_other_pointers() {
     let xml = "<text><body><interp xml:id='odd'/><p><w xml:id='a'>a«[n: 1]»</w><w xml:id='b' ana='#odd #t'>b</w></p><fvLib>«t = [n: 1]»</fvLib></body></text>";
     let mut document = Document::parse(&markup(xml)).unwrap();
     let untouched = document.clone();
-    ["a", "b"].iter().for_each(|id| document.annotate(id, &v("[n: 2]")).unwrap());
+    for id in ["a", "b"] {
+        document.annotate(id, &v("[n: 2]")).unwrap();
+    }
     assert_eq!(
         (shown_words(&document), shown_words(&untouched)),
         (vec!["a:[n: 2]".into(), "b:[n: 2]".into()], vec!["a:[n: 1]".into(), "b:[n: 1]".into()])

@@ -193,7 +193,8 @@ impl Author<'_> {
         let outer_pointers = self.pointers.len();
         self.stand_off.clear();
         let header = self.header();
-        let (mut back, mut stand_off) = (String::new(), String::new());
+        let mut back = String::new();
+        let mut stand_off = String::new();
         match self.dice.below(5) {
             0 | 1 => {}
             2 => back = format!("¶<back>¶<div>¶<fvLib>{}¶</fvLib>¶</div>¶</back>", self.entries()),

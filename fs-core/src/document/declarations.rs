@@ -43,7 +43,9 @@ pub(super) fn declaration_elements(input: &Input) -> Result<Vec<(Option<Input>, 
         for key in content.source.declarations().filter(|&key| content.shows(key)) {
             let mut reader = DeclarationReader::new(content.source.limits, content.source.file.clone());
             input.view.visit(At { member, key }, &mut reader)?;
-            elements.extend(reader.finished.map(|element| (Some(Input { member, ..input.clone() }), element)));
+            if let Some(element) = reader.finished {
+                elements.push((Some(Input { member, ..input.clone() }), element));
+            }
         }
     }
     Ok(elements)
@@ -62,28 +64,40 @@ impl<'a> DeclarationCollector<'a> {
         collector.linked.insert(home.identity().key(), Rc::clone(&own));
         let mut groups = Vec::new();
         let mut errors = Vec::new();
-        for first in 0..own.len() {
-            let mut wanted = vec![(Rc::clone(&own), first)];
-            let mut group = Vec::new();
-            let mut taken = HashSet::default();
-            while let Some((entries, index)) = wanted.pop() {
-                if !taken.insert((entries.as_ptr(), index)) {
-                    continue;
-                }
-                match collector.resolve(Rc::clone(&entries), index) {
-                    Ok((origin, declaration)) => {
-                        let needed = if Rc::ptr_eq(&origin, &own) { Vec::new() } else { declaration.needed_types() };
-                        let indices = (0..origin.len())
-                            .filter(|&index| !needed.is_empty() && needed.contains(&origin[index].name));
-                        wanted.extend(indices.rev().map(|index| (Rc::clone(&origin), index)));
-                        group.push(TypeDecl { name: entries[index].name.clone(), ..declaration });
-                    }
-                    Err(error) => errors.push(error.recast(Category::Declaration)),
-                }
-            }
-            groups.push(group);
+        for index in 0..own.len() {
+            groups.push(collector.with_needed_types(&own, index, &mut errors));
         }
         Error::all_distinct(errors).map(|()| groups)
+    }
+
+    /// The type of one of the input's own entries. If that is a link, the types that it needs follow.
+    fn with_needed_types(&mut self, own: &Entries, first: usize, errors: &mut Vec<Error>) -> Vec<TypeDecl> {
+        let mut types = Vec::new();
+        let mut wanted = vec![(Rc::clone(own), first)];
+        let mut taken = HashSet::default();
+        while let Some((entries, index)) = wanted.pop() {
+            let is_new = taken.insert((entries.as_ptr(), index));
+            if !is_new {
+                continue;
+            }
+            let (origin, declaration) = match self.resolve(Rc::clone(&entries), index) {
+                Ok(resolved) => resolved,
+                Err(error) => {
+                    errors.push(error.recast(Category::Declaration));
+                    continue;
+                }
+            };
+            let needed = if Rc::ptr_eq(&origin, own) { Vec::new() } else { declaration.needed_types() };
+            if !needed.is_empty() {
+                for (index, entry) in origin.iter().enumerate().rev() {
+                    if needed.contains(&entry.name) {
+                        wanted.push((Rc::clone(&origin), index));
+                    }
+                }
+            }
+            types.push(TypeDecl { name: entries[index].name.clone(), ..declaration });
+        }
+        types
     }
 
     fn read(&mut self, elements: Vec<(Option<Input>, DeclarationElement)>) -> Entries {
@@ -110,7 +124,8 @@ impl<'a> DeclarationCollector<'a> {
                 Content::Type(declaration) => return Ok((entries, declaration.clone()?)),
                 Content::Link(link) => link,
             };
-            if !passed.insert((here.as_ptr(), index)) {
+            let is_new = passed.insert((here.as_ptr(), index));
+            if !is_new {
                 return Err(link.fault("this `fsdLink` leads back to itself, in a loop".into()));
             }
             let home = here[index].holder.as_ref().map_or(self.home, |holder| holder);

@@ -197,7 +197,11 @@ impl Document {
         let reached = tagsets.iter().map(|(_, input)| &input.view);
         let given: Vec<&Arc<View>> = self.files.libraries().filter_map(|library| library.view.as_ref()).collect();
         let mut listed = HashSet::default();
-        for view in reached.chain(given.iter().copied()).filter(|view| listed.insert(view.source().identity.key())) {
+        for view in reached.chain(given.iter().copied()) {
+            let is_new = listed.insert(view.source().identity.key());
+            if !is_new {
+                continue;
+            }
             let is_same = |other: &Arc<View>| other.source().identity.key() == view.source().identity.key();
             let used = tagsets.iter().filter(|(_, input)| is_same(&input.view)).map(|(start, _)| start.clone());
             let starts = used.chain(prefixes.iter().cloned()).chain(self.address_of(view)).collect();

@@ -207,7 +207,9 @@ impl Document {
 fn words_of(entry: &Value) -> Vec<String> {
     let mut words = Vec::new();
     for node in entry.nodes() {
-        words.extend(node.type_name().map(Name::to_string));
+        if let Some(type_name) = node.type_name() {
+            words.push(type_name.to_string());
+        }
         for edge in node.edges() {
             match entry.node(edge.target()).atom() {
                 Some(Atom::Symbol(text) | Atom::String(text) | Atom::Text(text)) => words.push(text.to_string()),

@@ -1,4 +1,4 @@
-//! Adding elements at the end of others.
+//! Adding elements to others.
 //!
 //! An inserted element is one patch, or one for each of its two tags if more may go between them.
 //! Its children take their keys from a range that it owns, so handles stay in document order.
@@ -196,13 +196,12 @@ impl Document {
         let edits = &mut self.source_mut(Touches::Text).edits;
         if !parent.is_inserted() {
             edits.insertions += 1;
+            if edits.insertions >= ElementKey::MOST_INSERTIONS {
+                return Err(too_many(ElementKey::MOST_INSERTIONS));
+            }
             // The children of `<a/>` are keyed by its `>`, so that they precede whatever is inserted after it.
             let key = ElementKey::inserted(opening.offset - usize::from(opening.was_empty), edits.insertions);
-            return if edits.insertions < ElementKey::MOST_INSERTIONS {
-                Ok(key)
-            } else {
-                Err(too_many(ElementKey::MOST_INSERTIONS))
-            };
+            return Ok(key);
         }
         let level = level_of(parent);
         let end = end_of(parent);
@@ -219,27 +218,19 @@ impl Document {
         let own_margin = margin_before(&parent.text, element.start_tag.start)
             .filter(|_| opening.margin.is_some())
             .unwrap_or_default();
+        // What closes the element takes the last rank at its offset, so that every child comes before it.
+        let last_at = |offset| ElementKey::inserted(offset, ElementKey::MOST_INSERTIONS);
+        let has_no_content =
+            opening.offset == parent.replaces.end && self.source().text.as_str()[opening.offset..].starts_with("</");
         if opening.was_empty {
-            let mut text = parent.text.clone();
-            let end = format!("{own_margin}</{}>", element.tag.name);
-            text.remove(element.start_tag.end - "/>".len());
-            self.lay(parent.key, Patch { replaces: parent.replaces.clone(), text }, &[], Touches::Text);
-            self.lay(
-                ElementKey::inserted(opening.offset - 1, ElementKey::MOST_INSERTIONS),
-                Patch { replaces: here, text: end },
-                &[],
-                Touches::Text,
-            );
-        } else if opening.offset == parent.replaces.end
-            && self.source().text.as_str()[opening.offset..].starts_with("</")
-            && !own_margin.is_empty()
-        {
-            self.lay(
-                ElementKey::inserted(opening.offset, ElementKey::MOST_INSERTIONS),
-                Patch { replaces: here, text: own_margin.into() },
-                &[],
-                Touches::Text,
-            );
+            let mut start_tag = parent.text.clone();
+            start_tag.remove(element.start_tag.end - "/>".len());
+            let end_tag = format!("{own_margin}</{}>", element.tag.name);
+            self.lay(parent.key, Patch { replaces: parent.replaces.clone(), text: start_tag }, &[], Touches::Text);
+            self.lay(last_at(opening.offset - 1), Patch { replaces: here, text: end_tag }, &[], Touches::Text);
+        } else if has_no_content && !own_margin.is_empty() {
+            // The end tag moves to a line of its own.
+            self.lay(last_at(opening.offset), Patch { replaces: here, text: own_margin.into() }, &[], Touches::Text);
         }
         self.state.openings.insert(parent.key, opening.clone());
     }
@@ -252,26 +243,29 @@ impl Document {
         let indent = self.indent();
         let source = self.source();
         let deeper = |margin: &str| Name::from(format!("{margin}{indent}"));
-        let (offset, was_empty, margin) = if parent.key.is_inserted() {
+        let offset;
+        let margin;
+        let mut was_empty = false;
+        if parent.key.is_inserted() {
             let end_tag = source.edits.patches.get(&end_of(parent.key)).map_or("", |patch| &patch.text);
-            (parent.replaces.start, false, margin_before(end_tag, end_tag.find('<').unwrap_or(0)).map(deeper))
+            offset = parent.replaces.start;
+            margin = margin_before(end_tag, end_tag.find('<').unwrap_or(0)).map(deeper);
         } else {
             let text = source.text.as_str();
             let elements = self.locate(parent.key, text, parent.key.offset(), 2)?;
             let element = &elements[0];
-            let last_child = elements[1..].iter().rfind(|child| !child.is_in_entity);
-            match margin_before(text, element.end_tag.start).filter(|_| !element.end_tag.is_empty()) {
-                Some(own) => {
-                    let sibling = last_child.and_then(|child| margin_before(text, child.start_tag.start));
-                    (element.end_tag.start - own.len(), false, Some(sibling.map_or_else(|| deeper(own), Name::new)))
-                }
-                None => {
-                    let own = margin_before(text, element.start_tag.start)
-                        .filter(|_| layout == Layout::Block && element.start_tag.end == element.end_tag.start);
-                    (element.end_tag.start, element.end_tag.is_empty(), own.map(deeper))
-                }
+            was_empty = element.end_tag.is_empty();
+            if let Some(closing_margin) = margin_before(text, element.end_tag.start).filter(|_| !was_empty) {
+                let last_child = elements[1..].iter().rfind(|child| !child.is_in_entity);
+                let child_margin = last_child.and_then(|child| margin_before(text, child.start_tag.start));
+                offset = element.end_tag.start - closing_margin.len();
+                margin = Some(child_margin.map_or_else(|| deeper(closing_margin), Name::new));
+            } else {
+                let gets_lines = layout == Layout::Block && element.start_tag.end == element.end_tag.start;
+                offset = element.end_tag.start;
+                margin = margin_before(text, element.start_tag.start).filter(|_| gets_lines).map(deeper);
             }
-        };
+        }
         let style = self.structure_style(parent.element(), margin.as_deref(), &indent);
         let prefix = parent.element().tag.prefix().into();
         Ok(Opening { offset, is_before_child: false, was_empty, margin, prefix, style })

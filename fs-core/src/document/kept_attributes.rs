@@ -5,6 +5,7 @@
 
 use foldhash::{HashMap, HashSet};
 
+use super::difference::is_group;
 use crate::limits::deeper;
 use crate::value::{Atom, Head, Name, NodeId, Org, ROOT, Value, XML_ID};
 
@@ -50,17 +51,16 @@ fn say_the_same(new: &Atom, old: &Atom) -> bool {
     new == old || parsed.as_ref() == Some(new)
 }
 
-fn is_group(head: &Head) -> bool {
-    matches!(head, Head::Collection(_) | Head::Alternation | Head::Negation | Head::Merge(_))
-}
-
 impl Comparison<'_> {
     /// Whether a part is unchanged. It notes all the parts within it that are.
     fn compare(&mut self, id: NodeId, old_id: NodeId) -> bool {
         let node = self.new.node(id);
         let old_node = self.old.node(old_id);
-        if node.is_shared() && !self.met.insert(id) {
+        if self.met.contains(&id) {
             return true;
+        }
+        if node.is_shared() {
+            self.met.insert(id);
         }
         let is_unchanged = match (node.head(), old_node.head()) {
             // These stand for the old value without being it, so its attributes are not theirs.

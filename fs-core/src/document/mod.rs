@@ -7,10 +7,12 @@ mod content;
 mod declarations;
 mod declare;
 mod difference;
+mod directories;
 mod draft;
 mod edit;
 mod entries;
 mod fsd;
+mod fsd_files;
 mod handle;
 mod headers;
 mod ids;
@@ -37,4 +39,4 @@ pub use read::Document;
 pub use scan::{Item, Scan};
 pub use stream::Stream;
 
-pub(crate) use fsd::xml_files_under;
+pub(crate) use directories::xml_files_under;

@@ -7,7 +7,7 @@
 
 use foldhash::HashMap;
 
-use super::difference::{Difference, Keeping};
+use super::difference::{Difference, Keeping, Versions};
 use super::draft::{Draft, Touches, id_in_use};
 use super::entries::is_in_library;
 use super::handle::Target;
@@ -16,7 +16,6 @@ use super::kept_attributes::keep_unplaced_attributes;
 use super::read::Document;
 use crate::error::Result;
 use crate::file::Patch;
-use crate::pointers::Linked;
 use crate::value::{Atom, Name, ROOT, Value, XML_ID};
 
 /// What each round keeps of the old markup. A chain of pointers can need a round for each link.
@@ -24,6 +23,12 @@ const ROUNDS: [Keeping; 9] = {
     use Keeping::{All, NoLabels, NoPointers, Nothing};
     [All, All, All, NoLabels, NoLabels, NoLabels, NoPointers, NoPointers, Nothing]
 };
+
+/// The text of a unit after some round, and what the structure in it read as.
+struct Readable {
+    value: Value,
+    text: String,
+}
 
 fn ids_in(draft: &Draft) -> Vec<Name> {
     draft.elements.iter().filter_map(|element| element.tag.attribute(XML_ID)).map(Name::new).collect()
@@ -43,7 +48,8 @@ fn expected_reading(new: &Value, old: &Value) -> Value {
     let mut expected = new.clone();
     if new.nodes().any(|node| matches!(node.atom(), Some(Atom::Pointer(_)))) {
         expected.walk_beside(old, ROOT, &mut |expected, id, old_id, _| {
-            if matches!(expected.node(id).atom(), Some(Atom::Pointer(pointer)) if old.node(old_id).metadata().pointer() == Some(pointer)) {
+            let Some(Atom::Pointer(pointer)) = expected.node(id).atom() else { return };
+            if old.node(old_id).metadata().pointer() == Some(pointer) {
                 expected.graft(id, old.extract(old_id));
             }
         });
@@ -97,7 +103,8 @@ impl Document {
     fn replace_in_rounds(&mut self, mut draft: Draft, inner_id: Option<&str>, value: Value) -> Result<Draft> {
         let key = draft.key;
         let indent = self.indent();
-        let reading = |this: &Self| this.get(inner_id.map_or(Target::own(key), Target::from)).ok();
+        let target = inner_id.map_or(Target::own(key), Target::from);
+        let reading = |this: &Self| this.get(target).ok().map(|linked| linked.value);
         let mut new = value.into_written_form();
         if let Some(id) = draft.element().tag.attributes.iter().find(|(name, _)| name == XML_ID).map(|(_, id)| id) {
             new.retain_ids(|own| own != id);
@@ -105,34 +112,27 @@ impl Document {
         }
         let mut current = reading(self);
         if let Some(old) = &current {
-            keep_unplaced_attributes(&mut new, &old.value);
-            new.keep_ids_of(&old.value, ROOT);
+            keep_unplaced_attributes(&mut new, old);
+            new.keep_ids_of(old, ROOT);
         }
         let new = new.into_written_form();
-        // The last text that could be read, from which a round that breaks the reading is tried again.
-        let mut last_readable = None;
+        let mut last_readable: Option<Readable> = None;
         for keeping in ROUNDS {
-            match (current.take(), last_readable.take()) {
-                (Some(Linked { value, .. }), _) => last_readable = Some((value, draft.text.clone())),
-                (None, Some((value, text))) if keeping >= Keeping::NoPointers => {
-                    self.lay(
-                        key,
-                        Patch { replaces: draft.replaces.clone(), text: text.clone() },
-                        &[],
-                        Touches::Targets,
-                    );
-                    draft = self.draft_at(key, inner_id)?;
-                    last_readable = Some((value, text));
-                }
-                (None, last) if keeping != Keeping::Nothing => {
-                    last_readable = last;
-                    continue;
-                }
-                (None, _) => {}
+            if let Some(value) = current.take() {
+                last_readable = Some(Readable { value, text: draft.text.clone() });
+            } else if let Some(last) = last_readable.as_ref().filter(|_| keeping >= Keeping::NoPointers) {
+                // A round has broken the reading, so this one starts again from before it, and keeps less.
+                let patch = Patch { replaces: draft.replaces.clone(), text: last.text.clone() };
+                self.lay(key, patch, &[], Touches::Targets);
+                draft = self.draft_at(key, inner_id)?;
+            } else if keeping != Keeping::Nothing {
+                continue;
             }
-            let old = last_readable.as_ref().map_or(&new, |(value, _)| value);
+            // Markup that could never be read is written anew, and needs no old value.
+            let old = last_readable.as_ref().map_or(&new, |last| &last.value);
             let expected = expected_reading(&new, old);
-            let difference = Difference::new(self, &draft, &indent, keeping, [old, &expected, &new]);
+            let versions = Versions { old, expected: &expected, new: &new };
+            let difference = Difference::new(self, &draft, &indent, keeping, versions);
             if last_readable.is_some() && difference.is_same(ROOT, ROOT) {
                 break;
             }

@@ -106,7 +106,8 @@ impl PartWalk {
             };
             let Some(view) = self.offered.remove(&route).or_else(read) else { continue };
             let element = (view.source().identity.key(), view.members[0].keys.start);
-            if !view.parts.is_empty() && self.entered.insert(element) {
+            if !view.parts.is_empty() && !self.entered.contains(&element) {
+                self.entered.insert(element);
                 self.open.push((Arc::clone(&view), 0));
             }
             return Some(view);
