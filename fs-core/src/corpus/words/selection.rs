@@ -129,13 +129,23 @@ impl<'d> WordElements<'d> {
         if is_tagged(word) && !self.parts(word).any(holds_tagged) {
             return true;
         }
-        let in_parts: usize = self.parts(word).map(|part| self.visible_characters(part)).sum();
-        in_parts > 0 && self.visible_characters(word) > in_parts
+        self.has_text_beside_parts(word) && self.parts(word).any(|part| self.table.has_text(part, self.reading))
     }
 
-    fn visible_characters(&self, row: RowId) -> usize {
-        let text = self.table.spaced_text_of(row, self.reading, &mut |_| "?".into());
-        text.chars().filter(|character| !character.is_whitespace()).count()
+    /// The parts themselves are not read, or words in words in words would be read once for each level.
+    fn has_text_beside_parts(&self, word: RowId) -> bool {
+        let table = self.table;
+        let mut parts = self.parts(word).peekable();
+        let mut rows = table.descendants(word);
+        while let Some(row) = rows.next() {
+            let is_part = parts.next_if_eq(&row).is_some();
+            if is_part || table.kind(row) == RowKind::Note || table.is_left_out(row, self.reading) {
+                rows.start = table.end(row);
+            } else if table.kind(row) == RowKind::Glyph || table.has_direct_text(row) {
+                return true;
+            }
+        }
+        table.has_direct_text(word)
     }
 
     /// Whether the element has no text, and nothing by which it could get one.
