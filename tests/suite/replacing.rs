@@ -59,9 +59,9 @@ fn after_a_replacement_the_value_is_what_was_put_and_no_pointer_dangles() {
         let mut document = Document::parse(&xml).unwrap();
         let mut value: Value = document.get(id).unwrap();
         if new.is_empty() {
-            drop(value.remove_at([feature]))
+            drop(value.remove_at([feature]));
         } else {
-            value.set([feature], v(new)).unwrap()
+            value.set([feature], v(new)).unwrap();
         }
         // A value that has been through a Rust type has no ids of its own.
         let value = if is_fresh { v(&value.to_string()) } else { value };
@@ -137,16 +137,16 @@ fn replaced<T: Serialize + serde::de::DeserializeOwned>(xml: &str, change: impl 
 
 #[test]
 fn what_is_unchanged_keeps_the_attributes_that_its_type_has_no_place_for() {
+    #[derive(Serialize, Deserialize)]
+    struct Loose {
+        num: Vec<String>,
+    }
     assert_eq!(replaced(WITH_ATTRIBUTES, |_: &mut Tag| {}), WITH_ATTRIBUTES);
     assert_eq!(replaced(WITH_ATTRIBUTES, |_: &mut Declared| {}), WITH_ATTRIBUTES);
 
     let plural = WITH_ATTRIBUTES.replace("'sg' datcat='urn:sg'", "'pl'").replace(" xml:lang='en'", "");
     assert_eq!(replaced(WITH_ATTRIBUTES, |tag: &mut Tag| tag.num = "pl".into()), plural);
 
-    #[derive(Serialize, Deserialize)]
-    struct Loose {
-        num: Vec<String>,
-    }
     let untyped = "<fs xml:id='s' xml:lang='en'><f name='num'><symbol value='sg' datcat='urn:sg'/></f></fs>";
     let loose = replaced(untyped, |_: &mut Loose| {});
     assert!(loose.contains("xml:lang='en'") && loose.contains("<string datcat='urn:sg'>sg"), "{loose}");

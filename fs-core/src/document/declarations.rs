@@ -21,8 +21,8 @@ struct Entry {
 }
 
 enum Content {
-    Type(Result<TypeDecl>),
-    Link(DeclarationElement),
+    Type(Result<Box<TypeDecl>>),
+    Link(Box<DeclarationElement>),
 }
 
 /// The entries of one spliced text.
@@ -107,8 +107,10 @@ impl<'a> DeclarationCollector<'a> {
             let id = element.attribute(XML_ID).map(|id| id.trim_ascii().into());
             element.warn_of_slips(self.warnings);
             let content = match element.name.as_str() {
-                "fsdLink" => Content::Link(element),
-                _ => Content::Type(element.into_type(&mut |unit| self.files.link(home, unit, self.warnings)?.whole())),
+                "fsdLink" => Content::Link(Box::new(element)),
+                _ => Content::Type(
+                    element.into_type(&mut |unit| self.files.link(home, unit, self.warnings)?.whole()).map(Box::new),
+                ),
             };
             Entry { name, id, holder, content }
         };
@@ -121,7 +123,7 @@ impl<'a> DeclarationCollector<'a> {
         loop {
             let here = Rc::clone(&entries);
             let link = match &here[index].content {
-                Content::Type(declaration) => return Ok((entries, declaration.clone()?)),
+                Content::Type(declaration) => return Ok((entries, *declaration.clone()?)),
                 Content::Link(link) => link,
             };
             let is_new = passed.insert((here.as_ptr(), index));

@@ -1,4 +1,5 @@
 //! Documents and their edits; and reading without an index, from a text or from a stream.
+#![allow(clippy::missing_errors_doc, reason = "the `Document` of fs-serde says when these methods fail")]
 
 mod annotate;
 mod changes;

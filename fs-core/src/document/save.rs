@@ -20,13 +20,15 @@ use crate::xml::{ElementKey, declared_encoding};
 /// How much text is encoded at a time.
 const CHUNK: usize = 1 << 20;
 
+type ChangesByStretch = BTreeMap<usize, Vec<Change>>;
+
 /// What a document knows of earlier saves.
 #[derive(Default)]
 pub(super) struct LastSaved {
     own: Mutex<OwnSave>,
     /// The stretches of a file are clones of one document, and so they share this. For each file that
     /// they were saved to, it has the changes of each.
-    of_stretches: Arc<Mutex<HashMap<PathBuf, BTreeMap<usize, Vec<Change>>>>>,
+    of_stretches: Arc<Mutex<HashMap<PathBuf, ChangesByStretch>>>,
 }
 
 /// A document's last save to its own file.

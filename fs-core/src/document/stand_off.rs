@@ -43,7 +43,8 @@ impl Document {
             match other.local_name() {
                 "link" => links.extend(self.link_to_analyses(&home, at, other, id)?),
                 "span" if is_word && self.covers_only(&home, at.key, &other, id) => {
-                    if self.has_own_analysis(&home, at.key, &other, &held_by(&home, at.key, &other)?) {
+                    let in_span = held_by(&home, at.key, &other)?;
+                    if self.has_own_analysis(&home, at.key, &other, &in_span) {
                         self.refuse_out_of_reach(at, &other)?;
                         spans.push((at.key, other));
                     }
