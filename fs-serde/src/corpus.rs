@@ -70,11 +70,17 @@ impl Corpus {
     ///
     /// A file that cannot be read is an error among the [documents](Self::documents), unless it is missing
     /// and the only one.
+    ///
+    /// # Errors
+    /// If the only file is missing.
     pub fn open(paths: impl IntoIterator<Item = impl AsRef<Path>>) -> Result<Self> {
         Self::open_with(paths, &Options::new())
     }
 
-    /// [`open`](Self::open) with other options. Fails if a library cannot be read.
+    /// [`open`](Self::open) with other options.
+    ///
+    /// # Errors
+    /// If the only file is missing, or if a library cannot be read.
     pub fn open_with(paths: impl IntoIterator<Item = impl AsRef<Path>>, options: &Options) -> Result<Self> {
         let paths = paths.into_iter().map(|path| path.as_ref().to_owned()).collect();
         Ok(Self { inner: Arc::new(internal::Corpus::open(paths, options)?), jobs: None })
@@ -199,6 +205,9 @@ impl Pattern {
     }
 
     /// How many words make the match that starts at the first of these, if one does. The longest counts.
+    ///
+    /// # Errors
+    /// If there is no answer, as for a `default` that has not been completed, or if the declaration is faulty.
     #[inline]
     pub fn match_length<'w, 'd: 'w>(
         &self,

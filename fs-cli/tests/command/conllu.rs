@@ -30,6 +30,11 @@ fn each_field_takes_the_first_source_that_the_word_has() {
 }
 
 #[test]
+fn a_c_has_its_form_as_lemma_only_if_it_is_punctuation() {
+    assert_eq!(lines("<s><c>,</c> <c>x</c> <w>a</w></s>", "")[..2], ["1|,|,|_|_|_|_|_|_|_", "2|x|_|_|_|_|_|_|_|_"]);
+}
+
+#[test]
 fn a_field_is_filled_from_the_first_named_column_that_has_a_cell() {
     let xml = "<s><w hw='x' base='y' lemma='z' c5='NN1'>a</w> <w base='y' lemma='z'>b</w> <w lemma='z'>c</w></s>";
     assert_eq!(

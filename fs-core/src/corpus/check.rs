@@ -129,6 +129,9 @@ fn warn_of(error: &Error, kind: WarningKind, subject: &str, warnings: &mut Warni
 
 impl Document {
     /// Passes on each outermost structure, completed if there is a validator.
+    ///
+    /// # Errors
+    /// If the declaration is faulty.
     pub fn expand(
         &self,
         validator: Option<&Validator>,
@@ -140,11 +143,17 @@ impl Document {
     }
 
     /// Reads and validates every structure, the entries of libraries, and whatever the elements point at.
+    ///
+    /// # Errors
+    /// If the declaration is faulty.
     pub fn check(&self, validator: Option<&Validator>, report: &mut dyn FnMut(Error)) -> Result<Findings> {
         self.check_until(validator, report, &AtomicBool::new(false))
     }
 
     /// [`check`](Self::check), which breaks off once another thread sets the flag.
+    ///
+    /// # Errors
+    /// If the declaration is faulty.
     pub fn check_until(
         &self,
         validator: Option<&Validator>,

@@ -9,6 +9,9 @@ use crate::error::{Error, Result};
 
 impl Corpus {
     /// At most `count` corpora, which together have each task once and in order.
+    ///
+    /// # Errors
+    /// If a directory cannot be read, or if the corpus has standard input.
     pub fn split(&self, count: NonZeroUsize) -> Result<Vec<Self>> {
         for path in self.files() {
             if path? == Path::new("-") {

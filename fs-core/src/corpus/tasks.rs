@@ -48,7 +48,8 @@ pub struct Task<'c> {
 }
 
 impl Corpus {
-    /// Fails if a library cannot be read, or if not one of the files is there.
+    /// # Errors
+    /// If a library cannot be read, or if the only file is missing.
     pub fn open(paths: Vec<PathBuf>, options: &Options) -> Result<Self> {
         let run = Run::new(options)?;
         let inputs = inputs(paths, options);

@@ -119,6 +119,9 @@ impl Validator {
 
 impl Annotated<'_> {
     /// The same element with each analysis completed, or with the error that stands in the way.
+    ///
+    /// # Errors
+    /// If the declaration is faulty.
     pub fn completed(mut self, validator: &Validator) -> Result<Self> {
         // Only a `linkGrp` can lead from this word to another.
         if self.table.has_element("linkGrp") {

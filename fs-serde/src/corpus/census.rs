@@ -92,7 +92,7 @@ impl Census {
 
     pub fn merge(&mut self, later: Self) {
         if self.totals.words == 0 {
-            self.totals.first_sentence = later.totals.first_sentence;
+            later.totals.first_sentence.trim_end().clone_into(&mut self.totals.first_sentence);
         }
         self.totals.files += later.totals.files;
         self.totals.sentences += later.totals.sentences;
@@ -193,10 +193,10 @@ impl Counter {
         if number != word.sentence_number() || word.text().is_empty() || text.len() > LONGEST_SENTENCE {
             return;
         }
-        if !text.is_empty() {
+        text.push_str(word.text());
+        if word.has_space_after() && !word.ends_sentence() {
             text.push(' ');
         }
-        text.push_str(word.text());
         if text.len() > LONGEST_SENTENCE {
             text.truncate(text.floor_char_boundary(LONGEST_SENTENCE));
             // This makes it too long again, so no more is added.

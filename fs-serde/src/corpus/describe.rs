@@ -43,7 +43,7 @@ impl Description {
         self.words
     }
 
-    /// The words of the first sentence, with a space between each two. A long one is cut short.
+    /// The first sentence, with its spaces as they were read. A long one is cut short.
     pub fn first_sentence(&self) -> &str {
         &self.first_sentence
     }

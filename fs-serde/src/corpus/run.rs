@@ -45,6 +45,7 @@ pub enum Event<T> {
 impl<T> Event<T> {
     /// The item, or else the same message as an event of another type.
     #[doc(hidden)]
+    #[allow(clippy::result_large_err, reason = "it is the event that was passed in, and no larger")]
     pub fn into_item<U>(self) -> Result<T, Event<U>> {
         match self {
             Self::Item(item) => Ok(item),
@@ -144,7 +145,8 @@ impl<'a, T: Send + 'static> Sink<'a, T> {
 /// The results of work on a corpus, in the order of the text.
 ///
 /// The work goes on in the background, and stays only a little ahead of the reader, so memory is bounded.
-/// Dropping a run stops it, and does not wait.
+/// Dropping a run does not wait. Its threads stop at their next word, or when the file that they are opening
+/// has been read.
 ///
 /// As an iterator it yields each result, and an error for each faulty analysis or unreadable file. It goes on
 /// after an error. Look at its [`warnings`](Self::warnings) at the end.

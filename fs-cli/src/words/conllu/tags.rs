@@ -150,7 +150,7 @@ impl Tagger {
         let spell = || MsdCache::default().get(word).map(Parts::of_msd);
         let msd = attribute("msd").and_then(|text| self.msd.get(text, spell).as_ref());
 
-        let form_of_punctuation = (word.element() == "pc").then(|| word.text());
+        let form_of_punctuation = is_punctuation(word).then(|| word.text());
         let lemma = chosen_lemma.as_deref().or(attribute("lemma")).or(form_of_punctuation);
 
         let universal_pos = attribute("pos").or(analysis.pos.as_deref()).filter(|pos| UNIVERSAL_TAGS.contains(pos));
@@ -170,6 +170,11 @@ impl Tagger {
             line.push('\t');
         }
     }
+}
+
+/// Older corpora, such as the BNC, have `c` where newer ones have `pc`.
+fn is_punctuation(word: &Word<'_>) -> bool {
+    word.element() == "pc" || (word.element() == "c" && !word.text().contains(char::is_alphanumeric))
 }
 
 /// The ids of a word's tags, or else an `msd` that is one plain tag.
