@@ -69,12 +69,12 @@ fn it_annotates_and_reads_back_with_either_derive() {
 }
 
 #[test]
-fn the_stored_forms_are_pinned() {
+fn stored_format_3_is_pinned() {
     let mut writer = Writer::pretty(Vec::new());
     writer.write(&PlainTag::Adverb).unwrap();
     writer.write(&Tag::Adverb).unwrap();
-    assert_pinned("unit-variants.xml", &String::from_utf8(writer.finish().unwrap()).unwrap());
-    assert_pinned("unit-variants-declared.xml", &Tag::fsd().to_xml().unwrap());
+    assert_pinned("format-3-unit-variants.xml", &String::from_utf8(writer.finish().unwrap()).unwrap());
+    assert_pinned("format-3-declared.xml", &Tag::fsd().to_xml().unwrap());
 }
 
 #[test]
