@@ -59,6 +59,8 @@ pub fn tokens(count: usize) -> Vec<Token> {
 
 pub fn library(tokens: &[impl Serialize], pretty: bool) -> String {
     let mut writer = if pretty { tei_fs::Writer::pretty(Vec::new()) } else { tei_fs::Writer::new(Vec::new()) };
-    tokens.iter().for_each(|token| writer.write(token).unwrap());
+    for token in tokens {
+        writer.write(token).unwrap();
+    }
     String::from_utf8(writer.finish().unwrap()).unwrap()
 }

@@ -1,4 +1,4 @@
-//! The fast way and the general way give the same values, warnings, errors and positions.
+//! The fast path and the general path give the same values, warnings, errors and positions.
 
 #![no_main]
 

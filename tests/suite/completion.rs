@@ -242,9 +242,9 @@ fn an_inferred_declaration_accepts_its_input_also_once_written() {
     check(1000, prop::collection::vec(structures, 1..4), |structures| {
         let inferred = Fsd::infer(&structures, "root").unwrap();
         for fsd in [Fsd::from_str(&inferred.to_xml().unwrap()).unwrap(), inferred] {
-            structures.iter().for_each(|structure| {
-                drop(fsd.complete_as(structure, "root").unwrap_or_else(|error| panic!("{structure}: {error}")))
-            });
+            for structure in &structures {
+                fsd.complete_as(structure, "root").unwrap_or_else(|error| panic!("{structure}: {error}"));
+            }
         }
     });
 }

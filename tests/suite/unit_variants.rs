@@ -88,15 +88,15 @@ fn its_type_has_a_feature_in_markup_only() {
 
 #[test]
 fn elsewhere_it_is_still_a_symbol() {
+    #[derive(Serialize)]
+    enum Outer {
+        Inner(PlainTag),
+    }
     assert_eq!(to_value(Tag::Adverb).unwrap(), v("Adverb"));
     assert_eq!(to_value([PlainTag::Adverb]).unwrap(), v("<Adverb>"));
     assert_eq!(serde_json::to_string(&Tag::Adverb).unwrap(), r#""Adverb""#);
     assert_reads_back(&Tag::Adverb);
 
-    #[derive(Serialize)]
-    enum Outer {
-        Inner(PlainTag),
-    }
     assert_eq!(tags_of::<Value>(&annotated(&[Outer::Inner(PlainTag::Adverb)], None)), [v("Inner['_0': Adverb]")]);
 }
 

@@ -1,4 +1,4 @@
-//! All that a reader can see of some markup, so that the fast way and the general way can be compared. The
+//! All that a reader can see of some markup, so that the fast path and the general path can be compared. The
 //! fuzz target `ways` uses this file too.
 
 use std::collections::BTreeMap;
@@ -105,9 +105,9 @@ fn all_that_shows(bytes: &[u8], limits: Limits) -> Vec<String> {
 pub fn assert_both_ways_agree(bytes: &[u8], limits: Limits) -> bool {
     let fast = all_that_shows(bytes, limits);
     let general = all_that_shows(bytes, limits.general_way_only());
-    fast.iter()
-        .zip(&general)
-        .for_each(|(fast, general)| assert_eq!(fast, general, "{}", String::from_utf8_lossy(bytes)));
+    for (fast, general) in fast.iter().zip(&general) {
+        assert_eq!(fast, general, "{}", String::from_utf8_lossy(bytes));
+    }
     assert_eq!(fast.len(), general.len());
     fast.iter().any(|shown| shown.starts_with("Ok([Typed"))
 }

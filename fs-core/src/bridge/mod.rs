@@ -1,6 +1,6 @@
 //! The serde impls that Rust lets only this crate write: those of `Value`, `Fs` and `Error`, and
 //! the deserializer that a `ValueRef` is.
-#![allow(missing_docs, reason = "only the workspace sees these items")]
+#![allow(missing_docs, clippy::missing_errors_doc, reason = "only the workspace sees these items")]
 
 mod budget;
 pub mod de;

@@ -32,7 +32,7 @@ impl<'a> Completion<'a> {
                 _ if self.awaits_default(edge.target()) => Slot::Waiting(edge.target()),
                 _ => self.fit_feature(id, index, feature)?,
             };
-            index = index + 1;
+            index += 1;
             expected = slot + 1;
         }
         Ok(slots)

@@ -1,5 +1,5 @@
 //! The values that a feature may take.
-#![allow(missing_docs, reason = "only the workspace sees these items")]
+#![allow(missing_docs, clippy::missing_errors_doc, reason = "only the workspace sees these items")]
 
 use indexmap::IndexSet;
 

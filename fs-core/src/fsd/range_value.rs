@@ -9,6 +9,10 @@ use crate::value::{Atom, AtomKind, Head, Name, NodeId, NodeRef, Origin, ROOT, Va
 impl Range {
     /// Reads a value as a range: an atom with no value is its whole kind, negated atoms stay
     /// within their kind, and a collection asks for members that each match one of its own.
+    ///
+    /// # Errors
+    ///
+    /// Fails if the value holds `default`, or is past the limits.
     pub fn from_value(value: &Value, limits: &Limits) -> Result<Self> {
         let logic = Logic::untyped(*limits);
         let value = logic.evaluate_merges(value.clone())?;

@@ -91,17 +91,17 @@ impl<'de> Session<'de> {
         self.allows_tapes = true;
         loop {
             let absent_before = self.presentation.absent_count();
-            let (outcome, attempt) =
+            let (outcome, mut attempt) =
                 state::attempting(self.unknown_features, || run(&self).map_err(|error| self.locate_at_root(error)));
             let ending = if outcome.is_ok() { Ending::Success } else { Ending::Failure };
-            if !self.prepares_another(ending, attempt, absent_before) {
+            if !self.prepares_another(ending, &mut attempt, absent_before) {
                 return outcome;
             }
         }
     }
 
     /// Learns from an attempt, and says whether there has to be another.
-    fn prepares_another(&mut self, ending: Ending, mut attempt: Box<Attempt>, absent_before: usize) -> bool {
+    fn prepares_another(&mut self, ending: Ending, attempt: &mut Attempt, absent_before: usize) -> bool {
         // The recovery holds the presentation too, which could then not be changed in place.
         attempt.recovery = None;
         *self.buffered.get_mut() = None;

@@ -275,7 +275,7 @@ impl Presentation {
         for suspect in suspects {
             match suspect {
                 Suspect::Unconverted(feature, wanted) => {
-                    has_added |= self.add(Conversion { feature, wanted, standing })
+                    has_added |= self.add(Conversion { feature, wanted, standing });
                 }
                 Suspect::WronglyConverted(feature) if !has_dropped => has_dropped = self.drop_last(&feature, standing),
                 Suspect::WronglyConverted(_) => {}

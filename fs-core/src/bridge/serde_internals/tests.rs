@@ -77,7 +77,7 @@ fn seen<T: for<'de> Deserialize<'de> + std::fmt::Debug>(spy: impl for<'de> Deser
 
 fn hints_of<T: for<'de> Deserialize<'de>>(entries: &[(&str, &str)]) -> state::Hints {
     state::attempting(UnknownFeatures::Offer, || {
-        drop(T::deserialize(MapDeserializer::<_, Error>::new(entries.iter().copied())))
+        drop(T::deserialize(MapDeserializer::<_, Error>::new(entries.iter().copied())));
     })
     .1
     .hints
