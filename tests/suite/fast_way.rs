@@ -1,4 +1,4 @@
-//! The fast way and the general way agree on values, warnings, errors and positions.
+//! The fast path and the general path agree on values, warnings, errors and positions.
 
 use proptest::prelude::*;
 use proptest::sample::{Index, select, subsequence};
@@ -46,8 +46,8 @@ const SLIPS: &[&str] = &[
 ];
 
 fn structure(depth: u32) -> BoxedStrategy<String> {
-    let value = |usual: &'static [&'static str]| {
-        prop_oneof![12 => select(usual), 1 => select(ODD_VALUES)].prop_map(String::from)
+    let value = |common: &'static [&'static str]| {
+        prop_oneof![12 => select(common), 1 => select(ODD_VALUES)].prop_map(String::from)
     };
     let inner = if depth == 0 { Just("«t[]»".to_owned()).boxed() } else { structure(depth - 1) };
     let attributes = select(&[" type=\"t\"", " type=\"t\"", " type=\"t\" xml:id=\"i\"", "", " n=\"3\" type=\"t\""][..]);
@@ -69,7 +69,7 @@ fn structure(depth: u32) -> BoxedStrategy<String> {
 }
 
 #[test]
-fn both_ways_agree_on_usual_markup_and_on_slips_in_it() {
+fn both_paths_agree_on_common_markup_and_on_slips_in_it() {
     let slips = prop_oneof![Just(Vec::new()), prop::collection::vec((any::<Index>(), select(SLIPS), 0..2usize), 1..3)];
     let frames = select(
         &[
@@ -98,7 +98,7 @@ fn both_ways_agree_on_usual_markup_and_on_slips_in_it() {
 }
 
 #[test]
-fn a_buffered_value_keeps_its_kind_after_a_structure_that_went_the_general_way() {
+fn a_buffered_value_keeps_its_kind_after_a_structure_that_took_the_general_path() {
     #[derive(serde::Deserialize)]
     struct Open {
         #[serde(flatten)]
@@ -107,4 +107,44 @@ fn a_buffered_value_keeps_its_kind_after_a_structure_that_went_the_general_way()
     let xml = markup(r#"<fvLib><fs><!----><f name="a">«"x"»</f></fs><fs><f name="a">«x»</f></fs></fvLib>"#);
     let read: Vec<Open> = tei_fs::from_str(&xml).unwrap();
     assert_eq!(Vec::from_iter(read.iter().map(|open| open.rest["a"].to_string())), ["\"x\"", "x"]);
+}
+
+/// The fast path keeps a table of short lists of short words and of one interval, and asks the range about the rest.
+#[test]
+fn both_paths_agree_at_the_edges_of_ranges() {
+    #[derive(Debug, tei_fs::FeatureStructure)]
+    struct Edges {
+        #[fs(range = "a | abcdefgh | abcdefghijklmno | abcdefghijklmnop")]
+        few: Option<tei_fs::Symbol>,
+        #[fs(range = "a | b | c | d | e | f | g | h | i | j | k | l | m | n | o | p | q")]
+        many: Option<tei_fs::Symbol>,
+        #[fs(range = "~\"a\"")]
+        text: Option<String>,
+        #[fs(range = "int(-2..2)")]
+        span: Option<i8>,
+        #[fs(range = "1 | int(4..5)")]
+        spans: Option<i8>,
+        #[fs(range = "+")]
+        truth: Option<bool>,
+    }
+    let cases: [(&str, &[&str], &[&str]); 6] = [
+        ("few", &["a", "abcdefgh", "abcdefghijklmno", "abcdefghijklmnop"], &["aa", "abcdefghijklmn", "\"a\""]),
+        ("many", &["a", "q"], &["r", "\"q\""]),
+        ("text", &["\"b\""], &["\"a\"", "b"]),
+        ("span", &["-2", "2"], &["-3", "3"]),
+        ("spans", &["1", "5"], &["2", "6"]),
+        ("truth", &["+"], &["-"]),
+    ];
+    for (name, inside, outside) in cases {
+        for value in inside.iter().chain(outside) {
+            let xml = markup(&format!(r#"<fvLib><fs type="Edges"><f name="{name}">«{value}»</f></fs></fvLib>"#));
+            let [fast, general] = [Limits::default(), Limits::default().general_way_only()].map(|limits| {
+                tei_fs::Deserializer::from_str(&xml)
+                    .with_options(tei_fs::Options::new().limits(limits))
+                    .read::<Vec<Edges>>()
+            });
+            assert_eq!(fast.is_ok(), inside.contains(value), "{xml}");
+            assert_eq!(format!("{fast:?}"), format!("{general:?}"));
+        }
+    }
 }

@@ -9,12 +9,12 @@ use std::borrow::Cow;
 use smallvec::SmallVec;
 
 use super::definition::{FeatureDef, RuleSide, TypeDef};
-use super::fast_table::{FastFeature, FeatureSet};
+use super::fast_table::FastFeature;
 use super::range::Range;
 use super::system::System;
 use crate::limits::Limits;
 use crate::logic::covers;
-use crate::value::{Atom, Edge, Head, NodeId, Origin, ROOT, Value, same_name};
+use crate::value::{Atom, Edge, Head, NodeId, Origin, ROOT, Value, same_bytes, same_name};
 use crate::xml::TapeValue;
 
 /// Deeper trees are left to the general walk, which minds the stack.
@@ -28,6 +28,9 @@ trait Part<'a>: Copy {
 
     fn content(self) -> Content<'a>;
 
+    /// The text of a symbol or a string.
+    fn text(self) -> Option<&'a str>;
+
     fn atom(self) -> Option<Cow<'a, Atom>>;
 
     fn features(self) -> impl Iterator<Item = Self>;
@@ -36,8 +39,8 @@ trait Part<'a>: Copy {
 /// What a part is, as far as that can be told without building anything.
 #[derive(Clone, Copy)]
 enum Content<'a> {
-    Symbol(&'a str),
-    String(&'a str),
+    Symbol(&'a [u8]),
+    String(&'a [u8]),
     Truth(bool),
     Integer(i64),
     /// A structure of this type.
@@ -58,7 +61,7 @@ impl<'a> Part<'a> for TapeValue<'a> {
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn content(self) -> Content<'a> {
-        if let Some((text, is_string)) = self.word() {
+        if let Some((text, is_string)) = self.word_bytes() {
             if is_string { Content::String(text) } else { Content::Symbol(text) }
         } else if let Some(truth) = self.truth() {
             Content::Truth(truth)
@@ -67,6 +70,10 @@ impl<'a> Part<'a> for TapeValue<'a> {
         } else {
             self.type_name().map_or(Content::Other, Content::Structure)
         }
+    }
+
+    fn text(self) -> Option<&'a str> {
+        self.word().map(|(text, _)| text)
     }
 
     fn atom(self) -> Option<Cow<'a, Atom>> {
@@ -120,12 +127,16 @@ impl<'a> Part<'a> for NodePart<'a> {
         let node = self.value.node(self.id());
         match node.head() {
             _ if self.was_demanded() => Content::Other,
-            Head::Atom(Atom::Symbol(symbol)) => Content::Symbol(symbol),
-            Head::Atom(Atom::String(text)) => Content::String(text),
+            Head::Atom(Atom::Symbol(symbol)) => Content::Symbol(symbol.as_bytes()),
+            Head::Atom(Atom::String(text)) => Content::String(text.as_bytes()),
             Head::Atom(Atom::Binary(truth)) => Content::Truth(*truth),
             Head::Structure(Some(name)) if !node.is_shared() => Content::Structure(name),
             _ => Content::Other,
         }
+    }
+
+    fn text(self) -> Option<&'a str> {
+        self.value.view().sibling(self.id()).as_str()
     }
 
     #[inline]
@@ -194,26 +205,38 @@ impl<'s, F> Walk<'s, F> {
         if levels_left < 2 {
             return None;
         }
-        let mut slots = SmallVec::<[Slot<'s, P>; 16]>::new();
+        let mut storage = SmallVec::<[Slot<'s, P>; 16]>::new();
         if !definition.rules.is_empty() {
-            slots.resize(table.features.len(), Slot::Missing);
+            storage.resize(table.features.len(), Slot::Missing);
         }
+        // It is empty unless there are rules to look at it.
+        let slots = storage.as_mut_slice();
 
-        let mut missing = table.supplied;
-        let mut next = 0;
+        let mut missing = (1u64 << table.supplied.len()) - 1;
+        let mut index = 0;
         for part in structure.features() {
             // Features mostly come in the order of the declaration.
-            let is_next = table.features.get(next).is_some_and(|feature| part.is_named(&feature.name));
-            let index = if is_next { next } else { definition.features.get_index_of(part.name())? };
-            self.feature(part, &table.features[index], (definition, index), levels_left)?;
+            let feature = match table.features.get(index) {
+                Some(next) if part.is_named(&next.name) => next,
+                _ => {
+                    index = definition.features.get_index_of(part.name())?;
+                    &table.features[index]
+                }
+            };
+            match self.verdict(part.content(), feature) {
+                Verdict::Admitted => {}
+                Verdict::Nested(nested) => self.structure(part, nested, levels_left - 1)?,
+                Verdict::Unknown => self.by_range(part, &definition.features[index].range, levels_left)?,
+            }
             if let Some(slot) = slots.get_mut(index) {
                 *slot = Slot::Written(part);
             }
-            missing &= !(1 << index);
-            next = index + 1;
+            missing &= !feature.supplied_bit;
+            index += 1;
         }
 
-        for index in indexes_in(missing) {
+        while missing != 0 {
+            let index = table.supplied[missing.trailing_zeros() as usize];
             if !table.features[index].has_definite_default {
                 return None;
             }
@@ -222,61 +245,59 @@ impl<'s, F> Walk<'s, F> {
                 *slot = Slot::Default(feature.unconditional_default()?);
             }
             (self.on_default)(structure, feature);
+            missing &= !table.features[index].supplied_bit;
         }
-        if definition.rules.is_empty() { Some(()) } else { meets_rules(definition, &slots) }
+        if definition.rules.is_empty() { Some(()) } else { meets_rules(definition, slots) }
     }
 
-    /// Sees that a value lies in the range of its feature, which is given by its type and its index.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn feature<'a, P: Part<'a>>(
-        &mut self,
-        part: P,
-        table: &FastFeature,
-        (owner, index): (&TypeDef, usize),
-        levels_left: usize,
-    ) -> Option<()>
+    fn verdict(&self, content: Content<'_>, feature: &FastFeature) -> Verdict {
+        match content {
+            Content::Symbol(symbol) if feature.symbols.contains(symbol) => Verdict::Admitted,
+            Content::String(text) if feature.strings.contains(text) => Verdict::Admitted,
+            Content::Truth(truth) if feature.truths[usize::from(truth)] => Verdict::Admitted,
+            Content::Integer(integer) if feature.integers.as_ref().is_some_and(|all| all.contains(&integer)) => {
+                Verdict::Admitted
+            }
+            Content::Structure(name)
+                if let Some(index) = feature.nested_type
+                    && let Some(nested) = &self.system.fast_types[index]
+                    && same_name(&nested.name, name) =>
+            {
+                Verdict::Nested(index)
+            }
+            _ => Verdict::Unknown,
+        }
+    }
+
+    /// Sees that a value of which the table knows nothing lies in its range.
+    #[inline(never)]
+    fn by_range<'a, P: Part<'a>>(&mut self, part: P, range: &Range, levels_left: usize) -> Option<()>
     where
         F: FnMut(P, &'s FeatureDef),
     {
-        let range = || &owner.features[index].range;
+        let system = self.system;
         let is_admitted = match part.content() {
-            Content::Symbol(symbol) => table.symbols.contains(symbol) || range().symbols.contains(symbol),
-            Content::String(text) => table.strings.contains(text) || range().strings.contains(text),
-            Content::Truth(truth) => table.truths[usize::from(truth)],
-            Content::Integer(integer) if table.integers.as_ref().is_some_and(|all| all.contains(&integer)) => true,
-            Content::Integer(_) | Content::Other => range().surely_admits(&*part.atom()?),
+            Content::Symbol(_) => range.symbols.contains(part.text()?),
+            Content::String(_) => range.strings.contains(part.text()?),
             Content::Structure(name) => {
-                let has_name = |&nested: &usize| {
-                    self.system.fast_types[nested].as_ref().is_some_and(|nested| same_name(&nested.name, name))
-                };
-                let nested = match table.nested_type.filter(has_name) {
-                    Some(nested) => nested,
-                    None => self.system.admitted_type(name, range())?,
-                };
-                return self.structure(part, nested, levels_left - 1);
+                let nested = system.type_index(name)?;
+                range.admits_type(Some(&system.types[nested].name), &system.hierarchy)
+                    && self.structure(part, nested, levels_left - 1).is_some()
             }
+            _ => range.surely_admits(&*part.atom()?),
         };
         is_admitted.then_some(())
     }
 }
 
-impl System {
-    /// The index of a type, if the range allows every structure of it.
-    fn admitted_type(&self, name: &str, range: &Range) -> Option<usize> {
-        let index = self.type_index(name)?;
-        range.admits_type(Some(&self.types[index].name), &self.hierarchy).then_some(index)
-    }
-}
-
-fn indexes_in(mut features: FeatureSet) -> impl Iterator<Item = usize> {
-    std::iter::from_fn(move || {
-        if features == 0 {
-            return None;
-        }
-        let lowest = features.trailing_zeros();
-        features &= features - 1;
-        Some(lowest as usize)
-    })
+/// What the table says of a feature's value.
+enum Verdict {
+    Admitted,
+    /// It is admitted if it is a valid structure of the type with this index.
+    Nested(usize),
+    /// Only the range can tell.
+    Unknown,
 }
 
 /// Sees that no rule has anything to add.
@@ -301,11 +322,10 @@ enum Defaults {
 #[cfg_attr(not(debug_assertions), inline(always))]
 fn holds<'a, P: Part<'a>>(side: &RuleSide, slots: &[Slot<'_, P>], defaults: Defaults) -> Option<bool> {
     for ((_, wanted), &index) in side.parts.iter().zip(side.slots.as_ref()?) {
+        let wanted = NodePart::root(wanted);
         let is_met = match slots[index] {
-            Slot::Written(part) => subsumes(NodePart::root(wanted), part)?,
-            Slot::Default(default) if defaults == Defaults::Count => {
-                subsumes(NodePart::root(wanted), NodePart::root(default))?
-            }
+            Slot::Written(part) => subsumes(wanted, part)?,
+            Slot::Default(default) if defaults == Defaults::Count => subsumes(wanted, NodePart::root(default))?,
             Slot::Default(_) | Slot::Missing => false,
         };
         if !is_met {
@@ -318,7 +338,7 @@ fn holds<'a, P: Part<'a>>(side: &RuleSide, slots: &[Slot<'_, P>], defaults: Defa
 #[cfg_attr(not(debug_assertions), inline(always))]
 fn subsumes<'a>(wanted: NodePart<'_>, own: impl Part<'a>) -> Option<bool> {
     match (wanted.value.node(wanted.id()).head(), own.content()) {
-        (Head::Atom(Atom::Symbol(wanted)), Content::Symbol(own)) => Some(same_name(wanted, own)),
+        (Head::Atom(Atom::Symbol(wanted)), Content::Symbol(own)) => Some(same_bytes(wanted.as_bytes(), own)),
         (Head::Atom(Atom::Binary(wanted)), Content::Truth(own)) => Some(*wanted == own),
         _ => subsumes_otherwise(wanted, own),
     }

@@ -28,9 +28,9 @@ pub fn same_name(a: &str, b: &str) -> bool {
 pub(crate) fn same_bytes(a: &[u8], b: &[u8]) -> bool {
     match a.len() {
         length if length != b.len() => false,
-        length @ 1..=3 => (a[0] == b[0]) & (a[length / 2] == b[length / 2]) & (a.last() == b.last()),
-        4..=8 => (a.first_chunk::<4>() == b.first_chunk()) & (a.last_chunk::<4>() == b.last_chunk()),
-        9..=16 => (a.first_chunk::<8>() == b.first_chunk()) & (a.last_chunk::<8>() == b.last_chunk()),
+        length @ 1..=3 => (a[0] == b[0]) & (a[length / 2] == b[length / 2]) & (a[length - 1] == b[length - 1]),
+        length @ 4..=8 => (a[..4] == b[..4]) & (a[length - 4..][..4] == b[length - 4..][..4]),
+        length @ 9..=16 => (a[..8] == b[..8]) & (a[length - 8..][..8] == b[length - 8..][..8]),
         _ => a == b,
     }
 }

@@ -1,6 +1,6 @@
 //! The impls for an enum.
 
-use proc_macro2::{Ident, TokenStream};
+use proc_macro2::{Ident, Literal, TokenStream};
 use quote::quote;
 use syn::ext::IdentExt;
 
@@ -172,10 +172,13 @@ impl Generator {
     fn closed_members(&self, symbols: &WordVariants<'_>, strings: &WordVariants<'_>) -> TokenStream {
         let WordVariants { idents: symbol_idents, texts: symbols } = symbols;
         let WordVariants { idents: string_idents, texts: strings } = strings;
+        let as_bytes = |text: &&String| Literal::byte_string(text.as_bytes());
+        let symbol_bytes = symbols.iter().map(as_bytes);
+        let string_bytes = strings.iter().map(as_bytes);
         let read_tape = self.tape_member(&quote! {
-            ::core::option::Option::Some(match __value.word()? {
-                #((#symbols, false) => Self::#symbol_idents,)*
-                #((#strings, true) => Self::#string_idents,)*
+            ::core::option::Option::Some(match __value.word_bytes()? {
+                #((#symbol_bytes, false) => Self::#symbol_idents,)*
+                #((#string_bytes, true) => Self::#string_idents,)*
                 _ => return ::core::option::Option::None,
             })
         });

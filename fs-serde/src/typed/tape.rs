@@ -8,14 +8,18 @@ use tei_fs_core::internal::{TapeParts, TapeValue};
 use super::{FeatureStructure, FeatureValue, IdField, Outline, TypedReader};
 
 pub(super) fn read<T: FeatureStructure + 'static>(structure: TapeValue<'_>) -> Option<Box<dyn Any>> {
-    let (Outline::Type(name), fsd) = (T::OUTLINE, T::fsd()) else { return None };
-    (structure.may_be_of_type(name) && fsd.needs_only_defaults(structure, name)).then_some(())?;
+    let Outline::Type(name) = T::OUTLINE else { return None };
+    let fsd = T::fsd();
+    if !structure.may_be_of_type(name) || !fsd.needs_only_defaults(structure, name) {
+        return None;
+    }
     Some(Box::new(T::read_tape(structure, fsd)?))
 }
 
+/// The features of a structure on a tape. A method that returns `None` gives up, and the general path starts again.
 pub struct TapeFeatures<'a> {
     structure: TapeValue<'a>,
-    /// Features mostly come in the order of the fields.
+    /// The features after the one that was taken last. They mostly come in the order of the fields.
     rest: TapeParts<'a>,
     fields_taken: usize,
     parts_taken: usize,
@@ -48,16 +52,23 @@ impl<'a> TapeFeatures<'a> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn find(&mut self, name: &str) -> Option<TapeValue<'a>> {
         let mut rest = self.rest.clone();
-        let Some(next) = rest.next().filter(|next| next.is_named(name)) else { return self.search(name) };
+        let next = rest.next();
+        if !next.is_some_and(|next| next.is_named(name)) {
+            return self.search(name);
+        }
         self.rest = rest;
         self.parts_taken += 1;
-        Some(next)
+        next
     }
 
     #[inline(never)]
     fn search(&mut self, name: &str) -> Option<TapeValue<'a>> {
-        (self.parts_taken < self.structure.part_count()).then_some(())?;
-        self.structure.parts().find(|part| part.is_named(name)).inspect(|_| self.parts_taken += 1)
+        if self.parts_taken == self.structure.part_count() {
+            return None;
+        }
+        let part = self.structure.parts().find(|part| part.is_named(name))?;
+        self.parts_taken += 1;
+        Some(part)
     }
 
     fn missing<T: FeatureValue>(&self, name: &str) -> Option<T> {
