@@ -1,5 +1,5 @@
 //! An element with its text and its analyses: a word, or an annotation.
-#![allow(missing_docs, reason = "only the workspace sees these items")]
+#![allow(missing_docs, clippy::missing_errors_doc, reason = "only the workspace sees these items")]
 
 use std::borrow::Cow;
 use std::sync::Arc;

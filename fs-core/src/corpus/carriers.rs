@@ -242,10 +242,10 @@ impl Pointed {
                 (_, Err(why)) => pointed.notices.extend(unreached(pointer, why)),
                 (Referent::Missing, _) if document.files.has_plain_tags() => {}
                 (Referent::Missing, _) if role == Role::Ana => {
-                    pointed.notices.push(unknown(WarningKind::UnknownWord, pointer))
+                    pointed.notices.push(unknown(WarningKind::UnknownWord, pointer));
                 }
                 (Referent::Missing, _) if role == Role::Via => {
-                    pointed.notices.push(unknown(WarningKind::UnreachedId, pointer))
+                    pointed.notices.push(unknown(WarningKind::UnreachedId, pointer));
                 }
                 _ => {}
             }
