@@ -4,7 +4,7 @@ use indexmap::IndexSet;
 
 use super::Logic;
 use crate::error::Result;
-use crate::value::{Head, Metadata, ROOT, Value};
+use crate::value::{Atom, Head, Metadata, NodeRef, ROOT, Value};
 
 impl Logic<'_> {
     /// The alternation of one or more values, without those that another subsumes.
@@ -14,16 +14,19 @@ impl Logic<'_> {
         }
         let mut unique: IndexSet<Value, foldhash::fast::RandomState> = IndexSet::default();
         for value in values {
-            match value.root().head() {
-                Head::Alternation => unique.extend(value.root().children().map(|member| value.extract(member))),
-                _ => drop(unique.insert(value)),
+            if *value.root().head() == Head::Alternation {
+                unique.extend(value.root().children().map(|member| value.extract(member)));
+            } else {
+                unique.insert(value);
             }
         }
         let members: Vec<Value> = unique.into_iter().collect();
-        let mut needed = self.unsubsumed(&members)?.into_iter();
-        let members = members.into_iter().filter(|_| needed.next() == Some(true));
+        let needed = self.unsubsumed(&members)?;
+        let members = members.into_iter().zip(needed).filter(|&(_, is_needed)| is_needed).map(|(member, _)| member);
         let mut alternation = Value::one_of(members)?;
-        if let Some(metadata) = metadata.filter(|_| *alternation.root().head() == Head::Alternation) {
+        if let Some(metadata) = metadata
+            && *alternation.root().head() == Head::Alternation
+        {
             *alternation.node_mut(ROOT).metadata_mut() = metadata.clone();
         }
         Ok(alternation)
@@ -37,6 +40,7 @@ impl Logic<'_> {
         let prepared = members.iter().map(|member| self.rewritten(member)).collect::<Result<Vec<_>>>()?;
         let mut needed = vec![true; members.len()];
         for index in (0..members.len()).rev() {
+            // A member with no definite size can be subsumed by any other.
             let rivals = by_size.iter().take_while(|&&rival| sizes[index].is_none() || sizes[rival] < sizes[index]);
             for &rival in rivals {
                 self.spend(4)?;
@@ -52,9 +56,9 @@ impl Logic<'_> {
     /// How much a value says, if it is a tree with nothing left open. One such value subsumes
     /// another only by saying less, which spares most comparisons.
     fn definite_size(&self, value: &Value) -> Option<usize> {
-        let size = |node: crate::value::NodeRef<'_>| match node.head() {
+        let size = |node: NodeRef<'_>| match node.head() {
             _ if node.is_shared() => None,
-            Head::Atom(atom) => (atom.is_definite() || *atom == crate::value::Atom::Default).then_some(1),
+            Head::Atom(atom) => (atom.is_definite() || *atom == Atom::Default).then_some(1),
             Head::Structure(Some(name)) => (!self.hierarchy.is_related(name)).then_some(2),
             Head::Structure(None) | Head::Collection(_) => Some(1),
             _ => None,

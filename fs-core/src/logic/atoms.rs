@@ -27,8 +27,10 @@ pub(crate) fn meet<'a>(a: &'a Atom, b: &'a Atom) -> Result<Option<Cow<'a, Atom>>
     })
 }
 
+/// The numbers that lie in both, if both are numbers or intervals.
 fn overlap(a: &Atom, b: &Atom) -> Option<Atom> {
-    let ((a_low, a_high, a_integers), (b_low, b_high, b_integers)) = a.bounds().zip(b.bounds())?;
+    let (a_low, a_high, a_integers) = a.bounds()?;
+    let (b_low, b_high, b_integers) = b.bounds()?;
     Atom::between(a_low.max(b_low), a_high.min(b_high), a_integers || b_integers)
 }
 
@@ -60,28 +62,49 @@ pub(super) enum Remainder {
 pub(super) fn subtract(atom: &Atom, excluded: &[&Atom]) -> Result<Remainder> {
     let mut holes = Vec::new();
     for other in excluded {
-        holes.extend(meet(atom, other)?.map(Cow::into_owned));
+        if let Some(hole) = meet(atom, other)? {
+            holes.push(hole.into_owned());
+        }
     }
-    let span = match atom {
-        Atom::Interval(span) if !holes.is_empty() => span,
-        _ if holes.is_empty() => return Ok(Remainder::Atoms(vec![atom.clone()])),
-        _ => return Ok(Remainder::Atoms(Vec::new())),
-    };
+    if holes.is_empty() {
+        return Ok(Remainder::Atoms(vec![atom.clone()]));
+    }
+    let Atom::Interval(span) = atom else { return Ok(Remainder::Atoms(Vec::new())) };
     holes.sort_by(|a, b| a.bounds().cmp(&b.bounds()));
     holes.dedup();
-    let bounds = holes.iter().filter_map(Atom::bounds);
-    if span.integers {
-        let mut pieces = Vec::new();
-        let mut next = span.low.clone();
-        for (low, high, _) in bounds {
-            pieces.extend(Atom::between(&next, &low.offset(-1), true));
-            next = next.max(high.offset(1));
-        }
-        pieces.extend(Atom::between(&next, &span.high, true));
-        return Ok(Remainder::Atoms(pieces));
+    Ok(if span.integers {
+        Remainder::Atoms(integers_around(&span.low, &span.high, &holes))
+    } else if cover_reals(&holes, &span.low, &span.high) {
+        Remainder::Atoms(Vec::new())
+    } else {
+        Remainder::Except(holes)
+    })
+}
+
+/// The runs of integers from `low` to `high` that lie between some sorted holes.
+fn integers_around(low: &Number, high: &Number, holes: &[Atom]) -> Vec<Atom> {
+    let mut pieces = Vec::new();
+    let mut next = low.clone();
+    for (hole_low, hole_high, _) in holes.iter().filter_map(Atom::bounds) {
+        pieces.extend(Atom::between(&next, &hole_low.offset(-1), true));
+        next = next.max(hole_high.offset(1));
     }
-    // A gap between real intervals is itself an interval, which no integers can fill.
-    let reach = |covered, (low, high, _)| (low <= covered).then(|| Ord::max(covered, high));
-    let covered: Option<&Number> = bounds.filter(|&(_, _, integers)| !integers).try_fold(&span.low, reach);
-    Ok(if covered == Some(&span.high) { Remainder::Atoms(Vec::new()) } else { Remainder::Except(holes) })
+    pieces.extend(Atom::between(&next, high, true));
+    pieces
+}
+
+/// Whether some sorted holes cover every real number from `low` to `high`.
+fn cover_reals(holes: &[Atom], low: &Number, high: &Number) -> bool {
+    let mut covered = low;
+    for (hole_low, hole_high, integers) in holes.iter().filter_map(Atom::bounds) {
+        // A gap between real intervals is itself an interval, which no integers can fill.
+        if integers {
+            continue;
+        }
+        if hole_low > covered {
+            return false;
+        }
+        covered = covered.max(hole_high);
+    }
+    covered == high
 }

@@ -35,6 +35,7 @@ impl<'a> Store<'a> {
         Ok(())
     }
 
+    /// The ways in which a requirement could be met. Some of them may clash.
     pub fn choices(&mut self, requirement: RequirementId) -> Result<Vec<Choice<'a>>> {
         let cell = self.pending(requirement).cell;
         Ok(match self.pending(requirement).requirement.clone() {
@@ -47,6 +48,7 @@ impl<'a> Store<'a> {
             Requirement::Pairing(left, right) => {
                 let lefts = self.unlike_members(left)?;
                 let rights = self.unlike_members(right)?;
+                // One member of either side has to find a partner. The side with fewer to try offers them.
                 if lefts.len() < rights.len() {
                     lefts.into_iter().map(|index| Choice::Pair(index, 0)).collect()
                 } else {
@@ -57,6 +59,7 @@ impl<'a> Store<'a> {
         })
     }
 
+    /// Meets a requirement in one of its ways.
     pub fn choose(&mut self, requirement: RequirementId, choice: Choice<'a>) -> Step {
         self.finish(requirement);
         let cell = self.find(self.pending(requirement).cell);
@@ -73,6 +76,7 @@ impl<'a> Store<'a> {
         }
     }
 
+    /// The members but for the one at `index`.
     pub fn without(&mut self, members: Members, index: usize) -> Members {
         let mut cells = self.members(members).to_vec();
         cells.remove(index);
@@ -95,6 +99,7 @@ impl<'a> Store<'a> {
         Ok(kept)
     }
 
+    /// Whether two cells say the same, and nothing else bears on either.
     fn are_twins(&self, a: CellId, b: CellId) -> bool {
         let a = self.find(a);
         let b = self.find(b);
@@ -103,31 +108,35 @@ impl<'a> Store<'a> {
         }
         match (&self.cell(a).content, &self.cell(b).content) {
             (Content::Open, Content::Open) => true,
-            (Content::Atom(x), Content::Atom(y)) => x == y,
-            (Content::Structure { type_name: x, features: m }, Content::Structure { type_name: y, features: n }) => {
-                let is_twin = |(edge, own): (&'a crate::value::Edge, CellId)| {
-                    self.feature(b, edge).is_some_and(|other| self.are_twins(own, other))
-                };
-                x == y && m.len() == n.len() && deeper(|| self.features(a).all(is_twin))
+            (Content::Atom(own), Content::Atom(other)) => own == other,
+            (
+                Content::Structure { type_name, features },
+                Content::Structure { type_name: other_type, features: other_features },
+            ) => {
+                let has_twin = |(edge, own)| self.feature(b, edge).is_some_and(|other| self.are_twins(own, other));
+                type_name == other_type
+                    && features.len() == other_features.len()
+                    && deeper(|| self.features(a).all(has_twin))
             }
-            (&Content::Collection(x, m), &Content::Collection(y, n)) => {
-                let mut pairs = self.members(m).iter().zip(self.members(n));
-                x == y && m.len == n.len && deeper(|| pairs.all(|(&own, &other)| self.are_twins(own, other)))
+            (&Content::Collection(org, members), &Content::Collection(other_org, other_members)) => {
+                let mut pairs = self.members(members).iter().zip(self.members(other_members));
+                org == other_org
+                    && members.len == other_members.len
+                    && deeper(|| pairs.all(|(&own, &other)| self.are_twins(own, other)))
             }
             _ => false,
         }
     }
 
+    /// Whether the requirements of two cells are equal alternations without labels, one by one.
     fn have_same_requirements(&self, a: CellId, b: CellId) -> bool {
-        let same =
-            |((_, x), (_, y)): ((RequirementId, &Requirement<'a>), (RequirementId, &Requirement<'a>))| match (x, y) {
-                (&Requirement::Either(x), &Requirement::Either(y)) => {
-                    !self.value(x).reaches(x.node, |node| node.is_shared())
-                        && self.value(x).same(x.node, self.value(y), y.node)
-                }
-                _ => false,
-            };
-        self.requirements(a).count() == self.requirements(b).count()
-            && self.requirements(a).zip(self.requirements(b)).all(same)
+        if self.requirements(a).count() != self.requirements(b).count() {
+            return false;
+        }
+        self.requirements(a).zip(self.requirements(b)).all(|((_, own), (_, other))| {
+            let (&Requirement::Either(own), &Requirement::Either(other)) = (own, other) else { return false };
+            let has_label = self.value(own).reaches(own.node, |node| node.is_shared());
+            !has_label && self.value(own).same(own.node, self.value(other), other.node)
+        })
     }
 }

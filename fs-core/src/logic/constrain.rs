@@ -2,9 +2,9 @@
 
 use std::borrow::Cow;
 
-use super::atoms::{Remainder, meet, subtract, unresolved_default};
+use super::atoms::{meet, unresolved_default};
 use super::probe::Verdict;
-use super::store::{Ban, CellId, Content, Features, Members, Opponent, Requirement, Step, Store, Term};
+use super::store::{CellId, Content, Features, Members, Opponent, Requirement, Step, Store, Term};
 use crate::error::Result;
 use crate::limits::deeper;
 use crate::value::{Atom, Edge, Head, Metadata, Name, NodeRef, Org, Origin};
@@ -16,6 +16,7 @@ impl<'a> Store<'a> {
         self.constrain_to_node(cell, term, self.node(term))
     }
 
+    /// [`constrain`](Self::constrain), where the node of the term is at hand and its step is paid for.
     fn constrain_to_node(&mut self, cell: CellId, term: Term, node: NodeRef<'a>) -> Step {
         if node.is_shared() {
             match self.binding(term) {
@@ -44,6 +45,7 @@ impl<'a> Store<'a> {
         let opponent = Opponent::Term(term);
         match node.head() {
             Head::Collection(org) => {
+                // A set or a bag that fits already needs no search for a pairing.
                 if *org != Org::List && self.probe(term, cell)? == Verdict::Yes && self.is_closed(term) {
                     return Ok(());
                 }
@@ -62,9 +64,19 @@ impl<'a> Store<'a> {
                     Ok(())
                 }
             },
-            Head::Negation => node.children().try_for_each(|inner| self.exclude(cell, term.part(inner), opponent)),
-            // A conjunction, as every merge has been evaluated.
-            _ => node.children().try_for_each(|operand| self.constrain(cell, term.part(operand))),
+            Head::Negation => {
+                for inner in node.children() {
+                    self.exclude(cell, term.part(inner), opponent)?;
+                }
+                Ok(())
+            }
+            // Every merge has been evaluated, so only a conjunction is left.
+            _ => {
+                for operand in node.children() {
+                    self.constrain(cell, term.part(operand))?;
+                }
+                Ok(())
+            }
         }
     }
 
@@ -118,25 +130,6 @@ impl<'a> Store<'a> {
         }
     }
 
-    /// Takes what a term describes out of a cell.
-    pub fn exclude(&mut self, cell: CellId, term: Term, opponent: Opponent) -> Step {
-        let node = self.node(term);
-        match node.head() {
-            Head::Atom(atom) if !node.is_shared() => self.ban(cell, Ban::Atom(atom), opponent),
-            Head::Alternation if !node.is_shared() => {
-                node.children().try_for_each(|member| self.exclude(cell, term.part(member), opponent))
-            }
-            _ => {
-                match self.probe_part(term, cell)? {
-                    Verdict::Yes => return self.fail(cell, opponent),
-                    Verdict::No => {}
-                    Verdict::Maybe => self.require(cell, Requirement::Not(term)),
-                }
-                Ok(())
-            }
-        }
-    }
-
     /// Makes two cells one.
     pub fn merge(&mut self, kept: CellId, gone: CellId) -> Step {
         let kept = self.find(kept);
@@ -149,7 +142,9 @@ impl<'a> Store<'a> {
         let opponent = Opponent::Cell(gone);
         self.forward(gone, kept);
         self.edit(kept).is_shared |= old.is_shared;
-        if let Some(metadata) = old.metadata.filter(|_| !matches!(old.content, Content::Open)) {
+        if let Some(metadata) = old.metadata
+            && !matches!(old.content, Content::Open)
+        {
             self.adopt_metadata(kept, metadata);
         }
         match old.content {
@@ -169,8 +164,10 @@ impl<'a> Store<'a> {
         }
         let kept = self.find(kept);
         if self.cell(gone).ever_had_requirements() {
-            let requirements: Vec<_> = self.requirements(gone).map(|(requirement, _)| requirement).collect();
-            requirements.into_iter().rev().for_each(|requirement| self.attach(kept, requirement));
+            let newest_first: Vec<_> = self.requirements(gone).map(|(requirement, _)| requirement).collect();
+            for requirement in newest_first.into_iter().rev() {
+                self.attach(kept, requirement);
+            }
         }
         self.check_bans(kept, opponent)
     }
@@ -197,17 +194,15 @@ impl<'a> Store<'a> {
             _ if *atom == Atom::Default => return Err(unresolved_default().into()),
             _ => None,
         };
-        match narrowed {
-            Some(atom)
-                if !self.cell(cell).ever_had_requirements() || self.leaves_some(&atom, &self.banned_atoms(cell))? =>
-            {
-                self.edit(cell).content = Content::Atom(atom);
-                Ok(())
-            }
-            _ => self.fail(cell, opponent),
+        let Some(narrowed) = narrowed else { return self.fail(cell, opponent) };
+        if self.cell(cell).ever_had_requirements() && !self.leaves_some(&narrowed, &self.banned_atoms(cell))? {
+            return self.fail(cell, opponent);
         }
+        self.edit(cell).content = Content::Atom(narrowed);
+        Ok(())
     }
 
+    /// Narrows a cell to a structure, and to a type if one is given.
     pub fn meet_structure(&mut self, cell: CellId, type_name: Option<&'a Name>, opponent: Opponent) -> Step {
         let narrowed = match (&self.cell(cell).content, type_name) {
             (Content::Open, _) => {
@@ -226,7 +221,7 @@ impl<'a> Store<'a> {
                     }
                 }
             }
-            _ => return self.other_kind(cell, opponent),
+            _ => return self.fail_on_kind(cell, opponent),
         };
         if let Content::Structure { type_name, .. } = &mut self.edit(cell).content {
             *type_name = Some(narrowed);
@@ -237,7 +232,10 @@ impl<'a> Store<'a> {
     /// The cell of a structure's feature, which is added if it is missing.
     pub fn require_feature(&mut self, cell: CellId, edge: &'a Edge) -> Step<CellId> {
         let cell = self.find(cell);
-        self.feature(cell, edge).map_or_else(|| self.add_missing_feature(cell, edge, None), Ok)
+        match self.feature(cell, edge) {
+            Some(target) => Ok(target),
+            None => self.add_missing_feature(cell, edge, None),
+        }
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
@@ -249,9 +247,11 @@ impl<'a> Store<'a> {
     ) -> Step<CellId> {
         let target = self.new_cell(cell, Some(edge.name()), atom);
         self.add_feature(cell, edge, target);
-        self.check_bans(cell, Opponent::Cell(cell)).map(|()| target)
+        self.check_bans(cell, Opponent::Cell(cell))?;
+        Ok(target)
     }
 
+    /// Narrows a cell to a collection of these cells.
     pub fn meet_collection(&mut self, cell: CellId, org: Org, members: Members, opponent: Opponent) -> Step {
         let is_definite = |&member: &CellId| self.definite_atom(member).is_some();
         let may_repeat = org == Org::Set && members.len > 1 && !self.members(members).iter().all(is_definite);
@@ -264,88 +264,30 @@ impl<'a> Store<'a> {
                 self.check_bans(cell, opponent)
             }
             Content::Collection(own_org, own) if own_org == org && own.len == members.len => match org {
-                Org::List => (0..own.len as usize)
-                    .try_for_each(|index| self.merge(self.members(own)[index], self.members(members)[index])),
+                Org::List => {
+                    for index in 0..own.len as usize {
+                        self.merge(self.members(own)[index], self.members(members)[index])?;
+                    }
+                    Ok(())
+                }
                 Org::Set | Org::Bag => self.pair_off(cell, own, members, opponent),
             },
-            _ => self.other_kind(cell, opponent),
+            _ => self.fail_on_kind(cell, opponent),
         }
     }
 
-    fn other_kind(&mut self, cell: CellId, opponent: Opponent) -> Step {
+    /// Fails because the cell holds another kind of value.
+    fn fail_on_kind(&mut self, cell: CellId, opponent: Opponent) -> Step {
         self.refuse_default(cell)?;
         self.fail(cell, opponent)
     }
 
+    /// `default` neither meets a value nor clashes with one: there is no answer before completion.
     pub fn refuse_default(&self, cell: CellId) -> Result<()> {
         match &self.cell(cell).content {
             Content::Atom(atom) if **atom == Atom::Default => Err(unresolved_default()),
             _ => Ok(()),
         }
-    }
-
-    pub fn ban(&mut self, cell: CellId, ban: Ban<'a>, opponent: Opponent) -> Step {
-        let cell = self.find(cell);
-        let broken = match (ban, &self.cell(cell).content) {
-            (Ban::Atom(atom), Content::Atom(own)) if matches!(**own, Atom::Interval(_)) => {
-                let mut banned = self.banned_atoms(cell);
-                banned.push(atom);
-                !self.leaves_some(own, &banned)?
-            }
-            (Ban::Atom(atom), Content::Atom(own)) => !self.leaves_some(own, &[atom])?,
-            _ => self.breaks(cell, ban)?,
-        };
-        if broken {
-            return self.fail(cell, opponent);
-        }
-        self.require(cell, Requirement::Ban(ban));
-        if let Ban::Same(other) = ban {
-            self.require(self.find(other), Requirement::Ban(Ban::Same(cell)));
-        }
-        Ok(())
-    }
-
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn check_bans(&mut self, cell: CellId, opponent: Opponent) -> Step {
-        if self.cell(cell).ever_had_requirements() && self.breaks_any_ban(cell)? {
-            self.fail(cell, opponent)
-        } else {
-            Ok(())
-        }
-    }
-
-    fn breaks_any_ban(&self, cell: CellId) -> Result<bool> {
-        for (_, requirement) in self.requirements(cell) {
-            self.logic.spend(1)?;
-            if matches!(requirement, Requirement::Ban(ban) if self.breaks(cell, *ban)?) {
-                return Ok(true);
-            }
-        }
-        match &self.cell(cell).content {
-            Content::Atom(own) => self.leaves_some(own, &self.banned_atoms(cell)).map(|some| !some),
-            _ => Ok(false),
-        }
-    }
-
-    /// Bans on an atom are weighed together, by [`Self::leaves_some`].
-    fn breaks(&self, cell: CellId, ban: Ban<'a>) -> Result<bool> {
-        Ok(match (ban, &self.cell(cell).content) {
-            (Ban::Same(other), _) => self.find(other) == cell,
-            (Ban::Atom(Atom::Default), Content::Structure { .. } | Content::Collection(..)) => {
-                return Err(unresolved_default());
-            }
-            (Ban::Structure(banned), Content::Structure { type_name, .. }) => {
-                banned.is_none_or(|banned| type_name.is_some_and(|own| self.logic.hierarchy.is_subtype(own, banned)))
-            }
-            (Ban::Feature(edge), _) => self.feature(cell, edge).is_some(),
-            (Ban::Collection(org, len), Content::Collection(own, members)) => org == *own && len == members.len,
-            _ => false,
-        })
-    }
-
-    fn leaves_some(&self, atom: &Atom, banned: &[&Atom]) -> Result<bool> {
-        self.logic.spend(banned.len())?;
-        Ok(banned.is_empty() || !matches!(subtract(atom, banned)?, Remainder::Atoms(left) if left.is_empty()))
     }
 
     /// The atom in a cell, if it is exactly one thing.

@@ -33,13 +33,18 @@ impl Hierarchy {
         }
         let count = hierarchy.names.len();
         hierarchy.subtypes = vec![Vec::new(); count];
+        // Subtypes come first, so that each type is complete when it hands its subtypes to its bases.
         for index in (0..count).rev() {
             let own = std::mem::take(&mut hierarchy.subtypes[index]);
             for &base in &hierarchy.bases[index] {
                 let bits = &mut hierarchy.subtypes[base];
                 bits.resize(count.div_ceil(64), 0);
-                bits.iter_mut().zip(&own).for_each(|(word, own)| *word |= own);
-                [index, base].into_iter().for_each(|bit| bits[bit / 64] |= 1 << (bit % 64));
+                for (word, own) in bits.iter_mut().zip(&own) {
+                    *word |= own;
+                }
+                for bit in [index, base] {
+                    bits[bit / 64] |= 1 << (bit % 64);
+                }
             }
             hierarchy.subtypes[index] = own;
         }
@@ -49,7 +54,7 @@ impl Hierarchy {
     /// Whether `name` is `base` or lies below it.
     #[inline]
     pub fn is_subtype(&self, name: &str, base: &str) -> bool {
-        same_name(name, base) || self.indices(name, base).is_some_and(|(name, base)| self.below(name, base))
+        same_name(name, base) || self.indices(name, base).is_some_and(|(name, base)| self.is_below(name, base))
     }
 
     /// Whether the type has a base or a subtype.
@@ -67,16 +72,17 @@ impl Hierarchy {
             return smallvec![b];
         }
         let Some((a, b)) = self.indices(a, b) else { return SmallVec::new() };
-        let common = |index: usize| self.below(index, a) && self.below(index, b);
-        let general = |&index: &usize| common(index) && !self.bases[index].iter().any(|&base| common(base));
-        (a.max(b)..self.names.len()).filter(general).map(|index| &self.names[index]).collect()
+        let is_common = |index: usize| self.is_below(index, a) && self.is_below(index, b);
+        let is_most_general =
+            |&index: &usize| is_common(index) && !self.bases[index].iter().any(|&base| is_common(base));
+        (a.max(b)..self.names.len()).filter(is_most_general).map(|index| &self.names[index]).collect()
     }
 
     fn indices(&self, a: &str, b: &str) -> Option<(usize, usize)> {
         self.names.get_index_of(a).zip(self.names.get_index_of(b))
     }
 
-    fn below(&self, index: usize, base: usize) -> bool {
+    fn is_below(&self, index: usize, base: usize) -> bool {
         self.subtypes[base].get(index / 64).is_some_and(|word| word >> (index % 64) & 1 == 1)
     }
 }

@@ -21,11 +21,14 @@ pub(super) fn cancel_equal<L, R, K: Hash + Eq>(
         }
         others.push(Some(item));
     }
-    let unmatched = left.filter_map(|(item, key)| match key.and_then(|key| waiting.get_mut(&key)?.pop()) {
-        Some(partner) => others[partner].take().and(None),
-        None => Some(item),
-    });
-    (unmatched.collect(), others.into_iter().flatten().collect())
+    let mut unmatched = Vec::new();
+    for (item, key) in left {
+        match key.and_then(|key| waiting.get_mut(&key)?.pop()) {
+            Some(partner) => others[partner] = None,
+            None => unmatched.push(item),
+        }
+    }
+    (unmatched, others.into_iter().flatten().collect())
 }
 
 /// Whether every row can be given one of its candidates, no two the same (Kuhn's method).
@@ -43,7 +46,9 @@ pub(super) fn has_perfect_matching(logic: &Logic<'_>, rows: &[Vec<usize>]) -> Re
 struct Matching<'a> {
     logic: &'a Logic<'a>,
     rows: &'a [Vec<usize>],
+    /// For each candidate, the row that has it.
     holders: Vec<Option<usize>>,
+    /// For each candidate, the last newcomer for whose sake it was tried.
     tried_for: Vec<Option<usize>>,
 }
 
@@ -54,10 +59,15 @@ impl Matching<'_> {
         self.logic.spend(1 + candidates.len() / 8)?;
         let free = candidates.iter().find(|&&candidate| self.holders[candidate].is_none());
         for &candidate in free.into_iter().chain(candidates) {
-            if self.tried_for[candidate].replace(newcomer) == Some(newcomer) {
+            if self.tried_for[candidate] == Some(newcomer) {
                 continue;
             }
-            if self.holders[candidate].map_or(Ok(true), |holder| deeper(|| self.place(holder, newcomer)))? {
+            self.tried_for[candidate] = Some(newcomer);
+            let is_free = match self.holders[candidate] {
+                Some(holder) => deeper(|| self.place(holder, newcomer))?,
+                None => true,
+            };
+            if is_free {
                 self.holders[candidate] = Some(row);
                 return Ok(true);
             }

@@ -13,6 +13,7 @@ type Contributions = Vec<Vec<NodeId>>;
 struct Evaluation<'a> {
     logic: &'a Logic<'a>,
     value: Value,
+    /// The merges and alternations that are being evaluated, by which a cycle is found.
     under_way: HashSet<NodeId>,
     /// A labelled alternation that has to be split for all its places at once.
     to_split: Option<NodeId>,
@@ -75,33 +76,46 @@ impl Evaluation<'_> {
                 self.under_way.remove(&id);
                 return Ok(());
             }
-            self.logic.limits.check_alternatives(results.len() * contributions.len())?;
-            let size = |lists: &Contributions| lists.iter().map(Vec::len).sum::<usize>();
-            self.logic
-                .limits
-                .check_nodes(size(&results) * contributions.len() + size(&contributions) * results.len())?;
-            match &contributions[..] {
-                [only] => results.iter_mut().for_each(|result| result.extend(only)),
-                _ => {
-                    results = results
-                        .iter()
-                        .flat_map(|result| contributions.iter().map(|more| [&result[..], more].concat()))
-                        .collect()
-                }
-            }
+            results = self.combine(results, &contributions)?;
         }
         self.under_way.remove(&id);
         self.logic.spend(results.iter().map(Vec::len).sum())?;
-        results.iter().flatten().for_each(|&member| self.value.node_mut(member).mark_shared());
-        let mut collections: Vec<Node> =
-            results.into_iter().map(|members| Node::with_members(Head::Collection(org), members)).collect();
-        let result = match collections.len() {
-            1 => collections.swap_remove(0),
-            _ => Node::with_members(Head::Alternation, collections.into_iter().map(|node| self.value.push(node))),
+        // A member may now stand in several collections, and in the operand that it came from.
+        for &member in results.iter().flatten() {
+            self.value.node_mut(member).mark_shared();
+        }
+        let (head, members) = if results.len() == 1 {
+            (Head::Collection(org), results.swap_remove(0))
+        } else {
+            let mut collections = Vec::new();
+            for members in results {
+                collections.push(self.value.push(Node::with_members(Head::Collection(org), members)));
+            }
+            (Head::Alternation, collections)
         };
-        self.value.node_mut(id).set_head(result.head().clone());
-        self.value.node_mut(id).set_members(result.children());
+        self.value.node_mut(id).set_head(head);
+        self.value.node_mut(id).set_members(members);
         Ok(())
+    }
+
+    /// Each list of `results` followed by each list of `more`.
+    fn combine(&self, mut results: Contributions, more: &Contributions) -> Result<Contributions> {
+        let size = |lists: &Contributions| lists.iter().map(Vec::len).sum::<usize>();
+        self.logic.limits.check_alternatives(results.len() * more.len())?;
+        self.logic.limits.check_nodes(size(&results) * more.len() + size(more) * results.len())?;
+        if let [only] = &more[..] {
+            for result in &mut results {
+                result.extend(only);
+            }
+            return Ok(results);
+        }
+        let mut combined = Vec::new();
+        for result in &results {
+            for list in more {
+                combined.push([&result[..], list].concat());
+            }
+        }
+        Ok(combined)
     }
 
     fn contributions(&mut self, operand: NodeId) -> Result<Contributions> {
@@ -119,6 +133,8 @@ impl Evaluation<'_> {
         })
     }
 
+    /// An alternation of single values is one member. If any of its members spreads into other
+    /// members, each gives alternatives of the whole merge.
     fn alternative_contributions(&mut self, alternation: NodeId) -> Result<Contributions> {
         let node = self.value.node(alternation).to_node();
         if !self.under_way.insert(alternation) {

@@ -8,6 +8,7 @@
 
 mod alternatives;
 mod atoms;
+mod bans;
 mod choices;
 mod conjunctions;
 mod constrain;
@@ -31,7 +32,7 @@ pub use template::Template;
 pub(crate) use atoms::{covers, meet};
 pub(crate) use hierarchy::Hierarchy;
 
-use self::store::{Fail, ROOT_CELL, Store, holds};
+use self::store::{Fail, ROOT_CELL, Step, Store, holds};
 use crate::error::Result;
 use crate::limits::{Limits, exceeded};
 use crate::value::{Value, ValueRef};
@@ -56,25 +57,30 @@ impl<'a> Logic<'a> {
         Self::new(Hierarchy::flat(), limits)
     }
 
+    /// Adds the steps that an input of this size is allowed.
     pub fn grant(&self, input: &Value) {
         self.steps.set(self.steps.get().saturating_add(input.node_count() * STEPS_PER_NODE));
     }
 
+    /// Counts steps of a search, and fails once none are left.
     #[inline]
     pub fn spend(&self, steps: usize) -> Result<()> {
-        let left = self.steps.get().checked_sub(steps);
-        let what = "the number of steps spent searching alternatives";
-        self.steps.set(left.ok_or_else(|| exceeded(what, self.limits.steps()))?);
+        let Some(left) = self.steps.get().checked_sub(steps) else {
+            return Err(exceeded("the number of steps spent searching alternatives", self.limits.steps()));
+        };
+        self.steps.set(left);
         Ok(())
     }
 
     pub fn unify(&self, a: &Value, b: &Value) -> Result<Value> {
-        self.intersect(&[&*self.prepare(a)?, &*self.prepare(b)?])
+        let a = self.prepare(a)?;
+        let b = self.prepare(b)?;
+        self.intersect(&a, Some(&b))
     }
 
     /// The normal form of a value. Fails with a clash if it describes nothing.
     pub fn normalize(&self, value: &Value) -> Result<Value> {
-        self.intersect(&[&*self.prepare(value)?])
+        self.intersect(&*self.prepare(value)?, None)
     }
 
     pub fn subsumes(&self, general: &Value, specific: &Value) -> Result<bool> {
@@ -86,26 +92,22 @@ impl<'a> Logic<'a> {
         unless_clash(self.unify(a, b))
     }
 
-    fn intersect(&self, values: &[&Value]) -> Result<Value> {
-        let mut store = Store::new(self, values.iter().map(|value| value.node_count()).max().unwrap_or(0) * 3 / 2);
-        let loaded = store.start_with(values[0]).and_then(|()| {
-            values[1..].iter().try_for_each(|value| {
-                let term = store.load(value);
-                store.constrain(ROOT_CELL, term)
-            })
-        });
-        match loaded.and_then(|()| store.normal_form(ROOT_CELL, 1)) {
-            Ok(mut result) => {
-                let mut files = values.iter().filter(|value| value.file.is_some());
-                result.file = files.next().and_then(|value| value.file.clone());
-                if files.any(|value| value.file != result.file) {
-                    result.forget_positions();
-                }
-                result.check_depth(&self.limits).map(|()| result)
-            }
-            Err(Fail::Clash) => Err(store.describe_clash()),
-            Err(Fail::Error(error)) => Err(error),
+    /// What one or two prepared values describe, in normal form.
+    fn intersect(&self, first: &Value, second: Option<&Value>) -> Result<Value> {
+        let largest = first.node_count().max(second.map_or(0, Value::node_count));
+        let mut store = Store::new(self, largest * 3 / 2);
+        let mut result = match store.intersect(first, second) {
+            Ok(result) => result,
+            Err(Fail::Clash) => return Err(store.describe_clash()),
+            Err(Fail::Error(error)) => return Err(error),
+        };
+        match (&first.file, second.and_then(|second| second.file.as_ref())) {
+            // Positions from two files would be taken for positions in one.
+            (Some(file), Some(other)) if file != other => result.forget_positions(),
+            (file, other) => result.file = file.as_ref().or(other).cloned(),
         }
+        result.check_depth(&self.limits)?;
+        Ok(result)
     }
 
     fn subsumes_prepared(&self, general: &Value, specific: &Value) -> Result<bool> {
@@ -118,15 +120,29 @@ impl<'a> Logic<'a> {
     }
 }
 
+impl<'a> Store<'a> {
+    fn intersect(&mut self, first: &'a Value, second: Option<&'a Value>) -> Step<Value> {
+        self.start_with(first)?;
+        if let Some(second) = second {
+            let term = self.load(second);
+            self.constrain(ROOT_CELL, term)?;
+        }
+        self.normal_form(ROOT_CELL, 1)
+    }
+}
+
 /// Turns a clash into `None`.
 pub(crate) fn unless_clash<T>(result: Result<T>) -> Result<Option<T>> {
-    result.map(Some).or_else(|error| if error.is_clash() { Ok(None) } else { Err(error) })
+    match result {
+        Ok(value) => Ok(Some(value)),
+        Err(error) if error.is_clash() => Ok(None),
+        Err(error) => Err(error),
+    }
 }
 
 impl Value {
-    /// What both values describe, in normal form. If that is nothing, the error
-    /// [is a clash](crate::Error::is_clash) and holds the path and the two values. Types unify
-    /// only if they have one name; [`Fsd::unify`](crate::Fsd::unify) knows subtypes.
+    /// What both values describe, in normal form. Types unify only if they have one name;
+    /// [`Fsd::unify`](crate::Fsd::unify) knows subtypes.
     ///
     /// ```
     /// use tei_fs::Value;
@@ -138,6 +154,12 @@ impl Value {
     /// assert_eq!(clash.to_string(), "at num: sg does not unify with pl");
     /// # Ok::<(), tei_fs::Error>(())
     /// ```
+    ///
+    /// # Errors
+    ///
+    /// Fails with a [clash](crate::Error::is_clash), which holds the path and the two values, if nothing
+    /// fits both; and with another error past the [`Limits`], or on a `default` or a merge that cannot be
+    /// evaluated yet.
     pub fn unify(&self, other: &Self) -> Result<Self> {
         self.unify_within(other, Limits::default())
     }
@@ -147,25 +169,38 @@ impl Value {
     /// ```
     /// use tei_fs::Value;
     ///
-    /// let (general, specific): (Value, Value) = ("[n: 1..5 | 5..9]".parse()?, "t[n: 2..8]".parse()?);
-    /// assert!(general.subsumes(&specific)? && !specific.subsumes(&general)?);
+    /// let general: Value = "[n: 1..5 | 5..9]".parse()?;
+    /// let specific: Value = "t[n: 2..8]".parse()?;
+    /// assert!(general.subsumes(&specific)?);
+    /// assert!(!specific.subsumes(&general)?);
     /// # Ok::<(), tei_fs::Error>(())
     /// ```
+    ///
+    /// # Errors
+    ///
+    /// Fails past the [`Limits`], and on a `default` or a merge that cannot be evaluated yet.
     pub fn subsumes(&self, other: &Self) -> Result<bool> {
         self.subsumes_within(other, Limits::default())
     }
 
     /// [`unify`](Self::unify) with other limits.
+    ///
+    /// # Errors
+    ///
+    /// Fails where [`unify`](Self::unify) does.
     pub fn unify_within(&self, other: &Self, limits: Limits) -> Result<Self> {
         Logic::untyped(limits).unify(self, other)
     }
 
     /// [`subsumes`](Self::subsumes) with other limits.
+    ///
+    /// # Errors
+    ///
+    /// Fails where [`subsumes`](Self::subsumes) does.
     pub fn subsumes_within(&self, other: &Self, limits: Limits) -> Result<bool> {
         Logic::untyped(limits).subsumes(self, other)
     }
 
-    /// Positions from two files would be taken for positions in one.
     fn forget_positions(&mut self) {
         self.file = None;
         for metadata in self.all_metadata_mut() {
@@ -176,11 +211,27 @@ impl Value {
 
 impl ValueRef<'_> {
     /// [`Value::unify`] for a part of a value. The other may be a `ValueRef` or a `&Value`.
+    ///
+    /// ```
+    /// let clause: tei_fs::Value = "[subj: [num: sg], verb: [per: 3]]".parse()?;
+    /// let subject = clause.get("subj").unwrap();
+    /// let verb = clause.get("verb").unwrap();
+    /// assert_eq!(subject.unify(verb)?.to_string(), "[num: sg, per: 3]");
+    /// # Ok::<(), tei_fs::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// Fails where [`Value::unify`] does.
     pub fn unify(self, other: impl Into<Value>) -> Result<Value> {
         self.to_value().unify(&other.into())
     }
 
     /// [`Value::subsumes`] for a part of a value. The other may be a `ValueRef` or a `&Value`.
+    ///
+    /// # Errors
+    ///
+    /// Fails where [`Value::subsumes`] does.
     pub fn subsumes(self, other: impl Into<Value>) -> Result<bool> {
         self.to_value().subsumes(&other.into())
     }

@@ -16,6 +16,15 @@ struct Outcomes<'a> {
     metadata: Option<&'a Metadata>,
 }
 
+/// How the choices of a part stand after one round.
+enum Choices<'a> {
+    NoneLeft,
+    /// Some had only one way left. That may have narrowed the others, so another round is due.
+    SomeMade,
+    /// None is forced. This one has the fewest ways.
+    Open(RequirementId, Vec<Choice<'a>>),
+}
+
 impl<'a> Store<'a> {
     /// The value of a cell whose part of the store is closed. It lies at `depth` in the result.
     pub fn normal_form(&mut self, cell: CellId, depth: usize) -> Step<Value> {
@@ -26,46 +35,67 @@ impl<'a> Store<'a> {
 
     /// Adds at least one outcome, or fails.
     fn collect_outcomes(&mut self, root: CellId, depth: usize, outcomes: &mut Outcomes<'a>) -> Step {
-        let (requirement, choices) = loop {
+        loop {
             let layout = self.layout(root)?;
-            let mut narrowest = None::<(RequirementId, Vec<Choice<'a>>)>;
-            let mut progressed = false;
-            for &requirement in &layout.own {
-                if !self.pending(requirement).requirement.is_choice() {
-                    continue;
-                }
-                let choices = self.viable_choices(requirement)?;
-                match choices[..] {
-                    [] => return self.fail_at(requirement),
-                    [only] => self.choose(requirement, only).map(|()| progressed = true)?,
-                    _ if narrowest.as_ref().is_some_and(|(_, known)| known.len() <= choices.len()) => {}
-                    _ => narrowest = Some((requirement, choices)),
-                }
+            match self.make_forced_choices(&layout)? {
+                Choices::SomeMade => continue,
+                Choices::Open(requirement, choices) => return self.branch(requirement, choices, root, depth, outcomes),
+                Choices::NoneLeft => {}
             }
-            match narrowest {
-                _ if progressed => {}
-                Some(branch) => break branch,
-                None if self.push_negations_down(&layout)? => {}
-                None => {
-                    outcomes.values.push(self.only_outcome(root, &layout, depth)?);
-                    return Ok(self.logic.limits.check_alternatives(outcomes.values.len())?);
-                }
+            let has_changed = self.push_negations_down(&layout)?;
+            if !has_changed {
+                outcomes.values.push(self.only_outcome(root, &layout, depth)?);
+                return Ok(self.logic.limits.check_alternatives(outcomes.values.len())?);
             }
-        };
+        }
+    }
+
+    /// Meets each of the part's own requirements for which only one way is left.
+    fn make_forced_choices(&mut self, layout: &Layout) -> Step<Choices<'a>> {
+        let mut state = Choices::NoneLeft;
+        for &requirement in &layout.own {
+            if !self.pending(requirement).requirement.is_choice() {
+                continue;
+            }
+            let choices = self.viable_choices(requirement)?;
+            match (&choices[..], &state) {
+                ([], _) => return self.fail_at(requirement),
+                (&[only], _) => {
+                    self.choose(requirement, only)?;
+                    state = Choices::SomeMade;
+                }
+                (_, Choices::SomeMade) => {}
+                (_, Choices::Open(_, fewest)) if fewest.len() <= choices.len() => {}
+                _ => state = Choices::Open(requirement, choices),
+            }
+        }
+        Ok(state)
+    }
+
+    /// Collects the outcomes of each choice in turn. Fails if none has any.
+    fn branch(
+        &mut self,
+        requirement: RequirementId,
+        choices: Vec<Choice<'a>>,
+        root: CellId,
+        depth: usize,
+        outcomes: &mut Outcomes<'a>,
+    ) -> Step {
         if let Requirement::Either(term) = self.pending(requirement).requirement {
             outcomes.metadata.get_or_insert(self.node(term).metadata());
         }
         let known = outcomes.values.len();
         for choice in choices {
-            let branch = |store: &mut Self| {
+            let try_choice = |store: &mut Self| {
                 store.choose(requirement, choice)?;
                 store.collect_outcomes(root, depth, outcomes)
             };
-            holds(deeper(|| self.trying(branch)))?;
+            holds(deeper(|| self.trying(try_choice)))?;
         }
         if outcomes.values.len() == known { self.fail_at(requirement) } else { Ok(()) }
     }
 
+    /// The choices that do not clash at once.
     fn viable_choices(&mut self, requirement: RequirementId) -> Result<Vec<Choice<'a>>> {
         let mut viable = Vec::new();
         for choice in self.choices(requirement)? {
@@ -81,6 +111,7 @@ impl<'a> Store<'a> {
     }
 
     /// Where one feature alone decides a negated structure, negates that feature's value instead.
+    /// Returns whether it changed anything.
     fn push_negations_down(&mut self, layout: &Layout) -> Step<bool> {
         let mut changed = false;
         for &requirement in &layout.own {
@@ -93,13 +124,11 @@ impl<'a> Store<'a> {
         Ok(changed)
     }
 
+    /// If a cell fits a negated structure in all but one feature, the cell and the term of that feature.
     fn deciding_feature(&mut self, requirement: RequirementId) -> Result<Option<(CellId, Term)>> {
         let cell = self.find(self.pending(requirement).cell);
-        let (&Requirement::Not(term), &Content::Structure { type_name, .. }) =
-            (&self.pending(requirement).requirement, &self.cell(cell).content)
-        else {
-            return Ok(None);
-        };
+        let Requirement::Not(term) = self.pending(requirement).requirement else { return Ok(None) };
+        let Content::Structure { type_name, .. } = self.cell(cell).content else { return Ok(None) };
         let node = self.node(term);
         if node.is_shared() || !node.is_structure() || self.probe_type(node.type_name(), type_name) != Verdict::Yes {
             return Ok(None);
@@ -114,7 +143,7 @@ impl<'a> Store<'a> {
                 undecided.push((target, term.part(edge.target())));
             }
         }
-        Ok(undecided.pop().filter(|_| undecided.is_empty()))
+        Ok(if let [only] = undecided[..] { Some(only) } else { None })
     }
 
     /// The value of a part whose own requirements are all negations.
@@ -127,13 +156,11 @@ impl<'a> Store<'a> {
         if !self.can_meet(&layout.all, |_| Ok(()))? {
             return self.fail_at(first);
         }
+        // A negation that excludes nothing is left out.
         let mut simplified = false;
         for &requirement in &layout.own {
-            let (cell, Requirement::Not(term)) =
-                (self.pending(requirement).cell, self.pending(requirement).requirement.clone())
-            else {
-                continue;
-            };
+            let cell = self.pending(requirement).cell;
+            let Requirement::Not(term) = self.pending(requirement).requirement else { continue };
             let excludes_something = self.can_meet(&layout.all, |store| {
                 store.finish(requirement);
                 let term = store.nested(term);

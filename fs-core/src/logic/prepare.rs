@@ -23,7 +23,7 @@ impl Logic<'_> {
             return Ok(Cow::Borrowed(value));
         }
         let mut value = self.evaluate_merges(value.clone())?;
-        // Inner sets first, since outer members may be equal only once they are tidy.
+        // Inner sets come first, since outer members may be equal only once they are tidy.
         for &id in Regions::of(&value).nodes().iter().rev() {
             match value.node(id).head() {
                 Head::Collection(Org::Set) => value.drop_repeats(id),
@@ -34,10 +34,11 @@ impl Logic<'_> {
         let mut stack = vec![ROOT];
         let mut seen = foldhash::HashSet::default();
         while let Some(id) = stack.pop() {
-            if !value.node(id).is_shared() || seen.insert(id) {
-                value.unfold_negation(id);
-                stack.extend(value.node(id).children());
+            if value.node(id).is_shared() && !seen.insert(id) {
+                continue;
             }
+            value.unfold_negation(id);
+            stack.extend(value.node(id).children());
         }
         Ok(Cow::Owned(value.without_trivial_conjunctions()))
     }
@@ -50,14 +51,17 @@ impl Value {
     }
 
     fn flatten_alternation(&mut self, id: NodeId) {
-        let inner = |member| match self.unlabelled(member, &Head::Alternation) {
-            Some(inner) => inner.children().collect(),
-            None => vec![member],
-        };
-        let members: Vec<NodeId> = self.node(id).children().flat_map(inner).collect();
+        let mut members = Vec::new();
+        for member in self.node(id).children() {
+            match self.unlabelled(member, &Head::Alternation) {
+                Some(inner) => members.extend(inner.children()),
+                None => members.push(member),
+            }
+        }
         self.node_mut(id).set_members(members);
     }
 
+    /// The node, if it has this head and no label.
     fn unlabelled(&self, id: NodeId, head: &Head) -> Option<NodeRef<'_>> {
         Some(self.node(id)).filter(|node| node.head() == head && !node.is_shared())
     }
@@ -79,26 +83,25 @@ impl Value {
         self.node(negation).children().flat_map(members).collect()
     }
 
+    /// Turns `~(~b | a)` into the conjunction of `b` and `~a`.
     fn unfold_negation(&mut self, id: NodeId) {
         if *self.node(id).head() != Head::Negation || self.asserted_by(id).is_empty() {
             return;
         }
         let mut operands = Vec::new();
         for member in self.excluded_by(id) {
-            // Unfolding a negated "`b` but not `a`" would part the labels that `b` and `a` share.
-            let keeps_labels = |inner: &NodeId| {
-                *self.node(*inner).head() == Head::Alternation
+            if let Some(asserted) = self.operand_of_negation(member) {
+                // Unfolding a negated "`b` but not `a`" would part the labels that `b` and `a` share.
+                let must_stay_whole = *self.node(asserted).head() == Head::Alternation
                     && !self.asserted_by(member).is_empty()
-                    && self.reaches(*inner, |node| node.is_shared())
-            };
-            operands.push(match self.operand_of_negation(member).filter(|inner| !keeps_labels(inner)) {
-                Some(asserted) => asserted,
-                None if self.operand_of_negation(member).is_some() => {
-                    self.unfold_negation(member);
-                    self.push(Node::with_members(Head::Negation, [member]))
+                    && self.reaches(asserted, |node| node.is_shared());
+                if !must_stay_whole {
+                    operands.push(asserted);
+                    continue;
                 }
-                None => self.push(Node::with_members(Head::Negation, [member])),
-            });
+                self.unfold_negation(member);
+            }
+            operands.push(self.push(Node::with_members(Head::Negation, [member])));
         }
         self.node_mut(id).set_head(Head::Conjunction);
         self.node_mut(id).set_members(operands);

@@ -10,7 +10,7 @@ use crate::value::{Atom, Head, Name, NodeId, Org};
 /// Past this many members, an alternation is looked into by hashing.
 const FEW_MEMBERS: usize = 16;
 
-/// `Yes` and `No` stay true however the cell is narrowed later.
+/// Whether a cell fits a term. `Yes` and `No` stay true however the cell is narrowed later.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Verdict {
     No,
@@ -69,10 +69,14 @@ impl<'a> Store<'a> {
             (Head::Conjunction, _) => {
                 self.all(Verdict::Yes, node.children(), |store, operand| store.probe_part(term.part(operand), cell))
             }
-            _ => self.refuse_default(cell).map(|()| Verdict::No),
+            _ => {
+                self.refuse_default(cell)?;
+                Ok(Verdict::No)
+            }
         }
     }
 
+    /// The weakest of `verdict` and the verdicts on all the parts.
     fn all<T>(
         &mut self,
         mut verdict: Verdict,
@@ -99,6 +103,7 @@ impl<'a> Store<'a> {
 
     fn probe_alternation(&mut self, term: Term, cell: CellId) -> Result<Verdict> {
         let node = self.node(term);
+        // A cell fits an alternation unless it misses all the members.
         let misses = |store: &mut Self, member| store.probe_part(term.part(member), cell).map(Verdict::opposite);
         if node.edges().len() <= FEW_MEMBERS || self.definite_atom(cell).is_none() {
             return self.all(Verdict::Yes, node.children(), misses).map(Verdict::opposite);
@@ -130,6 +135,7 @@ impl<'a> Store<'a> {
             }
             verdicts.push(row);
         }
+        // The verdict is the best one for which every member finds a partner of its own.
         for least in [Verdict::Yes, Verdict::Maybe] {
             let partners = |row: &Vec<Verdict>| (0..row.len()).filter(|&index| row[index] >= least).collect();
             if has_perfect_matching(self.logic, &verdicts.iter().map(partners).collect::<Vec<_>>())? {

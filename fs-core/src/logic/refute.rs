@@ -20,7 +20,7 @@ use foldhash::HashSet;
 use super::choices::Choice;
 use super::probe::Verdict;
 use super::store::{
-    Ban, CellId, Content, FrameId, Members, Opponent, Requirement, RequirementId, Step, Store, Term, holds,
+    Ban, CellId, Content, Fail, FrameId, Members, Opponent, Requirement, RequirementId, Step, Store, Term, holds,
 };
 use crate::error::Result;
 use crate::limits::deeper;
@@ -98,17 +98,19 @@ impl<'a> Search<'_, 'a> {
         self.store.logic.spend(1)?;
         let agenda = self.agenda;
         let first_new = self.first_new;
-        let lengths = (self.claims.len(), self.goals.len());
+        let claim_count = self.claims.len();
+        let goal_count = self.goals.len();
         let claims = &mut *self.claims;
         let goals = &mut *self.goals;
         let found =
             deeper(|| self.store.trying(|store| branch(&mut Search { store, agenda, first_new, claims, goals })));
-        self.claims.truncate(lengths.0);
-        self.goals.truncate(lengths.1);
+        self.claims.truncate(claim_count);
+        self.goals.truncate(goal_count);
         found
     }
 
-    fn each_choice(
+    /// Whether `then` succeeds after any of the ways to meet a requirement.
+    fn any_choice(
         &mut self,
         requirement: RequirementId,
         then: impl Fn(&mut Search<'_, 'a>) -> Result<bool>,
@@ -122,10 +124,12 @@ impl<'a> Search<'_, 'a> {
         Ok(false)
     }
 
+    /// Whether the goals in `then` can be met with this ban in place.
     fn try_ban(&mut self, cell: CellId, ban: Ban<'a>, then: List) -> Result<bool> {
         self.attempt(|search| Ok(holds(search.store.ban(cell, ban, Opponent::Cell(cell)))? && search.pursue(then)?))
     }
 
+    /// The list of `claim` followed by `rest`.
     fn claim(&mut self, claim: Claim, rest: List) -> List {
         self.claims.push((claim, rest));
         Some(self.claims.len() - 1)
@@ -153,6 +157,7 @@ impl<'a> Search<'_, 'a> {
         }
     }
 
+    /// Whether some claim of `goal` can be broken in a way that leaves the goals in `then` to be met.
     fn break_a_claim(&mut self, mut goal: Goal, then: List) -> Result<bool> {
         while let Some(index) = goal.claims {
             self.store.logic.spend(1)?;
@@ -169,6 +174,7 @@ impl<'a> Search<'_, 'a> {
                 return Ok(found);
             }
         }
+        // The claim of a negation is broken by making the cell fit what is negated.
         while let Some((Claim::Fits(node, cell), rest)) = goal.late.map(|index| self.claims[index]) {
             goal.late = rest;
             let fits_after_all = |search: &mut Search<'_, 'a>| {
@@ -207,33 +213,32 @@ impl<'a> Search<'_, 'a> {
             claims: search.claim(Claim::Content(term.node, cell), goal.claims),
             ..goal
         };
+        // A closed term binds no label for the other claims, so it can be tried by itself.
         if (goal.claims.is_some() || goal.late.is_some()) && self.store.is_closed(term) {
             let alone = with_claim(self, Goal { claims: None, late: None, ..*goal });
             return Ok(self.attempt(|search| search.break_a_claim(alone, then))?.then_some(true));
         }
-        let choice = self
-            .store
-            .requirements(cell)
-            .find(|(_, requirement)| requirement.is_choice())
-            .map(|(requirement, _)| requirement);
-        if let Some(requirement) = choice {
+        if let Some(requirement) = self.store.open_choice(cell) {
             let again = with_claim(self, *goal);
-            return self.each_choice(requirement, |search| search.break_a_claim(again, then)).map(Some);
+            return self.any_choice(requirement, |search| search.break_a_claim(again, then)).map(Some);
         }
         match node.head() {
             Head::Atom(atom) => Ok(self.try_ban(cell, Ban::Atom(atom), then)?.then_some(true)),
             Head::Structure(_) => self.break_structure(term, cell, goal, then),
             Head::Collection(org) => self.break_collection(term, *org, cell, goal, then),
             Head::Alternation => {
-                let goals = node
-                    .children()
-                    .rev()
-                    .fold(then, |goals, member| self.add_goal(Claim::Fits(member, cell), *goal, goals));
+                // To escape an alternation is to escape each of its members.
+                let mut goals = then;
+                for member in node.children().rev() {
+                    goals = self.add_goal(Claim::Fits(member, cell), *goal, goals);
+                }
                 self.pursue(goals).map(Some)
             }
             head => {
                 let list = if *head == Head::Negation { &mut goal.late } else { &mut goal.claims };
-                node.children().rev().for_each(|operand| *list = self.claim(Claim::Fits(operand, cell), *list));
+                for operand in node.children().rev() {
+                    *list = self.claim(Claim::Fits(operand, cell), *list);
+                }
                 Ok(None)
             }
         }
@@ -251,10 +256,11 @@ impl<'a> Search<'_, 'a> {
             if self.store.feature(cell, edge).is_none() && self.try_ban(cell, Ban::Feature(edge), then)? {
                 return Ok(Some(true));
             }
-            let mut target = cell;
-            if !holds(self.store.require_feature(cell, edge).map(|found| target = found))? {
-                return Ok(Some(false));
-            }
+            let target = match self.store.require_feature(cell, edge) {
+                Ok(target) => target,
+                Err(Fail::Clash) => return Ok(Some(false)),
+                Err(Fail::Error(error)) => return Err(error),
+            };
             goal.claims = self.claim(Claim::Fits(edge.target(), target), goal.claims);
         }
         Ok(None)
@@ -286,8 +292,11 @@ impl<'a> Search<'_, 'a> {
             }
         } else {
             let (nodes, cells) = self.store.unmatched_members(term, members);
-            let nodes = nodes.into_iter().fold(None, |list, node| self.claim(Claim::Fits(node, cell), list));
-            let pairs = Claim::Pairs(nodes, self.store.list_members(cells));
+            let mut list = None;
+            for node in nodes {
+                list = self.claim(Claim::Fits(node, cell), list);
+            }
+            let pairs = Claim::Pairs(list, self.store.list_members(cells));
             goal.claims = self.claim(pairs, goal.claims);
         }
         Ok(None)
@@ -312,6 +321,7 @@ impl<'a> Search<'_, 'a> {
 
 /// The store's own requirements.
 impl<'a> Search<'_, 'a> {
+    /// Whether all open requirements can be met. The most urgent is tried first.
     fn settle(&mut self) -> Result<bool> {
         let requirements: Vec<RequirementId> =
             self.agenda.iter().copied().chain(self.first_new..self.store.requirement_ids().end).collect();
@@ -331,19 +341,20 @@ impl<'a> Search<'_, 'a> {
             (Urgency::Independent, _) => {
                 for (_, requirement) in open {
                     let first_new = self.store.requirement_ids().end;
-                    if !self
+                    let can_be_met = self
                         .store
-                        .search(&[], first_new, |search| search.each_choice(requirement, |search| search.settle()))?
-                    {
+                        .search(&[], first_new, |search| search.any_choice(requirement, |search| search.settle()))?;
+                    if !can_be_met {
                         return Ok(false);
                     }
                 }
                 Ok(true)
             }
-            _ => self.each_choice(requirement, |search| search.settle()),
+            _ => self.any_choice(requirement, |search| search.settle()),
         }
     }
 
+    /// How soon a requirement must be met, unless it needs no more work.
     fn urgency(&mut self, requirement: RequirementId) -> Option<Urgency> {
         let pending = self.store.pending(requirement);
         let cell = self.store.find(pending.cell);
@@ -373,13 +384,8 @@ impl<'a> Search<'_, 'a> {
         let mut seen = HashSet::default();
         while let Some(part) = stack.pop().map(|part| self.store.find(part)) {
             self.store.logic.spend(1)?;
-            let choice = self
-                .store
-                .requirements(part)
-                .find(|(_, requirement)| requirement.is_choice())
-                .map(|(requirement, _)| requirement);
-            if let Some(choice) = choice {
-                return self.each_choice(choice, |search| search.settle());
+            if let Some(choice) = self.store.open_choice(part) {
+                return self.any_choice(choice, |search| search.settle());
             }
             if seen.insert(part) {
                 stack.extend(self.store.parts(part));

@@ -9,6 +9,7 @@ use crate::value::{Atom, Head, NodeRef, ROOT, VARIABLE, Value, parse_with_variab
 /// A value with places to be filled.
 pub struct Template(Value);
 
+/// The name of the variable whose place a node holds.
 fn variable(node: NodeRef<'_>) -> Option<&str> {
     if let Some(Atom::Pointer(text)) = node.atom() { text.strip_prefix(VARIABLE) } else { None }
 }
@@ -33,6 +34,7 @@ impl Template {
         self.0.nodes().filter_map(variable).collect::<indexmap::IndexSet<_>>().into_iter().collect()
     }
 
+    /// The value with each variable replaced.
     pub fn fill(&self, variables: &[(&str, Value)]) -> Value {
         let mut filled = self.0.clone();
         for (id, node) in (ROOT..).zip(self.0.nodes()) {

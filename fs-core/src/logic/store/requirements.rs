@@ -32,7 +32,9 @@ pub(in crate::logic) enum Ban<'a> {
     Structure(Option<&'a Name>),
     /// A feature with the name of this one.
     Feature(&'a Edge),
+    /// A collection of this organisation and size.
     Collection(Org, u32),
+    /// Being one value with this cell.
     Same(CellId),
 }
 
@@ -42,6 +44,7 @@ impl Requirement<'_> {
     }
 }
 
+/// A requirement, and the cell on which it was put.
 pub(in crate::logic) struct Pending<'a> {
     pub cell: CellId,
     pub requirement: Requirement<'a>,
@@ -49,19 +52,24 @@ pub(in crate::logic) struct Pending<'a> {
 }
 
 impl<'a> Store<'a> {
+    /// Puts a new requirement on a cell.
     pub fn require(&mut self, cell: CellId, requirement: Requirement<'a>) {
         self.pending.push(Pending { cell, requirement, is_done: false });
         self.attach(cell, self.requirement_ids().end - 1);
     }
 
+    /// Lists a requirement among those of a cell.
     pub fn attach(&mut self, cell: CellId, requirement: RequirementId) {
         let link = self.requirement_links.len() as Link;
         let older = std::mem::replace(&mut self.edit(cell).requirements, link);
         self.requirement_links.push((requirement, older));
     }
 
+    /// Marks a requirement as met, or as replaced by others.
     pub fn finish(&mut self, requirement: RequirementId) {
-        if !std::mem::replace(&mut self.pending[requirement as usize].is_done, true) {
+        let pending = &mut self.pending[requirement as usize];
+        if !pending.is_done {
+            pending.is_done = true;
             self.log(|| Undo::Done(requirement));
         }
     }
@@ -82,10 +90,20 @@ impl<'a> Store<'a> {
             .map(|&(requirement, _)| (requirement, &self.pending(requirement).requirement))
     }
 
+    /// The newest choice that waits on a cell.
+    pub fn open_choice(&self, id: CellId) -> Option<RequirementId> {
+        let (choice, _) = self.requirements(id).find(|(_, requirement)| requirement.is_choice())?;
+        Some(choice)
+    }
+
+    /// The atoms that a cell must not be, newest first.
     pub fn banned_atoms(&self, id: CellId) -> Vec<&'a Atom> {
-        let atom = |(_, requirement): (RequirementId, &Requirement<'a>)| {
-            if let Requirement::Ban(Ban::Atom(atom)) = *requirement { Some(atom) } else { None }
-        };
-        self.requirements(id).filter_map(atom).collect()
+        let mut atoms = Vec::new();
+        for (_, requirement) in self.requirements(id) {
+            if let Requirement::Ban(Ban::Atom(atom)) = *requirement {
+                atoms.push(atom);
+            }
+        }
+        atoms
     }
 }
