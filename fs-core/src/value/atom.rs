@@ -1,6 +1,7 @@
 //! Values that have no parts.
 #![allow(missing_docs, reason = "only the workspace sees these items")]
 
+use std::borrow::Cow;
 use std::sync::Arc;
 
 use super::{Name, Number};
@@ -60,17 +61,21 @@ impl Atom {
         if low > high {
             return Err(fault("is empty: its maximum lies below its value"));
         }
-        let (low, high) = if truncate { (low.trunc(), high.trunc()) } else { (low, high) };
-        Ok(Self::spanning(low, high, truncate))
+        if truncate {
+            return Ok(Self::spanning(low.trunc(), high.trunc(), true));
+        }
+        Ok(Self::spanning(low, high, false))
     }
 
     /// The numbers, or only the integers, from `low` to `high`, if there are any.
     pub(crate) fn between(low: &Number, high: &Number, integers: bool) -> Option<Self> {
-        let (low, high) = if integers { (low.ceil(), high.floor()) } else { (low.clone(), high.clone()) };
-        let lone_infinity = integers && low == high && !low.is_finite();
-        (low <= high && !lone_infinity).then(|| Self::spanning(low, high, integers))
+        let low = if integers { low.ceil() } else { low.clone() };
+        let high = if integers { high.floor() } else { high.clone() };
+        let is_lone_infinity = integers && low == high && !low.is_finite();
+        (low <= high && !is_lone_infinity).then(|| Self::spanning(low, high, integers))
     }
 
+    /// An interval, or a number if its ends are equal.
     fn spanning(low: Number, high: Number, integers: bool) -> Self {
         if low == high { Self::Number(low) } else { Self::Interval(Arc::new(Interval { low, high, integers })) }
     }
@@ -108,12 +113,10 @@ impl Atom {
 
     /// The number that it is, or that it spells as bare text. Fails for text that spells none.
     #[inline]
-    pub fn to_number(&self) -> Option<Result<std::borrow::Cow<'_, Number>>> {
+    pub fn to_number(&self) -> Option<Result<Cow<'_, Number>>> {
         match self {
-            Self::Number(number) => Some(Ok(std::borrow::Cow::Borrowed(number))),
-            Self::Text(text) => {
-                Some(text.parse().map(std::borrow::Cow::Owned).map_err(|error: Error| Error::data(error.message())))
-            }
+            Self::Number(number) => Some(Ok(Cow::Borrowed(number))),
+            Self::Text(text) => Some(text.parse().map(Cow::Owned).map_err(|error: Error| Error::data(error.message()))),
             _ => None,
         }
     }
@@ -141,7 +144,13 @@ impl Atom {
     /// Reads a truth value, in any letter case.
     pub fn truth(text: &str) -> Option<bool> {
         let is = |word, digit| text == digit || text.eq_ignore_ascii_case(word);
-        if is("true", "1") { Some(true) } else { is("false", "0").then_some(false) }
+        if is("true", "1") {
+            Some(true)
+        } else if is("false", "0") {
+            Some(false)
+        } else {
+            None
+        }
     }
 }
 

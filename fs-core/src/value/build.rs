@@ -10,9 +10,13 @@ use crate::limits::Limits;
 /// A [`Sink`] that builds a [`Value`].
 pub struct ValueBuilder {
     value: Value,
+    /// The nodes that have been begun and not ended, outermost first.
     open: Vec<NodeId>,
+    /// The name of the feature that the next value goes in.
     feature: Name,
+    /// For the identity of each label, the conjunction that stands for it.
     labels: HashMap<u64, NodeId>,
+    /// How many of the open nodes are labels, which add no depth.
     open_labels: usize,
     limits: Limits,
 }
@@ -30,34 +34,32 @@ impl ValueBuilder {
         if self.labels.is_empty() { self.value } else { self.value.without_trivial_conjunctions() }
     }
 
+    /// The value that has just been finished.
     fn last(&self) -> NodeId {
         self.open.last().and_then(|&parent| self.value.node(parent).children().next_back()).unwrap_or(ROOT)
     }
 
     /// Looks at the value that has just been finished.
     pub fn inspect_last<T>(&self, look: impl FnOnce(ValueRef<'_>) -> T) -> T {
-        match self.labels.is_empty() {
-            true => look(self.value.view().sibling(self.last())),
-            false => look(self.value.extract(self.last()).without_trivial_conjunctions().view()),
+        if self.labels.is_empty() {
+            return look(self.value.view().sibling(self.last()));
         }
+        look(self.value.extract(self.last()).without_trivial_conjunctions().view())
     }
 
     /// Makes the value that has just been finished the one feature of a structure, which takes its place.
     pub fn wrap_last(&mut self, type_name: &str, feature: &str) {
         let last = self.last();
         let wrapper = self.value.push(Node::new(Head::Structure(Some(type_name.into()))));
-        let (wrapper, content) =
-            match self.open.last().and_then(|&parent| self.value.node_mut(parent).edges_mut().last_mut()) {
-                Some(edge) => {
-                    edge.set_target(wrapper);
-                    (wrapper, last)
-                }
-                None => {
-                    self.value.swap_nodes(ROOT, wrapper);
-                    (ROOT, wrapper)
-                }
-            };
-        self.value.node_mut(wrapper).push_edge(Edge::feature(feature.into(), content));
+        let parent = self.open.last().copied();
+        if let Some(edge) = parent.and_then(|parent| self.value.node_mut(parent).edges_mut().last_mut()) {
+            edge.set_target(wrapper);
+            self.value.node_mut(wrapper).push_edge(Edge::feature(feature.into(), last));
+        } else {
+            // The root must stay the first node, so the two change places.
+            self.value.swap_nodes(ROOT, wrapper);
+            self.value.node_mut(ROOT).push_edge(Edge::feature(feature.into(), wrapper));
+        }
     }
 
     pub fn atom(&mut self, atom: Atom) -> Result<()> {
@@ -135,8 +137,11 @@ impl Sink for ValueBuilder {
     }
 
     fn end(&mut self) {
-        let closed = self.open.pop().map(|id| self.value.node(id).head());
-        self.open_labels -= usize::from(closed == Some(&Head::Conjunction));
+        if let Some(closed) = self.open.pop()
+            && *self.value.node(closed).head() == Head::Conjunction
+        {
+            self.open_labels -= 1;
+        }
     }
 
     fn binary(&mut self, truth: bool) -> Result<()> {

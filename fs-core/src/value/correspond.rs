@@ -1,8 +1,8 @@
 //! Which parts of a new value stand where those of an old one did, so that they can keep its ids.
 
-use foldhash::HashSet;
+use foldhash::{HashMap, HashSet};
 
-use super::{Atom, Head, Metadata, Name, NodeId, ROOT, Value, XML_ID};
+use super::{Atom, Edge, Extras, Head, Metadata, Name, NodeId, NodeRef, Org, ROOT, Value, XML_ID};
 use crate::limits::deeper;
 
 /// So many members are searched for one that is equal, which keeps the work linear.
@@ -18,19 +18,14 @@ impl Value {
         let mut partners = Vec::new();
         let mut next = 0;
         for &member in members {
-            let window = next..old_members.len().min(next + LOOK_AHEAD);
-            let partner = window.into_iter().find(|&index| self.same(member, old, old_members[index]));
-            next = partner.map_or(next, |index| index + 1);
+            let mut window = next..old_members.len().min(next + LOOK_AHEAD);
+            let partner = window.find(|&index| self.same(member, old, old_members[index]));
+            if let Some(partner) = partner {
+                next = partner + 1;
+            }
             partners.push(partner);
         }
-        let mut next = 0;
-        for index in 0..partners.len() {
-            let limit = partners[index..].iter().take(LOOK_AHEAD).flatten().next().copied();
-            let is_free =
-                next < limit.unwrap_or(if partners.len() - index > LOOK_AHEAD { 0 } else { old_members.len() });
-            partners[index] = partners[index].or(is_free.then_some(next));
-            next = partners[index].map_or(next, |partner| partner + 1);
-        }
+        pair_the_rest_by_position(&mut partners, old_members.len());
         partners
     }
 
@@ -42,7 +37,7 @@ impl Value {
             return Vec::new();
         }
         if node.is_structure() {
-            let ranks: foldhash::HashMap<&Name, usize> =
+            let ranks: HashMap<&Name, usize> =
                 old_node.edges().iter().enumerate().map(|(rank, edge)| (edge.name(), rank)).collect();
             return node
                 .edges()
@@ -68,68 +63,64 @@ impl Value {
             let is_group = |head: &Head| matches!(head, Head::Collection(_) | Head::Alternation);
             let node = self.node(id);
             let old_node = old.node(old_id);
-            // A value that has become the member of a group keeps its place there.
-            let has_become_member = is_group(node.head()) && !is_group(old_node.head()) && !node.edges().is_empty();
-            if has_become_member && (!node.is_shared() || seen.insert(id)) {
-                let members: Vec<NodeId> = node.children().collect();
-                pairs.push((
-                    members[members.iter().position(|&member| self.same(member, old, old_id)).unwrap_or(0)],
-                    old_id,
-                ));
-                continue;
-            }
             if node.is_shared() && !seen.insert(id) {
                 continue;
             }
+            // A value that has become the member of a group keeps its place there.
+            if is_group(node.head())
+                && !is_group(old_node.head())
+                && let Some(first) = node.children().next()
+            {
+                let equal = node.children().find(|&member| self.same(member, old, old_id));
+                pairs.push((equal.unwrap_or(first), old_id));
+                continue;
+            }
             let parts = self.corresponding_parts(id, old, old_id);
-            pairs.extend(
-                parts.iter().rev().map(|&(rank, old_rank)| {
-                    (self.node(id).edges()[rank].target(), old_node.edges()[old_rank].target())
-                }),
-            );
+            for &(rank, old_rank) in parts.iter().rev() {
+                pairs.push((node.edges()[rank].target(), old_node.edges()[old_rank].target()));
+            }
             visit(self, id, old_id, &parts);
         }
     }
 
+    /// Removes each `xml:id` that fails the test.
     pub(crate) fn retain_ids(&mut self, mut keep: impl FnMut(&str) -> bool) {
-        self.all_metadata_mut()
-            .filter(|metadata| metadata.attribute(XML_ID).is_some_and(|id| !keep(id)))
-            .for_each(|metadata| metadata.set_attribute(XML_ID, None));
+        for metadata in self.all_metadata_mut() {
+            if metadata.attribute(XML_ID).is_some_and(|id| !keep(id)) {
+                metadata.set_attribute(XML_ID, None);
+            }
+        }
     }
 
     /// Gives each part with no `xml:id` the one at its place in `old`, unless that is in use elsewhere
     /// in this value. A feature with no attributes gets those of the old `f`, but for its pointers.
     pub(crate) fn keep_ids_of(&mut self, old: &Self, old_id: NodeId) {
-        if !old.reaches(old_id, |node| {
+        let has_extras = |node: NodeRef<'_>| {
             !node.metadata().is_plain() || node.edges().iter().any(|edge| !edge.metadata().is_plain())
-        }) {
+        };
+        if !old.reaches(old_id, has_extras) {
             return;
         }
         let mut in_use: HashSet<Name> =
             self.all_metadata_mut().filter_map(|metadata| metadata.attribute(XML_ID).map(Name::new)).collect();
         // A shared part may live on at another place, with its ids.
         let outlives = |id: NodeId| old_id != ROOT && id != old_id && old.node(id).is_shared();
-        let mut keep_id = |metadata: &mut Metadata, old: &Metadata| {
-            if let Some(id) =
-                old.attribute(XML_ID).filter(|&id| metadata.attribute(XML_ID).is_none() && in_use.insert(id.into()))
-            {
-                metadata.set_attribute(XML_ID, Some(id));
-            }
-        };
         self.walk_beside(old, old_id, &mut |this, id, old_id, parts| {
             let old_node = old.node(old_id);
             if !outlives(old_id) {
-                keep_id(this.node_mut(id).metadata_mut(), old_node.metadata());
+                this.node_mut(id).metadata_mut().keep_id_of(old_node.metadata(), &mut in_use);
             }
             for &(rank, old_rank) in parts {
                 let metadata = this.node_mut(id).edges_mut()[rank].metadata_mut();
                 let old_metadata = old_node.edges()[old_rank].metadata();
                 if metadata.is_plain() {
-                    let kept =
-                        old_metadata.attributes().filter(|(name, _)| !matches!(*name, XML_ID | "fVal" | "copyOf"));
-                    kept.for_each(|(name, value)| metadata.set_attribute(name, Some(value)));
+                    for (name, value) in old_metadata.attributes() {
+                        if !matches!(name, XML_ID | "fVal" | "copyOf") {
+                            metadata.set_attribute(name, Some(value));
+                        }
+                    }
                 }
-                keep_id(metadata, old_metadata);
+                metadata.keep_id_of(old_metadata, &mut in_use);
             }
         });
     }
@@ -148,21 +139,26 @@ impl Value {
         if node.is_shared() && !seen.insert(id) {
             return true;
         }
-        let is_in_order = *node.head() == Head::Collection(super::Org::List);
-        let partner = |rank: usize, edge: &super::Edge| {
-            let fits = |other_edge: &&super::Edge| match node.is_structure() {
-                true => other_edge.name() == edge.name(),
-                false => is_in_order || self.shape(edge.target()) == other.shape(other_edge.target()),
+        if !agree(node.metadata(), other_node.metadata()) {
+            return false;
+        }
+        for (rank, edge) in node.edges().iter().enumerate() {
+            let is_partner = |other_edge: &&Edge| match node.head() {
+                Head::Structure(_) => other_edge.has_name_of(edge),
+                Head::Collection(Org::List) => true,
+                _ => self.shape(edge.target()) == other.shape(other_edge.target()),
             };
-            other_node.edges().get(rank).filter(fits).or_else(|| other_node.edges().iter().find(fits))
-        };
-        agree(node.metadata(), other_node.metadata())
-            && node.edges().iter().enumerate().all(|(rank, edge)| {
-                partner(rank, edge).is_some_and(|partner| {
-                    agree(edge.metadata(), partner.metadata())
-                        && deeper(|| self.attributes_agree(edge.target(), other, partner.target(), agree, seen))
-                })
-            })
+            let at_same_rank = other_node.edges().get(rank).filter(is_partner);
+            let Some(partner) = at_same_rank.or_else(|| other_node.edges().iter().find(is_partner)) else {
+                return false;
+            };
+            if !agree(edge.metadata(), partner.metadata())
+                || !deeper(|| self.attributes_agree(edge.target(), other, partner.target(), agree, seen))
+            {
+                return false;
+            }
+        }
+        true
     }
 
     /// The value as it reads back from markup, where bare text can stand only directly in a feature,
@@ -181,14 +177,44 @@ impl Value {
                 let string = Head::Atom(Atom::String(text.clone()));
                 self.node_mut(id).set_head(string);
             } else {
-                self.node_mut(id).metadata_mut().extras = super::Extras::NONE;
+                self.node_mut(id).metadata_mut().extras = Extras::NONE;
             }
         }
         self
     }
 }
 
+/// Gives each member that has no partner the next old member, if no later member is paired with that.
+fn pair_the_rest_by_position(partners: &mut [Option<usize>], old_count: usize) {
+    let mut next = 0;
+    for index in 0..partners.len() {
+        let ahead = &partners[index..];
+        let free_below = match ahead.iter().take(LOOK_AHEAD).flatten().next() {
+            Some(&taken) => taken,
+            // A member that is out of sight may have any partner.
+            None if ahead.len() > LOOK_AHEAD => 0,
+            None => old_count,
+        };
+        if partners[index].is_none() && next < free_below {
+            partners[index] = Some(next);
+        }
+        if let Some(partner) = partners[index] {
+            next = partner + 1;
+        }
+    }
+}
+
 impl Metadata {
+    /// Takes the `xml:id` of `old`, unless it has one or that one is in use.
+    fn keep_id_of(&mut self, old: &Self, in_use: &mut HashSet<Name>) {
+        let Some(id) = old.attribute(XML_ID) else { return };
+        if self.attribute(XML_ID).is_some() || in_use.contains(id) {
+            return;
+        }
+        in_use.insert(id.into());
+        self.set_attribute(XML_ID, Some(id));
+    }
+
     /// Whether both have the same attributes, in any order. Declarations of namespaces do not count.
     pub(crate) fn same_attributes(&self, other: &Self, compares_ids: bool) -> bool {
         let counts = |(name, _): &(&str, &str)| !name.starts_with("xmlns") && (compares_ids || *name != XML_ID);

@@ -44,14 +44,17 @@ impl Value {
 impl fmt::Display for Value {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let unpadded = fmt::from_fn(|f| {
-            Printer { value: self, indented: f.alternate(), out: f, labels: HashMap::default(), depth: 0 }
-                .node(ROOT, false)
+            let is_indented = f.alternate();
+            let mut printer = Printer { value: self, out: f, labels: HashMap::default(), is_indented, depth: 0 };
+            printer.node(ROOT, Context::Free)
         });
         // `pad` would also cut the text to a precision, which has never applied here.
-        match (f.width().filter(|_| f.precision().is_none()), f.alternate()) {
-            (None, _) => unpadded.fmt(f),
-            (_, true) => f.pad(&format!("{unpadded:#}")),
-            (_, false) => f.pad(&unpadded.to_string()),
+        if f.width().is_none() || f.precision().is_some() {
+            unpadded.fmt(f)
+        } else if f.alternate() {
+            f.pad(&format!("{unpadded:#}"))
+        } else {
+            f.pad(&unpadded.to_string())
         }
     }
 }
@@ -72,7 +75,10 @@ impl fmt::Display for Atom {
             Self::Number(number) => write!(f, "{number}"),
             Self::Interval(span) if span.integers => write!(f, "int({}..{})", span.low, span.high),
             Self::Interval(span) => write!(f, "{}..{}", span.low, span.high),
-            Self::Pointer(target) => f.write_char('@').and_then(|()| write_quoted(f, '"', target)),
+            Self::Pointer(target) => {
+                f.write_char('@')?;
+                write_quoted(f, '"', target)
+            }
             Self::Default => f.write_str("default"),
             Self::Every(kind) => write!(f, "any {}", kind.name()),
         }
@@ -87,7 +93,7 @@ fn write_quoted(out: &mut fmt::Formatter<'_>, quote: char, text: &str) -> fmt::R
     out.write_char(quote)?;
     for character in text.chars() {
         match character {
-            // So that a value stays on one line.
+            // Line ends are escaped, so that a value stays on one line.
             '\n' => out.write_str("\\n")?,
             '\r' => out.write_str("\\r")?,
             _ if character == quote || character == '\\' => write!(out, "\\{character}")?,
@@ -97,17 +103,26 @@ fn write_quoted(out: &mut fmt::Formatter<'_>, quote: char, text: &str) -> fmt::R
     out.write_char(quote)
 }
 
+/// Where a value is shown, which decides whether an alternation needs parentheses.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Context {
+    /// At the root, in a feature or in a collection.
+    Free,
+    /// After a label or an operator, which binds tighter than `|`.
+    Operand,
+}
+
 struct Printer<'a, 'f> {
     value: &'a Value,
     out: &'a mut fmt::Formatter<'f>,
+    /// The number of each label that has been written.
     labels: HashMap<NodeId, usize>,
-    indented: bool,
+    is_indented: bool,
     depth: usize,
 }
 
 impl Printer<'_, '_> {
-    /// With `tight`, an alternation needs parentheses here.
-    fn node(&mut self, id: NodeId, tight: bool) -> fmt::Result {
+    fn node(&mut self, id: NodeId, mut context: Context) -> fmt::Result {
         let node = self.value.node(id);
         if node.is_shared() {
             let fresh = self.labels.len() + 1;
@@ -117,18 +132,21 @@ impl Printer<'_, '_> {
                 return Ok(());
             }
             self.out.write_char(' ')?;
+            context = Context::Operand;
         }
         match node.head() {
             Head::Any => self.out.write_char('_'),
             Head::Atom(atom) => write!(self.out, "{atom}"),
-            _ => deeper(|| self.compound(node, tight || node.is_shared())),
+            _ => deeper(|| self.compound(node, context)),
         }
     }
 
-    fn compound(&mut self, node: NodeRef<'_>, tight: bool) -> fmt::Result {
+    fn compound(&mut self, node: NodeRef<'_>, context: Context) -> fmt::Result {
         match node.head() {
             Head::Structure(name) => {
-                name.iter().try_for_each(|name| write_name(self.out, name))?;
+                if let Some(name) = name {
+                    write_name(self.out, name)?;
+                }
                 self.bracketed(node, "[", "]")
             }
             Head::Collection(org) | Head::Merge(org) => {
@@ -143,7 +161,7 @@ impl Printer<'_, '_> {
             }
             Head::Negation => self.joined(node, "~", "", ""),
             Head::Conjunction => self.joined(node, "~(~", " | ~", ")"),
-            _ if tight => self.joined(node, "(", " | ", ")"),
+            _ if context == Context::Operand => self.joined(node, "(", " | ", ")"),
             _ => self.joined(node, "", " | ", ""),
         }
     }
@@ -151,20 +169,26 @@ impl Printer<'_, '_> {
     fn joined(&mut self, node: NodeRef<'_>, open: &str, between: &str, close: &str) -> fmt::Result {
         self.out.write_str(open)?;
         for (index, operand) in node.children().enumerate() {
-            self.out.write_str(if index == 0 { "" } else { between })?;
-            self.node(operand, true)?;
+            if index > 0 {
+                self.out.write_str(between)?;
+            }
+            self.node(operand, Context::Operand)?;
         }
         self.out.write_str(close)
     }
 
     fn bracketed(&mut self, node: NodeRef<'_>, open: &str, close: &str) -> fmt::Result {
-        let is_tall = |child| node.is_structure() || self.value.node(child).is_structure();
-        let tall = self.indented && node.children().any(is_tall);
+        let needs_own_line = |child| node.is_structure() || self.value.node(child).is_structure();
+        let is_tall = self.is_indented && node.children().any(needs_own_line);
         self.out.write_str(open)?;
-        self.depth += usize::from(tall);
+        if is_tall {
+            self.depth += 1;
+        }
         for (index, edge) in node.edges().iter().enumerate() {
-            self.out.write_str(if index == 0 { "" } else { "," })?;
-            if tall {
+            if index > 0 {
+                self.out.write_char(',')?;
+            }
+            if is_tall {
                 self.new_line()?;
             } else if index > 0 {
                 self.out.write_char(' ')?;
@@ -173,9 +197,9 @@ impl Printer<'_, '_> {
                 write_name(self.out, edge.name())?;
                 self.out.write_str(": ")?;
             }
-            self.node(edge.target(), false)?;
+            self.node(edge.target(), Context::Free)?;
         }
-        if tall {
+        if is_tall {
             self.depth -= 1;
             self.new_line()?;
         }
@@ -184,6 +208,9 @@ impl Printer<'_, '_> {
 
     fn new_line(&mut self) -> fmt::Result {
         self.out.write_char('\n')?;
-        (0..self.depth).try_for_each(|_| self.out.write_str("  "))
+        for _ in 0..self.depth {
+            self.out.write_str("  ")?;
+        }
+        Ok(())
     }
 }

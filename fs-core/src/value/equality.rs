@@ -14,30 +14,45 @@ impl Head {
     }
 }
 
+/// A hash of a part that does not look through labels. Equal parts have equal shapes.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) struct Shape {
+    hash: u64,
+    has_label: bool,
+}
+
 impl Value {
-    /// A hash of the part at `id` that does not look through labels, and whether it met one.
-    pub(crate) fn shape(&self, id: NodeId) -> (u64, bool) {
+    pub(super) fn shape(&self, id: NodeId) -> Shape {
         let node = self.node(id);
-        if node.is_shared() { (FixedState::default().hash_one(node.head()), true) } else { self.shape_of_content(id) }
+        if node.is_shared() {
+            return Shape { hash: FixedState::default().hash_one(node.head()), has_label: true };
+        }
+        self.shape_of_content(id)
     }
 
-    fn shape_of_content(&self, id: NodeId) -> (u64, bool) {
+    fn shape_of_content(&self, id: NodeId) -> Shape {
         let node = self.node(id);
         let hasher = FixedState::default();
         let mut sum = 0u64;
-        let mut labelled = false;
+        let mut has_label = false;
         for (index, edge) in node.edges().iter().enumerate() {
-            let (hash, has_label) = deeper(|| self.shape(edge.target()));
+            let part = deeper(|| self.shape(edge.target()));
             let rank = if node.head().is_unordered() { 0 } else { index };
-            sum = sum.wrapping_add(hasher.hash_one((rank, edge.name(), hash)));
-            labelled |= has_label;
+            sum = sum.wrapping_add(hasher.hash_one((rank, edge.name(), part.hash)));
+            has_label |= part.has_label;
         }
-        (hasher.hash_one((node.head(), sum)), labelled)
+        Shape { hash: hasher.hash_one((node.head(), sum)), has_label }
     }
 
-    fn fingerprint(&self) -> u64 {
-        let labels = (0..self.next_id()).filter(|&id| self.node(id).is_shared());
-        labels.fold(self.shape(ROOT).0, |sum, id| sum.wrapping_add(self.shape_of_content(id).0))
+    /// The hash of the whole value: its shape, and the shapes of what its labels stand for.
+    fn whole_hash(&self) -> u64 {
+        let mut sum = self.shape(ROOT).hash;
+        for (id, node) in (ROOT..).zip(self.nodes()) {
+            if node.is_shared() {
+                sum = sum.wrapping_add(self.shape_of_content(id).hash);
+            }
+        }
+        sum
     }
 
     /// Whether the part at `id` equals the part of `other` at `other_id`.
@@ -51,25 +66,31 @@ impl Value {
     pub(crate) fn first_equals(&self, members: &[NodeId]) -> Vec<Option<usize>> {
         let mut atoms = HashMap::default();
         let mut parts = HashMap::default();
-        let first = |(index, &member): (usize, &NodeId)| {
-            self.is_fully_specified(member).then(|| match self.node(member).atom() {
-                Some(atom) => *atoms.entry(atom).or_insert(index),
-                None => *parts.entry(self.extract(member)).or_insert(index),
-            })
-        };
-        members.iter().enumerate().map(first).collect()
+        let mut firsts = Vec::with_capacity(members.len());
+        for (index, &member) in members.iter().enumerate() {
+            firsts.push(match self.node(member).atom() {
+                _ if !self.is_fully_specified(member) => None,
+                Some(atom) => Some(*atoms.entry(atom).or_insert(index)),
+                None => Some(*parts.entry(self.extract(member)).or_insert(index)),
+            });
+        }
+        firsts
     }
 
     /// The members of a set, where those that are equal and fully specified count once.
     #[doc(hidden)]
     pub fn distinct_members(&self, id: NodeId) -> Vec<NodeId> {
         let mut seen = foldhash::HashSet::default();
-        let mut members: Vec<NodeId> = self.node(id).children().filter(|&member| seen.insert(member)).collect();
+        let mut members: Vec<NodeId> = self.node(id).children().collect();
+        members.retain(|&member| seen.insert(member));
         let firsts = self.first_equals(&members);
         for (index, first) in firsts.iter().enumerate() {
             // Of equal members, one with a label says the most.
-            if let Some(first) = first.filter(|&first| !self.node(members[first]).is_shared()) {
-                members[first] = if self.node(members[index]).is_shared() { members[index] } else { members[first] };
+            if let Some(first) = *first
+                && !self.node(members[first]).is_shared()
+                && self.node(members[index]).is_shared()
+            {
+                members[first] = members[index];
             }
         }
         let is_first = |&(index, _): &(usize, NodeId)| firsts[index].is_none_or(|first| first == index);
@@ -80,7 +101,9 @@ impl Value {
 /// Labels that have been matched, in a form that can be taken back.
 #[derive(Default)]
 struct Pairs {
+    /// The partner on the right of each label on the left, in the order in which they were matched.
     forward: indexmap::IndexMap<NodeId, NodeId, foldhash::fast::RandomState>,
+    /// The labels on the right that have a partner.
     taken: foldhash::HashSet<NodeId>,
 }
 
@@ -94,6 +117,7 @@ struct Comparison<'a> {
 }
 
 impl Comparison<'_> {
+    /// Whether two nodes can be equal. Members that only a search can pair off are left in `undecided`.
     fn nodes(&mut self, a: NodeId, b: NodeId, undecided: &mut Vec<Lookalikes>) -> bool {
         let left = self.left.node(a);
         let right = self.right.node(b);
@@ -129,52 +153,56 @@ impl Comparison<'_> {
     }
 
     fn members(&mut self, left: &[Edge], right: &[Edge], undecided: &mut Vec<Lookalikes>) -> bool {
-        let mut groups: HashMap<(u64, bool), Lookalikes> = HashMap::default();
+        let mut groups: HashMap<Shape, Lookalikes> = HashMap::default();
         for (a, b) in left.iter().zip(right) {
             groups.entry(self.left.shape(a.target())).or_default().0.push(a.target());
             groups.entry(self.right.shape(b.target())).or_default().1.push(b.target());
         }
-        groups.into_iter().all(|((_, labelled), (left, mut right))| {
+        for (shape, (left, mut right)) in groups {
             if left.len() != right.len() {
                 return false;
             }
-            if labelled && left.len() > 1 {
+            if shape.has_label && left.len() > 1 {
                 undecided.push((left, right));
-                return true;
+                continue;
             }
-            left.into_iter().all(|a| {
-                let partner = right.iter().position(|&b| self.nodes(a, b, undecided));
-                partner.map(|index| right.swap_remove(index)).is_some()
-            })
-        })
+            for a in left {
+                let Some(partner) = right.iter().position(|&b| self.nodes(a, b, undecided)) else { return false };
+                right.swap_remove(partner);
+            }
+        }
+        true
     }
 
+    /// Whether all the lookalikes can be paired off. Each partner is tried for one, and then the rest.
     fn decide(&mut self, mut undecided: Vec<Lookalikes>) -> bool {
         let Some((mut left, right)) = undecided.pop() else { return true };
         let Some(a) = left.pop() else { return self.decide(undecided) };
-        (0..right.len()).rev().any(|index| {
+        for index in (0..right.len()).rev() {
             let known = self.pairs.forward.len();
             let mut found = Vec::new();
-            let matches = self.nodes(a, right[index], &mut found) && {
+            if self.nodes(a, right[index], &mut found) {
                 let mut others = right.clone();
                 others.remove(index);
-                let rest = undecided.iter().cloned().chain([(left.clone(), others)]).chain(found);
-                deeper(|| self.decide(rest.collect()))
-            };
-            if !matches {
-                for (_, b) in self.pairs.forward.drain(known..) {
-                    self.pairs.taken.remove(&b);
+                let mut rest = undecided.clone();
+                rest.push((left.clone(), others));
+                rest.extend(found);
+                if deeper(|| self.decide(rest)) {
+                    return true;
                 }
             }
-            matches
-        })
+            for (_, b) in self.pairs.forward.drain(known..) {
+                self.pairs.taken.remove(&b);
+            }
+        }
+        false
     }
 }
 
 impl PartialEq for Value {
     fn eq(&self, other: &Self) -> bool {
-        // The fingerprints spare the search among labelled members nearly every failure.
-        (!self.has_labels() || self.fingerprint() == other.fingerprint()) && self.same(ROOT, other, ROOT)
+        // Unequal hashes spare nearly every search among labelled members that would fail.
+        (!self.has_labels() || self.whole_hash() == other.whole_hash()) && self.same(ROOT, other, ROOT)
     }
 }
 
@@ -182,6 +210,6 @@ impl Eq for Value {}
 
 impl Hash for Value {
     fn hash<H: Hasher>(&self, state: &mut H) {
-        state.write_u64(self.fingerprint());
+        state.write_u64(self.whole_hash());
     }
 }

@@ -18,6 +18,13 @@ impl Value {
     }
 
     /// A symbol.
+    ///
+    /// ```
+    /// use tei_fs::Value;
+    ///
+    /// assert_eq!(Value::symbol("sg").to_string(), "sg");
+    /// assert_ne!(Value::symbol("sg"), Value::string("sg"));
+    /// ```
     pub fn symbol(symbol: impl AsRef<str>) -> Self {
         Self::from_atom(Atom::Symbol(Name::new(symbol)))
     }
@@ -28,6 +35,14 @@ impl Value {
     }
 
     /// Bare text, which is trimmed. If nothing is left, it is any value.
+    ///
+    /// ```
+    /// use tei_fs::Value;
+    ///
+    /// // It takes the kind of what it meets.
+    /// assert_eq!(Value::text(" 3 ").unify(&"1..5".parse()?)?, Value::from(3));
+    /// # Ok::<(), tei_fs::Error>(())
+    /// ```
     pub fn text(text: impl AsRef<str>) -> Self {
         Self::leaf(Head::bare_text(text.as_ref()))
     }
@@ -37,22 +52,62 @@ impl Value {
         Self::from_atom(Atom::Pointer(Name::new(target)))
     }
 
-    /// The numbers from `low` to `high`. Fails if there are none.
+    /// The numbers from `low` to `high`.
+    ///
+    /// ```
+    /// use tei_fs::Value;
+    ///
+    /// assert!(Value::interval(0, 1)?.subsumes(&Value::from(0.5))?);
+    /// # Ok::<(), tei_fs::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// Fails if `high` lies below `low`, or if only one of them is `NaN`.
     pub fn interval(low: impl Into<Number>, high: impl Into<Number>) -> Result<Self> {
         Atom::interval(low.into(), high.into(), false).map(Self::from_atom)
     }
 
-    /// The integers from `low` to `high`, each without its fraction. Fails if there are none.
+    /// The integers from `low` to `high`, each without its fraction.
+    ///
+    /// ```
+    /// use tei_fs::Value;
+    ///
+    /// assert_eq!(Value::integers(1, 3.5)?.to_string(), "int(1..3)");
+    /// # Ok::<(), tei_fs::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// Fails if `high` lies below `low`, or if only one of them is `NaN`.
     pub fn integers(low: impl Into<Number>, high: impl Into<Number>) -> Result<Self> {
         Atom::interval(low.into(), high.into(), true).map(Self::from_atom)
     }
 
     /// A list, a set or a bag.
+    ///
+    /// ```
+    /// use tei_fs::{Org, Value};
+    ///
+    /// assert_eq!(Value::collection(Org::List, [1, 2]).to_string(), "<1, 2>");
+    /// ```
     pub fn collection(org: Org, members: impl IntoIterator<Item = impl Into<Self>>) -> Self {
         Self::group(Head::Collection(org), members.into_iter().map(Into::into))
     }
 
-    /// An alternation, or its only member. Fails if there are no members.
+    /// An alternation, or its only member.
+    ///
+    /// ```
+    /// use tei_fs::Value;
+    ///
+    /// let case = Value::one_of(["nom", "acc"].map(Value::symbol))?;
+    /// assert_eq!(case.to_string(), "nom | acc");
+    /// # Ok::<(), tei_fs::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// Fails if there are no members.
     pub fn one_of(members: impl IntoIterator<Item = impl Into<Self>>) -> Result<Self> {
         let mut members: Vec<Self> = members.into_iter().map(Into::into).collect();
         match members.len() {
@@ -63,6 +118,10 @@ impl Value {
     }
 
     /// Everything but this value.
+    ///
+    /// ```
+    /// assert_eq!(tei_fs::Value::symbol("gen").negated().to_string(), "~gen");
+    /// ```
     #[must_use]
     pub fn negated(self) -> Self {
         Self::group(Head::Negation, [self])
@@ -71,14 +130,28 @@ impl Value {
     /// Sets an attribute that has no meaning in the logic, such as `xml:id`; `None` removes it.
     pub fn set_attribute(&mut self, name: &str, value: Option<&str>) {
         if value.is_none() && self.root().metadata().is_from_rust_type {
-            return self.node_mut(ROOT).metadata_mut().leave_out(name);
+            self.node_mut(ROOT).metadata_mut().leave_out(name);
+        } else {
+            self.node_mut(ROOT).metadata_mut().set_attribute(name, value);
         }
-        self.node_mut(ROOT).metadata_mut().set_attribute(name, value);
     }
 
     /// Replaces the value at the end of a path, at every place that shares it. Missing features
     /// are added. The new value and its parts keep each `xml:id` at their places, unless they have
-    /// their own. Fails if the path runs through something that is no structure.
+    /// their own.
+    ///
+    /// ```
+    /// use tei_fs::Value;
+    ///
+    /// let mut word: Value = "[agr: #1 [], head: #1]".parse()?;
+    /// word.set(["agr", "num"], Value::symbol("pl"))?;
+    /// assert_eq!(word.to_string(), "[agr: #1 [num: pl], head: #1]");
+    /// # Ok::<(), tei_fs::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// Fails if the path runs through something that is no structure.
     pub fn set<S: AsRef<str>>(&mut self, path: impl IntoIterator<Item = S>, value: impl Into<Self>) -> Result<()> {
         let target = self.make_path(path)?;
         let drops_parts = !self.node(target).edges().is_empty();
@@ -112,37 +185,54 @@ impl Value {
     }
 
     /// Makes the feature at the path `to` share the value at the path `from`, in place of its own.
-    /// Missing features are added. Fails if a path runs through something that is no structure.
+    /// Missing features are added.
+    ///
+    /// ```
+    /// let mut clause: tei_fs::Value = "[subj: [agr: [num: sg]]]".parse()?;
+    /// clause.share(&["subj", "agr"], &["agr"])?;
+    /// assert_eq!(clause.to_string(), "[subj: [agr: #1 [num: sg]], agr: #1]");
+    /// # Ok::<(), tei_fs::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// Fails if `to` is empty, or if a path runs through something that is no structure.
     pub fn share(&mut self, from: &[&str], to: &[&str]) -> Result<()> {
         let (last, way) = to.split_last().ok_or_else(|| Error::data("the path to share at is empty"))?;
         let mut changed = self.clone();
         let source = changed.make_path(from)?;
         changed.make_path(to)?;
         let parent = changed.make_path(way)?;
-        let edges = changed.node_mut(parent).edges_mut();
-        edges.iter_mut().filter(|edge| *edge.name() == *last).for_each(|edge| edge.set_target(source));
+        for edge in changed.node_mut(parent).edges_mut() {
+            if edge.name() == last {
+                edge.set_target(source);
+            }
+        }
         changed.node_mut(source).mark_shared();
         *self = changed.extract(ROOT);
         Ok(())
     }
 
+    /// The node at the end of a path. Features that are missing on the way are added, with any value.
     fn make_path<S: AsRef<str>>(&mut self, path: impl IntoIterator<Item = S>) -> Result<NodeId> {
+        let mut id = ROOT;
         let mut walked = Vec::new();
-        path.into_iter().try_fold(ROOT, |id, feature| {
-            let node = self.node(id);
-            match node.head() {
+        for feature in path {
+            match self.node(id).head() {
                 Head::Structure(_) => {}
                 Head::Any => self.node_mut(id).set_head(Head::Structure(None)),
                 _ => return Err(Error::data("expected a structure").under(&walked)),
             }
-            let to = self.node(id).feature(feature.as_ref()).map(|edge| edge.target()).unwrap_or_else(|| {
-                let to = self.push(Node::new(Head::Any));
-                self.node_mut(id).push_edge(Edge::feature(Name::new(&feature), to));
-                to
-            });
+            if let Some(edge) = self.node(id).feature(feature.as_ref()) {
+                id = edge.target();
+            } else {
+                let added = self.push(Node::new(Head::Any));
+                self.node_mut(id).push_edge(Edge::feature(Name::new(&feature), added));
+                id = added;
+            }
             walked.push(feature);
-            Ok(to)
-        })
+        }
+        Ok(id)
     }
 }
 
@@ -180,6 +270,11 @@ impl Fs {
     }
 
     /// This structure with a feature set.
+    ///
+    /// ```
+    /// let word = tei_fs::Fs::new().with("lemma", "cat").with("count", 2);
+    /// assert_eq!(word.to_string(), r#"[lemma: "cat", count: 2]"#);
+    /// ```
     #[must_use]
     pub fn with(mut self, feature: impl AsRef<str>, value: impl Into<Value>) -> Self {
         self.insert(feature, value);
@@ -188,24 +283,44 @@ impl Fs {
 
     /// Sets a feature and returns its old value. Other places that shared that value keep it. If none
     /// did, the new value keeps its `xml:id`s, as in [`Value::set`].
+    ///
+    /// ```
+    /// use tei_fs::{Fs, Value};
+    ///
+    /// let mut word: Fs = "[num: sg]".parse()?;
+    /// assert_eq!(word.insert("num", Value::symbol("pl")), Some(Value::symbol("sg")));
+    /// assert_eq!(word.to_string(), "[num: pl]");
+    /// # Ok::<(), tei_fs::Error>(())
+    /// ```
     pub fn insert(&mut self, feature: impl AsRef<str>, value: impl Into<Value>) -> Option<Value> {
         let mut value = value.into();
         let old = self.get(feature.as_ref());
-        old.filter(|old| old.label().is_none()).into_iter().for_each(|old| value.keep_ids_of(&self.0, old.node_id()));
+        if let Some(old) = old
+            && old.label().is_none()
+        {
+            value.keep_ids_of(&self.0, old.node_id());
+        }
         let old = old.map(ValueRef::to_value);
-        let to = self.0.adopt(value);
+        let target = self.0.adopt(value);
         let edges = self.0.node_mut(ROOT).edges_mut();
         match edges.iter_mut().find(|edge| *edge.name() == feature.as_ref()) {
             Some(edge) => {
-                edge.set_target(to);
+                edge.set_target(target);
                 self.0 = self.0.extract(ROOT);
             }
-            None => self.0.node_mut(ROOT).push_edge(Edge::feature(Name::new(feature), to)),
+            None => self.0.node_mut(ROOT).push_edge(Edge::feature(Name::new(feature), target)),
         }
         old
     }
 
     /// Takes a feature out and returns its value.
+    ///
+    /// ```
+    /// let mut word: tei_fs::Fs = "[num: sg, per: 3]".parse()?;
+    /// assert_eq!(word.remove("per"), Some(3.into()));
+    /// assert_eq!(word.remove("per"), None);
+    /// # Ok::<(), tei_fs::Error>(())
+    /// ```
     pub fn remove(&mut self, feature: &str) -> Option<Value> {
         self.0.remove_at([feature])
     }
@@ -215,7 +330,11 @@ impl Fs {
         self.0.remove_at(path)
     }
 
-    /// [`Value::set`]. Fails also if the path is empty and the value is no structure.
+    /// [`Value::set`].
+    ///
+    /// # Errors
+    ///
+    /// Fails where that does, and if the path is empty and the value is no structure.
     pub fn set<S: AsRef<str>>(&mut self, path: impl IntoIterator<Item = S>, value: impl Into<Value>) -> Result<()> {
         let mut path = path.into_iter().peekable();
         let value = value.into();
@@ -224,6 +343,10 @@ impl Fs {
     }
 
     /// [`Value::share`].
+    ///
+    /// # Errors
+    ///
+    /// Fails where that does.
     pub fn share(&mut self, from: &[&str], to: &[&str]) -> Result<()> {
         self.0.share(from, to)
     }
@@ -231,11 +354,12 @@ impl Fs {
 
 impl<K: AsRef<str>, V: Into<Value>> Extend<(K, V)> for Fs {
     fn extend<I: IntoIterator<Item = (K, V)>>(&mut self, features: I) {
+        // A set of the names keeps this linear, where `insert` would search the features each time.
         let mut names: foldhash::HashSet<Name> = self.0.root().edges().iter().map(|edge| edge.name().clone()).collect();
         for (name, value) in features {
             if names.insert(Name::new(&name)) {
-                let to = self.0.adopt(value.into());
-                self.0.node_mut(ROOT).push_edge(Edge::feature(Name::new(name), to));
+                let target = self.0.adopt(value.into());
+                self.0.node_mut(ROOT).push_edge(Edge::feature(Name::new(name), target));
             } else {
                 self.insert(name, value);
             }

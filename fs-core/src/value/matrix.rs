@@ -5,6 +5,7 @@ use std::fmt;
 use foldhash::HashMap;
 use unicode_width::UnicodeWidthStr;
 
+use super::display::Context;
 use super::{Head, NodeId, NodeRef, Org, Value, ValueRef};
 use crate::limits::deeper;
 
@@ -42,7 +43,7 @@ impl<'a> ValueRef<'a> {
 impl fmt::Display for Matrix<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let value = self.0.to_value();
-        let block = Painter { value: &value, labels: HashMap::default() }.value(super::ROOT, false);
+        let block = Painter { value: &value, labels: HashMap::default() }.value(super::ROOT, Context::Free);
         f.write_str(&block.lines.iter().map(|line| line.trim_end_matches(' ')).collect::<Vec<_>>().join("\n"))
     }
 }
@@ -70,7 +71,9 @@ impl Block {
     }
 
     fn padded(mut self, width: usize, height: usize) -> Self {
-        self.lines.iter_mut().for_each(|line| line.extend(std::iter::repeat_n(' ', width - self.width)));
+        for line in &mut self.lines {
+            line.extend(std::iter::repeat_n(' ', width - self.width));
+        }
         self.lines.resize(height, " ".repeat(width));
         Self { width, ..self }
     }
@@ -82,7 +85,9 @@ impl Block {
         for block in blocks {
             let width = block.width;
             let height = row.lines.len();
-            row.lines.iter_mut().zip(block.padded(width, height).lines).for_each(|(line, more)| *line += &more);
+            for (line, more) in row.lines.iter_mut().zip(block.padded(width, height).lines) {
+                *line += &more;
+            }
             row.width += width;
         }
         row
@@ -118,36 +123,43 @@ struct Painter<'a> {
 }
 
 impl Painter<'_> {
-    /// With `is_operand`, an alternation needs parentheses here.
-    fn value(&mut self, id: NodeId, is_operand: bool) -> Block {
+    fn value(&mut self, id: NodeId, context: Context) -> Block {
         let node = self.value.node(id);
         if !node.is_shared() {
-            return deeper(|| self.content(node, is_operand));
+            return deeper(|| self.content(node, context));
         }
         let fresh = self.labels.len() + 1;
         let label = *self.labels.entry(id).or_insert(fresh);
         if label != fresh || *node.head() == Head::Any {
             return Block::text(&format!("[{label}]"));
         }
-        Block::row([Block::text(&format!("[{label}] ")), deeper(|| self.content(node, true))])
+        Block::row([Block::text(&format!("[{label}] ")), deeper(|| self.content(node, Context::Operand))])
     }
 
-    fn content(&mut self, node: NodeRef<'_>, is_operand: bool) -> Block {
+    fn content(&mut self, node: NodeRef<'_>, context: Context) -> Block {
         match node.head() {
             Head::Any | Head::Conjunction => Block::text("_"),
             Head::Atom(atom) => Block::text(&atom.to_string()),
             Head::Structure(type_name) => self.structure(node, type_name.as_deref()),
             Head::Collection(org) => self.collection(node, "", *org),
             Head::Merge(org) => self.collection(node, "merge", *org),
-            Head::Negation => Block::row([Block::text("¬"), self.members(node, "", true)]),
-            Head::Alternation if is_operand => self.members(node, " | ", true).within(PARENTHESES),
-            Head::Alternation => self.members(node, " | ", true),
+            Head::Negation => Block::row([Block::text("¬"), self.members(node, "", Context::Operand)]),
+            Head::Alternation if context == Context::Operand => {
+                self.members(node, " | ", Context::Operand).within(PARENTHESES)
+            }
+            Head::Alternation => self.members(node, " | ", Context::Operand),
         }
     }
 
-    fn members(&mut self, node: NodeRef<'_>, between: &str, are_operands: bool) -> Block {
-        let blocks = node.children().flat_map(|member| [Block::text(between), self.value(member, are_operands)]);
-        Block::row(blocks.skip(1))
+    fn members(&mut self, node: NodeRef<'_>, between: &str, context: Context) -> Block {
+        let mut blocks = Vec::new();
+        for member in node.children() {
+            if !blocks.is_empty() {
+                blocks.push(Block::text(between));
+            }
+            blocks.push(self.value(member, context));
+        }
+        Block::row(blocks)
     }
 
     fn collection(&mut self, node: NodeRef<'_>, name: &str, org: Org) -> Block {
@@ -156,17 +168,19 @@ impl Painter<'_> {
             Org::Set => ("{", "}"),
             Org::Bag => ("{|", "|}"),
         };
-        Block::row([Block::text(&format!("{name}{open}")), self.members(node, ", ", false), Block::text(close)])
+        Block::row([Block::text(&format!("{name}{open}")), self.members(node, ", ", Context::Free), Block::text(close)])
     }
 
     fn structure(&mut self, node: NodeRef<'_>, type_name: Option<&str>) -> Block {
         let names: Vec<Block> = node.edges().iter().map(|edge| Block::text(edge.name())).collect();
         let width = names.iter().map(|name| name.width).max().unwrap_or(0) + 2;
-        let features = names
-            .into_iter()
-            .zip(node.children())
-            .map(|(name, part)| Block::row([name.padded(width, 1), self.value(part, false)]));
-        let rows: Vec<Block> = type_name.map(Block::text).into_iter().chain(features).collect();
+        let mut rows = Vec::new();
+        if let Some(type_name) = type_name {
+            rows.push(Block::text(type_name));
+        }
+        for (name, part) in names.into_iter().zip(node.children()) {
+            rows.push(Block::row([name.padded(width, 1), self.value(part, Context::Free)]));
+        }
         if rows.is_empty() { Block::text("[ ]") } else { Block::column(rows).within(STRUCTURE) }
     }
 }

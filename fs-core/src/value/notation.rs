@@ -5,7 +5,7 @@ mod patterns;
 use foldhash::{HashMap, HashSet};
 
 pub(crate) use self::patterns::{PatternMarks, WrittenExpression, WrittenRepeat, parse_pattern};
-use super::{Atom, Edge, Edges, Head, Metadata, Name, Node, NodeId, Number, Org, Value};
+use super::{Atom, Edge, Edges, Head, Metadata, Name, Node, NodeId, Number, Org, ROOT, Value};
 use crate::error::{Category, Error, Result};
 use crate::limits::{Limits, deeper};
 use crate::place::LineColumn;
@@ -35,7 +35,9 @@ fn prefix(text: &str, belongs: impl Fn(char) -> bool) -> &str {
 
 /// Parses a value. Each label, and the root, is a conjunction of the values given for it.
 pub(crate) fn parse_notation(text: &str, limits: &Limits) -> Result<Value> {
-    parse(text, limits, false)
+    let mut parser = Parser::new(text, limits);
+    parser.whole()?;
+    Ok(parser.value)
 }
 
 /// What a variable's name stands after, in the pointer that holds its place.
@@ -43,11 +45,7 @@ pub(crate) const VARIABLE: &str = "\0$";
 
 /// [`parse_notation`], which also takes `$name` for a value.
 pub(crate) fn parse_with_variables(text: &str, limits: &Limits) -> Result<Value> {
-    parse(text, limits, true)
-}
-
-fn parse(text: &str, limits: &Limits, has_variables: bool) -> Result<Value> {
-    let mut parser = Parser { has_variables, ..Parser::new(text, limits) };
+    let mut parser = Parser { has_variables: true, ..Parser::new(text, limits) };
     parser.whole()?;
     Ok(parser.value)
 }
@@ -56,6 +54,7 @@ struct Parser<'a> {
     text: &'a str,
     has_variables: bool,
     offset: usize,
+    /// The last offset whose line and column were asked for, from which the next are counted.
     located: (usize, LineColumn),
     value: Value,
     labels: HashMap<&'a str, NodeId>,
@@ -86,10 +85,11 @@ impl<'a> Parser<'a> {
         if !self.rest().is_empty() {
             return Err(self.expected("the end of the value"));
         }
-        self.value.node_mut(super::ROOT).push_edge(Edge::member(root));
+        self.value.node_mut(ROOT).push_edge(Edge::member(root));
         Ok(())
     }
 
+    /// Skips blanks, and returns the text after them.
     fn rest(&mut self) -> &'a str {
         let rest = self.text[self.offset..].trim_start();
         self.offset = self.text.len() - rest.len();
@@ -103,9 +103,12 @@ impl<'a> Parser<'a> {
         self.located.1
     }
 
+    /// Skips a token if it comes next.
     fn take(&mut self, token: &str) -> bool {
         let found = self.rest().starts_with(token);
-        self.offset += if found { token.len() } else { 0 };
+        if found {
+            self.offset += token.len();
+        }
         found
     }
 
@@ -133,6 +136,7 @@ impl<'a> Parser<'a> {
         })
     }
 
+    /// A value that is no alternation, unless it stands in parentheses.
     fn single(&mut self) -> Result<NodeId> {
         let position = self.position();
         // A label and parentheses nest in the text but not in the value, whose depth is checked
@@ -141,7 +145,9 @@ impl<'a> Parser<'a> {
         self.limits.check_depth(self.depth / 3).map_err(|error| error.at(position))?;
         let id = deeper(|| {
             if self.take("(") {
-                self.alternation().and_then(|inner| self.expect(")").map(|()| inner))
+                let inner = self.alternation()?;
+                self.expect(")")?;
+                Ok(inner)
             } else if self.take("#") {
                 self.label(position)
             } else if self.is_at_expression() {
@@ -193,12 +199,7 @@ impl<'a> Parser<'a> {
         } else if self.take("+") || self.take("-") {
             Atom::Binary(rest.starts_with('+'))
         } else if self.has_variables && self.take("$") {
-            let name = prefix(&self.text[self.offset..], |c| c.is_alphanumeric() || c == '_');
-            if !name.starts_with(|c: char| c.is_alphabetic() || c == '_') || name == "_" {
-                return Err(self.expected("the name of a variable"));
-            }
-            self.offset += name.len();
-            Atom::Pointer([VARIABLE, name].into_iter().collect())
+            self.variable()?
         } else if self.take("@") {
             Atom::Pointer(self.quoted("\"")?)
         } else if rest.starts_with('"') {
@@ -209,6 +210,16 @@ impl<'a> Parser<'a> {
             return Err(self.expected("a value"));
         };
         Ok(Node::new(Head::Atom(atom)))
+    }
+
+    /// The pointer that holds the place of a variable.
+    fn variable(&mut self) -> Result<Atom> {
+        let name = prefix(&self.text[self.offset..], |c| c.is_alphanumeric() || c == '_');
+        if !name.starts_with(|c: char| c.is_alphabetic() || c == '_') || name == "_" {
+            return Err(self.expected("the name of a variable"));
+        }
+        self.offset += name.len();
+        Ok(Atom::Pointer([VARIABLE, name].into_iter().collect()))
     }
 
     /// A keyword, a symbol or a typed structure.
@@ -261,8 +272,8 @@ impl<'a> Parser<'a> {
                 return Err(Error::new(Category::Syntax, message).at(position));
             }
             parser.expect(":")?;
-            let to = parser.alternation().map_err(|error| error.under(&[&name]))?;
-            Ok(Edge::new(name, to, Metadata::at(position)))
+            let target = parser.alternation().map_err(|error| error.under(&[&name]))?;
+            Ok(Edge::new(name, target, Metadata::at(position)))
         })?;
         Ok(Node::with_edges(Head::Structure(type_name), edges))
     }
@@ -311,14 +322,16 @@ impl<'a> Parser<'a> {
                 self.offset = self.text.len() - characters.as_str().len();
                 return Ok(content.into());
             }
-            content.extend(match character {
-                '\\' => characters.next().map(|escaped| match escaped {
-                    'n' => '\n',
-                    'r' => '\r',
-                    _ => escaped,
-                }),
-                _ => Some(character),
-            });
+            if character != '\\' {
+                content.push(character);
+                continue;
+            }
+            match characters.next() {
+                Some('n') => content.push('\n'),
+                Some('r') => content.push('\r'),
+                Some(escaped) => content.push(escaped),
+                None => break,
+            }
         }
         self.offset = self.text.len();
         Err(self.expected(&format!("a closing {quote}")))
@@ -328,23 +341,23 @@ impl<'a> Parser<'a> {
 /// The number that `text` starts with, if any.
 fn number(text: &str) -> &str {
     let bytes = text.as_bytes();
-    let sign = |at: usize| at + usize::from(matches!(bytes.get(at), Some(b'-' | b'+')));
-    let digits = |at: usize| {
+    let after_sign = |at: usize| at + usize::from(matches!(bytes.get(at), Some(b'-' | b'+')));
+    let after_digits = |at: usize| {
         let count = bytes.get(at..)?.iter().take_while(|b| b.is_ascii_digit()).count();
         (count > 0).then_some(at + count)
     };
-    let start = sign(0);
-    let Some(mut end) = digits(start) else {
+    let start = after_sign(0);
+    let Some(mut end) = after_digits(start) else {
         let word = word(&text[start..]);
         let special = ["INF", "NaN"].into_iter().any(|name| word.split("..").next() == Some(name));
         // `INF..x` is a symbol, and only `-INF` can start an interval.
         return if special && (word.len() == 3 || start == 1) { &text[..start + 3] } else { "" };
     };
     if matches!(bytes.get(end), Some(b'.' | b'/')) {
-        end = digits(end + 1).unwrap_or(end);
+        end = after_digits(end + 1).unwrap_or(end);
     }
     if matches!(bytes.get(end), Some(b'e' | b'E')) {
-        end = digits(sign(end + 1)).unwrap_or(end);
+        end = after_digits(after_sign(end + 1)).unwrap_or(end);
     }
     &text[..end]
 }

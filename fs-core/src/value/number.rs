@@ -49,6 +49,14 @@ struct Exact {
 
 impl Number {
     /// The number, if it is an integer that fits.
+    ///
+    /// ```
+    /// use tei_fs::Number;
+    ///
+    /// assert_eq!("3.0".parse::<Number>()?.as_i64(), Some(3));
+    /// assert_eq!("3.5".parse::<Number>()?.as_i64(), None);
+    /// # Ok::<(), tei_fs::Error>(())
+    /// ```
     pub fn as_i64(&self) -> Option<i64> {
         self.as_i128()?.try_into().ok()
     }
@@ -68,6 +76,11 @@ impl Number {
     }
 
     /// The nearest `f64`.
+    ///
+    /// ```
+    /// assert_eq!("1/4".parse::<tei_fs::Number>()?.to_f64(), 0.25);
+    /// # Ok::<(), tei_fs::Error>(())
+    /// ```
     pub fn to_f64(&self) -> f64 {
         match &self.0 {
             Repr::Integer(integer) => *integer as f64,
@@ -77,6 +90,14 @@ impl Number {
     }
 
     /// Whether the number is whole. The infinities and `NaN` are not.
+    ///
+    /// ```
+    /// use tei_fs::Number;
+    ///
+    /// assert!("6/3".parse::<Number>()?.is_integer());
+    /// assert!(!Number::from(f64::INFINITY).is_integer());
+    /// # Ok::<(), tei_fs::Error>(())
+    /// ```
     #[inline]
     pub fn is_integer(&self) -> bool {
         match &self.0 {
@@ -107,18 +128,19 @@ impl Number {
         !matches!(self.0, Repr::Float(float) if !float.is_finite())
     }
 
-    /// The nearest `f32`, unless it is too big for one. From the digits, since rounding twice can miss it.
+    /// The nearest `f32`, unless it is too big for one. It is read from the digits, since rounding twice can miss it.
     #[doc(hidden)]
     pub fn checked_f32(&self) -> Option<f32> {
-        Some(self.spelled(|digits| digits.parse().unwrap_or(self.to_f64() as f32)))
-            .filter(|float: &f32| float.is_finite() == self.is_finite())
+        let float: f32 = self.spelled(|digits| digits.parse().unwrap_or(self.to_f64() as f32));
+        (float.is_finite() == self.is_finite()).then_some(float)
     }
 
     /// The nearest `f64`, unless it is too big for one.
     #[doc(hidden)]
     #[inline]
     pub fn checked_f64(&self) -> Option<f64> {
-        Some(self.to_f64()).filter(|float| float.is_finite() == self.is_finite())
+        let float = self.to_f64();
+        (float.is_finite() == self.is_finite()).then_some(float)
     }
 
     /// Whether it is an `f64` past 64 bits with all its digits in use, as a rounded integer would be.
@@ -173,6 +195,7 @@ impl Number {
         }
     }
 
+    /// The exact value, unless it is infinite or `NaN`.
     fn ratio(&self) -> Option<BigRational> {
         match &self.0 {
             Repr::Integer(integer) => Some(BigInt::from(*integer).into()),
@@ -188,13 +211,14 @@ impl Number {
         }
     }
 
+    /// Keeps a decimal as an `f64` where that loses nothing. Returns `None` if it is too long.
     fn parse_decimal(text: &str, decimal: &Decimal<'_>) -> Option<Self> {
         if decimal.is_digits_alone() {
             return decimal.ratio().map(Self::exact);
         }
         let float = Self(Repr::Float(text.parse().ok()?));
-        let short = decimal.whole.len() + decimal.fraction.map_or(0, str::len) <= EXACT_F64_DIGITS;
-        if (short && decimal.exponent.is_none()) || float.spelled(|digits| digits == text) {
+        let is_short = decimal.whole.len() + decimal.fraction.map_or(0, str::len) <= EXACT_F64_DIGITS;
+        if (is_short && decimal.exponent.is_none()) || float.spelled(|digits| digits == text) {
             return Some(float);
         }
         let ratio = decimal.ratio()?;
@@ -272,6 +296,11 @@ impl fmt::Display for Decimal<'_> {
 impl FromStr for Number {
     type Err = Error;
 
+    /// Reads the like of `3`, `-0.25`, `1.5E3`, `1/3`, `INF` or `NaN`.
+    ///
+    /// # Errors
+    ///
+    /// Fails on any other text, and on a number whose digits and exponent pass the limit of 1,000.
     fn from_str(text: &str) -> Result<Self> {
         if let Ok(integer) = text.parse() {
             return Ok(Self(Repr::Integer(integer)));
@@ -317,6 +346,7 @@ impl Ord for Number {
             // Rounding keeps order, so only a tie needs the exact values.
             Some(Ordering::Equal) => match (self.ratio(), other.ratio()) {
                 (Some(x), Some(y)) => x.cmp(&y),
+                // One is infinite, and the other may be only too large for an `f64`.
                 (x, y) if a > 0.0 => x.is_none().cmp(&y.is_none()),
                 (x, y) => y.is_none().cmp(&x.is_none()),
             },

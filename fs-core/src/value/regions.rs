@@ -15,11 +15,23 @@ pub(crate) struct DepthFirstTree {
 
 /// The lowest and highest of some vertex numbers.
 #[derive(Clone, Copy)]
-struct Span(u32, u32);
+struct Span {
+    low: u32,
+    high: u32,
+}
 
 impl Span {
+    fn only(vertex: u32) -> Self {
+        Self { low: vertex, high: vertex }
+    }
+
     fn add(&mut self, other: Self) {
-        *self = Self(self.0.min(other.0), self.1.max(other.1));
+        self.low = self.low.min(other.low);
+        self.high = self.high.max(other.high);
+    }
+
+    fn contains(self, other: Self) -> bool {
+        self.low <= other.low && other.high <= self.high
     }
 }
 
@@ -27,12 +39,12 @@ impl DepthFirstTree {
     /// The owner of each vertex.
     pub fn owners(&self) -> Vec<u32> {
         let count = self.parents.len() as u32;
-        let mut subtree: Vec<Span> = (0..count).map(|vertex| Span(vertex, vertex)).collect();
+        let mut subtree: Vec<Span> = (0..count).map(Span::only).collect();
         // The vertices that must lie in a subtree for it to be closed.
         let mut needed = subtree.clone();
         for &(from, to) in &self.other_edges {
-            needed[from as usize].add(Span(to, to));
-            needed[self.parents[to as usize] as usize].add(Span(from, from));
+            needed[from as usize].add(Span::only(to));
+            needed[self.parents[to as usize] as usize].add(Span::only(from));
         }
         for vertex in (1..count as usize).rev() {
             let parent = self.parents[vertex] as usize;
@@ -43,7 +55,7 @@ impl DepthFirstTree {
         }
         let mut owners: Vec<u32> = (0..count).collect();
         for vertex in 1..count as usize {
-            if needed[vertex].0 < subtree[vertex].0 || needed[vertex].1 > subtree[vertex].1 {
+            if !subtree[vertex].contains(needed[vertex]) {
                 owners[vertex] = owners[self.parents[vertex] as usize];
             }
         }
@@ -53,7 +65,9 @@ impl DepthFirstTree {
 
 /// The owners of a value's nodes.
 pub(crate) struct Regions {
+    /// The vertex of each node that can be reached.
     vertices: Vec<Option<u32>>,
+    /// The node of each vertex.
     nodes: Vec<NodeId>,
     parents: Vec<u32>,
     owners: Vec<u32>,
@@ -103,8 +117,11 @@ impl Regions {
         let mut path = Vec::new();
         while let Some(parent) = self.parent(id) {
             let node = value.node(parent);
-            let edge = node.edges().iter().find(|edge| edge.target() == id);
-            path.extend(edge.filter(|_| node.is_structure()).map(|edge| edge.name().clone()));
+            if node.is_structure()
+                && let Some(edge) = node.edges().iter().find(|edge| edge.target() == id)
+            {
+                path.push(edge.name().clone());
+            }
             id = parent;
         }
         path.reverse();

@@ -88,6 +88,14 @@ impl<'a> ValueRef<'a> {
     }
 
     /// The value of a feature. Only a structure has features: see [`Value::get`].
+    ///
+    /// ```
+    /// let word: tei_fs::Value = "[agr: [num: sg]]".parse()?;
+    /// let agreement = word.get("agr").unwrap();
+    /// assert_eq!(agreement.get("num").and_then(|number| number.as_str()), Some("sg"));
+    /// assert!(agreement.get("case").is_none());
+    /// # Ok::<(), tei_fs::Error>(())
+    /// ```
     pub fn get(self, feature: &str) -> Option<Self> {
         self.node().feature(feature).map(|edge| self.sibling(edge.target()))
     }
@@ -105,6 +113,13 @@ impl<'a> ValueRef<'a> {
     }
 
     /// The members of a collection or an alternation, or the operands of a merge or a negation.
+    ///
+    /// ```
+    /// let word: tei_fs::Value = "[forms: <go, went>]".parse()?;
+    /// let forms: Vec<_> = word.get("forms").unwrap().members().filter_map(|form| form.as_str()).collect();
+    /// assert_eq!(forms, ["go", "went"]);
+    /// # Ok::<(), tei_fs::Error>(())
+    /// ```
     pub fn members(self) -> impl ExactSizeIterator<Item = ValueRef<'a>> {
         let edges = if self.node().is_structure() { &[] } else { self.node().edges() };
         edges.iter().map(move |edge| self.sibling(edge.target()))
@@ -123,7 +138,7 @@ impl<'a> ValueRef<'a> {
 
     /// An attribute that has no meaning in the logic, such as `xml:lang` or `n`.
     pub fn attribute(self, name: &str) -> Option<&'a str> {
-        self.attributes().find(|&(key, _)| key == name).map(|(_, value)| value)
+        self.node().metadata().attribute(name)
     }
 
     /// All attributes that have no meaning in the logic.
@@ -168,6 +183,14 @@ impl<'a> ValueRef<'a> {
     }
 
     /// Whether both are one value at one or two places, and not merely equal.
+    ///
+    /// ```
+    /// let word: tei_fs::Value = "[a: #1 x, b: #1, c: x]".parse()?;
+    /// let a = word.get("a").unwrap();
+    /// assert!(a.is_shared_with(word.get("b").unwrap()));
+    /// assert!(!a.is_shared_with(word.get("c").unwrap()));
+    /// # Ok::<(), tei_fs::Error>(())
+    /// ```
     pub fn is_shared_with(self, other: Self) -> bool {
         std::ptr::eq(self.value, other.value) && self.id == other.id
     }
@@ -179,6 +202,12 @@ impl<'a> ValueRef<'a> {
     }
 
     /// A copy that stands by itself.
+    ///
+    /// ```
+    /// let word: tei_fs::Value = "[agr: #1 [num: sg], head: #1]".parse()?;
+    /// assert_eq!(word.get("head").unwrap().to_value().to_string(), "[num: sg]");
+    /// # Ok::<(), tei_fs::Error>(())
+    /// ```
     pub fn to_value(self) -> Value {
         self.value.extract(self.id)
     }
@@ -216,22 +245,50 @@ impl Value {
     }
 
     /// What this value is.
+    ///
+    /// ```
+    /// use tei_fs::{Kind, Value};
+    ///
+    /// assert_eq!("sg".parse::<Value>()?.kind(), Kind::Symbol("sg"));
+    /// assert_eq!("[num: sg]".parse::<Value>()?.kind(), Kind::Structure);
+    /// # Ok::<(), tei_fs::Error>(())
+    /// ```
     pub fn kind(&self) -> Kind<'_> {
         self.view().kind()
     }
 
     /// The value of a feature. Only a structure has features, and unification can lift an alternation
     /// to the root, where this finds nothing. So look into each of the [`alternatives`](Self::alternatives).
+    ///
+    /// ```
+    /// let word: tei_fs::Value = "noun[num: sg]".parse()?;
+    /// assert_eq!(word.get("num").and_then(|number| number.as_str()), Some("sg"));
+    /// assert!(word.get("case").is_none());
+    /// # Ok::<(), tei_fs::Error>(())
+    /// ```
     pub fn get(&self, feature: &str) -> Option<ValueRef<'_>> {
         self.view().get(feature)
     }
 
     /// The value at the end of a path of features.
+    ///
+    /// ```
+    /// let word: tei_fs::Value = "[agr: [per: 3]]".parse()?;
+    /// assert_eq!(word.at(["agr", "per"]).and_then(|person| person.as_i64()), Some(3));
+    /// # Ok::<(), tei_fs::Error>(())
+    /// ```
     pub fn at<S: AsRef<str>>(&self, path: impl IntoIterator<Item = S>) -> Option<ValueRef<'_>> {
         self.view().at(path)
     }
 
     /// The features of a structure, in the order written. Other values have none.
+    ///
+    /// ```
+    /// let word: tei_fs::Value = "[num: sg, case: nom | acc]".parse()?;
+    /// let features: Vec<_> = word.features().map(|(name, value)| format!("{name}={value}")).collect();
+    /// assert_eq!(features, ["num=sg", "case=nom | acc"]);
+    /// # Ok::<(), tei_fs::Error>(())
+    /// ```
     pub fn features(&self) -> impl ExactSizeIterator<Item = (&str, ValueRef<'_>)> {
         self.view().features()
     }
@@ -264,6 +321,12 @@ impl Value {
     }
 
     /// An attribute that has no meaning in the logic, such as `xml:lang` or `n`.
+    ///
+    /// ```
+    /// let word: tei_fs::Value = tei_fs::from_str(r#"<fs n="7"/>"#)?;
+    /// assert_eq!(word.attribute("n"), Some("7"));
+    /// # Ok::<(), tei_fs::Error>(())
+    /// ```
     pub fn attribute(&self, name: &str) -> Option<&str> {
         self.view().attribute(name)
     }
