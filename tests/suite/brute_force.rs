@@ -67,9 +67,10 @@ fn fits<'a>(
             let inner = value.members().next().unwrap();
             let is_plain = |part: ValueRef<'_>, kind| part.kind() == kind && part.label().is_none();
             for member in if is_plain(inner, Kind::Alternation) { inner.members().collect() } else { vec![inner] } {
-                match is_plain(member, Kind::Negation) {
-                    true => goals.extend(member.members().map(|asserted| (asserted, object))),
-                    false => negations.push((member, object)),
+                if is_plain(member, Kind::Negation) {
+                    goals.extend(member.members().map(|asserted| (asserted, object)));
+                } else {
+                    negations.push((member, object));
                 }
             }
         }
@@ -108,7 +109,9 @@ fn unify_and_subsumes_agree_with_the_model() {
         let in_both: Vec<bool> = in_a.iter().zip(&in_b).map(|(a, b)| a & b).collect();
         let result = unified(&a, &b);
         assert_eq!(result.is_some(), in_both.contains(&true), "{result:?}");
-        result.iter().for_each(|result| assert!(described(result) == in_both, "{result}"));
+        if let Some(result) = &result {
+            assert!(described(result) == in_both, "{result}");
+        }
         assert_eq!(a.subsumes(&b).unwrap(), in_both == in_b);
     });
 }

@@ -15,6 +15,11 @@ fn variable(node: NodeRef<'_>) -> Option<&str> {
 }
 
 impl Template {
+    /// Reads the notation, in which `$name` may stand for a value.
+    ///
+    /// # Errors
+    ///
+    /// Fails where reading a value does, and if a label that holds a variable is given two values.
     pub fn parse(notation: &str) -> Result<Self> {
         let written = parse_with_variables(notation, &Limits::default())?;
         // Filling in a variable must not be able to fail.

@@ -53,6 +53,10 @@ impl AtomKind {
 
 impl Atom {
     /// An interval as it is written: with `truncate`, the ends lose their fractions.
+    ///
+    /// # Errors
+    ///
+    /// Fails if `high` lies below `low`, or if only one of them is `NaN`.
     pub fn interval(low: Number, high: Number, truncate: bool) -> Result<Self> {
         let fault = |why| Error::new(Category::Markup, format!("the interval from {low} to {high} {why}"));
         if low.is_nan() != high.is_nan() {

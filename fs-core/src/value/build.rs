@@ -62,6 +62,11 @@ impl ValueBuilder {
         }
     }
 
+    /// Adds an atom of any kind.
+    ///
+    /// # Errors
+    ///
+    /// Fails past the limit on depth.
     pub fn atom(&mut self, atom: Atom) -> Result<()> {
         self.add(Head::Atom(atom)).map(drop)
     }

@@ -1,5 +1,5 @@
 //! The calls by which a value is put together, as markup or as a `Value`.
-#![allow(missing_docs, reason = "only the workspace sees these items")]
+#![allow(missing_docs, clippy::missing_errors_doc, reason = "only the workspace sees these items")]
 
 use super::{Number, Org, Value};
 use crate::error::Result;
@@ -12,7 +12,8 @@ pub enum Group {
     Negation,
 }
 
-/// Receives one value, part by part. Each `begin_` call is matched by an [`end`](Self::end).
+/// Receives one value, part by part. Each `begin_` call is matched by an [`end`](Self::end). A call
+/// fails if the part is past a limit, or if the sink cannot hold it.
 pub trait Sink {
     fn begin_structure(&mut self, type_name: Option<&str>) -> Result<()>;
 
