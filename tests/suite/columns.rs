@@ -40,3 +40,29 @@ fn found_columns_show_each_attribute_and_feature_once() {
         [";s;a;one;x;NN;Acc|Dat;;;t;noun;7;;;", ";s;;two;;;;f;Ncn;;verb;;y;Nom;sg|pl"]
     );
 }
+
+#[cfg(feature = "derive")]
+#[test]
+fn a_field_for_an_attribute_gets_the_words() {
+    #[derive(tei_fs::FeatureStructure)]
+    struct Typed {
+        #[fs(attribute = "xml:lang")]
+        language: Option<String>,
+        text: String,
+    }
+    #[derive(serde::Deserialize)]
+    struct Plain {
+        #[serde(rename = "@n")]
+        number: Option<u8>,
+    }
+
+    let xml = "<s><w xml:lang='la' n='1'>a</w> <w xml:lang='la' n='2'>b<fs xml:lang='en' n='9'/></w> <w>c</w></s>";
+    let document = Document::parse(xml).unwrap();
+    let mut read = Vec::new();
+    for word in document.words() {
+        let typed: Typed = word.features().unwrap();
+        let plain: Plain = word.features().unwrap();
+        read.push(format!("{} {:?} {:?}", typed.text, typed.language, plain.number));
+    }
+    assert_eq!(read, [r#"a Some("la") Some(1)"#, r#"b Some("la") Some(9)"#, "c None None"]);
+}

@@ -9,6 +9,10 @@ use super::names::{feature_name, splits};
 use crate::error::Result;
 use crate::value::{Edge, Fs, Head, Metadata, Name, Node, NodeId, ROOT, Value};
 
+/// The attributes that TEI allows on every element, but for those that identify it or point at analyses.
+const GLOBAL_ATTRIBUTES: [&str; 11] =
+    ["xml:lang", "n", "rend", "style", "rendition", "corresp", "facs", "change", "cert", "resp", "source"];
+
 /// Bare text. An empty text is a string, since `Value::text` would make it `_`.
 pub(super) fn bare(text: &str) -> Value {
     if text.is_empty() { Value::string("") } else { Value::text(text) }
@@ -103,15 +107,30 @@ impl Annotated<'_> {
         let attributes = self.attributes().map(|(name, _)| name).filter(|&name| name != "text");
         let own_value = |name: &str| Some((name.into(), self.own_value(name)?));
         let own: Vec<(Name, Value)> = std::iter::once("text").chain(attributes).filter_map(own_value).collect();
-        if self.analyses().is_empty() {
+        let mut structure = if self.analyses().is_empty() {
             let place = self.place();
             let mut structure = combined(None, &own, |_| Vec::new()).read_from(place.file);
             *structure.node_mut(ROOT).metadata_mut() = Metadata::at(place.position);
-            return Ok(structure.extract(ROOT));
+            structure
+        } else {
+            let analysis = self.only_analysis()?.value().map_err(Clone::clone)?;
+            let name = |feature: &str| vec![feature_name(feature, |name| self.own_text_for(name).is_some()).into()];
+            combined(Some(analysis), &own, name)
+        };
+        self.lend_global_attributes(&mut structure);
+        Ok(structure.extract(ROOT))
+    }
+
+    /// Gives the structure those of the word's attributes that an `fs` can have too, for the fields that read
+    /// attributes. The analysis keeps its own, but for `xml:lang`, which on a tag is the language of the tagset.
+    fn lend_global_attributes(&self, structure: &mut Value) {
+        for (name, text) in self.attributes().filter(|(name, _)| GLOBAL_ATTRIBUTES.contains(name)) {
+            for reading in structure.members_or_self(ROOT) {
+                if name == "xml:lang" || structure.node(reading).metadata().attribute(name).is_none() {
+                    structure.node_mut(reading).metadata_mut().set_attribute(name, Some(text));
+                }
+            }
         }
-        let analysis = self.only_analysis()?.value().map_err(Clone::clone)?;
-        let name = |feature: &str| vec![feature_name(feature, |name| self.own_text_for(name).is_some()).into()];
-        Ok(combined(Some(analysis), &own, name).extract(ROOT))
     }
 }
 
