@@ -188,6 +188,15 @@ fn the_first_sound_link_counts() {
 }
 
 #[test]
+fn a_link_to_a_token_whose_parts_are_the_words_gets_a_warning() {
+    let xml = "<s><w xml:id='a'>del<w norm='de'/><w norm='el'/></w> <w xml:id='b'>mar</w>\
+        <linkGrp targFunc='head argument'><link type='case' target='#b #a'/></linkGrp></s>";
+    let document = parse(xml, &Options::new());
+    assert_columns(&document, &[("dep.rel", ";;")]);
+    assert!(warnings(&document)[0].contains("`#a` is no word"));
+}
+
+#[test]
 fn an_edit_changes_the_answers() {
     let mut document = parse("<u xml:id='u' n='1'><w>a</w></u>", &Options::new());
     assert_eq!(column(&document, "in.u.n"), "1");

@@ -110,8 +110,12 @@ impl Document {
             return Err(format!("`targFunc` names {expected} targets, but the link has {count}").into());
         }
         let argument_row = self.linked_row(table, link, argument)?;
-        let may_be_word = matches!(table.kind(argument_row), RowKind::Word | RowKind::Character);
-        if !may_be_word && WordLookup::new(self, table).standing(argument_row).is_none() {
+        // A lone `w` or `pc` is a word, unless the options leave it out. Of a `w` and its parts, only one is.
+        let is_word = |row: RowId| matches!(table.kind(row), RowKind::Word | RowKind::Character);
+        let is_lone_word = is_word(argument_row)
+            && !is_word(table.parent(argument_row))
+            && !table.descendants(argument_row).any(is_word);
+        if !is_lone_word && WordLookup::new(self, table).standing(argument_row).is_none() {
             return Err(format!("its argument `{}` is no word", shorten(argument)).into());
         }
         Ok((self.linked_row(table, link, head)?, argument_row))
