@@ -149,7 +149,7 @@ fn get_gives_structures_numbers_and_faults() {
 const TREES: &str = "<p><s xml:id='s'><w xml:id='a'>Joe</w> <w xml:id='b'>Otter</w> <w xml:id='c'>swims«v[]»</w></s>\
     <standOff><linkGrp type='OWN' targFunc='argument label head'><link type='of_it' target='a s b'/></linkGrp>\
     <linkGrp type='UD-SYN' targFunc='head argument'><link ana='ud:flat_name' target='#a #b'/>\
-    <link ana='#nsubj' type='other' target='#c #a'/><link ana='ud:root' target='#s #c'/></linkGrp></standOff>\
+    <link ana='#nsubj' type='other' target='#c\n\t#a'/><link ana='ud:root' target='#s #c'/></linkGrp></standOff>\
     <fsDecl type='v'><fDecl name='tense'><vRange>«now | past»</vRange><vDefault>«now»</vDefault></fDecl></fsDecl></p>";
 
 #[test]

@@ -63,6 +63,11 @@ pub(super) fn splits(path: &str) -> impl Iterator<Item = (&str, &str)> {
     std::iter::once((path, "")).chain(at_dots.filter(|(_, rest)| !rest.is_empty()))
 }
 
+/// A path with one more step. The path may be empty, or just the prefix of a feature.
+pub(super) fn joined(path: &str, step: &str) -> String {
+    if path.is_empty() || path == FEATURE_PREFIX { format!("{path}{step}") } else { format!("{path}.{step}") }
+}
+
 /// The names that a path may start with.
 #[inline]
 pub(super) fn leading_names(path: &str) -> impl Iterator<Item = &str> {

@@ -4,7 +4,7 @@ use super::cells::{WHOLE, readable};
 use crate::corpus::annotated::Annotated;
 use crate::corpus::context::{Asked, Fact, Steps, check_path};
 use crate::corpus::features::{alternatives, bare, values_at};
-use crate::corpus::names::{Meaning, TYPE_COLUMN};
+use crate::corpus::names::{Meaning, TYPE_COLUMN, leading_names};
 use crate::error::Result;
 use crate::value::{Kind, Value};
 
@@ -42,11 +42,14 @@ pub(super) struct Column {
     pub source: Source,
     /// The path of the feature that the column shows, or falls back to.
     pub feature: String,
+    /// The attributes that win over what is worked out for it.
+    pub hiding_attributes: Vec<String>,
 }
 
 impl Column {
     pub fn new(name: &str, source: Source, feature: &str) -> Self {
-        Self { name: name.to_owned(), source, feature: feature.to_owned() }
+        let hiding_attributes = leading_names(name).map(str::to_owned).collect();
+        Self { name: name.to_owned(), source, feature: feature.to_owned(), hiding_attributes }
     }
 
     /// [`named`](Self::named) for a name that a user gives.

@@ -6,12 +6,12 @@ use foldhash::fast::RandomState;
 use foldhash::{HashMap, HashSet};
 use indexmap::IndexSet;
 
-use super::cells::{Cells, readable};
+use super::cells::{Cells, WHOLE, readable};
 use super::finder::ColumnFinder;
 use crate::corpus::annotated::Annotated;
 use crate::corpus::context::{Asked, Fact};
 use crate::corpus::features::{feature_names, values_at};
-use crate::corpus::names::{FEATURE_PREFIX, Meaning};
+use crate::corpus::names::{FEATURE_PREFIX, Meaning, joined, splits};
 use crate::corpus::tasks::Corpus;
 use crate::corpus::validator::Validator;
 use crate::suggest::nearest;
@@ -26,10 +26,6 @@ const MOST_TARGETS: usize = 20;
 const MOST_LISTED: usize = 12;
 
 type StepSet = IndexSet<String, RandomState>;
-
-fn joined(path: &str, step: &str) -> String {
-    if path.is_empty() || path == FEATURE_PREFIX { format!("{path}{step}") } else { format!("{path}.{step}") }
-}
 
 impl Annotated<'_> {
     /// The steps that can follow a path for this word. After the empty path come its own names.
@@ -243,7 +239,7 @@ impl Sample<'_> {
         let mut corrections = 0;
         while !rest.is_empty() {
             let steps = self.steps_after(&path);
-            if let Some((name, after)) = crate::corpus::names::splits(rest).find(|(name, _)| steps.contains(*name)) {
+            if let Some((name, after)) = splits(rest).find(|(name, _)| steps.contains(*name)) {
                 path = joined(&path, name);
                 rest = after;
                 continue;
@@ -264,7 +260,7 @@ impl Sample<'_> {
         }
         let has_cell = |word: &Annotated<'_>| {
             let value = word.get(wanted).ok().flatten();
-            !Cells::of(&value).get(super::cells::WHOLE).is_empty()
+            !Cells::of(&value).get(WHOLE).is_empty()
         };
         let steps = if self.words.iter().any(has_cell) { StepSet::default() } else { self.steps_after(&path) };
         Hint::Exists { steps: steps.into_iter().collect() }

@@ -10,12 +10,13 @@ use super::finder::ColumnFinder;
 use super::nearest::hints;
 use crate::corpus::annotated::Annotated;
 use crate::corpus::context::{Anchor, Steps};
-use crate::corpus::names::leading_names;
+
 use crate::corpus::tasks::Corpus;
 use crate::corpus::validator::Validator;
 use crate::error::Result;
 use crate::file::RowId;
 use crate::fsd::Fsd;
+use crate::value::shorten;
 
 pub struct Columns {
     columns: Arc<[Column]>,
@@ -58,7 +59,7 @@ impl Clone for Columns {
 
 impl Columns {
     pub fn new(names: impl Iterator<Item = impl AsRef<str>>) -> Result<Self> {
-        let parse = |name: &str| Column::parse(name).map_err(|error| error.under(&[crate::value::shorten(name)]));
+        let parse = |name: &str| Column::parse(name).map_err(|error| error.under(&[shorten(name)]));
         Ok(Self::of(names.map(|name| parse(name.as_ref())).collect::<Result<_>>()?))
     }
 
@@ -138,7 +139,8 @@ impl Reader {
                 Source::Attribute(name) => word.attribute(name).unwrap_or(feature),
                 Source::OnlyAttribute(name) => self.msd.attribute_cell(word, name),
                 Source::Computed(computed) => {
-                    if own_feature.is_some() || has_attribute_for(word, &column.name) {
+                    let has_attribute = column.hiding_attributes.iter().any(|name| word.attribute(name).is_some());
+                    if own_feature.is_some() || has_attribute {
                         word.attribute(&column.name).unwrap_or(feature)
                     } else {
                         if self.computed.len() <= index {
@@ -151,11 +153,6 @@ impl Reader {
             take(index, cell);
         }
     }
-}
-
-#[inline]
-fn has_attribute_for(word: &Annotated<'_>, path: &str) -> bool {
-    leading_names(path).any(|name| word.attribute(name).is_some())
 }
 
 impl ComputedReader {

@@ -1,6 +1,7 @@
 //! `dep`: the relation and the head that a `linkGrp` gives a word.
 
 use std::borrow::Cow;
+use std::sync::Arc;
 
 use super::lookup::WordLookup;
 use super::store::{Dependencies, Fault, Link, Store};
@@ -97,7 +98,8 @@ impl Document {
         let mut head = "";
         let mut argument = "";
         let mut count = 0;
-        for pointer in targets_of(table, link).unwrap_or_default().split_ascii_whitespace() {
+        // XML has made a space of any other white space in an attribute, and a search for one byte is quicker.
+        for pointer in targets_of(table, link).unwrap_or_default().split(' ').filter(|pointer| !pointer.is_empty()) {
             if count == group.head {
                 head = pointer;
             } else if count == group.argument {
@@ -129,7 +131,7 @@ impl Document {
         let lead = self.home(0).lead_from(&self.files, link, pointer);
         let target = lead.and_then(|(home, lead)| target_of(&self.files, &home, pointer, lead));
         match target.map_err(|error| error.to_message())? {
-            Target::Element(holder, row) if std::sync::Arc::ptr_eq(&holder.view, &self.view) => Ok(row),
+            Target::Element(holder, row) if Arc::ptr_eq(&holder.view, &self.view) => Ok(row),
             _ => Err(format!("`{}` is no element of this text", shorten(pointer)).into()),
         }
     }

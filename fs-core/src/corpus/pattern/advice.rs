@@ -9,6 +9,7 @@ use crate::corpus::annotated::Annotated;
 use crate::corpus::columns::{Hint, hints};
 use crate::corpus::context::{OWN_VALUE, SignatureScope};
 use crate::corpus::features::values_at;
+use crate::corpus::names::joined;
 use crate::corpus::tasks::Corpus;
 use crate::corpus::validator::Validator;
 use crate::fsd::Fsd;
@@ -37,10 +38,6 @@ enum Kind {
     Type,
     Feature,
     Value,
-}
-
-fn joined(path: &str, name: &str) -> String {
-    if path.is_empty() { name.to_owned() } else { format!("{path}.{name}") }
 }
 
 /// Lists what a part of a slot asks for. What it only excludes need not occur.

@@ -10,7 +10,7 @@ use crate::corpus::context::{Asked, End, Request, check_path};
 use crate::error::{Category, Error, Result};
 use crate::limits::{Limits, deeper, exceeded};
 use crate::place::LineColumn;
-use crate::value::{Head, Node, NodeId, NodeRef, Org, Value, WrittenRepeat, parse_pattern};
+use crate::value::{Head, Node, NodeId, NodeRef, Org, Value, WrittenExpression, WrittenRepeat, parse_pattern};
 
 const MOST_REPEATS: usize = 100;
 const LONGEST_ROW: usize = 1_000;
@@ -62,7 +62,7 @@ fn fault(message: &str, position: LineColumn) -> Error {
 impl Syntax {
     pub fn parse(text: &str) -> Result<Self> {
         let (value, marks) = parse_pattern(text, &Limits::default())?;
-        let compile = |written: &crate::value::WrittenExpression| Ok((written.node, Expression::compile(written)?));
+        let compile = |written: &WrittenExpression| Ok((written.node, Expression::compile(written)?));
         let mut syntax = Self {
             text: text.into(),
             has_labels: value.has_labels(),

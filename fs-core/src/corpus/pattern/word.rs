@@ -283,7 +283,7 @@ impl Reading<'_> {
         let own_node = self.value.node(own);
         let is_subtype = |base| own_node.type_name().is_some_and(|name| self.matcher.hierarchy.is_subtype(name, base));
         let may_have = |path: &str| splits(path).any(|(name, _)| own_node.feature(name).is_some());
-        let has_type = wanted.type_name().is_none_or(|base| is_subtype(base));
+        let has_type = wanted.type_name().is_none_or(|base| is_subtype(base.as_str()));
         // A missing feature settles the matter before any choice has to be made.
         if !own_node.is_structure() || !has_type || !wanted.edges().iter().all(|edge| may_have(edge.name())) {
             return Ok(Vec::new());
