@@ -11,6 +11,7 @@ mod mirror;
 mod parliament;
 mod parts;
 mod python;
+mod questions;
 mod scaling;
 mod texts;
 mod tokens;
@@ -32,6 +33,8 @@ const ROWS: &[(&str, fn())] = &[
     ("lxml-words", || command::beside_lxml(&["words"])),
     ("lxml-find", || command::beside_lxml(&["find", "[n0: v1]", "--count"])),
     ("lxml-parliament", parliament::columns_beside_lxml),
+    ("lxml-context", questions::beside_lxml),
+    ("context", questions::beside_plain_table),
     ("unify-nltk", unify::beside_nltk),
     ("unify-nltk-successes", unify::successes_beside_nltk),
     ("unify-treebender", unify::beside_treebender),
@@ -58,6 +61,9 @@ const ROWS: &[(&str, fn())] = &[
     ("scale-mark-turns", marking::in_turns),
     ("scale-parts", scaling::parts),
     ("scale-speakers", parts::many_speakers),
+    ("scale-context", questions::scale_in_one_file),
+    ("scale-speakers", questions::scale_with_many_speakers),
+    ("scale-repeats", questions::scale_repeats),
     ("scale-unify", scaling::unifying),
     ("scale-rules", scaling::rules),
     ("scale-typos", scaling::typos),

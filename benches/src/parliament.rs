@@ -61,11 +61,11 @@ fn sentence(random: &mut fastrand::Rng, id: &str, xml: &mut String) -> usize {
 }
 
 /// One sitting with at least so many words.
-fn sitting(random: &mut fastrand::Rng, id: &str, words: usize) -> String {
+fn sitting(random: &mut fastrand::Rng, id: &str, words: usize, speakers: usize) -> String {
     let mut xml = format!("<TEI {TEI} xml:id=\"{id}\">\n   <text>\n      <body>\n         <div>\n");
     let mut written = 0;
     for speech in 1.. {
-        let who = random.usize(..SPEAKERS);
+        let who = random.usize(..speakers);
         writeln!(xml, r##"            <note type="speaker">Member {who}:</note>"##).unwrap();
         writeln!(xml, r##"            <u xml:id="{id}.u{speech}" who="#member{who}" ana="#regular">"##).unwrap();
         writeln!(xml, r#"               <seg xml:id="{id}.seg{speech}">"#).unwrap();
@@ -80,7 +80,7 @@ fn sitting(random: &mut fastrand::Rng, id: &str, words: usize) -> String {
     xml + "         </div>\n      </body>\n   </text>\n</TEI>\n"
 }
 
-fn header() -> String {
+fn header(speakers: usize) -> String {
     let mut xml = String::from("<teiHeader>\n<taxonomy>\n");
     for category in RELATIONS.into_iter().chain(["root", "regular"]) {
         writeln!(xml, r#"<category xml:id="{category}"/>"#).unwrap();
@@ -88,7 +88,7 @@ fn header() -> String {
     xml.push_str(
         "</taxonomy>\n<prefixDef ident=\"ud-syn\" matchPattern=\"(.+)\" replacementPattern=\"#$1\"/>\n<listPerson>\n",
     );
-    for member in 0..SPEAKERS {
+    for member in 0..speakers {
         writeln!(xml, r#"<person xml:id="member{member}"><sex value="{}"/></person>"#, ["F", "M"][member % 2]).unwrap();
     }
     xml + "</listPerson>\n</teiHeader>\n"
@@ -96,11 +96,15 @@ fn header() -> String {
 
 /// Writes a root and its sittings, and gives the root's path.
 pub fn corpus(folder: &Path, sittings: usize, words_in_each: usize) -> PathBuf {
+    corpus_with_speakers(folder, sittings, words_in_each, SPEAKERS)
+}
+
+pub fn corpus_with_speakers(folder: &Path, sittings: usize, words_in_each: usize, speakers: usize) -> PathBuf {
     let mut random = fastrand::Rng::with_seed(24610);
-    let mut root = format!("<teiCorpus {TEI} xmlns:xi=\"http://www.w3.org/2001/XInclude\">\n{}", header());
+    let mut root = format!("<teiCorpus {TEI} xmlns:xi=\"http://www.w3.org/2001/XInclude\">\n{}", header(speakers));
     for number in 0..sittings {
         let id = format!("Parliament-XX_2020-01-01-{number:04}");
-        std::fs::write(folder.join(format!("{id}.xml")), sitting(&mut random, &id, words_in_each)).unwrap();
+        std::fs::write(folder.join(format!("{id}.xml")), sitting(&mut random, &id, words_in_each, speakers)).unwrap();
         writeln!(root, r#"<xi:include href="{id}.xml"/>"#).unwrap();
     }
     let path = folder.join("root.xml");
