@@ -22,7 +22,10 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     if !document.words().any(|word| word.element() == "w") {
         for passage in document.passages().collect::<Vec<_>>() {
             for (start, text) in passage.text().unicode_word_indices() {
-                document.mark(passage.handle(), "w", start..start + text.len())?;
+                // TEI allows no word in some elements, such as `idno`. A refusal changes nothing.
+                if let Err(refusal) = document.mark(passage.handle(), "w", start..start + text.len()) {
+                    eprintln!("{refusal}");
+                }
             }
         }
     }

@@ -60,6 +60,26 @@ fn the_tagger_only_adds_pointers_and_entries() {
 }
 
 #[test]
+fn the_tagger_marks_the_words_of_an_edition() {
+    let file = copy_of("examples/data/edition.xml");
+    assert_eq!(run("tagger", &[file.path().to_str().unwrap()]), "8 words tagged\n");
+    let document = Document::open(&file).unwrap();
+    let words: Vec<_> =
+        document.words().map(|word| format!("{}/{}", word.text(), word.get("pos").unwrap().unwrap())).collect();
+    assert_eq!(words[..4], ["The/det", "herons/noun", "waited/verb", "patiently/adv"]);
+}
+
+#[test]
+fn tokenize_marks_an_edition_once_and_leaves_a_tokenized_file() {
+    let file = copy_of("examples/data/edition.xml");
+    let path = file.path().to_str().unwrap();
+    assert_eq!([run("tokenize", &[path]), run("tokenize", &[path])], ["14 marked, 0 refused\n", "tokenized already\n"]);
+    let tokenized = std::fs::read_to_string(path).unwrap();
+    assert!(tokenized.contains(r#"<s><w><hi rend="initial">T</hi>he</w> <w><choice>"#), "{tokenized}");
+    assert!(tokenized.contains("<pc>.</pc></s><note><s><w>Ink</w> <w>faded</w><pc>.</pc></s></note>"), "{tokenized}");
+}
+
+#[test]
 fn conllu_becomes_a_valid_document_with_each_tag_once() {
     let file = tempfile::NamedTempFile::new().unwrap();
     assert_eq!(

@@ -201,10 +201,19 @@ fn what_would_spoil_the_text_or_the_markup_is_refused() {
     assert_refused("<p><w part='I'>a</w><w part='F'>b</w></p>", "name", "a", "overlaps a word in part");
     assert_refused("<p><choice><sic><w>a</w></sic><corr>b</corr></choice></p>", "w", "b", "overlaps a word");
     assert_refused("<p><s>a b</s> c</p>", "s", "b c", "overlaps a sentence");
+    assert_refused("<p>a<hi><stage> </stage></hi>b</p>", "w", "a b", "runs across a block");
     assert_refused("<p>a<lb/>b</p>", "w", "a b", "lacks `break=\"no\"`");
     assert_refused("<p><hi>a b</hi>\nc</p>", "w", "b c", "at a line break");
     assert_refused("<p><idno>12</idno></p>", "w", "12", "does not allow that in `idno`");
     assert_refused("<p><formula><mi xmlns='urn:m'>x</mi></formula></p>", "w", "x", "another namespace");
+}
+
+#[test]
+fn a_word_that_the_options_name_is_kept_whole_too() {
+    let mut document = Document::parse_with("<p>a b</p>", &Options::new().element("seg")).unwrap();
+    let word = mark(&mut document, "seg", "a b").unwrap();
+    assert_eq!(document.word(word).unwrap().text(), "a b");
+    assert!(mark(&mut document, "seg", "a").unwrap_err().message().contains("overlaps a word"));
 }
 
 #[test]
@@ -433,4 +442,13 @@ fn each_passage_of_a_corpus_is_in_one_of_its_documents() {
     let corpus = tei_fs::corpus::Corpus::open([folder.path().join("root.xml")]).unwrap();
     let by_document: Vec<_> = corpus.documents().map(|document| texts(&document.unwrap())).collect();
     assert_eq!(by_document, [["a"], ["b"], ["c"]]);
+
+    for (document, text) in corpus.documents().zip(["a", "b", "c"]) {
+        let mut document = document.unwrap();
+        let word = mark(&mut document, "w", text).unwrap();
+        assert_eq!(document.word(word).unwrap().text(), text);
+        document.save().unwrap();
+    }
+    let saved = std::fs::read_to_string(folder.path().join("root.xml")).unwrap();
+    assert_eq!(saved, root.replace(">a<", "><w>a</w><").replace(">c<", "><w>c</w><"));
 }

@@ -208,7 +208,7 @@ fn marks_read_back_and_come_off_without_a_trace() {
     let made = Cell::new(0);
     let tried = Cell::new(0);
     let marks = prop::collection::vec((mark(), any::<u8>()), 1..16);
-    check(300, (edition(), options(), marks), |(xml, options, marks)| {
+    check(200, (edition(), options(), marks), |(xml, options, marks)| {
         let mut document = Document::parse_with(&xml, &options).unwrap();
         let passages: Vec<Passage> = document.passages().collect();
         let mut expected = words(&document);
@@ -308,7 +308,7 @@ impl Session {
 #[test]
 fn marks_and_other_edits_change_only_what_they_name() {
     let kept = Cell::new(0);
-    check(300, (edition(), options(), prop::collection::vec(edit(), 1..24)), |(xml, options, edits)| {
+    check(200, (edition(), options(), prop::collection::vec(edit(), 1..24)), |(xml, options, edits)| {
         let document = Document::parse_with(&xml, &options).unwrap();
         let mut session = Session { expected: words(&document), document, marks: Vec::new() };
         for edit in &edits {

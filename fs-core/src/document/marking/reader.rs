@@ -213,7 +213,7 @@ impl Reader<'_> {
             self.passage(row, node);
             if kind == RowKind::Note {
                 self.pieces = pieces_before;
-            } else if self.pieces > pieces_before {
+            } else if kind.is_block() || self.pieces > pieces_before || !table.bytes_of(row).is_empty() {
                 self.outline.node_mut(node).role = Role::Apart;
                 // A ruby gloss stands over its base, and does not interrupt it.
                 if table.name(row) != "rt" {

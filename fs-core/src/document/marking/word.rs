@@ -64,8 +64,8 @@ impl Document {
         let is_worth_it = !source.edits.patches.is_empty()
             && self.view.derived.table.get().is_none()
             && !self.extracts.are_enough(source);
-        let has_usual_words = options.word_elements.iter().all(|name| name == "w" || name == "pc");
-        if !is_worth_it || !has_usual_words || at.member != 0 {
+        let has_only_tokens = options.word_elements.iter().all(|name| name == "w" || name == "pc");
+        if !is_worth_it || !has_only_tokens || at.member != 0 {
             return None;
         }
         let outline = self.outline().ok()?;
