@@ -7,7 +7,7 @@ use std::sync::Arc;
 use super::read::Document;
 use crate::error::{Category, Error, Result};
 use crate::limits::Limits;
-use crate::markup::{Nesting, Unit, UnitReader};
+use crate::markup::{Nesting, Unit, UnitReader, stray_text};
 use crate::place::LineColumn;
 use crate::pointers::{Linked, Options, Plan};
 use crate::value::shorten;
@@ -237,7 +237,7 @@ impl Handler for Splitter<'_> {
         if self.units.is_reading() {
             self.units.text(text, offset, position);
         } else if self.items == Items::Members && !text.trim_ascii().is_empty() {
-            self.ready.push_back(Err(crate::markup::stray_text(text, position, false)));
+            self.ready.push_back(Err(stray_text(text, position, Element::VColl)));
         }
     }
 

@@ -10,9 +10,7 @@ use crate::limits::Limits;
 use crate::place::{File, LineColumn, Place};
 use crate::value::{Atom, Name, Org, Value, is_word, shorten};
 use crate::warning::{Warning, WarningKind, Warnings};
-use crate::xml::Scope;
-use crate::xml::is_xml_name;
-use crate::xml::{EndTag, Handler, Tag};
+use crate::xml::{ElementKey, EndTag, Handler, Scope, Tag, is_xml_name};
 
 /// The attribute in which an embedded declaration keeps the place that it was read from.
 pub(super) const PLACE_ATTRIBUTE: &str = "tei-fs-place";
@@ -29,12 +27,12 @@ pub(crate) type Linker<'a> = &'a mut dyn FnMut(Unit) -> Result<Value>;
 pub(crate) struct DeclarationElement {
     pub name: Name,
     pub place: Place,
-    pub key: crate::xml::ElementKey,
+    pub key: ElementKey,
     pub scope: Arc<Scope>,
     attributes: Vec<(Name, Name)>,
     text: String,
     children: Vec<DeclarationElement>,
-    /// For a value or an `f`.
+    /// What it says, if it is a value or an `f`.
     unit: Option<Result<Unit>>,
     limits: Limits,
 }
@@ -91,15 +89,23 @@ impl Handler for DeclarationReader {
     }
 
     fn end(&mut self, _: &EndTag) -> Result<()> {
-        let unit = (self.units.is_reading() && self.units.end()).then(|| self.units.take());
+        let mut unit = None;
+        if self.units.is_reading() {
+            let is_whole = self.units.end();
+            if !is_whole {
+                return Ok(());
+            }
+            unit = Some(self.units.take());
+        }
         if self.inline > 0 {
             self.inline -= 1;
-        } else if let Some(element) = self.open.pop_if(|_| !self.units.is_reading()) {
-            let element = DeclarationElement { unit, ..element };
-            match self.open.last_mut() {
-                Some(parent) => parent.children.push(element),
-                None => self.finished = Some(element),
-            }
+            return Ok(());
+        }
+        let Some(mut element) = self.open.pop() else { return Ok(()) };
+        element.unit = unit;
+        match self.open.last_mut() {
+            Some(parent) => parent.children.push(element),
+            None => self.finished = Some(element),
         }
         Ok(())
     }
@@ -176,16 +182,20 @@ impl DeclarationElement {
                 );
                 warn(WarningKind::IllegalFeatureName, &feature.place, message);
             }
-            let values =
-                feature.children.iter().filter(|child| child.name == "vRange").flat_map(|range| &range.children);
-            for (_, label) in
-                values.filter_map(|value| value.unit.as_ref()?.as_ref().ok()).flat_map(|unit| &unit.labels)
-            {
-                if let Some(other) = features_by_label.insert(label, name).filter(|&other| other != name) {
+            for label in feature.labels_in_range() {
+                let earlier = features_by_label.insert(label, name);
+                if let Some(other) = earlier.filter(|&other| other != name) {
                     warn(WarningKind::LabelInRanges, &feature.place, label_in_ranges(label, other, name));
                 }
             }
         }
+    }
+
+    /// The names of the labels in the range of an `fDecl`.
+    fn labels_in_range(&self) -> impl Iterator<Item = &Name> {
+        let values = self.children.iter().filter(|child| child.name == "vRange").flat_map(|range| &range.children);
+        let units = values.filter_map(|value| value.unit.as_ref()?.as_ref().ok());
+        units.flat_map(|unit| &unit.labels).map(|(_, name)| name)
     }
 
     /// Reads an `fsDecl`, and reports the faults of all its parts.
@@ -194,24 +204,29 @@ impl DeclarationElement {
         let mut declaration =
             TypeDecl { name: self.required("type")?.into(), bases, place: self.place.clone(), ..TypeDecl::default() };
         let mut errors = Vec::new();
-        for mut child in self.take_children()? {
-            let outcome = match child.name.as_str() {
-                "fsDescr" => {
-                    declaration.description = child.prose();
-                    Ok(())
-                }
-                "fDecl" if child.attribute("name") == Some(PLACEHOLDER_FEATURE) => Ok(()),
-                "fDecl" => child.into_feature(linker).map(|feature| declaration.features.push(feature)),
-                "fsConstraints" => child.take_children().and_then(|rules| {
-                    rules.into_iter().try_for_each(|rule| {
-                        rule.into_constraint(linker).map(|rule| declaration.constraints.push(rule))
-                    })
-                }),
-                _ => Err(child.unexpected("`fsDescr`, `fDecl` or `fsConstraints`")),
-            };
-            errors.extend(outcome.err().map(|error| error.recast(Category::Declaration)));
+        for child in self.take_children()? {
+            if let Err(error) = child.add_to_type(&mut declaration, linker) {
+                errors.push(error.recast(Category::Declaration));
+            }
         }
-        Error::all(errors).map(|()| declaration)
+        Error::all(errors)?;
+        Ok(declaration)
+    }
+
+    /// Reads one child of an `fsDecl`.
+    fn add_to_type(mut self, declaration: &mut TypeDecl, linker: Linker<'_>) -> Result<()> {
+        match self.name.as_str() {
+            "fsDescr" => declaration.description = self.prose(),
+            "fDecl" if self.attribute("name") == Some(PLACEHOLDER_FEATURE) => {}
+            "fDecl" => declaration.features.push(self.into_feature(linker)?),
+            "fsConstraints" => {
+                for rule in self.take_children()? {
+                    declaration.constraints.push(rule.into_constraint(linker)?);
+                }
+            }
+            _ => return Err(self.unexpected("`fsDescr`, `fDecl` or `fsConstraints`")),
+        }
+        Ok(())
     }
 
     fn into_feature(mut self, linker: Linker<'_>) -> Result<FeatureDecl> {
@@ -236,7 +251,9 @@ impl DeclarationElement {
         if let Some(org) = self.attribute("org").filter(|&org| org != "unit") {
             let org = organisation_named(org).map_err(|error| error.placed(&self.place))?;
             let mut range = feature.range.unwrap_or_else(Range::anything);
-            range.collections.iter_mut().for_each(|(own, _)| *own = org);
+            for (own, _) in &mut range.collections {
+                *own = org;
+            }
             feature.range = Some(if range.collections.is_empty() { range.collected(org) } else { range });
         }
         Ok(feature)
@@ -262,7 +279,9 @@ impl DeclarationElement {
         }
         let mut values = unconditional.into_iter().map(|value| value.into_value(linker)).collect::<Result<Vec<_>>>()?;
         let value = if values.len() > 1 { Some(Value::collection(Org::List, values)) } else { values.pop() };
-        defaults.extend(value.map(|value| DefaultDecl { condition: None, value }));
+        if let Some(value) = value {
+            defaults.push(DefaultDecl { condition: None, value });
+        }
         Ok(defaults)
     }
 

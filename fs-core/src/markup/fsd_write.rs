@@ -3,42 +3,41 @@
 use std::path::Path;
 
 use super::fsd_read::{PLACE_ATTRIBUTE, PLACEHOLDER_FEATURE};
-use super::write::{MarkupWriter, Style};
+use super::write::{Layout, MarkupWriter, Style};
 use crate::error::Result;
-use crate::fsd::{FeatureDecl, Fsd, Range, TypeDecl};
+use crate::fsd::{Constraint, DefaultDecl, FeatureDecl, Fsd, Range, TypeDecl};
 use crate::place::Place;
-use crate::value::{Origin, Value};
+use crate::value::{Fs, Origin, Value};
 
 impl Fsd {
     /// The declaration as one `fsdDecl` element, with linked types written out. Fails if a name or
     /// a description holds a character that XML cannot.
     pub fn to_xml(&self) -> Result<String> {
-        DeclarationWriter { writer: MarkupWriter::new(Style::new(true)), folder: None, is_in_document: false }
-            .write(self)
-            .map(|xml| xml + "\n")
+        Ok(DeclarationWriter::new(Style::new(true)).write(self)? + "\n")
     }
 
     /// Each `fsDecl` by itself, in this style.
     pub(crate) fn to_elements(&self, style: &Style) -> Result<Vec<String>> {
         self.check()?;
-        let write = |declaration| {
-            let mut writer =
-                DeclarationWriter { writer: MarkupWriter::new(style.clone()), folder: None, is_in_document: true };
-            writer.declaration(declaration).map(|()| writer.writer.finish())
-        };
-        self.declarations().iter().map(write).collect()
+        let mut elements = Vec::new();
+        for declaration in self.declarations() {
+            let mut writer = DeclarationWriter { is_in_document: true, ..DeclarationWriter::new(style.clone()) };
+            writer.declaration(declaration)?;
+            elements.push(writer.writer.finish());
+        }
+        Ok(elements)
     }
 
     /// Compact markup that also holds where each part was read, relative to `folder`.
     #[doc(hidden)]
     pub fn to_embedded(&self, folder: &Path) -> Result<String> {
-        DeclarationWriter { writer: MarkupWriter::new(Style::new(false)), folder: Some(folder), is_in_document: false }
-            .write(self)
+        DeclarationWriter { folder: Some(folder), ..DeclarationWriter::new(Style::new(false)) }.write(self)
     }
 }
 
 struct DeclarationWriter<'a> {
     writer: MarkupWriter,
+    /// If places are written too, the folder to which their files are relative.
     folder: Option<&'a Path>,
     is_in_document: bool,
 }
@@ -54,17 +53,29 @@ fn placeholder_feature() -> FeatureDecl {
 }
 
 impl DeclarationWriter<'_> {
+    fn new(style: Style) -> Self {
+        Self { writer: MarkupWriter::new(style), folder: None, is_in_document: false }
+    }
+
     fn write(mut self, fsd: &Fsd) -> Result<String> {
         fsd.check()?;
-        self.element("fsdDecl", |this| {
-            fsd.declarations().iter().try_for_each(|declaration| this.declaration(declaration))
-        })?;
+        self.open("fsdDecl");
+        for declaration in fsd.declarations() {
+            self.declaration(declaration)?;
+        }
+        self.writer.close();
         Ok(self.writer.finish())
     }
 
+    fn open(&mut self, name: &'static str) {
+        self.writer.open(name, Layout::OwnLine);
+    }
+
     fn element(&mut self, name: &'static str, content: impl FnOnce(&mut Self) -> Result<()>) -> Result<()> {
-        self.writer.open(name, false);
-        content(self).map(|()| self.writer.close())
+        self.open(name);
+        content(self)?;
+        self.writer.close();
+        Ok(())
     }
 
     fn place(&mut self, place: &Place) -> Result<()> {
@@ -78,7 +89,7 @@ impl DeclarationWriter<'_> {
         if text.is_empty() { Ok(()) } else { self.element(name, |this| this.writer.text(text)) }
     }
 
-    /// Without its attributes, since inheritance and links could repeat an id.
+    /// Writes a value without its attributes, since inheritance and links could repeat an id.
     fn value(&mut self, value: &Value) -> Result<()> {
         self.writer.begin_unit();
         self.writer.write_value(&value.clone().supplied_as(Origin::Written))
@@ -91,28 +102,35 @@ impl DeclarationWriter<'_> {
     }
 
     fn declaration(&mut self, declaration: &TypeDecl) -> Result<()> {
-        self.element("fsDecl", |this| {
-            this.writer.attribute("type", &declaration.name)?;
-            if !declaration.bases.is_empty() {
-                this.writer.attribute("baseTypes", &declaration.bases.join(" "))?;
+        self.open("fsDecl");
+        self.writer.attribute("type", &declaration.name)?;
+        if !declaration.bases.is_empty() {
+            self.writer.attribute("baseTypes", &declaration.bases.join(" "))?;
+        }
+        self.place(&declaration.place)?;
+        self.description("fsDescr", &declaration.description)?;
+        for feature in &declaration.features {
+            self.feature(feature)?;
+        }
+        if self.needs_placeholder(declaration) {
+            self.feature(&placeholder_feature())?;
+        }
+        if !declaration.constraints.is_empty() {
+            self.open("fsConstraints");
+            for rule in &declaration.constraints {
+                self.constraint(rule)?;
             }
-            this.place(&declaration.place)?;
-            this.description("fsDescr", &declaration.description)?;
-            declaration.features.iter().try_for_each(|feature| this.element("fDecl", |this| this.feature(feature)))?;
-            if this.needs_placeholder(declaration) {
-                this.element("fDecl", |this| this.feature(&placeholder_feature()))?;
-            }
-            if declaration.constraints.is_empty() {
-                return Ok(());
-            }
-            this.element("fsConstraints", |this| {
-                declaration.constraints.iter().try_for_each(|rule| {
-                    let (name, separator) = if rule.both_ways { ("bicond", "iff") } else { ("cond", "then") };
-                    this.element(name, |this| {
-                        this.place(&rule.place).and_then(|()| this.sides(&rule.when, separator, &rule.then))
-                    })
-                })
-            })
+            self.writer.close();
+        }
+        self.writer.close();
+        Ok(())
+    }
+
+    fn constraint(&mut self, rule: &Constraint) -> Result<()> {
+        let (name, separator) = if rule.both_ways { ("bicond", "iff") } else { ("cond", "then") };
+        self.element(name, |this| {
+            this.place(&rule.place)?;
+            this.sides(&rule.when, separator, &rule.then)
         })
     }
 
@@ -122,6 +140,7 @@ impl DeclarationWriter<'_> {
     }
 
     fn feature(&mut self, feature: &FeatureDecl) -> Result<()> {
+        self.open("fDecl");
         self.writer.attribute("name", &feature.name)?;
         if feature.obligatory {
             self.writer.attribute("optional", "false")?;
@@ -129,16 +148,22 @@ impl DeclarationWriter<'_> {
         self.place(&feature.place)?;
         self.description("fDescr", &feature.description)?;
         self.element("vRange", |this| this.value(&feature.range.as_ref().map_or_else(Value::any, Range::to_tei)))?;
-        match &feature.defaults[..] {
-            [] => Ok(()),
-            [only] if only.condition.is_none() => self.element("vDefault", |this| this.value(&only.value)),
-            // TEI cannot mix the two forms, so a last resort gets the condition that always holds.
-            cases => self.element("vDefault", |this| {
-                cases.iter().try_for_each(|case| {
-                    let condition = case.condition.clone().unwrap_or_else(|| crate::value::Fs::new().into());
-                    this.element("if", |this| this.sides(&condition, "then", &case.value))
-                })
-            }),
+        if !feature.defaults.is_empty() {
+            self.element("vDefault", |this| this.defaults(&feature.defaults))?;
         }
+        self.writer.close();
+        Ok(())
+    }
+
+    fn defaults(&mut self, cases: &[DefaultDecl]) -> Result<()> {
+        if let [DefaultDecl { condition: None, value }] = cases {
+            return self.value(value);
+        }
+        for case in cases {
+            // TEI cannot mix the two forms, so a last resort gets the condition that always holds.
+            let condition = case.condition.clone().unwrap_or_else(|| Fs::new().into());
+            self.element("if", |this| this.sides(&condition, "then", &case.value))?;
+        }
+        Ok(())
     }
 }

@@ -54,8 +54,8 @@ fn perl_regex(pattern: &str) -> Option<regex::Regex> {
 }
 
 impl PrefixDef {
+    /// What a `prefixDef` declares, if it has all three attributes.
     pub fn declared_by(tag: &Tag<'_>, file: &File) -> Option<Self> {
-        (tag.local_name == "prefixDef").then_some(())?;
         Some(Self {
             ident: tag.attribute("ident")?.trim_ascii().into(),
             file: file.clone(),

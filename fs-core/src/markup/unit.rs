@@ -7,17 +7,16 @@ use foldhash::HashMap;
 use crate::place::{File, LineColumn};
 use crate::value::{Atom, Edge, Head, Metadata, Name, Node, NodeId, NodeRef, ROOT, Value, XML_ID};
 use crate::warning::Warnings;
-use crate::xml::ElementKey;
-use crate::xml::Scope;
+use crate::xml::{ElementKey, Scope};
 
 /// One element and all that is in it. It bounds the scope of its labels.
 pub(crate) struct Unit {
     /// A tree, in which each `vLabel` is a conjunction of what it holds. A lone `f` lies in a
     /// structure of its own.
     pub value: Value,
-    /// Ordered by node.
+    /// Its pointers, ordered by node.
     pub links: Vec<Link>,
-    /// Ordered by node.
+    /// The node and the name of each `vLabel`, ordered by node.
     pub labels: Vec<(NodeId, Name)>,
     /// Whether `value` is already what the markup means.
     pub is_resolved: bool,
@@ -31,6 +30,7 @@ struct Index {
     /// Each node's parent, and which of the parent's edges leads to it.
     parents: Vec<(NodeId, u32)>,
     ids: HashMap<Name, Vec<UnitElement>>,
+    /// The nodes of the `vLabel`s of each name.
     places: HashMap<Name, Vec<NodeId>>,
 }
 
@@ -62,6 +62,30 @@ pub(crate) enum LinkKind {
     CopyOfFeature,
     /// `ref` on an empty `g`, for which the string has a placeholder at this byte.
     Glyph(usize),
+}
+
+impl Index {
+    fn of(unit: &Unit) -> Self {
+        let parents = vec![(ROOT, 0); unit.value.node_count()];
+        let mut index = Self { parents, ids: HashMap::default(), places: HashMap::default() };
+        for (id, node) in (0..).zip(unit.value.nodes()) {
+            for (rank, edge) in (0..).zip(node.edges()) {
+                index.parents[edge.target() as usize] = (id, rank);
+                index.note_id(edge.metadata(), UnitElement { node: edge.target(), is_feature: true });
+            }
+            index.note_id(node.metadata(), UnitElement { node: id, is_feature: false });
+        }
+        for (node, name) in &unit.labels {
+            index.places.entry(name.clone()).or_default().push(*node);
+        }
+        index
+    }
+
+    fn note_id(&mut self, metadata: &Metadata, element: UnitElement) {
+        if let Some(id) = metadata.attribute(XML_ID) {
+            self.ids.entry(id.trim_ascii().into()).or_default().push(element);
+        }
+    }
 }
 
 impl Link {
@@ -166,28 +190,10 @@ impl Unit {
     }
 
     fn index(&self) -> &Index {
-        self.index.get_or_init(|| {
-            let parents = vec![(ROOT, 0); self.value.node_count()];
-            let mut index = Index { parents, ids: HashMap::default(), places: HashMap::default() };
-            for (id, node) in (0..).zip(self.value.nodes()) {
-                let features = node
-                    .edges()
-                    .iter()
-                    .map(|edge| (edge.metadata(), UnitElement { node: edge.target(), is_feature: true }));
-                for (metadata, element) in
-                    features.chain([(node.metadata(), UnitElement { node: id, is_feature: false })])
-                {
-                    if let Some(name) = metadata.attribute(XML_ID) {
-                        index.ids.entry(name.trim_ascii().into()).or_default().push(element);
-                    }
-                }
-                (0..).zip(node.children()).for_each(|(rank, child)| index.parents[child as usize] = (id, rank));
-            }
-            self.labels.iter().for_each(|(node, name)| index.places.entry(name.clone()).or_default().push(*node));
-            Box::new(index)
-        })
+        self.index.get_or_init(|| Box::new(Index::of(self)))
     }
 
+    /// The elements with this id.
     pub fn elements(&self, id: &str) -> &[UnitElement] {
         self.index().ids.get(id).map_or(&[], Vec::as_slice)
     }
@@ -215,13 +221,16 @@ impl Unit {
 
     /// The feature of which an atom is the value, or one of the alternatives.
     pub fn feature_of_atom(&self, element: UnitElement) -> Option<&Edge> {
-        self.value.node(element.node).atom().filter(|_| !element.is_feature)?;
+        if element.is_feature || self.value.node(element.node).atom().is_none() {
+            return None;
+        }
         let parent = self.ancestry(element.node).nth(1)?;
         let value = if *self.value.node(parent).head() == Head::Alternation { parent } else { element.node };
         let structure = self.ancestry(value).nth(1)?;
         self.value.node(structure).is_structure().then(|| self.edge_to(value))
     }
 
+    /// A node, and then those around it.
     fn ancestry(&self, node: NodeId) -> impl Iterator<Item = NodeId> {
         std::iter::successors(Some(node), |&node| (node != ROOT).then(|| self.index().parents[node as usize].0))
     }
@@ -236,10 +245,12 @@ impl Unit {
 
     /// The features that lead from an element to a node, the element's own name included.
     pub fn path(&self, from: UnitElement, node: NodeId) -> Vec<String> {
-        let below = self.ancestry(node).take_while(|&node| node != from.node && node != ROOT);
-        let names = below.chain(from.is_feature.then_some(from.node)).map(|node| self.edge_to(node).name().to_string());
-        let mut path: Vec<String> = names.filter(|name| !name.is_empty()).collect();
-        path.reverse();
-        path
+        let mut nodes: Vec<NodeId> =
+            self.ancestry(node).take_while(|&node| node != from.node && node != ROOT).collect();
+        if from.is_feature {
+            nodes.push(from.node);
+        }
+        let names = nodes.into_iter().rev().map(|node| self.edge_to(node).name());
+        names.filter(|name| !name.is_empty()).map(Name::to_string).collect()
     }
 }

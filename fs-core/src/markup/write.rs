@@ -6,8 +6,7 @@ use foldhash::HashMap;
 use crate::error::{Category, Error, Result};
 use crate::limits::Limits;
 use crate::value::{Group, Name, Number, Org, Sink, Value, XML_ID, is_word, shorten};
-use crate::xml::forbidden;
-use crate::xml::{is_xml_char, is_xml_name, needs_no_escape};
+use crate::xml::{forbidden, is_xml_char, is_xml_name, needs_no_escape};
 
 /// What comes before the entries of a library, each of which ends its own line.
 pub const LIBRARY_START: &str =
@@ -52,12 +51,29 @@ enum Content {
     OnLines,
 }
 
+/// Whether an element may share its line with a parent that holds just one value.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Layout {
+    MayShareLine,
+    OwnLine,
+}
+
+/// Where text stands, which decides what in it has to be escaped.
+#[derive(Clone, Copy, PartialEq)]
+enum Within {
+    Attribute,
+    Content,
+}
+
+/// An open element.
 struct Frame {
     name: &'static str,
     content: Content,
-    /// Where the element starts, and what the parent held then, so that it can be taken back.
-    undo: (usize, Content),
-    /// A label that is there only because the schema wants one, and ends with its value.
+    /// The offset at which it starts.
+    start: usize,
+    /// What its parent held then, so that it can be taken back.
+    parent_content: Content,
+    /// Whether it is a label that is there only because the schema wants one, and ends with its value.
     is_wrapper: bool,
 }
 
@@ -75,8 +91,15 @@ pub struct MarkupWriter {
 
 impl MarkupWriter {
     pub fn new(style: Style) -> Self {
-        let (labels, ids) = Default::default();
-        Self { out: String::with_capacity(512), style, frames: Vec::new(), open_values: 0, labels, label_count: 0, ids }
+        Self {
+            out: String::with_capacity(512),
+            style,
+            frames: Vec::new(),
+            open_values: 0,
+            labels: HashMap::default(),
+            label_count: 0,
+            ids: foldhash::HashSet::default(),
+        }
     }
 
     /// One entry of a library: indented, on lines of its own, and in the library's namespace.
@@ -93,7 +116,9 @@ impl MarkupWriter {
         writer.out.push_str(margin);
         write(&mut writer)?;
         if style.strict {
-            writer.ids.iter().filter(|&id| ids.contains(id)).min().map_or(Ok(()), |id| Err(repeated_id(id)))?;
+            if let Some(id) = writer.ids.iter().filter(|&id| ids.contains(id)).min() {
+                return Err(repeated_id(id));
+            }
             ids.extend(writer.ids);
         }
         Ok(writer.out + "\n")
@@ -110,12 +135,13 @@ impl MarkupWriter {
 
     /// Takes the markup so far, if the value is whole or there is at least so much that cannot change.
     pub fn take_settled(&mut self, at_least: usize) -> Option<String> {
-        let is_settled =
-            self.out.len() >= at_least && self.frames.iter().all(|frame| !matches!(frame.name, "fs" | "f"));
         if self.frames.is_empty() {
             self.begin_unit();
+            return Some(self.take());
         }
-        (is_settled || self.frames.is_empty()).then(|| std::mem::take(&mut self.out))
+        let is_settled =
+            self.out.len() >= at_least && self.frames.iter().all(|frame| !matches!(frame.name, "fs" | "f"));
+        if is_settled { Some(self.take()) } else { None }
     }
 
     /// Starts a new scope for labels and ids.
@@ -149,20 +175,22 @@ impl MarkupWriter {
         true
     }
 
-    /// Writes `<name`. With `inline`, it may share a line with a parent that holds one value.
+    /// Writes `<name`.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(super) fn open(&mut self, name: &'static str, inline: bool) {
-        let mut undo = (self.out.len(), Content::None);
+    pub(super) fn open(&mut self, name: &'static str, layout: Layout) {
+        let start = self.out.len();
+        let mut parent_content = Content::None;
         if let Some(parent) = self.frames.last_mut() {
-            let stays = self.style.indent.is_none()
-                || (inline
+            parent_content = parent.content;
+            let stays_on_line = self.style.indent.is_none()
+                || (layout == Layout::MayShareLine
                     && matches!(parent.name, "f" | "vRange" | "vDefault" | "vNot")
-                    && parent.content == Content::None);
-            undo.1 = std::mem::replace(&mut parent.content, if stays { Content::Inline } else { Content::OnLines });
-            if undo.1 == Content::None {
+                    && parent_content == Content::None);
+            parent.content = if stays_on_line { Content::Inline } else { Content::OnLines };
+            if parent_content == Content::None {
                 self.out.push('>');
             }
-            if !stays {
+            if !stays_on_line {
                 self.new_line();
             }
         }
@@ -171,7 +199,7 @@ impl MarkupWriter {
         if self.frames.is_empty() {
             self.out.push_str(&self.style.declarations);
         }
-        self.frames.push(Frame { name, content: Content::None, undo, is_wrapper: false });
+        self.frames.push(Frame { name, content: Content::None, start, parent_content, is_wrapper: false });
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
@@ -193,7 +221,8 @@ impl MarkupWriter {
             self.new_line();
         }
         if name == "f" && self.style.prefix.is_empty() {
-            return self.out.push_str("</f>");
+            self.out.push_str("</f>");
+            return;
         }
         self.out.push_str("</");
         self.element_name(name);
@@ -211,7 +240,7 @@ impl MarkupWriter {
         self.out.push(' ');
         self.out.push_str(name);
         self.out.push_str("=\"");
-        escape(value, true, &mut self.out)?;
+        escape(value, Within::Attribute, &mut self.out)?;
         self.out.push('"');
         Ok(())
     }
@@ -222,24 +251,29 @@ impl MarkupWriter {
             frame.content = Content::Inline;
             self.out.push('>');
         }
-        escape(text, false, &mut self.out)
+        escape(text, Within::Content, &mut self.out)
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(super) fn open_value(&mut self, name: &'static str, inline: bool) -> Result<()> {
+    pub(super) fn open_value(&mut self, name: &'static str, layout: Layout) -> Result<()> {
         if matches!(name, "vNot" | "vMerge") && self.parent() == Some("vColl") {
+            // The schema allows neither directly in a `vColl`.
             self.open_label(None)?;
-            self.frames.iter_mut().next_back().into_iter().for_each(|frame| frame.is_wrapper = true);
+            if let Some(label) = self.frames.last_mut() {
+                label.is_wrapper = true;
+            }
         }
         self.open_values += 1;
         self.style.limits.check_depth(self.open_values)?;
-        self.open(name, inline);
+        self.open(name, layout);
         Ok(())
     }
 
     #[inline]
     pub(super) fn close_value(&mut self) {
-        self.open_values -= usize::from(self.parent() != Some("vLabel"));
+        if self.parent() != Some("vLabel") {
+            self.open_values -= 1;
+        }
         self.close();
         if self.frames.last().is_some_and(|frame| frame.is_wrapper) {
             self.close();
@@ -248,10 +282,16 @@ impl MarkupWriter {
 
     /// Opens the `vLabel` with this number, or with a new one, which is returned.
     pub(super) fn open_label(&mut self, known: Option<usize>) -> Result<usize> {
-        self.label_count += usize::from(known.is_none());
-        let number = known.unwrap_or(self.label_count);
-        self.open("vLabel", known.is_some());
-        self.attribute("name", &format!("L{number}")).map(|()| number)
+        let number = if let Some(number) = known {
+            self.open("vLabel", Layout::MayShareLine);
+            number
+        } else {
+            self.open("vLabel", Layout::OwnLine);
+            self.label_count += 1;
+            self.label_count
+        };
+        self.attribute("name", &format!("L{number}"))?;
+        Ok(number)
     }
 
     pub(super) fn organisation(&mut self, org: Org) -> Result<()> {
@@ -277,20 +317,21 @@ impl MarkupWriter {
 
     #[inline(never)]
     fn begin_any_feature(&mut self, name: &str) -> Result<()> {
-        self.open("f", false);
+        self.open("f", Layout::OwnLine);
         self.feature_name(name)
     }
 
-    /// An atom that has its text in `value`, or with no such attribute as its content.
+    /// Writes an atom wherever it stands. A `string` holds its text, and the others have it in `value`.
     #[inline(never)]
     fn any_atom(&mut self, element: &'static str, text: &str) -> Result<()> {
-        self.open_value(element, true)?;
+        self.open_value(element, Layout::MayShareLine)?;
         match element {
-            "string" => self.text(text),
-            "symbol" => self.word("value", text),
-            _ => self.attribute("value", text),
+            "string" => self.text(text)?,
+            "symbol" => self.word("value", text)?,
+            _ => self.attribute("value", text)?,
         }
-        .map(|()| self.close_value())
+        self.close_value();
+        Ok(())
     }
 
     /// Adds an attribute whose name comes from a user.
@@ -303,7 +344,7 @@ impl MarkupWriter {
         check_attribute_name(name)?;
         if let Some((prefix, _)) = name.split_once(':').filter(|&(prefix, _)| !matches!(prefix, "xml" | "xmlns")) {
             let declaration = format!("xmlns:{prefix}");
-            let tag = &self.out[self.frames.last().map_or(0, |frame| frame.undo.0)..];
+            let tag = &self.out[self.frames.last().map_or(0, |frame| frame.start)..];
             if !is_declared(&declaration) && find_attribute(tag, &declaration).is_none() {
                 self.attribute(&declaration, &format!("urn:x-prefix:{prefix}"))?;
             }
@@ -315,7 +356,7 @@ impl MarkupWriter {
 impl Sink for MarkupWriter {
     #[inline]
     fn begin_structure(&mut self, type_name: Option<&str>) -> Result<()> {
-        self.open_value("fs", false)?;
+        self.open_value("fs", Layout::OwnLine)?;
         type_name.map_or(Ok(()), |name| self.word("type", name))
     }
 
@@ -323,7 +364,7 @@ impl Sink for MarkupWriter {
         let Some(frame) = self.frames.last() else { return Ok(()) };
         // Past the `>` that may close the parent's tag, the first one ends this tag, since
         // attribute values escape it.
-        let start = frame.undo.0 + 1;
+        let start = frame.start + 1;
         let content = self.out.split_off(self.out[start..].find('>').map_or(self.out.len(), |end| start + end));
         if let Some(old) = find_attribute(&self.out[start..], name) {
             self.out.replace_range(start + old.start..start + old.end, "");
@@ -332,7 +373,8 @@ impl Sink for MarkupWriter {
             Some(value) if name == "type" => self.word(name, value)?,
             Some(id) if name == XML_ID && self.style.strict => {
                 check_id(id)?;
-                if !self.ids.insert(id.into()) {
+                let is_new = self.ids.insert(id.into());
+                if !is_new {
                     return Err(repeated_id(id));
                 }
                 self.attribute(name, id)?;
@@ -349,15 +391,16 @@ impl Sink for MarkupWriter {
         let is_simple =
             self.style.indent.is_none() && self.style.prefix.is_empty() && !self.style.strict && needs_no_escape(name);
         let Some(parent) = self.frames.last_mut().filter(|_| is_simple) else { return self.begin_any_feature(name) };
-        let undo = (self.out.len(), std::mem::replace(&mut parent.content, Content::Inline));
-        if undo.1 == Content::None {
-            self.out.push_str("><f name=\"")
+        let start = self.out.len();
+        let parent_content = std::mem::replace(&mut parent.content, Content::Inline);
+        if parent_content == Content::None {
+            self.out.push_str("><f name=\"");
         } else {
-            self.out.push_str("<f name=\"")
+            self.out.push_str("<f name=\"");
         }
         self.out.push_str(name);
         self.out.push('"');
-        self.frames.push(Frame { name: "f", content: Content::None, undo, is_wrapper: false });
+        self.frames.push(Frame { name: "f", content: Content::None, start, parent_content, is_wrapper: false });
         Ok(())
     }
 
@@ -370,26 +413,31 @@ impl Sink for MarkupWriter {
     }
 
     fn cancel_feature(&mut self) {
-        if let Some(Frame { undo: (start, content), .. }) = self.frames.pop() {
-            self.out.truncate(start);
-            self.frames.iter_mut().next_back().into_iter().for_each(|parent| parent.content = content);
+        let Some(feature) = self.frames.pop() else { return };
+        self.out.truncate(feature.start);
+        if let Some(parent) = self.frames.last_mut() {
+            parent.content = feature.parent_content;
         }
     }
 
     fn begin_group(&mut self, group: Group) -> Result<()> {
         match group {
-            Group::Collection(org) => self.open_value("vColl", false).and_then(|()| self.organisation(org)),
-            Group::Alternation => self.open_value("vAlt", false),
-            Group::Negation => self.open_value("vNot", false),
+            Group::Collection(org) => {
+                self.open_value("vColl", Layout::OwnLine)?;
+                self.organisation(org)
+            }
+            Group::Alternation => self.open_value("vAlt", Layout::OwnLine),
+            Group::Negation => self.open_value("vNot", Layout::OwnLine),
         }
     }
 
     fn begin_label(&mut self, identity: u64) -> Result<bool> {
         let known = self.labels.get(&identity).copied();
         let number = self.open_label(known)?;
-        match known {
-            Some(_) => self.close(),
-            None => drop(self.labels.insert(identity, number)),
+        if known.is_some() {
+            self.close();
+        } else {
+            self.labels.insert(identity, number);
         }
         Ok(known.is_none())
     }
@@ -481,18 +529,20 @@ pub(super) fn repeated_id(id: &str) -> Error {
 
 pub(crate) fn escape_text(text: &str) -> Result<String> {
     let mut escaped = String::new();
-    escape_each(text, false, &mut escaped).map(|()| escaped)
+    escape_each(text, Within::Content, &mut escaped)?;
+    Ok(escaped)
 }
 
 pub(crate) fn escape_attribute(text: &str) -> Result<String> {
     let mut escaped = String::new();
-    escape_each(text, true, &mut escaped).map(|()| escaped)
+    escape_each(text, Within::Attribute, &mut escaped)?;
+    Ok(escaped)
 }
 
 #[cfg_attr(not(debug_assertions), inline(always))]
-fn escape(text: &str, in_attribute: bool, out: &mut String) -> Result<()> {
+fn escape(text: &str, within: Within, out: &mut String) -> Result<()> {
     if !needs_no_escape(text) {
-        return escape_each(text, in_attribute, out);
+        return escape_each(text, within, out);
     }
     out.push_str(text);
     Ok(())
@@ -500,7 +550,8 @@ fn escape(text: &str, in_attribute: bool, out: &mut String) -> Result<()> {
 
 /// Unlike quick-xml's escaping, this keeps tabs and line ends from being normalised on reading,
 /// and refuses what XML cannot hold.
-fn escape_each(text: &str, in_attribute: bool, out: &mut String) -> Result<()> {
+fn escape_each(text: &str, within: Within, out: &mut String) -> Result<()> {
+    let in_attribute = within == Within::Attribute;
     for character in text.chars() {
         match character {
             '&' => out.push_str("&amp;"),

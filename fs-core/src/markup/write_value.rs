@@ -2,7 +2,7 @@
 
 use foldhash::HashMap;
 
-use super::write::{MarkupWriter, check_id, repeated_id};
+use super::write::{Layout, MarkupWriter, check_id, repeated_id};
 use crate::error::{Error, Result};
 use crate::limits::deeper;
 use crate::value::{Atom, Edge, Head, Metadata, NodeId, NodeRef, ROOT, Value, XML_ID};
@@ -24,7 +24,7 @@ impl MarkupWriter {
 
     /// Writes a part of a value. `labels` has the numbers of the labels in the parts written before.
     pub(crate) fn write_part(&mut self, value: &Value, id: NodeId, labels: &mut HashMap<NodeId, usize>) -> Result<()> {
-        Walk::new(self, value, labels).node(id, &NO_MARK)
+        Walk::new(self, value, labels).node(id, &NO_METADATA)
     }
 
     /// [`write_part`](Self::write_part) for an `f`.
@@ -38,7 +38,7 @@ impl MarkupWriter {
     }
 }
 
-static NO_MARK: Metadata = Metadata {
+static NO_METADATA: Metadata = Metadata {
     extras: crate::value::Extras::NONE,
     position: crate::place::LineColumn { line: 0, column: 0 },
     text_offset: 0,
@@ -48,8 +48,9 @@ static NO_MARK: Metadata = Metadata {
 
 impl<'a> Walk<'a> {
     fn new(writer: &'a mut MarkupWriter, value: &'a Value, labels: &'a mut HashMap<NodeId, usize>) -> Self {
-        Self { writer, value, labels, alternations: 0, ids_in_alternations: Default::default() }
+        Self { writer, value, labels, alternations: 0, ids_in_alternations: foldhash::HashSet::default() }
     }
+
     /// `feature` is the metadata of the `f` that the value lies directly in, if any.
     fn node(&mut self, id: NodeId, feature: &Metadata) -> Result<()> {
         let node = self.value.node(id);
@@ -72,7 +73,11 @@ impl<'a> Walk<'a> {
         let number = self.writer.open_label(known)?;
         if known.is_none() {
             self.labels.insert(id, number);
-            if *node.head() == Head::Any { self.attributes(node.metadata(), &["name"]) } else { self.element(node) }?;
+            if *node.head() == Head::Any {
+                self.attributes(node.metadata(), &["name"])?;
+            } else {
+                self.element(node)?;
+            }
         }
         self.writer.close();
         Ok(())
@@ -90,42 +95,49 @@ impl<'a> Walk<'a> {
             Head::Negation => "vNot",
             _ => "fs",
         };
-        writer.open_value(name, node.edges().is_empty())?;
-        let meaningful: &[&str] = match node.head() {
-            Head::Structure(type_name) => {
-                type_name.as_ref().map_or(Ok(()), |name| writer.word("type", name)).map(|()| &["type"])?
-            }
-            Head::Collection(org) | Head::Merge(org) => writer.organisation(*org).map(|()| &["org"])?,
-            Head::Atom(Atom::Pointer(target)) => writer.attribute("copyOf", target).map(|()| &["copyOf"])?,
-            Head::Atom(atom) => write_atom(writer, atom).map(|()| &["value", "max", "trunc"])?,
-            _ => &[],
-        };
+        writer.open_value(name, if node.edges().is_empty() { Layout::MayShareLine } else { Layout::OwnLine })?;
+        let meaningful = write_head(writer, node.head())?;
         self.attributes(node.metadata(), meaningful)?;
         match node.head() {
             Head::Atom(Atom::String(text) | Atom::Text(text)) => self.writer.text(text)?,
             Head::Atom(_) => {}
-            Head::Structure(_) => deeper(|| {
-                node.edges().iter().try_for_each(|edge| self.feature(edge).map_err(|error| error.under(&[edge.name()])))
-            })?,
-            head => {
-                self.alternations += usize::from(*head == Head::Alternation);
-                deeper(|| node.children().try_for_each(|member| self.node(member, &NO_MARK)))?;
-                self.alternations -= usize::from(*head == Head::Alternation);
+            Head::Structure(_) => deeper(|| self.features(node))?,
+            Head::Alternation => {
+                self.alternations += 1;
+                deeper(|| self.members(node))?;
+                self.alternations -= 1;
             }
+            _ => deeper(|| self.members(node))?,
         }
         self.writer.close_value();
         Ok(())
     }
 
-    fn feature(&mut self, edge: &'a Edge) -> Result<()> {
-        self.writer.open("f", false);
-        self.writer.feature_name(edge.name())?;
-        self.attributes(edge.metadata(), &["name"])?;
-        self.node(edge.target(), edge.metadata()).map(|()| self.writer.close())
+    fn members(&mut self, node: NodeRef<'a>) -> Result<()> {
+        for member in node.children() {
+            self.node(member, &NO_METADATA)?;
+        }
+        Ok(())
     }
 
-    /// Whether an id is still to be written. It may stand only once, and a repeat is left out.
-    fn is_new_id(&mut self, id: &'a str, metadata: &Metadata) -> Result<bool> {
+    fn features(&mut self, structure: NodeRef<'a>) -> Result<()> {
+        for edge in structure.edges() {
+            self.feature(edge).map_err(|error| error.under(&[edge.name()]))?;
+        }
+        Ok(())
+    }
+
+    fn feature(&mut self, edge: &'a Edge) -> Result<()> {
+        self.writer.open("f", Layout::OwnLine);
+        self.writer.feature_name(edge.name())?;
+        self.attributes(edge.metadata(), &["name"])?;
+        self.node(edge.target(), edge.metadata())?;
+        self.writer.close();
+        Ok(())
+    }
+
+    /// Notes an id, and says whether it is still to be written. It may stand only once, and a repeat is left out.
+    fn note_id(&mut self, id: &'a str, metadata: &Metadata) -> Result<bool> {
         let is_new = self.writer.ids.insert(id.into());
         if self.writer.style.strict {
             check_id(id)?;
@@ -146,11 +158,40 @@ impl<'a> Walk<'a> {
                     "the attribute `{name}` is part of the value and cannot be set beside it"
                 )));
             }
-            if name != XML_ID || self.is_new_id(value, metadata)? {
-                self.writer.foreign_attribute(name, value, |declaration| metadata.attribute(declaration).is_some())?;
+            if name == XML_ID {
+                let is_new = self.note_id(value, metadata)?;
+                if !is_new {
+                    continue;
+                }
             }
+            self.writer.foreign_attribute(name, value, |declaration| metadata.attribute(declaration).is_some())?;
         }
         Ok(())
+    }
+}
+
+/// Writes the attributes that say what a value is. Gives the names that its element has for such.
+fn write_head(writer: &mut MarkupWriter, head: &Head) -> Result<&'static [&'static str]> {
+    match head {
+        Head::Structure(type_name) => {
+            if let Some(name) = type_name {
+                writer.word("type", name)?;
+            }
+            Ok(&["type"])
+        }
+        Head::Collection(org) | Head::Merge(org) => {
+            writer.organisation(*org)?;
+            Ok(&["org"])
+        }
+        Head::Atom(Atom::Pointer(target)) => {
+            writer.attribute("copyOf", target)?;
+            Ok(&["copyOf"])
+        }
+        Head::Atom(atom) => {
+            write_atom(writer, atom)?;
+            Ok(&["value", "max", "trunc"])
+        }
+        _ => Ok(&[]),
     }
 }
 

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use foldhash::HashMap;
+use indexmap::IndexMap;
 use smallvec::SmallVec;
 
 use super::plan::{Action, Linked, Plan, Step};
@@ -15,6 +16,12 @@ use crate::place::{File, LineColumn, Place};
 use crate::value::{Atom, Edge, Edges, Head, Metadata, Name, Node, NodeId, Org, Value, XML_ID};
 use crate::warning::{Warning, WarningKind, Warnings};
 
+/// A bigger value is built anew each time, since the weight of a cached plan does not count it.
+const MOST_NODES_KEPT: usize = 64;
+/// Among more features than these, repeats are found by hashing.
+const FEW_FEATURES: usize = 16;
+
+/// The building of one value.
 struct Copier<'a> {
     /// Where the value is wanted, if it shows pointers.
     viewpoint: Viewpoint,
@@ -31,9 +38,9 @@ struct Copier<'a> {
 struct Copy<'p> {
     plan: &'p Plan,
     labels: HashMap<&'p Name, NodeId>,
-    /// The path at which the copy starts; `None` for the element that was asked for.
+    /// How long the path is where the copy starts. It is `None` for the element that was asked for.
     starts_at: Option<usize>,
-    /// For a copy from another file, whose positions would mislead: that of the pointer.
+    /// The position of the pointer, if the copy comes from another file, whose own positions would mislead.
     position: Option<LineColumn>,
 }
 
@@ -46,15 +53,22 @@ impl Plan {
         warnings.extend(&self.warnings);
         let mut copier =
             Copier { viewpoint, out, limits, warnings, dangling: Vec::new(), path: Vec::new(), is_untidy: false };
-        let built = copier.root(&mut Copy { plan: self, labels: HashMap::default(), starts_at: None, position: None });
-        let position = self.unit.value.node(self.element.node).metadata().position;
-        let out = copier.out;
-        let dangling = copier.dangling;
-        let value = built
-            .and_then(|()| if copier.is_untidy { Logic::untyped(*limits).resolve_conjunctions(out) } else { Ok(out) });
+        let mut copy = Copy { plan: self, labels: HashMap::default(), starts_at: None, position: None };
+        let outcome = copier.root(&mut copy);
+        let Copier { out, dangling, is_untidy, .. } = copier;
+        let value = match outcome {
+            Ok(()) if is_untidy => Logic::untyped(*limits).resolve_conjunctions(out),
+            Ok(()) => Ok(out),
+            Err(error) => Err(error),
+        };
         match value {
             Ok(value) => Ok(Linked { value, dangling }),
-            Err(error) => Err(dangling.into_iter().next().map_or(error, |(_, first)| first).at(position).in_file(file)),
+            Err(error) => {
+                // A pointer that leads nowhere is the likely cause of any other fault.
+                let cause = dangling.into_iter().next().map_or(error, |(_, first)| first);
+                let position = self.unit.value.node(self.element.node).metadata().position;
+                Err(cause.at(position).in_file(file))
+            }
         }
     }
 
@@ -64,18 +78,19 @@ impl Plan {
         viewpoint: &dyn Fn() -> Viewpoint,
         limits: &Limits,
     ) -> (Arc<(Result<Linked>, Warnings)>, bool) {
-        // Bigger values are not counted in the weight of a cached plan.
-        const MOST_NODES_KEPT: usize = 64;
         let build = || {
             let mut warnings = self.unit.warnings.clone();
             Arc::new((self.build(viewpoint, limits, &mut warnings), warnings))
         };
-        let is_kept = !self.shows_pointers && self.size <= MOST_NODES_KEPT;
-        (if is_kept { Arc::clone(self.built.get_or_init(build)) } else { build() }, !self.shows_pointers)
+        let is_same_everywhere = !self.shows_pointers;
+        let is_kept = is_same_everywhere && self.size <= MOST_NODES_KEPT;
+        let built = if is_kept { Arc::clone(self.built.get_or_init(build)) } else { build() };
+        (built, is_same_everywhere)
     }
 }
 
-impl<'p> Copy<'p> {
+impl Copy<'_> {
+    /// The metadata for the copy of an element. An id stays with the original.
     fn metadata(&self, written: &Metadata) -> Metadata {
         let mut metadata = Metadata { position: self.position.unwrap_or(written.position), ..written.clone() };
         if self.starts_at.is_some() {
@@ -109,12 +124,12 @@ impl Copier<'_> {
 
     /// The text of a pointer, changed if that is needed to keep its target.
     fn pointer(&self, copy: &Copy<'_>, link: &Link, step: &Step) -> Name {
-        let rewritten = step
-            .address
-            .as_ref()
-            .zip(copy.plan.origin.as_ref())
-            .and_then(|(address, origin)| self.viewpoint.rewrite(address, origin));
-        rewritten.unwrap_or_else(|| link.pointer.clone())
+        if let (Some(address), Some(origin)) = (&step.address, &copy.plan.origin)
+            && let Some(rewritten) = self.viewpoint.rewrite(address, origin)
+        {
+            return rewritten;
+        }
+        link.pointer.clone()
     }
 
     /// A fault of a copy, with the path that leads to the copy.
@@ -122,7 +137,8 @@ impl Copier<'_> {
         error.clone().under(&self.path[..copy.starts_at.unwrap_or(0)])
     }
 
-    /// The first node that this pushes is the one that it returns.
+    /// Copies a value. All the `vLabel`s of one name become one node. The first node that this pushes is
+    /// the one that it returns.
     fn value<'p>(&mut self, copy: &mut Copy<'p>, id: NodeId, depth: usize) -> Result<NodeId> {
         let unit = &copy.plan.unit;
         let Some((name, places)) = unit.label_at(id) else { return self.element(copy, id, depth) };
@@ -134,7 +150,9 @@ impl Copier<'_> {
         copy.labels.insert(name, label);
         for &place in places {
             let given = deeper(|| self.element(copy, place, depth))?;
-            if *self.out.node(given).head() != Head::Conjunction || !self.out.node(given).edges().is_empty() {
+            let is_empty_label =
+                *self.out.node(given).head() == Head::Conjunction && self.out.node(given).edges().is_empty();
+            if !is_empty_label {
                 self.out.node_mut(label).push_edge(Edge::member(given));
             }
         }
@@ -146,25 +164,27 @@ impl Copier<'_> {
         self.out.push(Node::new(Head::Conjunction).with_metadata(metadata))
     }
 
+    /// Copies one element, together with what its `copyOf` leads to.
     fn element(&mut self, copy: &mut Copy<'_>, id: NodeId, depth: usize) -> Result<NodeId> {
         let plan = copy.plan;
         let written = plan.unit.value.node(id);
         self.limits.check_depth(depth).map_err(|error| error.at(copy.metadata(written.metadata()).position))?;
-        let Some((link, step)) = plan.steps_at(id, false).find(|(link, _)| link.kind == LinkKind::CopyOfValue) else {
+        let Some((link, step)) = plan.steps_on_value(id).find(|(link, _)| link.kind == LinkKind::CopyOfValue) else {
             return self.content(copy, id, depth);
         };
         let is_blank = match written.head() {
             Head::Atom(atom) => *atom == Atom::Default || *atom == Atom::String(Name::default()),
             Head::Structure(Some(_)) => false,
-            _ => written.edges().is_empty() && plan.steps_at(id, false).count() == 1,
+            _ => written.edges().is_empty() && plan.steps_on_value(id).count() == 1,
         };
         let result = self.pointed_value(copy, link, step, (!is_blank).then_some(id), depth)?;
-        let kept = (!is_blank && !matches!(step.action, Action::Copy(_))).then(|| self.pointer(copy, link, step));
-        let own = copy.metadata(written.metadata());
-        let metadata = self.out.node_mut(result).metadata_mut();
-        own.attributes()
-            .chain(kept.as_deref().map(|pointer| ("copyOf", pointer)))
-            .for_each(|(name, value)| metadata.set_attribute(name, Some(value)));
+        for (name, value) in copy.metadata(written.metadata()).attributes() {
+            self.out.node_mut(result).metadata_mut().set_attribute(name, Some(value));
+        }
+        if !is_blank && !matches!(step.action, Action::Copy(_)) {
+            let pointer = self.pointer(copy, link, step);
+            self.out.node_mut(result).metadata_mut().set_attribute("copyOf", Some(&pointer));
+        }
         Ok(result)
     }
 
@@ -177,37 +197,47 @@ impl Copier<'_> {
         content: Option<NodeId>,
         depth: usize,
     ) -> Result<NodeId> {
-        let metadata = Metadata::at(copy.position.unwrap_or(link.position));
-        let own = |this: &mut Self, copy: &mut Copy<'_>, id| match link.kind {
-            LinkKind::CopyOfValue => this.content(copy, id, depth),
-            _ => this.value(copy, id, depth),
-        };
-        let both = match (&step.action, content) {
-            (Action::Fault(error), Some(_)) => return Err(self.fault(copy, error)),
-            (Action::Stay, Some(id)) => return own(self, copy, id),
-            (_, content) => content.map(|id| (self.conjunction(metadata.clone()), id)),
-        };
-        let pointer = self.pointer(copy, link, step);
-        let pointed = match &step.action {
-            Action::Copy(target) => {
-                let mut inner = self.enter(target, copy, link);
-                deeper(|| self.value(&mut inner, target.element.node, depth))?
-            }
-            Action::Text => self.out.push(Node::new(Head::bare_text(&pointer)).with_metadata(metadata.clone())),
-            _ => self.out.push(Node::new(Head::Atom(Atom::Pointer(pointer.clone()))).with_metadata(metadata.clone())),
-        };
-        if let Action::Fault(error) = &step.action {
-            self.dangling.push((pointer.clone(), self.fault(copy, error)));
-        }
-        let Some((both, content)) = both else {
+        let Some(content) = content else {
+            let pointed = self.target_of(copy, link, step, depth)?;
+            let pointer = self.pointer(copy, link, step);
             self.out.node_mut(pointed).metadata_mut().set_pointer(&pointer);
             return Ok(pointed);
         };
-        let content = own(self, copy, content)?;
-        self.out.node_mut(both).set_members([pointed, content]);
-        Ok(both)
+        let own = |this: &mut Self, copy: &mut Copy<'_>| match link.kind {
+            LinkKind::CopyOfValue => this.content(copy, content, depth),
+            _ => this.value(copy, content, depth),
+        };
+        match &step.action {
+            Action::Fault(error) => Err(self.fault(copy, error)),
+            Action::Stay => own(self, copy),
+            _ => {
+                let both = self.conjunction(Metadata::at(copy.position.unwrap_or(link.position)));
+                let pointed = self.target_of(copy, link, step, depth)?;
+                let content = own(self, copy)?;
+                self.out.node_mut(both).set_members([pointed, content]);
+                Ok(both)
+            }
+        }
     }
 
+    /// A copy of what a pointer leads to, or else a node with the pointer's own text.
+    fn target_of(&mut self, copy: &Copy<'_>, link: &Link, step: &Step, depth: usize) -> Result<NodeId> {
+        if let Action::Copy(target) = &step.action {
+            let mut inner = self.enter(target, copy, link);
+            return deeper(|| self.value(&mut inner, target.element.node, depth));
+        }
+        let pointer = self.pointer(copy, link, step);
+        if let Action::Fault(error) = &step.action {
+            self.dangling.push((pointer.clone(), self.fault(copy, error)));
+        }
+        let head = match step.action {
+            Action::Text => Head::bare_text(&pointer),
+            _ => Head::Atom(Atom::Pointer(pointer)),
+        };
+        Ok(self.out.push(Node::new(head).with_metadata(Metadata::at(copy.position.unwrap_or(link.position)))))
+    }
+
+    /// Copies an element and what it holds, without regard to its `copyOf`.
     fn content(&mut self, copy: &mut Copy<'_>, id: NodeId, depth: usize) -> Result<NodeId> {
         let written = copy.plan.unit.value.node(id);
         let result =
@@ -225,11 +255,12 @@ impl Copier<'_> {
         Ok(result)
     }
 
+    /// The features that `feats` leads to, and then the structure's own. Those of one name in both unify.
     fn features(&mut self, copy: &mut Copy<'_>, id: NodeId, result: NodeId, depth: usize) -> Result<Edges> {
         let plan = copy.plan;
         let mut pointed = Edges::new();
         let mut kept = Vec::new();
-        for (link, step) in plan.steps_at(id, false).filter(|(link, _)| link.kind == LinkKind::Features) {
+        for (link, step) in plan.steps_on_value(id).filter(|(link, _)| link.kind == LinkKind::Features) {
             match &step.action {
                 Action::Copy(target) => pointed.push(self.pointed_feature(copy, link, target, depth)?),
                 Action::Fault(error) => return Err(self.fault(copy, error)),
@@ -239,19 +270,18 @@ impl Copier<'_> {
         if !kept.is_empty() {
             self.out.node_mut(result).metadata_mut().set_attribute("feats", Some(&kept.join(" ")));
         }
-        let own = plan
-            .unit
-            .value
-            .node(id)
-            .edges()
-            .iter()
-            .map(|edge| self.feature(copy, edge, depth))
-            .collect::<Result<_>>()?;
+        let mut own = Edges::new();
+        for edge in plan.unit.value.node(id).edges() {
+            own.push(self.feature(copy, edge, depth)?);
+        }
         let position = self.out.node(result).metadata().position;
         let mut edges = self.list_repeats(pointed, Some(position));
         let own = self.list_repeats(own, None);
-        if edges.is_empty() || own.is_empty() {
-            return Ok(if own.is_empty() { edges } else { own });
+        if own.is_empty() {
+            return Ok(edges);
+        }
+        if edges.is_empty() {
+            return Ok(own);
         }
         let ranks: HashMap<Name, usize> =
             edges.iter().enumerate().map(|(rank, edge)| (edge.name().clone(), rank)).collect();
@@ -264,6 +294,7 @@ impl Copier<'_> {
         Ok(edges)
     }
 
+    /// The feature `own`, with both values.
     fn both(&mut self, pointed: &Edge, own: &Edge) -> Edge {
         let to = self.conjunction(Metadata::at(own.metadata().position));
         self.out.node_mut(to).set_members([pointed.target(), own.target()]);
@@ -282,9 +313,9 @@ impl Copier<'_> {
 
     fn feature(&mut self, copy: &mut Copy<'_>, written: &Edge, depth: usize) -> Result<Edge> {
         let plan = copy.plan;
-        let step_of = |kind| plan.steps_at(written.target(), true).find(|(link, _)| link.kind == kind);
+        let step_of = |kind| plan.steps_on_feature(written.target()).find(|(link, _)| link.kind == kind);
         let is_blank = *plan.unit.value.node(written.target()).head() == Head::Any
-            && plan.steps_at(written.target(), false).next().is_none();
+            && plan.steps_on_value(written.target()).next().is_none();
         let mut edge = Edge::new(written.name().clone(), written.target(), copy.metadata(written.metadata()));
         self.path.push(written.name().clone());
         let target = match step_of(LinkKind::FeatureValue) {
@@ -296,7 +327,6 @@ impl Copier<'_> {
                 self.pointed_value(copy, link, step, (!is_blank).then_some(written.target()), depth + 1)?
             }
         };
-        edge.set_target(target);
         edge.set_target(target);
         self.path.pop();
         match step_of(LinkKind::CopyOfFeature) {
@@ -323,34 +353,42 @@ impl Copier<'_> {
 
     /// Makes one feature of those with one name: a list of their values, unless these are equal.
     fn list_repeats(&mut self, edges: Edges, warn_at: Option<LineColumn>) -> Edges {
-        let is_repeat =
-            |(rank, edge): (usize, &Edge)| edges[..rank].iter().any(|earlier| earlier.name() == edge.name());
-        if edges.len() <= 16 && !edges.iter().enumerate().any(is_repeat) {
+        let is_repeat = |rank: usize| edges[..rank].iter().any(|earlier| earlier.name() == edges[rank].name());
+        if edges.len() <= FEW_FEATURES && !(0..edges.len()).any(is_repeat) {
             return edges;
         }
-        let mut groups: indexmap::IndexMap<Name, SmallVec<[Edge; 1]>, foldhash::fast::RandomState> = Default::default();
-        edges.into_iter().for_each(|edge| groups.entry(edge.name().clone()).or_default().push(edge));
-        let join = |mut group: SmallVec<[Edge; 1]>| {
-            self.is_untidy |= group.len() > 1;
-            if group[1..].iter().any(|edge| !self.is_same(group[0].target(), edge.target())) {
-                let place = Place::new(self.out.file.clone(), warn_at.unwrap_or(group[1].metadata().position));
-                let name = group[0].name();
-                let path = self.path.iter().chain([group[0].name()]);
-                let message = || format!("the feature `{name}` is given several times; read as a list of its values");
-                let first = || {
-                    Warning::new(WarningKind::RepeatedFeature, message(), place)
-                        .under(path.map(Name::to_string).collect())
-                };
-                self.warnings.add(WarningKind::RepeatedFeature, first);
-                let list = Node::with_members(Head::Collection(Org::List), group.iter().map(|edge| edge.target()));
-                let list = self.out.push(list.with_metadata(Metadata::at(group[0].metadata().position)));
-                group[0].set_target(list);
-            } else if group.len() > 1 {
-                self.out.node_mut(group[0].target()).metadata_mut().set_times_given(group.len());
+        let mut groups = IndexMap::<Name, SmallVec<[Edge; 1]>, foldhash::fast::RandomState>::default();
+        for edge in edges {
+            groups.entry(edge.name().clone()).or_default().push(edge);
+        }
+        let mut joined = Edges::new();
+        for mut group in groups.into_values() {
+            if group.len() > 1 {
+                let target = self.join(&group, warn_at);
+                group[0].set_target(target);
             }
-            group.swap_remove(0)
-        };
-        groups.into_values().map(join).collect()
+            joined.push(group.swap_remove(0));
+        }
+        joined
+    }
+
+    /// The one value of several features with the same name.
+    fn join(&mut self, repeats: &[Edge], warn_at: Option<LineColumn>) -> NodeId {
+        self.is_untidy = true;
+        let first = &repeats[0];
+        if repeats[1..].iter().all(|edge| self.is_same(first.target(), edge.target())) {
+            self.out.node_mut(first.target()).metadata_mut().set_times_given(repeats.len());
+            return first.target();
+        }
+        self.warnings.add(WarningKind::RepeatedFeature, || {
+            let name = first.name();
+            let message = format!("the feature `{name}` is given several times; read as a list of its values");
+            let place = Place::new(self.out.file.clone(), warn_at.unwrap_or(repeats[1].metadata().position));
+            let path = self.path.iter().chain([name]).map(Name::to_string).collect();
+            Warning::new(WarningKind::RepeatedFeature, message, place).under(path)
+        });
+        let list = Node::with_members(Head::Collection(Org::List), repeats.iter().map(Edge::target));
+        self.out.push(list.with_metadata(Metadata::at(first.metadata().position)))
     }
 
     /// Whether a repeated feature adds nothing. Two different labels always do.
@@ -365,7 +403,7 @@ fn head_with_glyphs(plan: &Plan, id: NodeId) -> Head {
     let Head::Atom(Atom::String(written)) = head else { return head.clone() };
     let mut text = String::new();
     let mut copied = 0;
-    for (link, step) in plan.steps_at(id, false) {
+    for (link, step) in plan.steps_on_value(id) {
         if let (LinkKind::Glyph(offset), Action::Glyph(mapping)) = (link.kind, &step.action) {
             text.extend([&written[copied..offset], mapping]);
             copied = offset + UNKNOWN_GLYPH.len();

@@ -26,7 +26,10 @@ pub struct Linked {
 impl Linked {
     #[inline]
     pub fn whole(self) -> Result<Value> {
-        self.dangling.into_iter().next().map_or(Ok(self.value), |(_, error)| Err(error))
+        match self.dangling.into_iter().next() {
+            Some((_, error)) => Err(error),
+            None => Ok(self.value),
+        }
     }
 }
 
@@ -55,6 +58,7 @@ pub(crate) enum Referent {
     Cycle,
     /// Something that we cannot look at, or need not.
     Remote,
+    /// No element has the id.
     Missing,
 }
 
@@ -68,6 +72,7 @@ impl Referent {
 /// What becomes of a pointer.
 pub(super) enum Action {
     Copy(Arc<Plan>),
+    /// It is kept as it is written.
     Stay,
     /// It is no pointer, but bare text.
     Text,
@@ -113,20 +118,17 @@ pub(crate) fn new_serial() -> u64 {
 
 impl Plan {
     pub(super) fn new(element: UnitElement, unit: Arc<Unit>, size: usize) -> Self {
-        let serial = new_serial();
-        let warnings = Warnings::default();
-        let built = OnceLock::new();
         Self {
             unit,
             element,
-            warnings,
-            serial,
+            warnings: Warnings::default(),
+            serial: new_serial(),
             steps: Vec::new(),
             origin: None,
             shows_pointers: false,
             size,
             hops: 0,
-            built,
+            built: OnceLock::new(),
         }
     }
 
@@ -136,11 +138,20 @@ impl Plan {
         Self::new(element, Arc::new(unit), size)
     }
 
-    /// The pointers on a node, or on its `f`, and what becomes of them.
-    pub(super) fn steps_at(&self, node: NodeId, on_feature: bool) -> impl Iterator<Item = (&Link, &Step)> {
+    /// The pointers on the value at a node, and what becomes of them.
+    pub(super) fn steps_on_value(&self, node: NodeId) -> impl Iterator<Item = (&Link, &Step)> {
+        self.steps_at(node).filter(|(link, _)| !link.element().is_feature)
+    }
+
+    /// The pointers on the `f` that holds a node, and what becomes of them.
+    pub(super) fn steps_on_feature(&self, node: NodeId) -> impl Iterator<Item = (&Link, &Step)> {
+        self.steps_at(node).filter(|(link, _)| link.element().is_feature)
+    }
+
+    fn steps_at(&self, node: NodeId) -> impl Iterator<Item = (&Link, &Step)> {
         let links = self.unit.links_at(node);
-        let steps = self.steps[self.steps.partition_point(|step| step.link < links.start)..].iter();
-        let steps = steps.take_while(move |step| step.link < links.end).map(|step| (&self.unit.links[step.link], step));
-        steps.filter(move |(link, _)| link.element().is_feature == on_feature)
+        let first = self.steps.partition_point(|step| step.link < links.start);
+        let steps = self.steps[first..].iter().take_while(move |step| step.link < links.end);
+        steps.map(|step| (&self.unit.links[step.link], step))
     }
 }

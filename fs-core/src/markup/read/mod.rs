@@ -9,13 +9,14 @@ use crate::error::{Category, Error, Result};
 use crate::limits::Limits;
 use crate::place::{File, LineColumn, Place};
 use crate::suggest::suggestion;
-use crate::value::{Atom, Edge, Head, Metadata, Node, NodeId, Org, ROOT, fingerprint, inline_name, same_name, shorten};
+use crate::value::{
+    Atom, Edge, Head, Metadata, Node, NodeId, Org, ROOT, Value, fingerprint, inline_name, same_name, shorten,
+};
 use crate::warning::{Warning, WarningKind};
-use crate::xml::Element;
-use crate::xml::Tag;
+use crate::xml::{Element, Tag};
 
-/// Room for this many nodes and features spares most structures from growing.
-const USUAL_NODES: usize = 12;
+/// Room for this many nodes spares most structures from growing.
+const TYPICAL_NODES: usize = 12;
 
 /// Reads one unit after another. A fault spoils only its own unit.
 pub(crate) struct UnitReader {
@@ -30,6 +31,7 @@ pub(crate) struct UnitReader {
     open_values: usize,
     /// The text so far of the innermost `string` or `f`.
     text: String,
+    /// The offset and the position at which that text starts.
     text_start: (usize, LineColumn),
     /// The open `g`, which needs its mapping unless it turns out to have text.
     glyph: Option<Link>,
@@ -50,20 +52,16 @@ fn fault(message: String) -> Error {
 
 impl UnitReader {
     pub fn new(limits: Limits, file: File) -> Self {
-        let unit = Unit::empty(&file);
-        let frames = Vec::with_capacity(8);
-        let text = String::new();
-        let text_start = (0, LineColumn::START);
         Self {
             reads_range: false,
             limits,
+            unit: Unit::empty(&file),
             file,
-            unit,
-            frames,
+            frames: Vec::with_capacity(8),
             open_elements: 0,
             open_values: 0,
-            text,
-            text_start,
+            text: String::new(),
+            text_start: (0, LineColumn::START),
             glyph: None,
             fault: None,
         }
@@ -76,10 +74,12 @@ impl UnitReader {
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn start(&mut self, tag: &Tag<'_>) {
         self.open_elements += 1;
-        let outcome = match (self.frames.last(), tag.element) {
-            (Some(&Frame { element: Element::Fs, node, .. }), Element::F) => self.open_feature(tag, node),
-            (Some(Frame { element: Element::F, seen: 0, .. }), child) if child.is_value() && self.text.is_empty() => {
-                self.frames.last_mut().into_iter().for_each(|feature| feature.seen = 1);
+        let outcome = match (self.frames.last_mut(), tag.element) {
+            (Some(&mut Frame { element: Element::Fs, node, .. }), Element::F) => self.open_feature(tag, node),
+            (Some(Frame { element: Element::F, seen: values @ 0, .. }), child)
+                if child.is_value() && self.text.is_empty() =>
+            {
+                *values = 1;
                 self.open_value(tag)
             }
             _ => self.open_other(tag),
@@ -113,11 +113,14 @@ impl UnitReader {
         if self.glyph.is_some() {
             self.close_glyph();
         }
+        // An empty atom and a `g` have no frame.
         if self.open_elements < self.frames.len()
             && let Some(Frame { element, node, seen }) = self.frames.pop()
-            && (element != Element::F || seen == 0)
         {
-            self.close(element, node);
+            let is_feature_with_value = element == Element::F && seen > 0;
+            if !is_feature_with_value {
+                self.close(element, node);
+            }
         }
         self.open_elements == 0
     }
@@ -145,8 +148,8 @@ impl UnitReader {
 
     #[cold]
     fn stray_text(&mut self, text: &str, position: LineColumn) {
-        let within_feature = self.frames.last().is_some_and(|frame| frame.element == Element::F);
-        self.fail(stray_text(text, position, within_feature));
+        let parent = self.frames.last().map_or(Element::Other, |frame| frame.element);
+        self.fail(stray_text(text, position, parent));
     }
 
     fn path(&self) -> Vec<String> {
@@ -212,8 +215,8 @@ impl UnitReader {
     fn open_unit(&mut self, tag: &Tag<'_>) -> Result<()> {
         self.unit.key = tag.key;
         self.unit.is_feature = tag.element == Element::F;
-        let capacity = if self.unit.is_feature { 2 } else { USUAL_NODES };
-        self.unit.value = crate::value::Value::with_capacity(capacity).read_from(self.unit.value.file.take());
+        let capacity = if self.unit.is_feature { 2 } else { TYPICAL_NODES };
+        self.unit.value = Value::with_capacity(capacity).read_from(self.unit.value.file.take());
         if !self.unit.is_feature {
             return self.open_value(tag);
         }
@@ -267,7 +270,7 @@ impl UnitReader {
         let first = frame.node;
         let count = frame.seen;
         if !self.text.is_empty() {
-            return Err(stray_text(&self.text, self.text_start.1, true));
+            return Err(stray_text(&self.text, self.text_start.1, Element::F));
         }
         if count > 1 {
             self.add_to_list(first, count, tag);
@@ -286,15 +289,16 @@ impl UnitReader {
                 .with_metadata(Metadata::at(value.node(first).metadata().position));
             let moved = value.push(list);
             value.swap_nodes(first, moved);
-            let links =
-                self.unit.links.iter_mut().rev().filter(|link| !link.element().is_feature).map(|link| &mut link.node);
-            let labels = self.unit.labels.iter_mut().rev().map(|(node, _)| node);
-            let within = |node: &&mut NodeId| **node >= first;
-            links
-                .take_while(within)
-                .chain(labels.take_while(within))
-                .filter(|node| **node == first)
-                .for_each(|node| *node = moved);
+            // The first value has moved, so its pointers and its label must follow. They are among the latest.
+            let links_on_values = self.unit.links.iter_mut().rev().filter(|link| !link.element().is_feature);
+            let link_nodes = links_on_values.map(|link| &mut link.node).take_while(|node| **node >= first);
+            let label_nodes =
+                self.unit.labels.iter_mut().rev().map(|(node, _)| node).take_while(|node| **node >= first);
+            for node in link_nodes.chain(label_nodes) {
+                if *node == first {
+                    *node = moved;
+                }
+            }
         }
         let member = Edge::member(self.unit.value.next_id());
         self.unit.value.node_mut(first).push_edge(member);
@@ -308,7 +312,9 @@ impl UnitReader {
         self.limits.check_nodes(node as usize + 1)?;
         match (tag.element, tag.main) {
             (Element::Fs, type_name) => {
-                type_name.into_iter().for_each(|name| self.check_type_name(name, tag));
+                if let Some(name) = type_name {
+                    self.check_type_name(name, tag);
+                }
                 self.add_node(tag, None, || Head::Structure(type_name.map(inline_name)));
             }
             (Element::String, _) => self.add_node(tag, None, || Head::Any),
@@ -328,8 +334,8 @@ impl UnitReader {
         if tag.has_other_attributes() {
             self.unit.value.node_mut(node).metadata_mut().extras = self.keep_attributes(tag, node);
         }
-        // Such an element has nothing to do at its end.
-        if !(tag.is_empty && matches!(tag.element, Element::Symbol | Element::Binary | Element::Numeric)) {
+        let is_finished = tag.is_empty && matches!(tag.element, Element::Symbol | Element::Binary | Element::Numeric);
+        if !is_finished {
             self.frames.push(Frame { element: tag.element, node, seen: 0 });
             self.open_values = depth;
         }
@@ -350,7 +356,9 @@ impl UnitReader {
     }
 
     fn close(&mut self, element: Element, node: NodeId) {
-        self.open_values -= usize::from(!matches!(element, Element::F | Element::VRange | Element::VLabel));
+        if !matches!(element, Element::F | Element::VRange | Element::VLabel) {
+            self.open_values -= 1;
+        }
         match element {
             Element::F => self.close_feature_without_element(),
             Element::String => {
@@ -359,7 +367,9 @@ impl UnitReader {
                 self.text.clear();
             }
             Element::VAlt | Element::VNot | Element::VMerge | Element::VLabel => {
-                self.close_expression(element, node).unwrap_or_else(|error| self.fail(error));
+                if let Err(error) = self.close_expression(element, node) {
+                    self.fail(error);
+                }
             }
             _ => {}
         }
@@ -409,8 +419,8 @@ impl UnitReader {
     }
 }
 
-pub(crate) fn stray_text(text: &str, position: LineColumn, within_feature: bool) -> Error {
-    let why = if within_feature { "stands beside a value" } else { "stands where only elements may" };
+pub(crate) fn stray_text(text: &str, position: LineColumn, parent: Element) -> Error {
+    let why = if parent == Element::F { "stands beside a value" } else { "stands where only elements may" };
     fault(format!("the stray text `{}` {why}", shorten(text.trim_ascii()))).at(position.after_blanks(text))
 }
 

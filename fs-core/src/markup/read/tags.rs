@@ -55,8 +55,8 @@ impl UnitReader {
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn check_symbol(&mut self, text: &str, tag: &Tag<'_>) {
-        if text.is_empty() || (!text.bytes().all(|byte| byte.is_ascii_graphic()) && text.contains(char::is_whitespace))
-        {
+        let has_space = !text.bytes().all(|byte| byte.is_ascii_graphic()) && text.contains(char::is_whitespace);
+        if text.is_empty() || has_space {
             let message = || format!("the symbol '{}' is empty or has spaces, which TEI does not allow", shorten(text));
             self.warn(WarningKind::IllegalSymbol, tag.position, message);
         }
@@ -129,16 +129,22 @@ impl UnitReader {
             match (name, tag.element, value.trim_ascii()) {
                 ("value", Element::F, _) | ("max" | "trunc", Element::Numeric, _) => {}
                 ("feats", Element::Fs, pointers) => {
-                    pointers.split_ascii_whitespace().for_each(|pointer| link(LinkKind::Features, pointer))
+                    for pointer in pointers.split_ascii_whitespace() {
+                        link(LinkKind::Features, pointer);
+                    }
                 }
                 ("fVal", Element::F, pointer) => link(LinkKind::FeatureValue, pointer),
                 ("copyOf", Element::F, pointer) => link(LinkKind::CopyOfFeature, pointer),
                 ("copyOf", _, pointer) => link(LinkKind::CopyOfValue, pointer),
                 (name, ..) if name == "xmlns" || name.starts_with("xmlns:") => {}
                 (name, ..) => {
-                    let declaration =
-                        tag.scope.declaration_for(name).filter(|&declaration| !kept.contains(declaration));
-                    kept.extend(declaration.filter(|_| !name.starts_with("xml:")).cloned());
+                    // The declaration of its prefix goes with it, so that it can be written anywhere.
+                    if let Some(declaration) = tag.scope.declaration_for(name)
+                        && !name.starts_with("xml:")
+                        && !kept.contains(declaration)
+                    {
+                        kept.push(declaration.clone());
+                    }
                     kept.push((name.into(), value.into()));
                 }
             }

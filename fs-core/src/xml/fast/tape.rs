@@ -120,11 +120,11 @@ impl<'a> TapeStructure<'a> {
         self.tape.attributes.iter().filter(move |(name, _)| self.at(*name) == "xml:id").map(move |(_, id)| self.at(*id))
     }
 
-    /// The value of the entry at `first`, just as the general way builds it.
+    /// The value of the entry at `first`, just as the general path builds it.
     pub fn to_value(self, first: usize, file: &File) -> Value {
         let entries = &self.tape.entries[first..self.tape.entries[first].end as usize];
         let offset = |within: u32| (self.tape.range.start as u32).wrapping_add(within);
-        // With room for a few defaults, which completion adds in place.
+        // There is room for a few defaults, which completion adds in place.
         let mut value = Value::with_capacity(entries.len() + usize::from(entries.len() > 1) * 2);
         for (index, entry) in entries.iter().enumerate() {
             let is_text = matches!(entry.kind, EntryKind::Symbol | EntryKind::String | EntryKind::Text);
