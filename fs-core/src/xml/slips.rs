@@ -47,7 +47,6 @@ impl Slips {
         self.add(WarningKind::UnreadDoctype, "", position, || message);
     }
 
-    #[cold]
     pub(super) fn check_text(&mut self, text: &str, position: LineColumn) {
         if let Some(offset) = text.find("]]>") {
             self.ill_formed(

@@ -228,7 +228,7 @@ impl Tokenizer {
                 self.start(pass, &ScannedTag { name, is_empty, end, involves_namespaces: true }, position, handler)?;
             }
             Ok(Event::End(tag)) => self.end(&tag, start..end, handler)?,
-            Ok(Event::Text(_)) => self.written_text(pass, end, position, handler)?,
+            Ok(Event::Text(_)) => self.doubtful_text(pass, end, position, handler)?,
             Ok(Event::Eof) => return Ok(false),
             Ok(other) => self.rare_event(other, &text[start..end], start, position, handler)?,
             Err(error) => {
@@ -246,10 +246,25 @@ impl Tokenizer {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn character_data(&mut self, pass: &mut Pass<'_>, position: LineColumn, handler: &mut impl Handler) -> Result<()> {
         let rest = &pass.text.as_bytes()[pass.offset..];
-        // Most texts are a word or a margin, too short for memchr to pay.
-        let near = rest.iter().take(16).position(|&byte| byte == b'<' || byte == b'&');
-        let length = near.or_else(|| memchr::memchr2(b'<', b'&', rest)).unwrap_or(rest.len());
+        let length = fast::text_length(rest);
+        if rest.get(length) == Some(&b'>') {
+            let length = memchr::memchr2(b'<', b'&', rest).unwrap_or(rest.len());
+            return self.doubtful_text(pass, pass.offset + length, position, handler);
+        }
         self.written_text(pass, pass.offset + length, position, handler)
+    }
+
+    /// [`written_text`](Self::written_text) for one that may hold `]]>`.
+    #[inline(never)]
+    fn doubtful_text(
+        &mut self,
+        pass: &mut Pass<'_>,
+        end: usize,
+        position: LineColumn,
+        handler: &mut impl Handler,
+    ) -> Result<()> {
+        self.slips.check_text(&pass.text[pass.offset..end], position);
+        self.written_text(pass, end, position, handler)
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
@@ -261,12 +276,9 @@ impl Tokenizer {
         handler: &mut impl Handler,
     ) -> Result<()> {
         let start = pass.offset;
-        let text = &pass.text[pass.offset..end];
+        let text = &pass.text[start..end];
         pass.cursor.advance(end)?;
         pass.offset = end;
-        if text.len() >= "]]>".len() && text.as_bytes().contains(&b'>') {
-            self.slips.check_text(text, position);
-        }
         if pass.cursor.saw_carriage_return && text.contains('\r') {
             return self.text(&text.replace("\r\n", "\n").replace('\r', "\n"), start, position, handler);
         }

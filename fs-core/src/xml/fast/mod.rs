@@ -6,11 +6,13 @@
 //!
 //! [`tags`] reads one tag. [`scan`] reads a whole `fs` onto a [`Tape`].
 
+mod runs;
 mod scan;
 mod tags;
 mod tape;
 mod value;
 
+pub(super) use runs::text_length;
 pub(super) use tags::{ScannedTag, end_tag, start_tag};
 pub use tape::{Entry, EntryKind, Tape, TapeStructure};
 pub use value::{TapeParts, TapeValue};

@@ -1,6 +1,7 @@
 //! The fast path for single tags.
 
-use super::class::{self, BEYOND_ASCII, COLON, NAME, NAME_START, SPACE, VISIBLE};
+use super::class::{self, COLON, NAME, NAME_START};
+use super::runs::value_length;
 use crate::xml::attributes::Attribute;
 
 /// A start tag, apart from its attributes.
@@ -54,15 +55,9 @@ pub(in crate::xml) fn start_tag<'t>(
         }
         let (name_end, is_special) = name(bytes, at)?;
         let value_start = name_end + 2;
-        let value_end = match bytes[name_end..] {
-            [b'=', b'"', ..] => class::skip(bytes, value_start, VISIBLE | SPACE | BEYOND_ASCII),
-            [b'=', b'\'', ref rest @ ..] => {
-                let is_content = |&&byte: &&u8| byte != b'\'' && class::has(byte, VISIBLE | SPACE | BEYOND_ASCII);
-                value_start + rest.iter().take_while(is_content).count()
-            }
-            _ => return None,
-        };
-        if *bytes.get(value_end)? != bytes[name_end + 1] {
+        let [b'=', quote @ (b'"' | b'\''), ref rest @ ..] = bytes[name_end..] else { return None };
+        let value_end = value_start + value_length(rest, quote);
+        if *bytes.get(value_end)? != quote {
             return None;
         }
         attributes.push(Attribute { name: &text[at..name_end], value: text[value_start..value_end].into() });
