@@ -1,5 +1,6 @@
 //! Applying XInclude: from one file to its [`View`].
 
+use std::collections::hash_map::Entry;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -171,10 +172,11 @@ impl Splicing<'_> {
             self.view.parts.push(Part { include: at, path: path.to_owned(), selected: Some(spot.element), is_corpus });
             return Ok(Inclusion::Part);
         }
-        if !self.selected.contains_key(&origin) {
-            self.selected.insert(origin, Arc::new(spot.element.alone_in(&spot.source)?));
-        }
-        let member = Member { is_selected: true, ..Member::new(Arc::clone(&self.selected[&origin])) };
+        let alone = match self.selected.entry(origin) {
+            Entry::Occupied(known) => known.into_mut(),
+            Entry::Vacant(vacancy) => vacancy.insert(Arc::new(spot.element.alone_in(&spot.source)?)),
+        };
+        let member = Member { is_selected: true, ..Member::new(Arc::clone(alone)) };
         self.add_fragment(include, at, spot.address, member, &spot.source)
     }
 

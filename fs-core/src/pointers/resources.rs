@@ -4,6 +4,7 @@
 //! element may turn out to lie in a third file. Only an include with no `href` sees its document as it
 //! is written.
 
+use std::collections::hash_map::Entry;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 use std::sync::Arc;
@@ -223,12 +224,12 @@ impl<'a> Resources<'a> {
         let mut elements = Vec::new();
         for key in source.candidates(id) {
             let origin = (source.identity.key(), key);
-            if !self.elements_by_id.contains_key(&origin) {
+            if let Entry::Vacant(vacancy) = self.elements_by_id.entry(origin) {
                 let mut by_id = HashMap::<Name, Vec<Selected>>::default();
                 for element in Selected::indexed_under(source, key)? {
                     by_id.entry(element.id.clone().unwrap_or_default()).or_default().push(element);
                 }
-                self.elements_by_id.insert(origin, by_id);
+                vacancy.insert(by_id);
             }
             elements.extend(self.elements_by_id[&origin].get(id).into_iter().flatten().cloned());
         }
