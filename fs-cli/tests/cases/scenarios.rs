@@ -27,6 +27,16 @@ fn find() {
     group::run("scenarios/find.toml", check);
 }
 
+#[test]
+fn words() {
+    group::run("scenarios/words.toml", check);
+}
+
+#[test]
+fn questions() {
+    group::run("scenarios/questions.toml", check);
+}
+
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
 struct Scenario {
