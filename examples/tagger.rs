@@ -5,7 +5,7 @@
 use tei_fs::Document;
 use unicode_segmentation::UnicodeSegmentation;
 
-tei_fs::include_fsd!("examples/data/tags.xml", rename("word" = Tag, WordPos = Pos, WordTense = Tense));
+tei_fs::include_fsd!("examples/data/tags.xml", rename("word" = Tag, TagPos = Pos, TagTense = Tense));
 
 fn guess(text: &str) -> Tag {
     match text {
