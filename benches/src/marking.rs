@@ -71,7 +71,7 @@ pub fn beside_adding() {
     let xml = edition(WORDS, WORDS);
     let mut ours = String::new();
     let mut theirs = String::new();
-    let times = race(2, || ours = marked_and_annotated(&xml, &tags), || theirs = added_and_annotated(WORDS, &tags));
+    let times = race(1, || ours = marked_and_annotated(&xml, &tags), || theirs = added_and_annotated(WORDS, &tags));
     assert!(summary(&ours) == summary(&theirs));
     let job = format!("{WORDS} words of one paragraph through `mark` and `annotate`");
     row(&job, "`add_sentence` and `annotate`", times, Ratio::AsMuch);
