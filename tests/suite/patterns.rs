@@ -204,3 +204,23 @@ fn advice_names_what_no_word_has() {
         assert_eq!(pattern.parse::<Pattern>().unwrap().advice(&corpus, None).unwrap_or_default(), advice);
     }
 }
+
+#[test]
+fn a_part_that_cannot_match_gets_a_note_even_beside_matches() {
+    let files = folder(&[("a.xml", "<s><w pos='D' msd='Case=Nom'>the</w> <w pos='N'>dog</w></s>")]);
+    let corpus = Corpus::open([files.path()]).unwrap();
+    let misspelt = "no word has the feature `poss`; did you mean `pos`?";
+    let no_atom = "`msd` holds features, which a regular expression cannot match: name one, as in `msd.Case`";
+    for (pattern, count, note) in [
+        ("~[poss: N]", 2, misspelt),
+        ("[pos: N] | [poss: A]", 1, misspelt),
+        ("<[pos: D], [poss: A]?, [pos: N]>", 1, misspelt),
+        ("[msd: /.*Nom.*/]", 0, no_atom),
+        ("[msd: ~/.*Nom.*/]", 1, no_atom),
+        ("<[pos: D], [pos: A]?, [pos: N | V, text: ~/c.*/]>", 1, ""),
+    ] {
+        let mut run = corpus.query().pattern(pattern.parse().unwrap()).count();
+        assert_eq!(run.by_ref().map(Result::unwrap).sum::<u64>(), count, "{pattern}");
+        assert_eq!(run.warnings().iter().map(|note| note.message()).collect::<String>(), note, "{pattern}");
+    }
+}

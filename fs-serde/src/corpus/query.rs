@@ -188,14 +188,18 @@ impl Query {
             found.push(notes::no_fsd());
         }
         let completer = self.completes.then_some(&self.validator);
-        if seen.matches.load(Relaxed) {
-            if let Some(columns) = columns {
-                found.extend(columns.advice(&self.corpus, completer).into_iter().map(notes::advice));
-            }
-        } else if let Some(pattern) = &self.pattern
-            && let Some(advice) = pattern.0.advice(&self.corpus.inner, completer, &|| !is_stopped.load(Relaxed))
-        {
-            found.push(notes::advice(advice));
+        let has_matches = seen.matches.load(Relaxed);
+        if let Some(pattern) = &self.pattern {
+            let goes_on = || !is_stopped.load(Relaxed);
+            let advice = if has_matches {
+                pattern.0.advice_on_options(&self.corpus.inner, completer, &goes_on)
+            } else {
+                pattern.0.advice(&self.corpus.inner, completer, &goes_on)
+            };
+            found.extend(advice.map(notes::advice));
+        }
+        if has_matches && let Some(columns) = columns {
+            found.extend(columns.advice(&self.corpus, completer).into_iter().map(notes::advice));
         }
         found
     }

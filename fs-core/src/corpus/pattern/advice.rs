@@ -1,4 +1,4 @@
-//! Saying why a pattern finds nothing, if it names what no word has.
+//! Saying why a pattern, or a part of it, finds nothing, if it names what no word has.
 
 use foldhash::HashSet;
 use indexmap::IndexSet;
@@ -38,18 +38,55 @@ enum Kind {
     Type,
     Feature,
     Value,
+    /// A regular expression, which needs an atom to look at.
+    Expression,
+}
+
+/// How a search has come out.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Outcome {
+    NothingFound,
+    /// There are matches, so only a part that a match can do without may name something that is missing.
+    Found,
+}
+
+/// Lists what a slot looks at within a negation or an alternation, or anywhere if the slot `is_optional`.
+/// Values are left out, since a search may well offer or exclude one that does not occur.
+fn list_optional(syntax: &Syntax, slot: usize, is_optional: bool, named: &mut Vec<Named>) {
+    let mut seen = HashSet::default();
+    let mut waiting = vec![(syntax.slots[slot].node, String::new(), is_optional)];
+    while let Some((id, path, is_optional)) = waiting.pop() {
+        if named.len() >= MOST_NAMED || !seen.insert(id) {
+            continue;
+        }
+        if is_optional && syntax.expressions.contains_key(&id) {
+            named.push(Named::new(slot, &path, Kind::Expression, &Name::default()));
+        }
+        let node = syntax.value.node(id);
+        let holds_options = is_optional || matches!(node.head(), Head::Negation | Head::Alternation);
+        for edge in node.edges() {
+            if !node.is_structure() {
+                waiting.push((edge.target(), path.clone(), holds_options));
+                continue;
+            }
+            if is_optional {
+                named.push(Named::new(slot, &path, Kind::Feature, edge.name()));
+            }
+            waiting.push((edge.target(), joined(&path, edge.name()), is_optional));
+        }
+    }
 }
 
 /// Lists what a part of a slot asks for. What it only excludes need not occur.
 fn list_named(syntax: &Syntax, slot: usize, id: NodeId, path: &str, named: &mut Vec<Named>) {
-    if named.len() >= MOST_NAMED || syntax.expressions.contains_key(&id) {
+    if named.len() >= MOST_NAMED {
         return;
     }
+    if syntax.expressions.contains_key(&id) {
+        return named.push(Named::new(slot, path, Kind::Expression, &Name::default()));
+    }
     let node = syntax.value.node(id);
-    let mut add = |kind, name: &Name| {
-        let candidates = IndexSet::default();
-        named.push(Named { slot, path: path.to_owned(), kind, name: name.clone(), is_found: false, candidates });
-    };
+    let mut add = |kind, name: &Name| named.push(Named::new(slot, path, kind, name));
     match node.head() {
         Head::Negation => {}
         Head::Atom(Atom::Symbol(text) | Atom::String(text) | Atom::Text(text)) => add(Kind::Value, text),
@@ -73,6 +110,10 @@ fn list_named(syntax: &Syntax, slot: usize, id: NodeId, path: &str, named: &mut 
 }
 
 impl Named {
+    fn new(slot: usize, path: &str, kind: Kind, name: &Name) -> Self {
+        Self { slot, path: path.to_owned(), kind, name: name.clone(), is_found: false, candidates: IndexSet::default() }
+    }
+
     fn see(&mut self, name: &str) {
         self.is_found |= self.name == name;
         if self.candidates.len() < MOST_CANDIDATES && !self.candidates.contains(name) {
@@ -88,6 +129,13 @@ impl Named {
         }
         for value in values_at(word, &self.path) {
             for part in value.open_parts(ROOT).into_iter().map(|id| value.view().sibling(id)) {
+                if self.kind == Kind::Expression {
+                    self.is_found |= !part.node().is_structure() || part.get(OWN_VALUE).is_some();
+                    if let Some((feature, _)) = part.features().next() {
+                        self.see(feature);
+                    }
+                    continue;
+                }
                 if self.kind == Kind::Type {
                     if let Some(type_name) = part.type_name() {
                         self.see(type_name);
@@ -107,6 +155,13 @@ impl Named {
         match self.kind {
             Kind::Type => format!("no word has the type `{name}`{near_candidate}"),
             Kind::Value => format!("no word has the value `{name}` for `{path}`{near_candidate}"),
+            Kind::Expression => match self.candidates.first() {
+                Some(feature) => format!(
+                    "`{path}` holds features, which a regular expression cannot match: name one, as in `{}`",
+                    joined(path, feature)
+                ),
+                None => format!("no word has a value for `{path}`"),
+            },
             Kind::Feature => {
                 let mut hint = hints(&[&joined(path, name)], corpus, validator).remove(0);
                 if path.is_empty() {
@@ -160,12 +215,22 @@ pub(super) fn advice(
     slots: &Slots,
     corpus: &Corpus,
     validator: Option<&Validator>,
+    outcome: Outcome,
     goes_on: &dyn Fn() -> bool,
 ) -> Option<String> {
     let syntax = &*slots.syntax;
     let mut search = Search { syntax, missing: Vec::new(), seen: HashSet::default() };
     for (index, slot) in syntax.slots.iter().enumerate() {
-        list_named(syntax, index, slot.node, "", &mut search.missing);
+        match outcome {
+            Outcome::NothingFound => list_named(syntax, index, slot.node, "", &mut search.missing),
+            Outcome::Found => {
+                let is_optional = syntax.rows.len() > 1 || slot.times.contains(&0);
+                list_optional(syntax, index, is_optional, &mut search.missing);
+            }
+        }
+    }
+    if search.missing.is_empty() {
+        return None;
     }
     for document in corpus.tasks().flat_map(|task| task.documents()).flatten() {
         if !goes_on() {

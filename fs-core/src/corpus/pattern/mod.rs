@@ -16,6 +16,7 @@ mod word;
 
 use std::sync::Arc;
 
+use self::advice::Outcome;
 use self::rows::Neighbours;
 use self::slots::Slots;
 use self::syntax::Syntax;
@@ -77,6 +78,17 @@ impl Pattern {
     /// The first thing that the pattern names and no word of the corpus has, with the nearest that one has.
     /// It gives up when `goes_on` says so, which it is asked for each document.
     pub fn advice(&self, corpus: &Corpus, validator: Option<&Validator>, goes_on: &dyn Fn() -> bool) -> Option<String> {
-        advice::advice(&self.0, corpus, validator, goes_on)
+        advice::advice(&self.0, corpus, validator, Outcome::NothingFound, goes_on)
+    }
+
+    /// [`advice`](Self::advice) for a pattern that has matches. A misspelt name does not keep it from those
+    /// if it stands in a negation, an alternative or an optional word.
+    pub fn advice_on_options(
+        &self,
+        corpus: &Corpus,
+        validator: Option<&Validator>,
+        goes_on: &dyn Fn() -> bool,
+    ) -> Option<String> {
+        advice::advice(&self.0, corpus, validator, Outcome::Found, goes_on)
     }
 }
