@@ -254,3 +254,11 @@ fn an_empty_column_gets_the_nearest_path_that_exists() {
         assert_eq!(advice, [format!("the column `{name}` is empty{hint}")]);
     }
 }
+
+#[test]
+fn a_word_is_on_the_page_of_its_first_letter() {
+    let xml = "<p><pb n='1'/><w>a</w> <w><pb n='2'/>b</w> <w>c<pb n='3'/>c</w> \
+        <app><lem><w>d</w></lem><rdg><pb n='77'/><w>x</w></rdg></app> <w>e</w> \
+        <note><w>f</w> <pb n='4'/><w>g</w></note> <w>h</w> <note><w>i</w></note></p>";
+    assert_columns(&parse(xml, &Options::new()), &[("in.pb.n", "1;2;2;3;3;3;4;3;3")]);
+}

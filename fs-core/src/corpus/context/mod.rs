@@ -6,6 +6,7 @@ mod covered;
 mod dependencies;
 mod facts;
 mod lookup;
+mod milestones;
 mod phrase;
 mod request;
 mod steps;

@@ -4,6 +4,7 @@ use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
 use foldhash::{HashMap, HashSet};
 
+use super::milestones::Milestones;
 use super::steps::Steps;
 use crate::corpus::carriers::Analyses;
 use crate::corpus::memo::Memo;
@@ -25,7 +26,7 @@ pub(in crate::corpus) struct Store {
     /// The analyses of each word that is a head.
     pub(super) analyses_of_heads: OnceLock<HashMap<RowId, Analyses>>,
     /// The rows of each kind of milestone.
-    pub(super) milestones: OnceLock<[Vec<RowId>; 4]>,
+    pub(super) milestones: OnceLock<[Milestones; 4]>,
     /// If the file is a part, the row of the outer file that includes it.
     pub(super) includer: OnceLock<Option<RowId>>,
     /// For the id of each structure, the elements that point at it, with their texts.

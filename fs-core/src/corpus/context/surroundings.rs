@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::milestones::{MILESTONES, Milestones};
 use super::steps::Steps;
 use super::store::{Answer, Fault, Store};
 use super::walk::{Element, Walker};
@@ -12,9 +13,6 @@ use crate::file::{ElementTable, RowId, RowKind};
 use crate::pointers::View;
 use crate::value::same_name;
 use crate::warning::WarningKind;
-
-/// The elements that hold no words, but mark a point from which something holds.
-const MILESTONES: [&str; 4] = ["pb", "cb", "lb", "milestone"];
 
 /// An element around a word, or a milestone before it. It may lie in a file that includes the word's.
 #[derive(Clone, Copy)]
@@ -100,8 +98,8 @@ impl<'d> Annotated<'d> {
     fn milestone(&self, kind: usize) -> Option<Anchor<'d>> {
         let view = &self.document.view;
         let table = self.table;
-        let rows = &Store::of(table).milestones.get_or_init(|| milestone_rows(table))[kind];
-        let row = *rows[..rows.partition_point(|&row| row < self.row)].last()?;
+        let find = || Milestones::of(table, self.document.options().reading);
+        let row = Store::of(table).milestones.get_or_init(find)[kind].before(table, self.row)?;
         let text = table.ancestors(self.row).find(|&around| table.kind(around) == RowKind::Text);
         text.is_none_or(|text| text < row).then_some(Anchor { view, table, row })
     }
@@ -141,14 +139,4 @@ impl<'d> Annotated<'d> {
             }
         }
     }
-}
-
-fn milestone_rows(table: &ElementTable) -> [Vec<RowId>; 4] {
-    let mut rows = <[Vec<RowId>; 4]>::default();
-    for row in 0..table.len() {
-        if let Some(kind) = MILESTONES.iter().position(|&name| same_name(name, table.name(row))) {
-            rows[kind].push(row);
-        }
-    }
-    rows
 }
