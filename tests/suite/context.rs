@@ -262,3 +262,10 @@ fn a_word_is_on_the_page_of_its_first_letter() {
         <note><w>f</w> <pb n='4'/><w>g</w></note> <w>h</w> <note><w>i</w></note></p>";
     assert_columns(&parse(xml, &Options::new()), &[("in.pb.n", "1;2;2;3;3;3;4;3;3")]);
 }
+
+#[test]
+fn a_date_in_the_text_does_not_hide_that_of_the_header() {
+    let xml = "<TEI><teiHeader><fileDesc><sourceDesc><bibl><date>1850</date></bibl></sourceDesc></fileDesc></teiHeader>\
+        <text><body><head>Days</head><p><date><w>Monday</w></date></p></body></text></TEI>";
+    assert_columns(&parse(xml, &Options::new()), &[("in.TEI.date", "1850"), ("in.TEI.head", "Days")]);
+}

@@ -13,7 +13,7 @@ use crate::corpus::features::{alternatives, bare, feature_names, values_at};
 use crate::corpus::lookup::{Target, target_of};
 use crate::document::Document;
 use crate::error::Result;
-use crate::file::{ElementTable, RowId};
+use crate::file::{ElementTable, RowId, RowKind};
 use crate::pointers::{Home, Input, Planner, Referent, Unreached, View, split_pointers};
 use crate::remedy::Message;
 use crate::value::{Fs, Name, Value, XML_ID, same_name, shorten};
@@ -73,9 +73,18 @@ impl Element {
         Ok(standard.or_else(|| table.attribute(self.row, step)))
     }
 
-    /// The descendants of that name on the nearest level that has any.
+    /// The descendants of that name on the nearest level that has any. Those in the element's header come
+    /// first, since a text may well mention a `date` or a `title` that is not its own.
     fn nearest_descendants(&self, name: &str) -> Result<Vec<Self>> {
         let table = self.table()?;
+        if table.kind(self.row) == RowKind::Text
+            && let Some(header) = table.children(self.row).find(|&child| table.kind(child) == RowKind::Header)
+        {
+            let in_header = self.at(header).nearest_descendants(name)?;
+            if !in_header.is_empty() {
+                return Ok(in_header);
+            }
+        }
         let mut level = vec![self.row];
         while !level.is_empty() {
             level = level.iter().flat_map(|&row| table.children(row)).collect();
