@@ -73,6 +73,8 @@ pub(crate) enum WarningKind {
     UnusedName,
     /// A pointer that is to select one of a word's readings, and is none of them.
     LostSelection,
+    /// A `delSpan` or an `addSpan`, whose text the reading should leave out and does not.
+    UnappliedSpan,
 }
 
 impl Warning {

@@ -283,3 +283,16 @@ fn attributes_read_the_same_however_they_are_written() {
     let expected = [("1", 1), ("1", 2), ("1", 3), ("1", 3), ("1", 3), (&long[..], 3)];
     assert_eq!(found, expected.map(|(a, line)| (vec![("a", a), ("b", "2")], line)));
 }
+
+#[test]
+fn restore_gap_and_spans_of_deletion_are_heeded() {
+    assert_words("<s><w>I</w> <restore><del><w>do</w></del></restore> <del><w>so</w></del></s>", &["I", "do"]);
+
+    let xml = "<s><w>a</w> <gap/> <w>b</w> <delSpan spanTo='#e'/><w>c</w><anchor xml:id='e'/></s>";
+    let document = Document::parse(xml).unwrap();
+    let mut words = document.words();
+    let listed: Vec<_> = words.by_ref().collect();
+    let pair: tei_fs::corpus::Pattern = "<[], []>".parse().unwrap();
+    assert_eq!([pair.match_length(&listed).unwrap(), pair.match_length(&listed[1..]).unwrap()], [None, Some(2)]);
+    assert!(words.warnings()[0].message().contains("`delSpan` are kept"));
+}

@@ -105,7 +105,8 @@ impl ElementTable {
                 }
                 // The choice has decided.
                 (RowKind::AbbreviationMark | RowKind::Expansion, _) if self.is_option(row) => false,
-                (RowKind::Deleted, Reading::Edited) | (RowKind::Added, Reading::Original) => true,
+                (RowKind::Deleted, Reading::Edited) => self.name(self.parent(row)) != "restore",
+                (RowKind::Added, Reading::Original) => true,
                 (RowKind::AbbreviationMark, Reading::Edited) => is_in_expan,
                 (RowKind::Expansion, Reading::Original) => (is_in_expan && expan_has_mark) || touches_mark(row),
                 _ => false,

@@ -14,6 +14,7 @@ use crate::corpus::carriers::{Analyses, Carriers};
 use crate::corpus::memo::Memo;
 use crate::document::Document;
 use crate::file::{ElementTable, Known, RowId, RowKind};
+use crate::reading::Reading;
 use crate::warning::{Warning, WarningKind, Warnings};
 
 /// Finds the words among some rows, in the order of the file.
@@ -165,6 +166,9 @@ impl<'d> Walk<'d> {
             return self.enter_annotated(row, carriers, warnings);
         }
         if !self.elements.include(row) {
+            if kind == RowKind::Other {
+                self.pass_editorial_mark(row, warnings);
+            }
             return self.enter_other(row);
         }
         match Verdict::on(self.elements, row, carriers, warnings) {
@@ -172,6 +176,24 @@ impl<'d> Walk<'d> {
             Verdict::Whole if kind == RowKind::Word => self.enter_token(row),
             Verdict::Whole => self.enter_other(row),
             Verdict::Nothing => self.pass_empty_token(row),
+        }
+    }
+
+    /// Heeds the empty elements that speak of the text around them.
+    fn pass_editorial_mark(&mut self, row: RowId, warnings: &mut Warnings) {
+        match (self.table.name(row), self.elements.reading) {
+            // The words on its two sides were no neighbours.
+            ("gap", _) => self.sentences.pass_stray_text(),
+            (name @ "delSpan", Reading::Edited) | (name @ "addSpan", Reading::Original) => {
+                warnings.add(WarningKind::UnappliedSpan, || {
+                    let message = format!(
+                        "the words after this `{name}` are kept: to leave them out, put them in `{}` elements",
+                        name.trim_end_matches("Span")
+                    );
+                    Warning::new(WarningKind::UnappliedSpan, message, self.document.place_of(self.table, row))
+                });
+            }
+            _ => {}
         }
     }
 
