@@ -211,6 +211,8 @@ impl Document {
     }
 
     /// Puts an element such as `w`, `pc` or `s` around `passage.text[start:end]`, and returns its handle.
+    ///
+    /// `passage` is one of `passages()`. Raises `DataError` where TEI allows no such element, as in an `idno`.
     fn mark(&self, py: Python<'_>, passage: &Passage, element: &str, start: isize, end: isize) -> PyResult<Handle> {
         let range = passage.byte_offset(start)?..passage.byte_offset(end)?;
         self.briefly(py, |document| document.mark(passage.passage.handle(), element, range)).map(Handle)
@@ -259,6 +261,13 @@ impl Document {
     fn get(&self, py: Python<'_>, target: &Bound<'_, PyAny>) -> PyResult<Value> {
         let target = self::target(target)?;
         self.briefly(py, |document| document.get(target)).map(Value)
+    }
+
+    /// Replaces the structure with an `xml:id`, for all the words that point at it.
+    fn replace(&self, py: Python<'_>, target: &Bound<'_, PyAny>, structure: &Bound<'_, PyAny>) -> PyResult<()> {
+        let target = self::target(target)?;
+        let structure = from_python(structure)?;
+        self.briefly(py, |document| document.replace(target, &structure))
     }
 
     /// The document's own declaration, which has no types if there is none.

@@ -45,6 +45,12 @@ def test_words_stay_as_they_were_listed(data):
     assert (words[0]["pos"], document.word(words[0])["pos"]) == ("det", "article")
 
 
+def test_replace_reaches_each_word_with_that_tag(data):
+    document = Document.open("text.xml")
+    document.replace("det", {**document.get("det"), "pos": "article"})
+    assert [word.text for word in document.words() if word.get("pos") == "article"] == ["The", "the"]
+
+
 def test_a_word_of_another_document_is_refused(data):
     with pytest.raises(tei_fs.Error):
         Document.open("msd.xml").annotate(next(Document.open("text.xml").words()), {"pos": "noun"})
