@@ -10,7 +10,7 @@ use tei_fs::{Category, Document};
 
 use crate::messages::OnFault;
 use crate::waiting::{Appetite, Reader, lock};
-use crate::word::{Lookups, Match, OwnedWords, Stretch, Word};
+use crate::word::{Extent, Lookups, Match, OwnedWords, Word};
 
 /// What Python is given for each match.
 #[derive(Clone, Copy, PartialEq)]
@@ -22,24 +22,24 @@ pub enum Yields {
 /// Some matches in one document.
 struct Batch {
     words: Arc<OwnedWords>,
-    stretches: Vec<Stretch>,
+    extents: Vec<Extent>,
 }
 
 /// A batch has at most this many matches, so that the reader holds its lock only briefly.
 const MATCHES_PER_BATCH: usize = 1024;
 
-fn append<'d>(words: &mut Vec<corpus::Word<'d>>, found: &corpus::Match<'d>) -> Stretch {
+fn append<'d>(words: &mut Vec<corpus::Word<'d>>, found: &corpus::Match<'d>) -> Extent {
     let first = words.len();
     words.extend_from_slice(found.left());
     let start = words.len();
     words.extend_from_slice(found.words());
     let end = words.len();
     words.extend_from_slice(found.right());
-    Stretch { with_context: first..words.len(), matched: start..end }
+    Extent { with_context: first..words.len(), matched: start..end }
 }
 
 fn search(query: &Query, yields: Yields, document: &Document, sink: &mut Sink<'_, Batch>) {
-    let mut stretches = Vec::new();
+    let mut extents = Vec::new();
     let words = Arc::new(OwnedWords::new(document.clone(), |document| {
         let mut words = Vec::new();
         let mut matches = query.matches(document);
@@ -51,15 +51,15 @@ fn search(query: &Query, yields: Yields, document: &Document, sink: &mut Sink<'_
                 Poll::Ready(Some(Event::Fault(fault)))
                     if yields == Yields::Words && fault.classify() != Category::Invalid => {}
                 Poll::Ready(Some(event)) => match event.into_item() {
-                    Ok(found) => stretches.push(append(&mut words, &found)),
+                    Ok(found) => extents.push(append(&mut words, &found)),
                     Err(message) => sink.report(message),
                 },
             }
         }
         words
     }));
-    for stretches in stretches.chunks(MATCHES_PER_BATCH) {
-        sink.push(Batch { words: Arc::clone(&words), stretches: stretches.to_vec() });
+    for extents in extents.chunks(MATCHES_PER_BATCH) {
+        sink.push(Batch { words: Arc::clone(&words), extents: extents.to_vec() });
     }
     sink.flush();
 }
@@ -95,7 +95,7 @@ impl Found {
     fn next_match(&self, py: Python<'_>) -> PyResult<Option<Match>> {
         let mut guard = lock(py, &self.position);
         let position = &mut *guard;
-        if position.batch.as_ref().is_none_or(|batch| position.next == batch.stretches.len()) {
+        if position.batch.as_ref().is_none_or(|batch| position.next == batch.extents.len()) {
             position.batch = None;
             position.next = 0;
             position.reader.read(py, |batch| {
@@ -105,7 +105,7 @@ impl Found {
         }
         let found = position.batch.as_ref().map(|batch| Match {
             all: Arc::clone(&batch.words),
-            stretch: batch.stretches[position.next].clone(),
+            extent: batch.extents[position.next].clone(),
             lookups: Arc::clone(&self.lookups),
         });
         position.next += 1;
@@ -127,7 +127,7 @@ impl Found {
         match self.yields {
             Yields::Matches => found.into_bound_py_any(py).map(Some),
             Yields::Words => {
-                Word::new(&found.all, found.stretch.matched.start, &found.lookups).into_bound_py_any(py).map(Some)
+                Word::new(&found.all, found.extent.matched.start, &found.lookups).into_bound_py_any(py).map(Some)
             }
         }
     }

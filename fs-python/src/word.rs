@@ -195,7 +195,7 @@ impl Word {
 
 /// Where the words of a match lie in a list of words.
 #[derive(Clone)]
-pub struct Stretch {
+pub struct Extent {
     pub with_context: Range<usize>,
     pub matched: Range<usize>,
 }
@@ -204,7 +204,7 @@ pub struct Stretch {
 #[pyclass(frozen, module = "tei_fs")]
 pub struct Match {
     pub all: Arc<OwnedWords>,
-    pub stretch: Stretch,
+    pub extent: Extent,
     pub lookups: Arc<Lookups>,
 }
 
@@ -223,19 +223,19 @@ impl Match {
     /// The words that match. There is at least one.
     #[getter]
     fn words(&self) -> Vec<Word> {
-        self.words_at(self.stretch.matched.clone())
+        self.words_at(self.extent.matched.clone())
     }
 
     /// The words before the match.
     #[getter]
     fn left(&self) -> Vec<Word> {
-        self.words_at(self.stretch.with_context.start..self.stretch.matched.start)
+        self.words_at(self.extent.with_context.start..self.extent.matched.start)
     }
 
     /// The words after the match.
     #[getter]
     fn right(&self) -> Vec<Word> {
-        self.words_at(self.stretch.matched.end..self.stretch.with_context.end)
+        self.words_at(self.extent.matched.end..self.extent.with_context.end)
     }
 
     fn __str__(&self) -> String {

@@ -12,14 +12,14 @@ use crate::document::Document;
 use crate::error::{Error, Result};
 use crate::file::{Source, TableBuilder};
 use crate::place::{File, Place};
-use crate::pointers::{FileCache, Options, Part, Run, View};
+use crate::pointers::{Commons, FileCache, Options, Part, View};
 use crate::xml::{Excerpt, SourceText};
 
 /// The name under which standard input is reported. It lies in the current directory.
 const STANDARD_INPUT: &str = "<stdin>";
 
 pub struct Corpus {
-    run: Arc<Run>,
+    commons: Arc<Commons>,
     inputs: Vec<Result<Input>>,
     bounds: Bounds,
     /// Kept for excerpts, since it cannot be read again. After a fault it is the text before that.
@@ -51,19 +51,19 @@ impl Corpus {
     /// # Errors
     /// If a library cannot be read, or if the only file is missing.
     pub fn open(paths: Vec<PathBuf>, options: &Options) -> Result<Self> {
-        let run = Run::new(options)?;
+        let commons = Commons::new(options)?;
         let inputs = inputs(paths, options);
         if let [Ok(Input { path, .. })] = &inputs[..]
             && path != Path::new("-")
         {
             path.metadata().map_err(|error| Error::from(error).in_file(&Some(path.as_path().into())))?;
         }
-        Ok(Self::new(run, inputs, (0, None)))
+        Ok(Self::new(commons, inputs, (0, None)))
     }
 
-    fn new(run: Arc<Run>, inputs: Vec<Result<Input>>, bounds: Bounds) -> Self {
+    fn new(commons: Arc<Commons>, inputs: Vec<Result<Input>>, bounds: Bounds) -> Self {
         Self {
-            run,
+            commons,
             files_known: AtomicU64::new(inputs.len() as u64),
             inputs,
             bounds,
@@ -75,7 +75,7 @@ impl Corpus {
 
     /// A corpus of some of these inputs, with the same libraries.
     pub(super) fn share(&self, inputs: Range<usize>, bounds: Bounds) -> Self {
-        Self::new(Arc::clone(&self.run), self.inputs[inputs].to_vec(), bounds)
+        Self::new(Arc::clone(&self.commons), self.inputs[inputs].to_vec(), bounds)
     }
 
     pub fn bounds(&self) -> Bounds {
@@ -87,7 +87,7 @@ impl Corpus {
     }
 
     pub fn options(&self) -> &Options {
-        self.run.options()
+        self.commons.options()
     }
 
     /// The files that it starts from.
@@ -162,16 +162,16 @@ impl Corpus {
         // Words are listed in the pass that indexes the text. A file with none, such as a lexicon, is
         // indexed sooner without a table.
         let mut builder = seems_to_have_words(text.as_str()).then(|| TableBuilder::for_text(&text));
-        let source = Source::new(Arc::clone(&text), file, self.run.xml_settings(), builder.as_mut())?;
+        let source = Source::new(Arc::clone(&text), file, self.commons.xml_settings(), builder.as_mut())?;
         let view = match part {
-            Some((outer, part)) => self.run.view_of_part(source, outer, part)?,
-            None => self.run.view(source)?,
+            Some((outer, part)) => self.commons.view_of_part(source, outer, part)?,
+            None => self.commons.view(source)?,
         };
         if let Some(builder) = builder.filter(|_| view.is_one_whole_file()) {
             view.derived.table.get_or_init(|| Ok(builder.table));
         }
         self.files_known.fetch_add(view.parts.len() as u64, Relaxed);
-        Ok(Document::of_view(Arc::new(view), Arc::clone(&self.run)))
+        Ok(Document::of_view(Arc::new(view), Arc::clone(&self.commons)))
     }
 }
 

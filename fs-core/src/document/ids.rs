@@ -71,7 +71,7 @@ impl Document {
                 )));
             }
             let stretch = self.stretch.unwrap_or(0);
-            let other = self.with_corpus_ids(|ids| ids.other_owner(id, &self.view, stretch, &self.files.run));
+            let other = self.with_corpus_ids(|ids| ids.other_owner(id, &self.view, stretch, &self.files.commons));
             if let Some(file) = other.flatten() {
                 return Err(bad_pointer(format!("the id `{id}` is already in use in {}", shown(&file))));
             }
@@ -98,7 +98,7 @@ impl Document {
     /// Tells the other documents of the corpus of ids that a user has given.
     pub(super) fn claim_ids(&self, given: &[Name]) {
         for id in given {
-            self.with_corpus_ids(|ids| ids.claim(id, &self.view, self.stretch.unwrap_or(0), &self.files.run));
+            self.with_corpus_ids(|ids| ids.claim(id, &self.view, self.stretch.unwrap_or(0), &self.files.commons));
         }
     }
 
@@ -107,7 +107,7 @@ impl Document {
         if !self.view.is_in_corpus() {
             return None;
         }
-        let ids = self.files.run.corpus_ids(&self.view).ok()?;
+        let ids = self.files.commons.corpus_ids(&self.view).ok()?;
         let mut ids = ids.lock().unwrap_or_else(PoisonError::into_inner);
         Some(work(&mut ids))
     }
@@ -124,7 +124,7 @@ impl Document {
         if self.view.outer.is_none() || !self.is_first_stretch() {
             return;
         }
-        let all = self.with_corpus_ids(|ids| ids.shared_by(&self.view, &self.files.run)).unwrap_or_default();
+        let all = self.with_corpus_ids(|ids| ids.shared_by(&self.view, &self.files.commons)).unwrap_or_default();
         // Going by the ids as they now stand keeps their order, and misses those that an edit took away.
         for of_element in all.chunk_by(|a, b| a.at == b.at) {
             for id in self.home(of_element[0].at.member).ids_at(of_element[0].at.key).unwrap_or_default() {

@@ -13,7 +13,7 @@ use crate::error::{Error, Result};
 use crate::file::{Fetched, Source, no_such_element};
 use crate::markup::Unit;
 use crate::place::{File, Place};
-use crate::pointers::{At, Files, Home, Input, Linked, Options, Planner, Referent, Run, View, bad_pointer};
+use crate::pointers::{At, Commons, Files, Home, Input, Linked, Options, Planner, Referent, View, bad_pointer};
 use crate::warning::{Warning, WarningKind, Warnings};
 use crate::xml::SourceText;
 
@@ -48,15 +48,15 @@ impl Document {
     }
 
     fn of_text(text: Arc<SourceText>, file: File, options: &Options) -> Result<Self> {
-        let run = Run::new(options)?;
-        let source = Source::new(text, file, run.xml_settings(), None)?;
-        Ok(Self::of_view(Arc::new(run.view(source)?), run))
+        let commons = Commons::new(options)?;
+        let source = Source::new(text, file, commons.xml_settings(), None)?;
+        Ok(Self::of_view(Arc::new(commons.view(source)?), commons))
     }
 
-    pub(crate) fn of_view(view: Arc<View>, run: Arc<Run>) -> Self {
+    pub(crate) fn of_view(view: Arc<View>, commons: Arc<Commons>) -> Self {
         Self {
             view,
-            files: Arc::new(Files::new(run)),
+            files: Arc::new(Files::new(commons)),
             stretch: None,
             state: EditState::default(),
             last_saved: LastSaved::default(),

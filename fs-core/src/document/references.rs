@@ -263,7 +263,7 @@ impl Document {
     fn references_of_parts(&self) -> HashMap<Name, Place> {
         let mut places = HashMap::default();
         let mut parts = PartWalk::under(&self.view);
-        while let Some(view) = parts.next(&self.files.run) {
+        while let Some(view) = parts.next(&self.files.commons) {
             for (member, content) in view.members.iter().enumerate() {
                 let home = Input { view: view.clone(), member };
                 let source = &content.source;

@@ -17,7 +17,7 @@ use crate::fsd::{Fsd, TypeDecl};
 use crate::limits::Limits;
 use crate::markup::{DeclarationElement, DeclarationReader, Glyphs, Nesting, PrefixDef, Unit, UnitReader};
 use crate::place::{File, LineColumn, Place};
-use crate::pointers::{Files, Found, Home, Library, Linked, Options, Run};
+use crate::pointers::{Commons, Files, Found, Home, Library, Linked, Options};
 use crate::remedy::{Remedy, Setting};
 use crate::value::{Name, XML_ID};
 use crate::warning::{Warning, WarningKind, Warnings};
@@ -113,9 +113,9 @@ struct Passed {
 impl<R: Read> Stream<R> {
     /// If a library of the options cannot be read, that is the stream's only item.
     pub fn new(reader: R, file: File, options: &Options) -> Self {
-        let (run, state) = match Run::new(options) {
-            Ok(run) => (run, State::Reading),
-            Err(error) => (Run::without_libraries(options).into(), State::Done(Some(error))),
+        let (commons, state) = match Commons::new(options) {
+            Ok(commons) => (commons, State::Reading),
+            Err(error) => (Commons::without_libraries(options).into(), State::Done(Some(error))),
         };
         let limits = options.limits;
         let identity = Identity::of(&file);
@@ -133,7 +133,7 @@ impl<R: Read> Stream<R> {
             passed: Passed {
                 file: file.clone(),
                 identity,
-                own_root: run.own_root(&file),
+                own_root: commons.own_root(&file),
                 prefixes: Headers::default(),
                 glyphs: Glyphs::default(),
                 library: HashMap::default(),
@@ -147,9 +147,9 @@ impl<R: Read> Stream<R> {
             offset: 0,
             anchor: (0, LineColumn::START),
             state,
-            tokenizer: Tokenizer::for_document(run.xml_settings()),
+            tokenizer: Tokenizer::for_document(commons.xml_settings()),
             collector,
-            files: Files::new(run),
+            files: Files::new(commons),
             types: Headers::default(),
             fsd: None,
             warnings: Warnings::default(),

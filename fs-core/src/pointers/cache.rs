@@ -1,4 +1,4 @@
-//! Files that many documents of one run need, kept so that each is read once.
+//! Files that many documents of one corpus need, kept so that each is read once.
 
 use std::hash::Hash;
 use std::path::Path;

@@ -19,8 +19,8 @@ use crate::place::File;
 use crate::value::Name;
 use crate::xml::XmlSettings;
 
-/// What the documents of one run share, so that each library is read once.
-pub(crate) struct Run {
+/// What the documents of one corpus have in common, so that each library is read once.
+pub(crate) struct Commons {
     includer: Includer,
     libraries: Vec<Library>,
     /// Whether an id in `ana` that no file has is a plain tag, and no fault.
@@ -42,7 +42,7 @@ pub(crate) struct Library {
 
 /// The files that one document has reached.
 pub(crate) struct Files {
-    pub run: Arc<Run>,
+    pub commons: Arc<Commons>,
     /// Libraries besides those of the options.
     pub given: Vec<Library>,
     opened: Mutex<HashMap<Reference, Opened>>,
@@ -78,28 +78,28 @@ impl Opened {
     }
 }
 
-impl Run {
+impl Commons {
     /// Reads the entity sets, the libraries and the base text that the options name.
     pub fn new(options: &Options) -> Result<Arc<Self>> {
-        let mut run = Self::without_libraries(options);
-        run.includer.settings = XmlSettings::new(options.limits, &options.entity_files)?;
+        let mut commons = Self::without_libraries(options);
+        commons.includer.settings = XmlSettings::new(options.limits, &options.entity_files)?;
         for (prefix, path) in &options.libraries {
             let has_no_file = prefix.is_some() && path.as_os_str().is_empty();
             let prefix = prefix.as_deref().filter(|prefix| !prefix.is_empty()).map(Name::new);
             if !has_no_file {
-                let own_root = run.own_root(&Some(path.as_path().into()));
-                let view = run.view_of_file(path, own_root)?;
-                run.libraries.push(Library { prefix, view: Some(view) });
+                let own_root = commons.own_root(&Some(path.as_path().into()));
+                let view = commons.view_of_file(path, own_root)?;
+                commons.libraries.push(Library { prefix, view: Some(view) });
             } else if prefix.is_some() {
-                run.libraries.push(Library { prefix, view: None });
+                commons.libraries.push(Library { prefix, view: None });
             } else {
-                run.has_plain_tags = true;
+                commons.has_plain_tags = true;
             }
         }
         if let Some(path) = &options.base_text {
-            run.base_text(path)?;
+            commons.base_text(path)?;
         }
-        Ok(Arc::new(run))
+        Ok(Arc::new(commons))
     }
 
     pub fn without_libraries(options: &Options) -> Self {
@@ -158,22 +158,22 @@ impl Run {
 }
 
 impl Files {
-    pub fn new(run: Arc<Run>) -> Self {
-        Self { run, given: Vec::new(), opened: Mutex::default(), layer_texts: Mutex::default() }
+    pub fn new(commons: Arc<Commons>) -> Self {
+        Self { commons, given: Vec::new(), opened: Mutex::default(), layer_texts: Mutex::default() }
     }
 
     #[inline]
     pub fn options(&self) -> &Options {
-        self.run.options()
+        self.commons.options()
     }
 
     /// Whether an id in `ana` that no file has is a plain tag, and no fault.
     pub fn has_plain_tags(&self) -> bool {
-        self.run.has_plain_tags
+        self.commons.has_plain_tags
     }
 
     pub fn libraries(&self) -> impl Iterator<Item = &Library> {
-        self.run.libraries.iter().chain(&self.given)
+        self.commons.libraries.iter().chain(&self.given)
     }
 
     /// The libraries that answer for any id.
@@ -192,10 +192,10 @@ impl Files {
     }
 
     fn open_anew(&self, home: &dyn Home, from: &File, path: &str) -> Opened {
-        match self.run.includer.roots.locate(from, home.own_root(), path) {
+        match self.commons.includer.roots.locate(from, home.own_root(), path) {
             Ok(file) if home.identity().path() == Some(&file.real) => Opened::Itself,
             Ok(file) if let Some(library) = self.library_at(&file.real) => Opened::Other(library),
-            Ok(file) => match self.run.view_of_file(&file.path, home.own_root().map(Path::to_owned)) {
+            Ok(file) => match self.commons.view_of_file(&file.path, home.own_root().map(Path::to_owned)) {
                 Ok(view) => Opened::Other(view),
                 Err(error) if error.classify() == Category::Limit => Opened::Refused(error),
                 Err(error) => Opened::Refused(bad_pointer(format!("`{path}` cannot be read: {error}"))),
@@ -221,7 +221,7 @@ impl Files {
                 .map(|name| folder.join(name))
                 .into_iter()
                 .find(|path| path.is_file() && !path.is_symlink())?;
-            Some(self.run.base_text(&path))
+            Some(self.commons.base_text(&path))
         };
         self.layer_texts.lock().unwrap_or_else(PoisonError::into_inner).entry(layer.key()).or_insert_with(find).clone()
     }

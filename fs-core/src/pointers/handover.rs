@@ -71,7 +71,7 @@ impl Files {
             return None;
         }
         let outlook = Outlook::of(view, base)?;
-        let shelf = &self.run.shelf;
+        let shelf = &self.commons.shelf;
         let Some(mut kept) = shelf.take::<T>(&outlook) else {
             shelf.put(Kept::<T>::empty(outlook));
             return None;

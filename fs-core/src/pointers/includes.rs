@@ -23,7 +23,7 @@ use crate::place::Place;
 use crate::warning::{Warning, WarningKind};
 use crate::xml::{ElementKey, XmlSettings};
 
-/// What is needed to apply includes, for a whole run.
+/// What is needed to apply includes, for a whole corpus.
 pub(super) struct Includer {
     pub options: Options,
     pub settings: XmlSettings,

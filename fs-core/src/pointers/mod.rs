@@ -30,7 +30,7 @@ pub use plan::Linked;
 pub(crate) use address::{Address, bad_pointer, split_pointers};
 pub(crate) use applications::Applications;
 pub(crate) use cache::FileCache;
-pub(crate) use files::{Files, Library, Run};
+pub(crate) use files::{Commons, Files, Library};
 pub(crate) use handover::Handover;
 pub(crate) use home::{Home, Input};
 pub(crate) use parts::{CorpusIds, PartWalk};

@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use foldhash::{HashMap, HashSet};
 
-use super::files::Run;
+use super::files::Commons;
 use super::view::{At, View};
 use crate::file::Source;
 use crate::place::File;
@@ -90,7 +90,7 @@ impl PartWalk {
     }
 
     /// The next part. One that cannot be read is passed over, since whoever reads the corpus reports it.
-    pub fn next(&mut self, run: &Run) -> Option<Arc<View>> {
+    pub fn next(&mut self, commons: &Commons) -> Option<Arc<View>> {
         loop {
             let (outer, passed) = self.open.last_mut()?;
             let Some(part) = outer.parts.get(*passed) else {
@@ -101,8 +101,8 @@ impl PartWalk {
             let mut route = outer.route();
             route.push(part.include);
             let read = || {
-                let source = Source::open(&part.path, run.xml_settings()).ok()?;
-                run.view_of_part(source, outer, part).ok().map(Arc::new)
+                let source = Source::open(&part.path, commons.xml_settings()).ok()?;
+                commons.view_of_part(source, outer, part).ok().map(Arc::new)
             };
             let Some(view) = self.offered.remove(&route).or_else(read) else { continue };
             let element = (view.source().identity.key(), view.members[0].keys.start);
@@ -162,34 +162,34 @@ impl CorpusIds {
     }
 
     /// The ids of a part that an earlier file has too, in the order of its text.
-    pub fn shared_by(&mut self, view: &View, run: &Run) -> Vec<SharedId> {
+    pub fn shared_by(&mut self, view: &View, commons: &Commons) -> Vec<SharedId> {
         let route = view.route();
         while !self.read.contains_key(&route) {
-            let Some(part) = self.walk.next(run) else { return Vec::new() };
+            let Some(part) = self.walk.next(commons) else { return Vec::new() };
             self.take_ids_of(&part);
         }
         self.read[&route].1.clone()
     }
 
     /// Who a document is among the owners. Every part is read for this.
-    fn owner(&mut self, view: &View, stretch: usize, run: &Run) -> Option<Owner> {
-        while let Some(part) = self.walk.next(run) {
+    fn owner(&mut self, view: &View, stretch: usize, commons: &Commons) -> Option<Owner> {
+        while let Some(part) = self.walk.next(commons) {
             self.take_ids_of(&part);
         }
         Some(Owner { file: self.read.get(&view.route())?.0, stretch: Some(stretch as u16) })
     }
 
     /// The file in which another document of the corpus has this id, or has been given it.
-    pub fn other_owner(&mut self, id: &str, view: &View, stretch: usize, run: &Run) -> Option<File> {
-        let asker = self.owner(view, stretch, run)?;
+    pub fn other_owner(&mut self, id: &str, view: &View, stretch: usize, commons: &Commons) -> Option<File> {
+        let asker = self.owner(view, stretch, commons)?;
         let owner = self.owners.get(&Source::id_hash(id))?;
         let is_own = owner.file == asker.file && (owner.stretch.is_none() || owner.stretch == asker.stretch);
         (!is_own).then(|| self.files[owner.file as usize].clone())
     }
 
     /// Notes that an edit has given a document this id.
-    pub fn claim(&mut self, id: &str, view: &View, stretch: usize, run: &Run) {
-        if let Some(owner) = self.owner(view, stretch, run) {
+    pub fn claim(&mut self, id: &str, view: &View, stretch: usize, commons: &Commons) {
+        if let Some(owner) = self.owner(view, stretch, commons) {
             self.owners.entry(Source::id_hash(id)).or_insert(owner);
         }
     }

@@ -130,7 +130,7 @@ impl Document {
 
     /// What stands between two texts that meet at this character of the base text. Both have been trimmed.
     fn separator_at_character(&self, offset: i64) -> &'static str {
-        let text = self.options().base_text.as_ref().and_then(|path| self.files.run.base_text(path).ok());
+        let text = self.options().base_text.as_ref().and_then(|path| self.files.commons.base_text(path).ok());
         let around = text.as_ref().and_then(|text| text.between(offset - 1, offset.saturating_add(1)));
         if around.is_some_and(|around| around.contains(char::is_whitespace)) { " " } else { "" }
     }

@@ -205,7 +205,7 @@ impl<'a> Walker<'a> {
         if Arc::ptr_eq(&element.view, &self.document.view) {
             return read(self.document);
         }
-        read(&Document::of_view(Arc::clone(&element.view), Arc::clone(&self.document.files.run)))
+        read(&Document::of_view(Arc::clone(&element.view), Arc::clone(&self.document.files.commons)))
     }
 
     /// The elements from which a further step is taken, each once, and the feature values among the places.

@@ -9,7 +9,7 @@ use std::sync::Arc;
 use foldhash::fast::RandomState;
 use indexmap::IndexSet;
 
-use super::word::{Binding, Outcome, Way};
+use super::word::{Binding, Outcome, Solution};
 use crate::error::Result;
 use crate::limits::Limits;
 use crate::logic::{Logic, meet};
@@ -77,7 +77,7 @@ impl Agreement {
     }
 
     /// Narrows the labels by those ways of a word that are allowed, and says whether anything is left.
-    fn take_in(&mut self, word: &Outcome, is_allowed: impl Fn(&Way) -> bool, limits: &Limits) -> Result<bool> {
+    fn take_in(&mut self, word: &Outcome, is_allowed: impl Fn(&Solution) -> bool, limits: &Limits) -> Result<bool> {
         let ways = word.ways().filter(|way| is_allowed(way));
         self.possible = extended(&self.possible, ways, Sameness::Unifiable, limits)?;
         let Some(certain) = &mut self.certain else { return Ok(!self.possible.is_empty()) };
@@ -133,7 +133,7 @@ fn agreeing_places(possible: &[Labels], opposing: &[Arc<Outcome>], limits: &Limi
     Ok(places_of_all)
 }
 
-fn add_agreeing_places(way: &Way, labels: &Labels, places: &mut Vec<NodeId>, limits: &Limits) -> Result<()> {
+fn add_agreeing_places(way: &Solution, labels: &Labels, places: &mut Vec<NodeId>, limits: &Limits) -> Result<()> {
     for binding in &way.bindings {
         if let Some(place) = binding.opposed_at.filter(|place| !places.contains(place))
             && let Some(value) = labels.get(binding.label)
@@ -148,7 +148,7 @@ fn add_agreeing_places(way: &Way, labels: &Labels, places: &mut Vec<NodeId>, lim
 /// Each of the choices with each of the ways that goes with it.
 fn extended<'a>(
     choices: &[Labels],
-    ways: impl IntoIterator<Item = &'a Way>,
+    ways: impl IntoIterator<Item = &'a Solution>,
     sameness: Sameness,
     limits: &Limits,
 ) -> Result<Vec<Labels>> {
@@ -166,7 +166,7 @@ fn extended<'a>(
     Ok(distinct(extended))
 }
 
-fn with_way(mut labels: Labels, way: &Way, sameness: Sameness, limits: &Limits) -> Result<Option<Labels>> {
+fn with_way(mut labels: Labels, way: &Solution, sameness: Sameness, limits: &Limits) -> Result<Option<Labels>> {
     for Binding { label, opposed_at, value } in &way.bindings {
         if opposed_at.is_some() {
             if !labels.opposed.contains(label) {

@@ -38,7 +38,7 @@ pub(super) struct Binding {
 
 /// One way in which a reading fits.
 #[derive(Clone, Default, PartialEq, Eq, Hash)]
-pub(super) struct Way {
+pub(super) struct Solution {
     pub bindings: Vec<Binding>,
     /// What the slot has asked of each open value that the word shares between places.
     demands: Vec<(NodeId, Value)>,
@@ -50,11 +50,11 @@ pub(super) struct Outcome {
     /// Whether it fits, labels apart: in some reading, or if the match must be certain in every one.
     pub fits: bool,
     /// The ways in which each reading fits, if the pattern has labels.
-    pub readings: Vec<Vec<Way>>,
+    pub readings: Vec<Vec<Solution>>,
 }
 
 impl Outcome {
-    pub fn ways(&self) -> impl Iterator<Item = &Way> {
+    pub fn ways(&self) -> impl Iterator<Item = &Solution> {
         self.readings.iter().flatten()
     }
 
@@ -80,7 +80,7 @@ impl From<Error> for Pause {
     }
 }
 
-type Ways = Result<Vec<Way>, Pause>;
+type Solutions = Result<Vec<Solution>, Pause>;
 
 #[derive(Clone, Copy)]
 pub(super) struct WordMatcher<'a> {
@@ -93,7 +93,7 @@ pub(super) struct WordMatcher<'a> {
 }
 
 /// The matching of one reading.
-struct Reading<'a> {
+struct ReadingMatcher<'a> {
     matcher: WordMatcher<'a>,
     value: &'a Value,
     /// The member that has been chosen from each alternation so far.
@@ -101,8 +101,8 @@ struct Reading<'a> {
 }
 
 /// The one way of a part that fits and binds nothing, or no way.
-fn fits_if(fits: bool) -> Vec<Way> {
-    if fits { vec![Way::default()] } else { Vec::new() }
+fn fits_if(fits: bool) -> Vec<Solution> {
+    if fits { vec![Solution::default()] } else { Vec::new() }
 }
 
 /// An atom that the logic need not be asked about.
@@ -128,8 +128,11 @@ impl WordMatcher<'_> {
     fn readings(self, slot: NodeId) -> Result<Outcome> {
         let mut readings = Vec::new();
         let mut count = 0;
-        let mut open: Vec<Reading<'_>> =
-            self.structures.iter().map(|value| Reading { matcher: self, value, choices: HashMap::default() }).collect();
+        let mut open: Vec<ReadingMatcher<'_>> = self
+            .structures
+            .iter()
+            .map(|value| ReadingMatcher { matcher: self, value, choices: HashMap::default() })
+            .collect();
         while let Some(reading) = open.pop() {
             count += 1;
             self.limits.check_alternatives(count)?;
@@ -147,7 +150,7 @@ impl WordMatcher<'_> {
                     for member in reading.value.node(alternation).children() {
                         let mut choices = reading.choices.clone();
                         choices.insert(alternation, member);
-                        open.push(Reading { choices, ..reading });
+                        open.push(ReadingMatcher { choices, ..reading });
                     }
                 }
             }
@@ -161,8 +164,8 @@ impl WordMatcher<'_> {
 }
 
 // In these methods `wanted` is a node of the pattern, and `own` is a node of the word.
-impl Reading<'_> {
-    fn word(&self, wanted: NodeId) -> Ways {
+impl ReadingMatcher<'_> {
+    fn word(&self, wanted: NodeId) -> Solutions {
         let pattern = &self.matcher.syntax.value;
         let node = pattern.node(wanted);
         match node.head() {
@@ -182,7 +185,7 @@ impl Reading<'_> {
     }
 
     /// The ways in which all of some parts fit together.
-    fn all_of<T>(&self, parts: impl Iterator<Item = T>, ways_of: impl Fn(T) -> Ways) -> Ways {
+    fn all_of<T>(&self, parts: impl Iterator<Item = T>, ways_of: impl Fn(T) -> Solutions) -> Solutions {
         let mut ways = fits_if(true);
         for part in parts {
             let more = deeper(|| ways_of(part))?;
@@ -202,7 +205,7 @@ impl Reading<'_> {
     }
 
     /// Both ways at once, unless their demands on a shared value clash.
-    fn joined(&self, way: &Way, other: &Way) -> Result<Option<Way>> {
+    fn joined(&self, way: &Solution, other: &Solution) -> Result<Option<Solution>> {
         let mut joined = way.clone();
         joined.bindings.extend_from_slice(&other.bindings);
         for (node, demand) in &other.demands {
@@ -218,7 +221,7 @@ impl Reading<'_> {
     }
 
     /// The ways in which a part of the pattern fits a part of the word.
-    fn part(&self, wanted: NodeId, own: NodeId) -> Ways {
+    fn part(&self, wanted: NodeId, own: NodeId) -> Solutions {
         let node = self.matcher.syntax.value.node(wanted);
         let leaf = self.matcher.syntax.leaves.get(&wanted);
         let own_node = self.value.node(own);
@@ -240,7 +243,9 @@ impl Reading<'_> {
             (_, Some(leaf)) => self.leaf(leaf, own),
             (Head::Structure(_), _) => self.structure(node, own),
             (Head::Alternation, _) => any_of(node.children(), |member| deeper(|| self.part(member, own))),
-            (Head::Negation, _) => Ok(vec![self.bound(Way::default(), node.edges()[0].target(), Some(wanted), own)]),
+            (Head::Negation, _) => {
+                Ok(vec![self.bound(Solution::default(), node.edges()[0].target(), Some(wanted), own)])
+            }
             // It is a label, with the values that are given for it.
             _ => {
                 let ways = self.all_of(node.children(), |given| self.part(given, own))?;
@@ -279,7 +284,7 @@ impl Reading<'_> {
         })
     }
 
-    fn structure(&self, wanted: NodeRef<'_>, own: NodeId) -> Ways {
+    fn structure(&self, wanted: NodeRef<'_>, own: NodeId) -> Solutions {
         let own_node = self.value.node(own);
         let is_subtype = |base| own_node.type_name().is_some_and(|name| self.matcher.hierarchy.is_subtype(name, base));
         let may_have = |path: &str| splits(path).any(|(name, _)| own_node.feature(name).is_some());
@@ -293,7 +298,7 @@ impl Reading<'_> {
 
     /// The ways in which a part of the pattern fits what a path leads to. A feature that has the whole path
     /// as its name comes first.
-    fn at_path(&self, path: &str, wanted: NodeId, own: NodeId) -> Ways {
+    fn at_path(&self, path: &str, wanted: NodeId, own: NodeId) -> Solutions {
         let own_node = self.value.node(own);
         if let Some(edge) = own_node.feature(path) {
             return self.part(wanted, edge.target());
@@ -311,7 +316,7 @@ impl Reading<'_> {
         }
     }
 
-    fn bound(&self, mut way: Way, label: NodeId, opposed_at: Option<NodeId>, own: NodeId) -> Way {
+    fn bound(&self, mut way: Solution, label: NodeId, opposed_at: Option<NodeId>, own: NodeId) -> Solution {
         way.bindings.push(Binding { label, opposed_at, value: self.as_chosen(own) });
         way
     }
@@ -329,7 +334,7 @@ impl Reading<'_> {
         value.extract(own).without_trivial_conjunctions()
     }
 
-    fn alternation(&self, wanted: NodeId, own: NodeId) -> Ways {
+    fn alternation(&self, wanted: NodeId, own: NodeId) -> Solutions {
         if let Some(&member) = self.choices.get(&own) {
             return deeper(|| self.part(wanted, member));
         }
@@ -349,7 +354,7 @@ impl Reading<'_> {
         Err(Pause::Choice(own))
     }
 
-    fn leaf(&self, leaf: &Leaf, own: NodeId) -> Ways {
+    fn leaf(&self, leaf: &Leaf, own: NodeId) -> Solutions {
         let wanted = self.matcher.syntax.written().value_of(leaf, || self.as_chosen(own));
         let wanted_atoms: Option<Vec<&Atom>> =
             wanted.members_or_self(ROOT).into_iter().map(|id| wanted.node(id).atom()).collect();
@@ -372,17 +377,17 @@ impl Reading<'_> {
         }
         let Some(met) = logic.try_unify(&wanted, &value)? else { return Ok(Vec::new()) };
         let demands = if self.value.has_labels() { vec![(own, met)] } else { Vec::new() };
-        Ok(vec![Way { bindings: Vec::new(), demands }])
+        Ok(vec![Solution { bindings: Vec::new(), demands }])
     }
 }
 
 /// The ways of all the options.
-fn any_of(options: impl Iterator<Item = NodeId>, mut ways_of: impl FnMut(NodeId) -> Ways) -> Ways {
+fn any_of(options: impl Iterator<Item = NodeId>, mut ways_of: impl FnMut(NodeId) -> Solutions) -> Solutions {
     let mut ways = Vec::new();
     for option in options {
         ways.extend(ways_of(option)?);
         // A way that binds and demands nothing is as good as any.
-        if ways.last().is_some_and(|way: &Way| way.bindings.is_empty() && way.demands.is_empty()) {
+        if ways.last().is_some_and(|way: &Solution| way.bindings.is_empty() && way.demands.is_empty()) {
             return Ok(fits_if(true));
         }
     }

@@ -26,7 +26,7 @@ impl Texts<'_> {
     /// The text that the options name. `what_counts` starts the message if they name none.
     fn named_text(&self, what_counts: &str) -> Found<Arc<BaseText>> {
         if let Some(path) = &self.document.options().base_text {
-            return Ok(self.document.files.run.base_text(path)?);
+            return Ok(self.document.files.commons.base_text(path)?);
         }
         let remedy = Remedy::new("name that with ").setting(Setting::new("text", "FILE"));
         lost("offsets", Message::from(format!("{what_counts} the characters of a text")).with_remedy(remedy))
