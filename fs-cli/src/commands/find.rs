@@ -12,7 +12,8 @@ use crate::words;
 use crate::words::concordance::{Concordance, Style};
 use crate::words::delimited::Dialect;
 
-const EXAMPLES: &str = "a pattern looks like '[case: gen | dat]', or for a row of words '<[pos: adj], [pos: noun]>'";
+const EXAMPLES: &str = "a pattern looks like '[case: gen | dat]', or for a row of words '<[pos: adj], [pos: noun]>'; \
+    a name or a value with `:` or brackets needs single quotes, as in \"['xml:lang': la]\"";
 
 pub fn find(context: &Context, find: &Find, report: &mut Report) -> Result<()> {
     let pattern = match find.pattern.parse::<Pattern>() {
