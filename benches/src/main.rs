@@ -62,7 +62,7 @@ const ROWS: &[(&str, fn())] = &[
     ("scale-parts", scaling::parts),
     ("scale-speakers", parts::many_speakers),
     ("scale-context", questions::scale_in_one_file),
-    ("scale-speakers", questions::scale_with_many_speakers),
+    ("scale-context-speakers", questions::scale_with_many_speakers),
     ("scale-repeats", questions::scale_repeats),
     ("scale-unify", scaling::unifying),
     ("scale-rules", scaling::rules),

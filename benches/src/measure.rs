@@ -4,9 +4,9 @@ use std::hint::black_box;
 use std::process::{Command, Stdio};
 use std::time::{Duration, Instant};
 
-pub const ROUNDS: usize = 7;
+pub const ROUNDS: usize = 3;
 /// A shared machine has slow spells of several seconds, which a race must outlast.
-const SHORTEST_RACE: Duration = Duration::from_secs(15);
+const SHORTEST_RACE: Duration = Duration::from_secs(8);
 
 /// The seconds that a job takes, dropping its result apart.
 pub fn time<T>(job: impl FnOnce() -> T) -> f64 {
