@@ -452,3 +452,13 @@ fn each_passage_of_a_corpus_is_in_one_of_its_documents() {
     let saved = std::fs::read_to_string(folder.path().join("root.xml")).unwrap();
     assert_eq!(saved, root.replace(">a<", "><w>a</w><").replace(">c<", "><w>c</w><"));
 }
+
+#[test]
+fn a_word_takes_in_an_initial_letter() {
+    let mut document = Document::parse("<p><c>I</c>n time</p>").unwrap();
+    let passage = document.passages().next().unwrap().handle();
+    let word = document.mark(passage, "w", 0..2).unwrap();
+    assert_eq!(document.word(word).unwrap().text(), "In");
+    assert_eq!(document.to_string(), "<p><w><c>I</c>n</w> time</p>");
+    assert_refused("<p><c>In</c> time</p>", "w", "n", "overlaps a word");
+}

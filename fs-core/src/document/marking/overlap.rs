@@ -58,13 +58,23 @@ impl Cover<'_> {
         let is_named = |name: &str| named_words.iter().any(|word| word == name);
         let is_rival =
             |node: &Node| is_named(self.element.name()) && node.element.is_some_and(|own| is_named(own.name()));
-        if self.overlapped().any(|node| node.is_word() || is_rival(node)) {
+        if self.overlapped().any(|node| (node.is_word() && !self.is_letter_in_range(node)) || is_rival(node)) {
             return Err(self.refusal("it overlaps a word: unmark that first"));
         }
         if self.text.has_implied_space(self.range.clone()) {
             return Err(self.refusal("it runs across a block, or across a break that lacks `break=\"no\"`"));
         }
         Ok(())
+    }
+
+    /// Whether the node is a `c` with no analysis that a word can take in whole, as an initial letter is.
+    fn is_letter_in_range(&self, node: &Node) -> bool {
+        if node.element.is_none_or(|element| element.name() != "c") {
+            return false;
+        }
+        let letter = self.text.trimmed(self.range_of(node));
+        let has_ana = self.source.start_tag(node.key).is_ok_and(|tag| tag.attribute("ana").is_some());
+        self.range.start <= letter.start && letter.end <= self.range.end && !has_ana
     }
 
     fn lies_in_one_word(&self) -> bool {
