@@ -462,3 +462,16 @@ fn a_word_takes_in_an_initial_letter() {
     assert_eq!(document.to_string(), "<p><w><c>I</c>n</w> time</p>");
     assert_refused("<p><c>In</c> time</p>", "w", "n", "overlaps a word");
 }
+
+#[test]
+fn annotating_a_word_reaches_its_later_fragments_and_no_other_word() {
+    let xml = "<p><w part='I' ana='#n'>a</w><w part='F' ana='#n'>b</w> \
+        <w part='I' ana='#n'>c</w> <w>d</w> <w part='F' ana='#n'>e</w><fs xml:id='n' type='noun'/></p>";
+    let mut document = Document::parse(xml).unwrap();
+    let words: Vec<_> = document.words().map(|word| word.handle()).collect();
+    for word in &words[..2] {
+        document.annotate_all(*word, Vec::<tei_fs::Value>::new()).unwrap();
+    }
+    let left: Vec<_> = document.words().map(|word| format!("{}{}", word.text(), word.analyses().len())).collect();
+    assert_eq!(left, ["ab0", "c0", "d0", "e1"]);
+}

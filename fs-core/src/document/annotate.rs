@@ -60,7 +60,40 @@ impl Document {
         let draft = self.draft(target)?;
         let position = draft.element().tag.position;
         let analyses: Vec<Value> = analyses.into_iter().map(Value::into_written_form).collect();
-        self.annotate_element(&draft, analyses).map_err(|error| error.at(position).in_file(self.file()))
+        self.annotate_with_fragments(&draft, analyses).map_err(|error| error.at(position).in_file(self.file()))
+    }
+
+    /// A word has the analyses of its later fragments too, so those must lose theirs.
+    fn annotate_with_fragments(&mut self, draft: &Draft, analyses: Vec<Value>) -> Result<()> {
+        let fragments = self.analysed_fragments_after(draft)?;
+        for (fragment, held) in &fragments {
+            for &structure in held {
+                self.refuse_shared_change(*fragment, held, structure, None)?;
+            }
+        }
+        self.annotate_element(draft, analyses)?;
+        for (fragment, held) in fragments {
+            self.change_own_analyses(&self.draft_at(fragment, None)?, &held, Vec::new())?;
+        }
+        Ok(())
+    }
+
+    /// The later fragments of a word that have analyses, each with the structures that it holds.
+    fn analysed_fragments_after(&self, word: &Draft) -> Result<Vec<(ElementKey, Vec<ElementKey>)>> {
+        let first = &word.element().tag;
+        let mut analysed = Vec::new();
+        if first.attribute("part").or(first.attribute("next")).is_none() {
+            return Ok(analysed);
+        }
+        for key in self.fragments_of(word.key).unwrap_or_default().into_iter().filter(|&key| key > word.key) {
+            let tag = self.source().start_tag(key)?;
+            let held = held_by(&self.home(0), key, &tag)?;
+            let has_pointers = self.analysis_attributes().any(|name| tag.attribute(name).is_some());
+            if (has_pointers || !held.is_empty()) && self.continues_word(word.key, key) {
+                analysed.push((key, held));
+            }
+        }
+        Ok(analysed)
     }
 
     fn annotate_element(&mut self, draft: &Draft, analyses: Vec<Value>) -> Result<()> {

@@ -119,7 +119,7 @@ impl Document {
     }
 
     /// The element and its other fragments, in order.
-    pub(super) fn fragments_of(&self, key: ElementKey) -> Result<Vec<ElementKey>> {
+    pub(in crate::document) fn fragments_of(&self, key: ElementKey) -> Result<Vec<ElementKey>> {
         if let Some(known) = self.source().edits.fragments.get(&key) {
             return Ok(known.to_vec());
         }

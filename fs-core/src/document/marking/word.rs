@@ -22,6 +22,14 @@ impl Document {
         self.find_word(target).map_err(|error| error.in_file(self.file()))
     }
 
+    /// Whether a later fragment is read as a part of the word at `first`. It is not if another word lies
+    /// between them.
+    pub(in crate::document) fn continues_word(&self, first: ElementKey, later: ElementKey) -> bool {
+        let starts_word = |key| self.word(Target::own(key)).is_ok_and(|word| word.handle().at.key == key);
+        let fragments = self.fragments_of(first).unwrap_or_default();
+        starts_word(first) && !fragments.into_iter().any(|key| first < key && key <= later && starts_word(key))
+    }
+
     fn find_word(&self, target: Target<'_>) -> Result<Annotated<'_>> {
         let at = self.element_named_by(target)?;
         if let Some(word) = self.word_from_extract(at) {
