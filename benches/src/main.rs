@@ -75,8 +75,16 @@ fn main() {
     let arguments: Vec<String> = std::env::args().skip(1).collect();
     match &arguments[..] {
         [child, job, file] if child == "child" => return document::run_child(job, file.as_ref()),
-        [row, name] if row == "row" => return ROWS.iter().filter(|(own, _)| own == name).for_each(|(_, run)| run()),
-        [list] if list == "--list" => return ROWS.iter().for_each(|(name, _)| println!("{name}")),
+        [row, name] if row == "row" => {
+            let (_, run) = ROWS.iter().find(|(own, _)| own == name).expect("a row has this name");
+            return run();
+        }
+        [list] if list == "--list" => {
+            for (name, _) in ROWS {
+                println!("{name}");
+            }
+            return;
+        }
         _ => {}
     }
     if let Some(unknown) = arguments.iter().find(|&wanted| ROWS.iter().all(|(name, _)| !name.starts_with(wanted))) {

@@ -33,7 +33,8 @@ pub fn read_beside_json(layout: &str, pretty: bool) {
 }
 
 pub fn read_beside_quick_xml() {
-    let (tokens, xml) = (tokens(COUNT), library(&tokens(COUNT), false));
+    let tokens = tokens(COUNT);
+    let xml = library(&tokens, false);
     let by_mirror =
         || Vec::from_iter(quick_xml::de::from_str::<Library<'_>>(&xml).unwrap().fs.into_iter().map(Fs::into_token));
     assert!(read::<Token>(&xml) == tokens && by_mirror() == tokens);
@@ -54,7 +55,8 @@ pub fn write_beside_json() {
 }
 
 pub fn write_beside_quick_xml() {
-    let (tokens, xml) = (tokens(COUNT), library(&tokens(COUNT), false));
+    let tokens = tokens(COUNT);
+    let xml = library(&tokens, false);
     let mirrored: Library<'_> = quick_xml::de::from_str(&xml).unwrap();
     let ours = || tei_fs::to_string(&tokens).unwrap();
     let peer = || quick_xml::se::to_string(&mirrored).unwrap();

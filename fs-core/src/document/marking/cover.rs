@@ -89,7 +89,8 @@ impl Cover<'_> {
                 continue;
             }
             if child.key.is_in_entity() {
-                let (inner, outer) = (child.description(), self.element.name());
+                let inner = child.description();
+                let outer = self.element.name();
                 return Err(self.refusal(format_args!("an entity brings {inner}, which `{outer}` cannot hold")));
             }
             fragments.extend(self.fragment(parent, start..share.start)?);
