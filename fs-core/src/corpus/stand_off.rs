@@ -12,7 +12,7 @@ use super::text::Texts;
 use super::words::WordElements;
 use crate::document::Document;
 use crate::error::Result;
-use crate::file::{ElementTable, RowId};
+use crate::file::{ElementTable, Known, RowId};
 use crate::pointers::{Input, split_pointers};
 use crate::warning::{WarningKind, Warnings};
 
@@ -45,7 +45,7 @@ pub(super) struct StandOff {
 
 /// Older editions of TEI call it `targets`.
 pub(super) fn targets_of(table: &ElementTable, row: RowId) -> Option<&str> {
-    table.attribute(row, "target").or_else(|| table.attribute(row, "targets"))
+    table.known(row, Known::Target).or_else(|| table.attribute(row, "targets"))
 }
 
 /// Whether the links in an element are dependencies. Those join words to words, and give no analyses.

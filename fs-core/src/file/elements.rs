@@ -271,6 +271,13 @@ impl ElementTable {
         shape.index_of_known(attribute).map(|index| self.value(id, shape, index))
     }
 
+    /// Whether the element is a `w` or a `pc` with nothing but text in it.
+    #[inline]
+    pub fn is_plain_word(&self, id: RowId) -> bool {
+        let starts_with_letter = self.text.as_bytes()[self.bytes_of(id)].first().is_some_and(|&byte| byte > b' ');
+        starts_with_letter && self.descendants(id).is_empty() && self.kind(id) == RowKind::Word
+    }
+
     /// Whether any element has this local name.
     pub fn has_element(&self, local_name: &str) -> bool {
         self.shapes.iter().any(|shape| *shape.local_name == *local_name)

@@ -30,10 +30,12 @@ pub(crate) enum Known {
     Join,
     Unit,
     Break,
+    Target,
 }
 
 /// In the order of [`Known`].
-const KNOWN_NAMES: [&str; 10] = [XML_ID, "ana", "msd", "select", "part", "next", "prev", "join", "unit", "break"];
+const KNOWN_NAMES: [&str; 11] =
+    [XML_ID, "ana", "msd", "select", "part", "next", "prev", "join", "unit", "break", "target"];
 
 /// Where the values of a tag's attributes are kept.
 #[derive(Clone, Copy, PartialEq)]

@@ -9,9 +9,8 @@ use crate::corpus::analysis::Analysis;
 use crate::corpus::annotated::Annotated;
 use crate::corpus::lookup::{Target, target_of};
 use crate::corpus::stand_off::targets_of;
-use crate::corpus::words::Standing;
 use crate::document::Document;
-use crate::file::{ElementTable, RowId, RowKind};
+use crate::file::{ElementTable, Known, RowId, RowKind};
 use crate::remedy::{Message, Remedy, Setting};
 use crate::value::shorten;
 use crate::warning::WarningKind;
@@ -77,6 +76,7 @@ impl Document {
         let mut dependencies = Dependencies {
             first: vec![Link::NONE; table.len() as usize],
             is_universal: first_group.type_name == UNIVERSAL,
+            has_plain_words: self.has_plain_words(table),
             ..Dependencies::default()
         };
         for group in &groups {
@@ -91,6 +91,16 @@ impl Document {
             }
         }
         dependencies
+    }
+
+    fn has_plain_words(&self, table: &ElementTable) -> bool {
+        let options = self.options();
+        let may_join = |attribute| table.elements_with(attribute).any(|name| matches!(name, "w" | "pc" | "s"));
+        options.word_elements.is_empty()
+            && options.sentence_element.is_none()
+            && table.has_words
+            && (self.stretch.is_some() || self.view.members.len() == 1)
+            && ![Known::Part, Known::Next, Known::Prev].into_iter().any(may_join)
     }
 
     /// The rows of a link's head and argument.
@@ -140,8 +150,21 @@ impl Document {
 /// The link that counts for a word.
 struct Dependency {
     link: Link,
-    /// `None` if the head is the sentence.
-    head_standing: Option<Standing>,
+    head: Head,
+}
+
+/// What a sound link has as its head.
+#[derive(Clone, Copy, PartialEq)]
+enum Head {
+    Word,
+    Sentence,
+}
+
+/// The `s` around a row, if only elements such as `name` and `hi` lie between them.
+#[inline]
+fn plain_sentence(table: &ElementTable, row: RowId) -> Option<RowId> {
+    let nearest = table.ancestors(row).find(|&around| table.kind(around) != RowKind::Other)?;
+    (table.kind(nearest) == RowKind::Sentence).then_some(nearest)
 }
 
 impl<'d> Annotated<'d> {
@@ -159,20 +182,32 @@ impl<'d> Annotated<'d> {
         let further = if dependencies.further.is_empty() { None } else { dependencies.further.get(&self.row) };
         let mut chosen = None;
         for link in std::iter::once(first).chain(further.into_iter().flatten()) {
-            let head_standing = WordLookup::new(self.document, self.table).standing(link.head);
-            let is_sound = match head_standing {
-                Some(standing) => standing.sentence_number == self.standing.sentence_number,
-                None => self.is_rooted_at(link.head),
-            };
-            if !is_sound {
-                self.report_head(link.row, "head", "has a head that is no word of its sentence");
-            } else if chosen.is_some() {
-                self.report_head(link.row, "second", "has a head already");
-            } else {
-                chosen = Some(Dependency { link: *link, head_standing });
+            let plain_head = if dependencies.has_plain_words { self.plain_head(link.head) } else { None };
+            match plain_head.or_else(|| self.sound_head(link.head)) {
+                None => self.report_head(link.row, "head", "has a head that is no word of its sentence"),
+                Some(_) if chosen.is_some() => self.report_head(link.row, "second", "has a head already"),
+                Some(head) => chosen = Some(Dependency { link: *link, head }),
             }
         }
         chosen
+    }
+
+    /// What a row is as the word's head, unless it is neither its sentence nor a word of that.
+    fn sound_head(&self, row: RowId) -> Option<Head> {
+        match WordLookup::new(self.document, self.table).standing(row) {
+            Some(standing) => (standing.sentence_number == self.standing.sentence_number).then_some(Head::Word),
+            None => self.is_rooted_at(row).then_some(Head::Sentence),
+        }
+    }
+
+    /// The fast path to [`sound_head`](Self::sound_head), which spares a second walk through the words.
+    #[inline]
+    fn plain_head(&self, row: RowId) -> Option<Head> {
+        let sentence = plain_sentence(self.table, self.row)?;
+        if row == sentence {
+            return Some(Head::Sentence);
+        }
+        (self.table.is_plain_word(row) && plain_sentence(self.table, row) == Some(sentence)).then_some(Head::Word)
     }
 
     /// Whether a row that is no word stands for the word's sentence.
@@ -211,7 +246,7 @@ impl<'d> Annotated<'d> {
         if let Some(word) = self.in_whole_text() {
             return word.written_attribute_of_head(name);
         }
-        let dependency = self.dependency().filter(|dependency| dependency.head_standing.is_some())?;
+        let dependency = self.dependency().filter(|dependency| dependency.head == Head::Word)?;
         self.table.attribute(dependency.link.head, name)
     }
 
@@ -221,9 +256,9 @@ impl<'d> Annotated<'d> {
         if let Some(word) = self.in_whole_text() {
             return word.head();
         }
-        let Dependency { link, head_standing } = self.dependency()?;
+        let link = self.dependency().filter(|dependency| dependency.head == Head::Word)?.link;
         let lookup = WordLookup::new(self.document, self.table);
-        let head = lookup.head(link.head, head_standing?, || self.dependencies().heads());
+        let head = lookup.head(link.head, lookup.standing(link.head)?, || self.dependencies().heads());
         let Some(validator) = &self.completed_by else { return Some(head) };
         // The head reports its own faults when its turn comes, and is shown as it is written.
         let completed = head.clone().completed(validator).ok();

@@ -44,6 +44,8 @@ pub(super) struct Dependencies {
     pub further: HashMap<RowId, Vec<Link>>,
     /// Whether the relations are those of Universal Dependencies.
     pub is_universal: bool,
+    /// Whether words and sentences are just the `w`, `pc` and `s` of one file, with no fragments among them.
+    pub has_plain_words: bool,
 }
 
 impl Dependencies {

@@ -18,10 +18,7 @@ pub(super) enum Verdict {
 impl Verdict {
     #[inline]
     pub fn on(elements: WordElements<'_>, row: RowId, carriers: &mut Carriers<'_>, warnings: &mut Warnings) -> Self {
-        let table = elements.table;
-        // The fast path: a `w` or a `pc` with nothing but text in it.
-        let starts_with_letter = table.text.as_bytes()[table.bytes_of(row)].first().is_some_and(|&byte| byte > b' ');
-        if starts_with_letter && table.descendants(row).is_empty() && table.kind(row) == RowKind::Word {
+        if elements.table.is_plain_word(row) {
             return Self::Word(None);
         }
         Self::on_closer_look(elements, row, carriers, warnings)
