@@ -52,12 +52,7 @@ impl Dialect {
 
     #[inline]
     pub fn push_cell(self, out: &mut Vec<u8>, cell: &str) {
-        // With no branch and no early exit, many bytes are tested at once.
-        let mut may_need_quotes = false;
-        for byte in cell.bytes() {
-            may_need_quotes |= (byte < b' ') | (byte == b'"') | (byte == self.separator());
-        }
-        if may_need_quotes || self == Self::Csv {
+        if self == Self::Csv || may_need_quotes_in_tsv(cell.as_bytes()) {
             self.push_with_care(out, cell);
         } else {
             out.extend_from_slice(cell.as_bytes());
@@ -73,6 +68,25 @@ impl Dialect {
             push_all(out, [apostrophe, cell]);
         }
     }
+}
+
+/// Whether a cell has a quote or a control character. This is asked of each cell, so it tests eight bytes at once.
+#[inline]
+fn may_need_quotes_in_tsv(cell: &[u8]) -> bool {
+    match cell.last_chunk() {
+        // The last block overlaps the one before it, so that no byte is left over.
+        Some(last) => block_may_need_quotes(last) || cell.as_chunks().0.iter().any(block_may_need_quotes),
+        None => cell.iter().any(|&byte| byte < b' ' || byte == b'"'),
+    }
+}
+
+#[inline]
+fn block_may_need_quotes(block: &[u8; 8]) -> bool {
+    let each_byte = |byte: u8| u64::from_ne_bytes([byte; 8]);
+    // Subtracting the bound turns on the high bit of a byte that lies below it.
+    let has_byte_below = |bytes: u64, bound: u8| bytes.wrapping_sub(each_byte(bound)) & !bytes & each_byte(0x80) != 0;
+    let bytes = u64::from_ne_bytes(*block);
+    has_byte_below(bytes, b' ') || has_byte_below(bytes ^ each_byte(b'"'), 1)
 }
 
 fn looks_like_formula(cell: &str) -> bool {
@@ -105,5 +119,23 @@ impl WordWriter for Rows {
             }
             out.extend_from_slice(self.dialect.line_end());
         })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::may_need_quotes_in_tsv;
+
+    #[test]
+    fn a_quote_or_a_control_character_is_found_at_any_offset() {
+        for length in 1..20 {
+            for offset in 0..length {
+                for byte in 0..=u8::MAX {
+                    let mut cell = vec![b'a'; length];
+                    cell[offset] = byte;
+                    assert_eq!(may_need_quotes_in_tsv(&cell), byte < b' ' || byte == b'"', "{cell:?}");
+                }
+            }
+        }
     }
 }
