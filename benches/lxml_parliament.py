@@ -1,6 +1,6 @@
 """Does the job of `tei-fs words --columns` on the benchmark's parliamentary corpus, with lxml.
 
-    python3 lxml_parliament.py ROOT
+python3 lxml_parliament.py ROOT
 """
 
 import sys

@@ -1,6 +1,6 @@
 """Does the job of `tei-fs words --columns text,lemma,in.u.who.sex,dep.head.lemma` with lxml.
 
-    python3 lxml_questions.py ROOT
+python3 lxml_questions.py ROOT
 """
 
 import sys

@@ -1,6 +1,6 @@
 """Does the job of `tei-fs annotations`, `words` or `find --count` on the benchmark's text, with lxml.
 
-    python3 lxml_words.py annotations|words|find FILE
+python3 lxml_words.py annotations|words|find FILE
 """
 
 import sys

@@ -20,7 +20,7 @@ def leaves(structure: FeatStruct, prefix: str = "") -> Iterator[str]:
 
 def main() -> None:
     structures = [FeatStruct(line) for line in sys.stdin]
-    pairs = list(zip(structures[::2], structures[1::2]))
+    pairs = list(zip(structures[::2], structures[1::2], strict=True))
     times = []
     for _ in range(3):
         start = time.perf_counter()

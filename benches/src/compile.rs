@@ -65,7 +65,7 @@ pub fn run() {
         );
     };
     check("");
-    let times = race(2, || check("tei_fs::include_fsd!(\"big.xml\");"), || check(&rust));
+    let times = race(1, || check("tei_fs::include_fsd!(\"big.xml\");"), || check(&rust));
     row(
         "`cargo check` of 500 types with 10 features each",
         "the same types with serde's derives",

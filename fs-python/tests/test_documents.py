@@ -1,5 +1,4 @@
 import pytest
-
 import tei_fs
 from tei_fs import Document
 

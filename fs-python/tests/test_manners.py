@@ -8,9 +8,8 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pyarrow
 import pytest
-from nltk.featstruct import FeatStruct
-
 import tei_fs
+from nltk.featstruct import FeatStruct
 from tei_fs import Value
 
 

@@ -9,7 +9,6 @@ import duckdb
 import polars
 import pyarrow
 import pytest
-
 import tei_fs
 
 DANGLING = '<s><w ana="#gone">a</w> <w ana="#lost">b</w></s>'

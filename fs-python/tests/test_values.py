@@ -3,12 +3,11 @@ import pickle
 from collections.abc import Mapping
 
 import pytest
+import tei_fs
 from hypothesis import given
 from hypothesis import strategies as st
 from nltk.featstruct import FeatList, FeatStruct
 from nltk.sem.logic import Variable
-
-import tei_fs
 from tei_fs import String, Value
 
 TEXT = st.text(st.characters(exclude_categories=["Cs", "Cc", "Cn"]), max_size=5)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import itertools
 from typing import Any
 
-from nltk.featstruct import TYPE, FeatDict, Feature, FeatList
+from nltk.featstruct import TYPE, FeatDict, FeatList, Feature
 from nltk.sem.logic import Variable
 
 from ._messages import DataError
