@@ -30,8 +30,6 @@ pub struct Session<'de> {
     allows_tapes: bool,
     /// Whether one has been in this attempt.
     has_used_tape: Cell<bool>,
-    /// A copy of the attempt's own flag, which is slower to reach.
-    pub(super) has_buffered_tape: Cell<bool>,
 }
 
 impl<'de> Session<'de> {
@@ -44,7 +42,6 @@ impl<'de> Session<'de> {
             buffered: RefCell::new(None),
             allows_tapes: false,
             has_used_tape: Cell::new(false),
-            has_buffered_tape: Cell::new(false),
         }
     }
 
@@ -105,7 +102,6 @@ impl<'de> Session<'de> {
         // The recovery holds the presentation too, which could then not be changed in place.
         attempt.recovery = None;
         *self.buffered.get_mut() = None;
-        self.has_buffered_tape.set(false);
         let has_learned = Rc::make_mut(&mut self.presentation).learn(ending, &attempt.hints, absent_before);
 
         // A tape keeps no track of paths, so a final error is made again by the general path.

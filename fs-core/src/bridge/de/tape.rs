@@ -116,10 +116,8 @@ impl<'a, 'de> TapeDeserializer<'a, 'de> {
 
     /// A `Value` that comes out of serde's buffer is found again only by the general path.
     #[inline]
-    fn note_buffering(self) {
-        if !self.session.has_buffered_tape.replace(true) {
-            state::in_attempt(|attempt| attempt.has_buffered_tape = true);
-        }
+    fn note_buffering() {
+        state::in_attempt(|attempt| attempt.has_buffered_tape = true);
     }
 }
 
@@ -147,7 +145,7 @@ impl<'de> Deserializer<'de> for TapeDeserializer<'_, 'de> {
         if !is_buffer::<V>() {
             return self.general().deserialize_any(visitor);
         }
-        self.note_buffering();
+        Self::note_buffering();
         match self.entry().kind {
             EntryKind::Symbol | EntryKind::String | EntryKind::Text => self.deserialize_str(visitor),
             EntryKind::True | EntryKind::False => self.deserialize_bool(visitor),
@@ -241,7 +239,7 @@ impl<'de> Deserializer<'de> for TapeDeserializer<'_, 'de> {
         if !is_flattening_struct::<V>() {
             return visitor.visit_map(self.parts());
         }
-        self.note_buffering();
+        Self::note_buffering();
         self.visit_features(self.session.offered_attributes(self.attributes()), visitor)
     }
 
