@@ -437,3 +437,16 @@ fn a_line_break_in_a_string_takes_the_line_ends_of_the_file() {
         assert_eq!(saved.structures().map(Result::unwrap).collect::<Vec<Fs>>(), [lines.clone(), lines]);
     }
 }
+
+#[test]
+fn a_word_that_a_span_analyses_by_its_characters_gets_no_second_analysis() {
+    let xml = "<TEI><s xml:id='s'><w>cats</w> <w>nap</w></s><fvLib><fs xml:id='n' type='noun'/></fvLib>\
+        <span target='#string-range(s,0,4)' ana='#n'/></TEI>";
+    let mut document = Document::parse(xml).unwrap();
+    let words: Vec<_> = document.words().map(|word| word.handle()).collect();
+    let verb = tei_fs::Fs::typed("verb");
+    assert!(document.annotate(words[0], &verb).unwrap_err().message().contains("annotate that span"));
+    assert_eq!(document.to_string(), xml);
+    document.annotate(words[1], &verb).unwrap();
+    assert!(document.words().all(|word| word.analyses().len() == 1));
+}

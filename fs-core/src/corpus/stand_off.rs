@@ -6,8 +6,10 @@ use std::sync::Arc;
 use foldhash::HashMap;
 use smallvec::SmallVec;
 
+use super::annotated::Annotated;
 use super::carriers::{Notice, unreached};
 use super::lookup::{Target, target_of};
+use super::memo::Memo;
 use super::text::Texts;
 use super::words::WordElements;
 use crate::document::Document;
@@ -100,6 +102,13 @@ impl StandOff {
         for own in stretches.iter().filter_map(|stretch| self.warnings.get(stretch)) {
             warnings.extend(own);
         }
+    }
+}
+
+impl<'d> Annotated<'d> {
+    /// The `span`s that cover just this word.
+    pub(crate) fn covering_spans(&self) -> &'d [RowId] {
+        Memo::of(self.table).stand_off(self.document, self.table, Purpose::Words).spans_over(self.row)
     }
 }
 

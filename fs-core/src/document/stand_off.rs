@@ -4,7 +4,7 @@ use super::annotate::{held_by, pointers_in};
 use super::entries::Site;
 use super::read::Document;
 use crate::error::{Error, Result};
-use crate::file::RowKind;
+use crate::file::{ElementTable, RowId, RowKind};
 use crate::pointers::{At, Input};
 use crate::value::{Value, XML_ID};
 use crate::xml::{ElementKey, StartTag};
@@ -26,10 +26,22 @@ pub(super) struct Link {
     subject: String,
 }
 
+/// Whether a row is a `span` that gives an analysis to the characters of an XPointer.
+fn analyses_a_range(table: &ElementTable, row: RowId) -> bool {
+    let is_range = |name| table.attribute(row, name).is_some_and(|pointer| pointer.contains('('));
+    let holds_structure = || table.children(row).any(|child| table.kind(child) == RowKind::Structure);
+    table.name(row) == "span"
+        && ["target", "targets", "from", "to"].into_iter().any(is_range)
+        && (table.attribute(row, "ana").is_some() || holds_structure())
+}
+
 impl Document {
     /// Fails if the element's analyses cannot be changed without a change to some other element.
     pub(super) fn stand_off_of(&mut self, key: ElementKey, tag: &StartTag, held: &[ElementKey]) -> Result<StandOff> {
         let has_any = self.view.members.iter().any(|member| member.source.index.has_stand_off);
+        if has_any {
+            self.refuse_analysis_by_range(key)?;
+        }
         let Some(id) = tag.attribute(XML_ID).filter(|_| has_any) else { return Ok(StandOff::default()) };
         let is_word = RowKind::named(tag.local_name()) == RowKind::Word
             || self.options().word_elements.iter().any(|name| name == tag.local_name());
@@ -62,6 +74,30 @@ impl Document {
             )));
         }
         Ok(StandOff { span: spans.pop(), links })
+    }
+
+    /// Fails if a word has an analysis from a `span` that names its characters, and not its id.
+    fn refuse_analysis_by_range(&mut self, key: ElementKey) -> Result<()> {
+        // Telling takes the table of the whole file, which each edit drops. Most files are spared that.
+        if self.state.has_analyses_by_range.is_none() {
+            let table = self.view.table()?;
+            let has_any = table.links_and_spans.iter().any(|&row| analyses_a_range(table, row));
+            self.state.has_analyses_by_range = Some(has_any);
+        }
+        if self.state.has_analyses_by_range == Some(false) {
+            return Ok(());
+        }
+        let table = self.view.table()?;
+        let Some(word) = self.word_in_whole_text(At { member: 0, key })? else { return Ok(()) };
+        let Some(&span) = word.covering_spans().iter().find(|&&span| analyses_a_range(table, span)) else {
+            return Ok(());
+        };
+        let place = self.place_of_element(At { member: table.context(span).member, key: table.key(span) });
+        Err(Error::data(format!(
+            "this element has an analysis from the `span` of line {}, which covers its characters: \
+             annotate that span, which is among the `annotations`",
+            place.line()
+        )))
     }
 
     fn has_own_analysis(&self, home: &Input, key: ElementKey, tag: &StartTag, held: &[ElementKey]) -> bool {

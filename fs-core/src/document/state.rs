@@ -13,6 +13,8 @@ use crate::xml::ElementKey;
 /// Each part but the openings is worked out when an edit first needs it.
 #[derive(Clone, Default)]
 pub(super) struct EditState {
+    /// Whether some `span` gave an analysis to a range of characters when the first word was annotated.
+    pub has_analyses_by_range: Option<bool>,
     /// For the written elements that have been added to.
     pub openings: HashMap<ElementKey, Opening>,
     pub references: Option<References>,
