@@ -10,7 +10,7 @@ from typing import Any, Literal, TypedDict
 
 from ._messages import Error
 from ._native import Document, Fsd, Match, Source, Value, Word
-from ._options import Libraries, Names, Options, Path, Paths, Reading, checked, name_list, path_list, under
+from ._options import Libraries, Names, Options, Path, Paths, checked, name_list, path_list, under
 from ._table import Table
 
 
@@ -100,7 +100,7 @@ class Corpus:
         text: Path | None = None,
         entities: Paths | None = None,
         element: Names | None = None,
-        reading: Reading = "edited",
+        reading: Literal["edited", "original"] = "edited",
         form: str | None = None,
         sentence: str | None = None,
         select: str | None = None,

@@ -7,12 +7,11 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from typing import Literal, TypeAlias
 
-Path: TypeAlias = "str | os.PathLike[str]"
-Paths: TypeAlias = "Path | Iterable[Path]"
-Names: TypeAlias = "str | Iterable[str]"
-Library: TypeAlias = "Path | Mapping[str, Path | None]"
-Libraries: TypeAlias = "Library | Iterable[Library]"
-Reading: TypeAlias = Literal["edited", "original"]
+Path: TypeAlias = str | os.PathLike[str]
+Paths: TypeAlias = Path | Iterable[Path]
+Names: TypeAlias = str | Iterable[str]
+Library: TypeAlias = Path | Mapping[str, Path | None]
+Libraries: TypeAlias = Library | Iterable[Library]
 
 
 @dataclass(frozen=True)
@@ -25,7 +24,7 @@ class Options:
     text: str | None
     entities: tuple[str, ...]
     element: tuple[str, ...]
-    reading: Reading
+    reading: Literal["edited", "original"]
     form: str | None
     sentence: str | None
     select: str | None
@@ -84,7 +83,7 @@ def checked(
     text: Path | None = None,
     entities: Paths | None = None,
     element: Names | None = None,
-    reading: Reading = "edited",
+    reading: Literal["edited", "original"] = "edited",
     form: str | None = None,
     sentence: str | None = None,
     select: str | None = None,

@@ -5,15 +5,13 @@ from __future__ import annotations
 import html
 import os
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Literal, get_args
+from typing import TYPE_CHECKING, Literal
 
 from ._native import Rows, Source
 from ._options import Path
 
 if TYPE_CHECKING:
-    import pandas
-
-Format = Literal["tsv", "csv", "json", "conllu", "html"]
+    from pandas import DataFrame as _DataFrame
 
 # How many rows a notebook shows.
 _ROWS_SHOWN = 10
@@ -26,7 +24,7 @@ def _format_of(path: str) -> str:
         return "json"
     if suffix in ("parquet", "xlsx", "gz"):
         raise ValueError(f"write() makes no .{suffix} file: use to_pandas(), and write the data frame")
-    return suffix if suffix in get_args(Format) else "tsv"
+    return suffix if suffix in ("csv", "json", "conllu", "html") else "tsv"
 
 
 class Table:
@@ -57,7 +55,7 @@ class Table:
     def _rows(self) -> Rows:
         return self._source().rows(self.columns, are_named=self._named_columns is not None)
 
-    def to_pandas(self) -> pandas.DataFrame:
+    def to_pandas(self) -> _DataFrame:
         """The table as a data frame. It needs pandas and pyarrow, which `pip install "tei-fs[pandas]"` brings."""
         try:
             import pandas
@@ -68,7 +66,7 @@ class Table:
         integers = {pyarrow.int64(): pandas.Int64Dtype()}
         return pyarrow.table(self._rows().read()).to_pandas(types_mapper=integers.get)
 
-    def write(self, path: Path, format: Format | None = None) -> None:
+    def write(self, path: Path, format: Literal["tsv", "csv", "json", "conllu", "html"] | None = None) -> None:
         """Write a file as `tei-fs words --format` does. The default format follows the file's name, or is TSV."""
         file = os.fsdecode(path)
         self._source().write(file, format or _format_of(file), self._named_columns or [], self._fields)
