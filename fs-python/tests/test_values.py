@@ -1,5 +1,7 @@
 import math
 import pickle
+import random
+from collections import Counter
 from collections.abc import Mapping
 
 import pytest
@@ -42,19 +44,21 @@ def test_plain_data_comes_back_equal(data):
     assert hash(Value(data)) == hash(value)
 
 
-@st.composite
-def nltk_structures(draw, variables):
-    """A structure that may have re-entrancy, cycles and variables.
+def random_structure(chance, variables):
+    """A structure that may have re-entrancy and variables.
 
-    Variables meet only atoms. If one is bound to a structure whose parts are merged too, NLTK's result has
-    the parts as they were before.
+    NLTK's unifier loses features on cycles, and where a variable is bound to a structure whose parts are
+    merged too. So a structure holds only later ones, and variables meet only atoms.
     """
-    nodes = [FeatStruct() for _ in range(draw(st.integers(1, 4)))]
-    parts = st.sampled_from([*nodes, *nodes, "x"])
-    atoms = st.sampled_from(["x", 2, *map(Variable, variables)])
-    for node in nodes:
-        for feature in draw(st.sets(st.sampled_from("abpq")).map(sorted)):
-            node[feature] = draw(parts if feature in "ab" else atoms)
+    nodes = [FeatStruct() for _ in range(chance.randint(1, 5))]
+    for index, node in enumerate(nodes):
+        for feature in chance.sample("abpq", chance.randint(0, 4)):
+            if feature in "pq":
+                node[feature] = chance.choice(["x", 2, *map(Variable, variables)])
+            elif chance.random() < 0.05:
+                node[feature] = "x"
+            elif index + 1 < len(nodes):
+                node[feature] = chance.choice(nodes[index + 1 :])
     return nodes[0]
 
 
@@ -77,15 +81,31 @@ def paths(structure, depth=4):
     return found
 
 
-@given(nltk_structures(["?a", "?b"]), nltk_structures(["?c", "?d"]))
-def test_unification_agrees_with_nltk(left, right):
-    assert paths(Value.from_nltk(left).to_nltk()) == paths(left)
-    expected = left.unify(right)
-    if expected is None:
-        with pytest.raises(tei_fs.Clash):
-            Value.from_nltk(left).unify(Value.from_nltk(right))
-    else:
-        assert paths(Value.from_nltk(left).unify(Value.from_nltk(right)).to_nltk()) == paths(expected)
+def unified_by_us(left, right):
+    try:
+        return Value.from_nltk(left).unify(Value.from_nltk(right)).to_nltk()
+    except tei_fs.Clash:
+        return None
+
+
+def test_unification_agrees_with_nltk():
+    chance = random.Random(24610)
+    outcomes = Counter()
+    for _ in range(2000):
+        left = random_structure(chance, ["?a", "?b"])
+        right = random_structure(chance, ["?c", "?d"])
+        assert paths(Value.from_nltk(left).to_nltk()) == paths(left)
+        ours = unified_by_us(left, right)
+        # Two structures with no cycle can make one, and then NLTK is no judge.
+        if ours is None or not ours.cyclic():
+            assert paths(ours) == paths(left.unify(right)), (left, right)
+            outcomes["clash" if ours is None else "success"] += 1
+    assert min(outcomes["clash"], outcomes["success"]) > 200
+
+
+def test_a_cycle_keeps_all_its_features():
+    cycle = FeatStruct("(1)[a->(1), b->(1)]")
+    assert unified_by_us(FeatStruct("[a=[]]"), cycle) == cycle
 
 
 def test_a_variable_takes_a_structure():
