@@ -74,6 +74,13 @@ impl<'d> Annotated<'d> {
         self.table.attributes(self.row).chain(self.tiers.as_ref().map(WordTiers::iter).into_iter().flatten())
     }
 
+    /// A quick first look: `false` if no attribute or tier can have a name that starts as this one does.
+    #[inline]
+    pub(super) fn may_have_attribute_like(&self, name: &str) -> bool {
+        let initial = name.as_bytes().first();
+        self.tiers.is_some() || self.table.attribute_names(self.row).any(|own| own.as_bytes().first() == initial)
+    }
+
     /// Formats that are not TEI, such as KorAP's, have a plain `id`.
     #[inline]
     pub fn any_id(&self) -> Option<&'d str> {

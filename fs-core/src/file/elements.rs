@@ -264,6 +264,11 @@ impl ElementTable {
         shape.index_of(name).map(|index| self.value(id, shape, index))
     }
 
+    #[inline]
+    pub fn attribute_names(&self, id: RowId) -> impl Iterator<Item = &str> {
+        self.shape(id).attributes.iter().map(|name| &**name)
+    }
+
     /// [`attribute`](Self::attribute), but quicker.
     #[inline]
     pub fn known(&self, id: RowId, attribute: Known) -> Option<&str> {

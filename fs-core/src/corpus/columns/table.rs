@@ -139,7 +139,8 @@ impl Reader {
                 Source::Attribute(name) => word.attribute(name).unwrap_or(feature),
                 Source::OnlyAttribute(name) => self.msd.attribute_cell(word, name),
                 Source::Computed(computed) => {
-                    let has_attribute = column.hiding_attributes.iter().any(|name| word.attribute(name).is_some());
+                    let has_attribute = word.may_have_attribute_like(&column.name)
+                        && column.hiding_attributes.iter().any(|name| word.attribute(name).is_some());
                     if own_feature.is_some() || has_attribute {
                         word.attribute(&column.name).unwrap_or(feature)
                     } else {

@@ -109,7 +109,14 @@ impl Document {
         let mut argument = "";
         let mut count = 0;
         // XML has made a space of any other white space in an attribute, and a search for one byte is quicker.
-        for pointer in targets_of(table, link).unwrap_or_default().split(' ').filter(|pointer| !pointer.is_empty()) {
+        let targets = targets_of(table, link).unwrap_or_default();
+        let mut start = 0;
+        for end in memchr::memchr_iter(b' ', targets.as_bytes()).chain([targets.len()]) {
+            let pointer = &targets[start..end];
+            start = end + 1;
+            if pointer.is_empty() {
+                continue;
+            }
             if count == group.head {
                 head = pointer;
             } else if count == group.argument {
