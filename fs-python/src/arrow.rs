@@ -3,14 +3,17 @@
 use std::sync::Arc;
 
 use arrow_array::builder::{Int64Builder, StringBuilder};
+use arrow_array::cast::AsArray;
 use arrow_array::ffi::FFI_ArrowSchema;
 use arrow_array::ffi_stream::FFI_ArrowArrayStream;
+use arrow_array::types::Int64Type;
 use arrow_array::{ArrayRef, RecordBatch, RecordBatchIterator};
 use arrow_schema::{ArrowError, DataType, Field, Schema, SchemaRef};
 use pyo3::exceptions::{PyKeyboardInterrupt, PyValueError};
 use pyo3::prelude::*;
 use pyo3::types::PyCapsule;
-use tei_fs::corpus::{Columns, Query, Row};
+use tei_fs::Error;
+use tei_fs::corpus::{Columns, Event, Matches, Query, Sink};
 
 use crate::messages::{OnFault, OrRaise};
 use crate::waiting::{Appetite, Reader};
@@ -50,50 +53,73 @@ impl ColumnBuilder {
     }
 }
 
+/// Fills batches on the thread that reads the words, so that no row has to travel by itself.
+struct BatchWriter {
+    schema: SchemaRef,
+    columns: Columns,
+    builders: Vec<ColumnBuilder>,
+    rows: usize,
+    bytes: usize,
+}
+
+impl BatchWriter {
+    fn new(schema: &SchemaRef, columns: &Columns) -> Self {
+        let builders = schema.fields().iter().map(|field| ColumnBuilder::new(field)).collect();
+        Self { schema: Arc::clone(schema), columns: columns.clone(), builders, rows: 0, bytes: 0 }
+    }
+
+    fn write_document(&mut self, matches: &mut Matches<'_>, sink: &mut Sink<'_, RecordBatch>) -> Result<(), Error> {
+        let outcome = matches.each_word(sink, |word, _, sink| {
+            self.columns.each_cell(word, |index, cell| {
+                self.bytes += cell.len();
+                if self.builders[index].push(cell).is_err() {
+                    let error = Error::data(format!("a column of integers has the cell {cell:?}"));
+                    sink.report(Event::Failure(error));
+                }
+            });
+            self.rows += 1;
+            if self.rows >= ROWS_PER_BATCH || self.bytes >= BYTES_PER_BATCH {
+                self.send(sink);
+            }
+        });
+        self.send(sink);
+        outcome
+    }
+
+    fn send(&mut self, sink: &mut Sink<'_, RecordBatch>) {
+        if self.rows == 0 {
+            return;
+        }
+        self.rows = 0;
+        self.bytes = 0;
+        let arrays = self.builders.iter_mut().map(ColumnBuilder::finish).collect();
+        match RecordBatch::try_new(Arc::clone(&self.schema), arrays) {
+            Ok(batch) => sink.push(batch),
+            Err(error) => sink.report(Event::Failure(Error::data(error.to_string()))),
+        }
+        sink.flush();
+    }
+}
+
 /// One pass over the rows of a table.
 struct Pass {
     rows: Rows,
     /// The work starts with the first batch, since some libraries open a stream only to see its columns.
-    reader: Option<Reader<Row>>,
+    reader: Option<Reader<RecordBatch>>,
 }
 
 impl Pass {
-    fn reader(&mut self) -> PyResult<&mut Reader<Row>> {
-        let reader = match self.reader.take() {
-            Some(reader) => reader,
-            None => {
-                let names = self.rows.schema.fields().iter().map(|field| field.name());
-                Reader::new(self.rows.query.rows(names).or_raise()?, self.rows.on_fault)
-            }
-        };
-        Ok(self.reader.insert(reader))
-    }
-
     fn next_batch(&mut self, py: Python<'_>) -> PyResult<Option<RecordBatch>> {
-        let schema = Arc::clone(&self.rows.schema);
-        let mut builders: Vec<_> = schema.fields().iter().map(|field| ColumnBuilder::new(field)).collect();
-        let mut rows = 0;
-        let mut bytes = 0;
-        let mut no_integer = None;
-        self.reader()?.read(py, |row| {
-            for (builder, cell) in builders.iter_mut().zip(row.iter()) {
-                bytes += cell.len();
-                if builder.push(cell).is_err() {
-                    no_integer = Some(cell.to_owned());
-                    return Appetite::Enough;
-                }
-            }
-            rows += 1;
-            if rows < ROWS_PER_BATCH && bytes < BYTES_PER_BATCH { Appetite::More } else { Appetite::Enough }
+        let reader = match &mut self.reader {
+            Some(reader) => reader,
+            None => self.reader.insert(self.rows.start()?),
+        };
+        let mut next = None;
+        reader.read(py, |batch| {
+            next = Some(batch);
+            Appetite::Enough
         })?;
-        if let Some(cell) = no_integer {
-            return Err(PyValueError::new_err(format!("a column of integers has the cell {cell:?}")));
-        }
-        if rows == 0 {
-            return Ok(None);
-        }
-        let arrays = builders.iter_mut().map(ColumnBuilder::finish).collect();
-        RecordBatch::try_new(schema, arrays).map(Some).map_err(|error| PyValueError::new_err(error.to_string()))
+        Ok(next)
     }
 
     /// Another library may stop at any batch, so here a warning does not wait for its full count.
@@ -110,6 +136,16 @@ impl Pass {
             reader.warnings.take_notes();
         }
         reader.warnings.take_new().issue(py)
+    }
+}
+
+fn cell_text(column: &ArrayRef, row: usize) -> String {
+    if column.is_null(row) {
+        return String::new();
+    }
+    match column.as_string_opt::<i32>() {
+        Some(texts) => texts.value(row).into(),
+        None => column.as_primitive::<Int64Type>().value(row).to_string(),
     }
 }
 
@@ -178,6 +214,16 @@ impl Rows {
         Ok(Self { query, schema: Arc::new(Schema::new(fields)), chosen, on_fault })
     }
 
+    fn start(&self) -> PyResult<Reader<RecordBatch>> {
+        let schema = Arc::clone(&self.schema);
+        let columns = self.query.columns_named(schema.fields().iter().map(|field| field.name())).or_raise()?;
+        let run = self.query.run(Some(columns.clone()), move || {
+            let mut writer = BatchWriter::new(&schema, &columns);
+            move |matches: &mut Matches<'_>, sink: &mut Sink<'_, RecordBatch>| writer.write_document(matches, sink)
+        });
+        Ok(Reader::new(run, self.on_fault))
+    }
+
     fn pass(&self) -> Pass {
         Pass { rows: self.clone(), reader: None }
     }
@@ -212,10 +258,13 @@ impl Rows {
     fn head(&self, py: Python<'_>, count: usize) -> PyResult<Vec<Vec<String>>> {
         let mut pass = self.pass();
         let mut rows = Vec::new();
-        pass.reader()?.read(py, |row| {
-            rows.push(row.iter().map(str::to_owned).collect());
-            if rows.len() < count { Appetite::More } else { Appetite::Enough }
-        })?;
+        while rows.len() < count
+            && let Some(batch) = pass.next_batch(py)?
+        {
+            for row in 0..batch.num_rows().min(count - rows.len()) {
+                rows.push(batch.columns().iter().map(|column| cell_text(column, row)).collect());
+            }
+        }
         pass.issue_warnings(py)?;
         Ok(rows)
     }

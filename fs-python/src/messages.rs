@@ -1,6 +1,8 @@
 //! Errors as Python's exceptions, and warnings through its `warnings` module.
 
+use pyo3::intern;
 use pyo3::prelude::*;
+use pyo3::sync::PyOnceLock;
 use pyo3::types::PyDict;
 use tei_fs::{Error, Place, Setting, Warning};
 
@@ -30,24 +32,28 @@ fn keyword(setting: &Setting) -> String {
 /// What an exception and a warning both tell, as the keywords of their classes.
 fn details<'py>(py: Python<'py>, place: &Place, path: &[String]) -> PyResult<Bound<'py, PyDict>> {
     let details = PyDict::new(py);
-    details.set_item("file", place.file().map(std::path::Path::as_os_str))?;
-    if place.line() > 0 {
-        details.set_item("line", place.line())?;
-        details.set_item("column", place.column())?;
+    if let Some(file) = place.file() {
+        details.set_item(intern!(py, "file"), file.as_os_str())?;
     }
-    details.set_item("path", path)?;
+    if place.line() > 0 {
+        details.set_item(intern!(py, "line"), place.line())?;
+        details.set_item(intern!(py, "column"), place.column())?;
+    }
+    details.set_item(intern!(py, "path"), path)?;
     Ok(details)
 }
 
-fn python_side(py: Python<'_>) -> PyResult<Bound<'_, PyModule>> {
-    py.import("tei_fs._messages")
+/// The module that has the classes. It is kept, since a program may catch millions of clashes.
+fn python_side(py: Python<'_>) -> PyResult<&Bound<'_, PyModule>> {
+    static MODULE: PyOnceLock<Py<PyModule>> = PyOnceLock::new();
+    MODULE.get_or_try_init(py, || py.import("tei_fs._messages").map(Bound::unbind)).map(|module| module.bind(py))
 }
 
 /// The exception for the first fault of an error. The faults that were found with it are its `others`.
 pub fn exception<'py>(py: Python<'py>, error: &Error) -> PyResult<Bound<'py, PyAny>> {
     let first = single_exception(py, error)?;
     let others = error.iter().skip(1).map(|other| single_exception(py, other));
-    first.setattr("others", others.collect::<PyResult<Vec<_>>>()?)?;
+    first.setattr(intern!(py, "others"), others.collect::<PyResult<Vec<_>>>()?)?;
     Ok(first)
 }
 
@@ -55,13 +61,13 @@ pub fn exception<'py>(py: Python<'py>, error: &Error) -> PyResult<Bound<'py, PyA
 pub fn single_exception<'py>(py: Python<'py>, error: &Error) -> PyResult<Bound<'py, PyAny>> {
     let category = format!("{:?}", error.classify());
     let cause = error.io_error_kind().map(|kind| format!("{kind:?}"));
-    let class = python_side(py)?.call_method1("error_class", (category, cause))?;
+    let class = python_side(py)?.call_method1(intern!(py, "error_class"), (category, cause))?;
     let exception = class.call((error.message_with(keyword),), Some(&details(py, error.place(), error.path())?))?;
     if let Some(place) = error.declared_at() {
-        exception.setattr("declared_at", place.to_string())?;
+        exception.setattr(intern!(py, "declared_at"), place.to_string())?;
     }
     if let Some((left, right)) = error.clashing_values() {
-        exception.setattr("values", (Value(left.clone()), Value(right.clone())))?;
+        exception.setattr(intern!(py, "values"), (Value(left.clone()), Value(right.clone())))?;
     }
     Ok(exception)
 }
@@ -163,17 +169,17 @@ impl Warnings {
                 Cause::Warning(warning) | Cause::Note(warning) => {
                     let is_note = warning.is_note() || matches!(pending.cause, Cause::Note(_));
                     let details = details(py, warning.place(), warning.path())?;
-                    details.set_item("count", warning.count())?;
+                    details.set_item(intern!(py, "count"), warning.count())?;
                     (if is_note { "Note" } else { "InputWarning" }, warning.message_with(keyword), details)
                 }
                 Cause::Fault(fault, count) => {
                     let details = details(py, fault.place(), fault.path())?;
-                    details.set_item("count", count)?;
+                    details.set_item(intern!(py, "count"), count)?;
                     ("InputWarning", fault.message_with(keyword), details)
                 }
             };
             let warning = python_side(py)?.call_method(class, (message,), Some(&details))?;
-            python_side(py)?.call_method1("issue", (warning,))?;
+            python_side(py)?.call_method1(intern!(py, "issue"), (warning,))?;
         }
         Ok(())
     }
