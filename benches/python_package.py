@@ -79,8 +79,8 @@ def unify() -> None:
     for (left, right), operands in zip(pairs, values, strict=True):
         theirs = left.unify(right)
         assert unified(*operands) == (None if theirs is None else tei_fs.Value.from_nltk(theirs))
-    print(best_time(lambda: [unified(left, right) for left, right in values]))
-    print(best_time(lambda: [left.unify(right) for left, right in pairs]))
+    print(best_time(lambda: sum(unified(left, right) is None for left, right in values)))
+    print(best_time(lambda: sum(left.unify(right) is None for left, right in pairs)))
 
 
 def count_by_tag(path: str) -> None:
