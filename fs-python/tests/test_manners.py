@@ -49,10 +49,10 @@ def test_two_threads_read_one_corpus_at_once(endless):
         batches = pyarrow.RecordBatchReader.from_stream(endless.table(["text"]))
         first = batches.read_next_batch()
         both_have_started.wait()
-        return first.equals(batches.read_next_batch())
+        return [set(batch["text"].to_pylist()) for batch in (first, batches.read_next_batch())]
 
     with ThreadPoolExecutor(2) as pool:
-        assert list(pool.map(read, range(2))) == [True, True]
+        assert list(pool.map(read, range(2))) == [[{"a"}, {"a"}]] * 2
 
 
 def test_threads_share_an_iterator_and_a_document(write):
