@@ -22,6 +22,7 @@ mod handover;
 mod hostile;
 mod includes;
 mod laws;
+mod leaves;
 mod limits;
 mod marking;
 mod marking_laws;

@@ -4,11 +4,11 @@
 
 use std::fmt::Write;
 
-use foldhash::HashMap;
+use foldhash::{HashMap, HashSet};
 
 use super::kinds::RowKind;
 use crate::value::{Name, XML_ID, fingerprint, same_name};
-use crate::xml::Tag;
+use crate::xml::{Stencils, Tag};
 
 pub(super) type ShapeId = u32;
 /// A number that stands for a namespace within one table.
@@ -92,6 +92,9 @@ pub(super) struct ShapeFinder {
     namespaces: HashMap<Name, NamespaceId>,
     /// For each place of the values, the shape that last had each fingerprint.
     recent: [[Option<ShapeId>; RECENT]; 2],
+    /// Those of the recent words and links. Each has the number of its shape.
+    pub stencils: Stencils,
+    with_stencil: HashSet<ShapeId>,
 }
 
 #[cfg_attr(not(debug_assertions), inline(always))]
@@ -110,6 +113,8 @@ impl ShapeFinder {
             spelling: String::new(),
             namespaces: HashMap::default(),
             recent: [[None; RECENT]; 2],
+            stencils: Stencils::new(),
+            with_stencil: HashSet::default(),
         }
     }
 
@@ -123,6 +128,8 @@ impl ShapeFinder {
     /// Must be called when a prefix or the default namespace changes its meaning.
     pub fn forget_recent(&mut self) {
         self.recent = [[None; RECENT]; 2];
+        self.stencils.clear();
+        self.with_stencil.clear();
     }
 
     /// The number of a namespace. No namespace at all has 0.
@@ -142,6 +149,15 @@ impl ShapeFinder {
         let shape = self.recent(tag, values, shapes).unwrap_or_else(|| self.look_up(tag, namespace, values, shapes));
         self.recent[values as usize][slot_of(tag)] = Some(shape);
         shape
+    }
+
+    /// Lets the fast path take further elements of a shape, if they are words or links.
+    pub fn learn_stencil(&mut self, id: ShapeId, shapes: &[Shape]) {
+        let shape = &shapes[id as usize];
+        let is_common = matches!(shape.kind, RowKind::Word | RowKind::Character) || &*shape.local_name == "link";
+        if is_common && shape.values == Values::InSource && self.with_stencil.insert(id) {
+            self.stencils.learn(&shape.written_name, &shape.attributes, id);
+        }
     }
 
     fn look_up(&mut self, tag: &Tag<'_>, namespace: NamespaceId, values: Values, shapes: &mut Vec<Shape>) -> ShapeId {

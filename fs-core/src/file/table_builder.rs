@@ -1,5 +1,8 @@
 //! Filling the table of elements from a document's events.
 
+mod leaves;
+
+use std::ops::Range;
 use std::sync::Arc;
 
 use super::elements::{Branch, Context, CopiedTag, ElementTable, Row, RowId, SourceValue};
@@ -9,7 +12,7 @@ use crate::error::Result;
 use crate::limits::exceeded;
 use crate::markup::{Nesting, Role};
 use crate::value::push_in_place;
-use crate::xml::{ElementKey, SourceText, Tag};
+use crate::xml::{ElementKey, Scope, SourceText, Tag};
 
 /// A value in the source is found by adding up those before it, so a tag with more than these is copied.
 const MOST_SOURCE_VALUES: usize = 32;
@@ -72,14 +75,21 @@ impl TableBuilder {
             return;
         };
         let id = self.table.len();
-        self.note_context(tag, id);
+        if !self.continues_context(tag.scope) {
+            self.start_context(tag, id);
+        }
         let (shape, index) = self.take_attributes(tag, id);
         let kind = value_kind.unwrap_or_else(|| self.note_kind(tag, id, shape));
+        self.start_row(tag.range.start, shape, index, kind);
+        self.open.push((id, nesting.depth()));
+    }
+
+    /// Adds a row, the rest of which is filled in when it [ends](Self::end_row).
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn start_row(&mut self, offset: usize, shape: ShapeId, index: u32, kind: RowKind) {
         let text_start = self.table.text.len() as u32;
-        let offset = tag.range.start as u32;
-        // The rest is filled in when the element is closed.
         push_in_place(&mut self.table.rows, || Row {
-            offset,
+            offset: offset as u32,
             text_start,
             shape,
             index,
@@ -87,20 +97,17 @@ impl TableBuilder {
             text_length: 0,
             kind,
         });
-        self.open.push((id, nesting.depth()));
     }
 
     fn starts_example(&self, tag: &Tag<'_>) -> bool {
         tag.local_name == "egXML" && self.open.last().is_none_or(|&(row, _)| self.table.kind(row) != RowKind::Opaque)
     }
 
+    /// Whether a row in this scope belongs to the context of the last one.
     #[inline]
-    fn note_context(&mut self, tag: &Tag<'_>, id: RowId) {
+    fn continues_context(&self, scope: &Arc<Scope>) -> bool {
         let last = self.table.contexts.last();
-        let is_same = last.is_some_and(|last| last.member == self.member && Arc::ptr_eq(&last.scope, tag.scope));
-        if !is_same || self.has_left_text {
-            self.start_context(tag, id);
-        }
+        last.is_some_and(|last| last.member == self.member && Arc::ptr_eq(&last.scope, scope)) && !self.has_left_text
     }
 
     fn start_context(&mut self, tag: &Tag<'_>, id: RowId) {
@@ -146,14 +153,22 @@ impl TableBuilder {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn refer_to_source(&mut self, tag: &Tag<'_>) -> Option<u32> {
         let offset = tag.range.start;
-        let mut address = self.table.source.as_str().as_ptr().addr() + offset;
+        let address = self.table.source.as_str().as_ptr().addr() + offset;
         let is_in_source = tag.name.as_ptr().addr() == address + "<".len() && tag.key == ElementKey::written(offset);
-        if !is_in_source || self.member != 0 || u32::try_from(offset).is_err() {
+        if !is_in_source || self.member != 0 {
             return None;
         }
-        let tag_end = address + tag.range.len();
+        self.refer_to_values(&tag.range, tag.attributes().map(|(_, value)| value))
+    }
+
+    /// [`refer_to_source`](Self::refer_to_source) for a tag that is known to lie in these bytes of the source.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn refer_to_values<'t>(&mut self, bytes: &Range<usize>, values: impl Iterator<Item = &'t str>) -> Option<u32> {
+        u32::try_from(bytes.start).ok()?;
+        let mut address = self.table.source.as_str().as_ptr().addr() + bytes.start;
+        let tag_end = address + bytes.len();
         let first_value = self.table.values.len();
-        for (_, value) in tag.attributes() {
+        for value in values {
             let value = value.trim_ascii();
             let start = value.as_ptr().addr();
             match (u8::try_from(start.wrapping_sub(address)), u8::try_from(value.len())) {
@@ -228,13 +243,30 @@ impl TableBuilder {
             _ => return Ok(()),
         };
         self.open.pop();
-        let table = &mut self.table;
+        let table = &self.table;
         // Any other count in the table is smaller than one of these.
         let sizes = [table.text.len(), table.rows.len(), table.values.len(), table.copies.text.len()];
         if sizes.into_iter().fold(table.copies.values.len(), usize::max) >= u32::MAX as usize {
             return Err(exceeded("the text of one file, or that of its attributes, in bytes", u32::MAX as usize));
         }
         let parent = self.open.last().map_or(id, |&(parent, _)| parent);
+        self.end_row(id, parent);
+        match self.table.kind(id) {
+            RowKind::Text => self.has_left_text = true,
+            RowKind::Header => self.open_headers -= 1,
+            _ => {}
+        }
+        if self.default_namespaces.last().is_some_and(|&(row, _)| row == id) {
+            self.default_namespaces.pop();
+            self.shapes.forget_recent();
+        }
+        Ok(())
+    }
+
+    /// Gives a row its parent, and all the rows and the text that have come since it started.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn end_row(&mut self, id: RowId, parent: RowId) {
+        let table = &mut self.table;
         let end = table.len();
         let text_end = table.text.len() as u32;
         let row = &mut table.rows[id as usize];
@@ -248,16 +280,6 @@ impl TableBuilder {
                 row.index = table.branches.len() as u32 - 1;
             }
         }
-        match row.kind {
-            RowKind::Text => self.has_left_text = true,
-            RowKind::Header => self.open_headers -= 1,
-            _ => {}
-        }
-        if self.default_namespaces.last().is_some_and(|&(row, _)| row == id) {
-            self.default_namespaces.pop();
-            self.shapes.forget_recent();
-        }
-        Ok(())
     }
 
     /// Notes that an included part stands here.

@@ -37,6 +37,12 @@ impl Glyphs {
         self.mappings.get(id).map(|(_, text)| text.into())
     }
 
+    /// Whether the events that come now lie in a `char` or a `glyph`.
+    #[inline]
+    pub fn is_in_glyph(&self) -> bool {
+        self.glyph.is_some()
+    }
+
     #[inline]
     pub fn start(&mut self, tag: &Tag<'_>, depth: usize) {
         match tag.local_name {

@@ -87,6 +87,12 @@ impl Nesting {
         self.units.is_empty() && !self.is_in_example()
     }
 
+    /// Whether an element that starts here, and is no value and holds nothing, would change nothing.
+    #[inline]
+    pub fn can_pass_leaf(&self) -> bool {
+        self.is_between_units() && (1..SURROUNDING_DEPTH).contains(&self.depth)
+    }
+
     /// Whether an `fs` that starts here is no outermost structure.
     pub fn hides_structures(&self) -> bool {
         self.hidden_from.is_some()

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::attributes::Attribute;
 use super::element::Element;
-use super::fast::TapeStructure;
+use super::fast::{LeafScanner, TapeStructure};
 use super::key::ElementKey;
 use super::scope::Scope;
 use crate::error::Result;
@@ -117,6 +117,9 @@ pub(crate) trait Handler {
     fn structure(&mut self, _structure: TapeStructure<'_>, _key: ElementKey, _scope: &Arc<Scope>) -> Result<()> {
         Ok(())
     }
+
+    /// Takes as many of the elements ahead as it can, in place of their events.
+    fn leaves(&mut self, _ahead: &mut LeafScanner<'_>, _scope: &Arc<Scope>) {}
 
     fn start(&mut self, tag: &Tag<'_>) -> Result<()>;
 

@@ -32,6 +32,7 @@ pub(crate) use element::{Element, is_xml_char, is_xml_name, needs_no_escape};
 pub(crate) use encoding::declared_encoding;
 pub(crate) use entities::Entities;
 pub(crate) use events::{EndTag, Handler, StartTag, Tag};
+pub(crate) use fast::{Holes, Leaf, LeafScanner, Stencils};
 pub(crate) use key::{ElementKey, Side};
 pub(crate) use plain::read_plain_text;
 pub(crate) use regex::{is_punctuation, xpath_regex};

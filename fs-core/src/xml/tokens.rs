@@ -12,7 +12,7 @@ use super::doctype::Doctype;
 use super::element::{Element, is_xml_name};
 use super::entities::{Entities, Expansion, character, ill_formed, lone_ampersand};
 use super::events::{EndTag, Handler, Tag};
-use super::fast::{self, ScannedTag, Tape};
+use super::fast::{self, LeafScanner, ScannedTag, Tape};
 use super::key::ElementKey;
 use super::open::OpenElements;
 use super::scope::Scope;
@@ -146,7 +146,7 @@ impl Tokenizer {
         Ok(pass.offset)
     }
 
-    /// Reads a text, a tag or a whole structure by the fast path. Says whether that took it.
+    /// Reads a text, a tag, some words or a whole structure by the fast path. Says whether that took it.
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn fast_step(&mut self, pass: &mut Pass<'_>, position: LineColumn, handler: &mut impl Handler) -> Result<bool> {
         let text = pass.text;
@@ -163,6 +163,7 @@ impl Tokenizer {
                 let key = self.key_at(start)?;
                 handler.structure(self.tape.over(text), key, &self.scope)?;
             }
+            [b'<', ..] if self.passes_leaves(pass, position, handler) => {}
             [b'<', ..] => {
                 let Some(tag) = fast::start_tag(text, start, &mut pass.attributes) else { return Ok(false) };
                 self.check_root(tag.name)?;
@@ -188,6 +189,22 @@ impl Tokenizer {
             && self.tape.scan(text, start, position, &self.expansion.limits);
         self.has_root |= is_whole;
         is_whole
+    }
+
+    /// Offers the handler the elements ahead as leaves, and says whether it took any.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn passes_leaves(&self, pass: &mut Pass<'_>, position: LineColumn, handler: &mut impl Handler) -> bool {
+        if self.expansion.is_under_way() {
+            return false;
+        }
+        let mut scanner = LeafScanner::new(pass.text, pass.offset, position);
+        handler.leaves(&mut scanner, &self.scope);
+        if scanner.offset() == pass.offset {
+            return false;
+        }
+        pass.offset = scanner.offset();
+        pass.cursor = Cursor::new(pass.text, pass.offset, scanner.position());
+        true
     }
 
     /// Reads one event of quick-xml's. Says whether a whole one was left.

@@ -11,7 +11,8 @@ use crate::markup::{Glyphs, Nesting, PrefixDef, Role};
 use crate::place::{File, LineColumn};
 use crate::value::XML_ID;
 use crate::xml::{
-    Element, ElementKey, EndTag, Handler, Scope, SourceText, StartTag, Tag, TapeStructure, Tokenizer, XmlSettings,
+    Element, ElementKey, EndTag, Handler, LeafScanner, Scope, SourceText, StartTag, Tag, TapeStructure, Tokenizer,
+    XmlSettings,
 };
 
 /// An element whose end is still to be noted, by its index in its list.
@@ -74,6 +75,11 @@ impl Index {
             ..indexer.finish()
         })
     }
+
+    #[inline]
+    fn is_latest_scope(&self, scope: &Arc<Scope>) -> bool {
+        self.scopes.last().is_some_and(|(_, known)| Arc::ptr_eq(known, scope) || known == scope)
+    }
 }
 
 impl<'a> Indexer<'a> {
@@ -99,7 +105,7 @@ impl<'a> Indexer<'a> {
     #[inline]
     fn note_role(&mut self, element: Element, key: ElementKey, scope: &Arc<Scope>, role: Role) {
         let index = &mut self.index;
-        if index.scopes.last().is_none_or(|(_, known)| !Arc::ptr_eq(known, scope) && known != scope) {
+        if !index.is_latest_scope(scope) {
             if index.scopes.is_empty() {
                 index.root = key;
             }
@@ -216,6 +222,15 @@ impl Handler for Indexer<'_> {
         }
         self.note_role(Element::Fs, key, scope, role);
         Ok(())
+    }
+
+    /// Only words and links have stencils. An earlier one has made the same notes, but for its id.
+    #[inline]
+    fn leaves(&mut self, ahead: &mut LeafScanner<'_>, scope: &Arc<Scope>) {
+        let Some(table) = &mut self.table else { return };
+        if self.nesting.can_pass_leaf() && !self.glyphs.is_in_glyph() && self.index.is_latest_scope(scope) {
+            table.take_leaves(ahead, scope, |id, key| self.index.ids.add_own(id, key));
+        }
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]

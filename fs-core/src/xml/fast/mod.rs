@@ -4,15 +4,20 @@
 //! general path would have nothing to say, or declines it having changed nothing, and then quick-xml
 //! reads the same bytes. A property test and a fuzz target compare the two paths.
 //!
-//! [`tags`] reads one tag. [`scan`] reads a whole `fs` onto a [`Tape`].
+//! [`tags`] reads one tag. [`scan`] reads a whole `fs` onto a [`Tape`]. [`leaves`] reads words that fit
+//! [`stencils`].
 
+mod leaves;
 mod runs;
 mod scan;
+mod stencils;
 mod tags;
 mod tape;
 mod value;
 
+pub(crate) use leaves::{Leaf, LeafScanner};
 pub(super) use runs::text_length;
+pub(crate) use stencils::{Holes, Stencils};
 pub(super) use tags::{ScannedTag, end_tag, start_tag};
 pub use tape::{Entry, EntryKind, Tape, TapeStructure};
 pub use value::{TapeParts, TapeValue};

@@ -18,6 +18,19 @@ pub(in crate::xml) fn text_length(bytes: &[u8]) -> usize {
     length_before(bytes, |byte| (byte == b'<') | (byte == b'>') | (byte == b'&'))
 }
 
+/// How many bytes at the start mean themselves both in text and between double quotes.
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub(super) fn hole_length(bytes: &[u8]) -> usize {
+    let is_markup = |byte: u8| (byte == b'"') | (byte == b'&') | (byte == b'<') | (byte == b'>');
+    length_before(bytes, |byte| (byte < b' ') | is_markup(byte) | (byte == 0xEF))
+}
+
+/// How many spaces and tabs are at the start.
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub(super) fn indentation_length(bytes: &[u8]) -> usize {
+    length_before(bytes, |byte| (byte != b' ') & (byte != b'\t'))
+}
+
 /// `is_end` must not branch, so it is written with `|`. Then a block takes a few vector instructions.
 #[cfg_attr(not(debug_assertions), inline(always))]
 fn length_before(bytes: &[u8], is_end: impl Fn(u8) -> bool) -> usize {
