@@ -188,6 +188,22 @@ fn the_first_sound_link_counts() {
 }
 
 #[test]
+fn a_link_looks_for_its_ids_around_its_group_and_then_in_the_file() {
+    let sentence = |head: &str, dependent: &str| {
+        format!(
+            "<s><w xml:id='t1'>{dependent}</w> <w xml:id='t2'>{head}</w>\
+             <linkGrp targFunc='head argument'><link type='nsubj' target='#t2 #t1'/></linkGrp></s>"
+        )
+    };
+    let apart = "<s><w xml:id='a107'>Eels</w> <w xml:id='b107'>hide</w></s>\
+        <s><linkGrp targFunc='head argument'><link type='nsubj' target='#b107 #a107'/></linkGrp></s>";
+    let alike = "<s><w xml:id='c107'>Owls</w> <w xml:id='d107'>hoot</w>\
+        <linkGrp targFunc='head argument'><link type='nsubj' target='#d107 #c107'/></linkGrp></s>";
+    let xml = format!("<p>{}{}{apart}{alike}</p>", sentence("swim", "Otters"), sentence("wade", "Herons"));
+    assert_columns(&parse(&xml, &Options::new()), &[("dep.head", "swim;;wade;;hide;;hoot;")]);
+}
+
+#[test]
 fn a_link_to_a_token_whose_parts_are_the_words_gets_a_warning() {
     let xml = "<s><w xml:id='a'>del<w norm='de'/><w norm='el'/></w> <w xml:id='b'>mar</w>\
         <linkGrp targFunc='head argument'><link type='case' target='#b #a'/></linkGrp></s>";

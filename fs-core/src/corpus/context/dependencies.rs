@@ -4,6 +4,7 @@ use std::borrow::Cow;
 use std::sync::Arc;
 
 use super::lookup::WordLookup;
+use super::nearby_ids::NearbyIds;
 use super::store::{Dependencies, Fault, Link, Store};
 use crate::corpus::analysis::Analysis;
 use crate::corpus::annotated::Annotated;
@@ -39,6 +40,12 @@ impl<'t> Group<'t> {
             target_count: functions.count(),
         })
     }
+}
+
+/// Some corpora leave out the `#`.
+#[inline]
+fn id_in(pointer: &str) -> &str {
+    pointer.strip_prefix('#').unwrap_or(pointer)
 }
 
 impl Document {
@@ -79,9 +86,11 @@ impl Document {
             has_plain_words: self.has_plain_words(table),
             ..Dependencies::default()
         };
+        let mut nearby = NearbyIds::new();
         for group in &groups {
+            nearby.move_to(table, table.parent(group.row));
             for row in table.children(group.row).filter(|&row| table.name(row) == "link") {
-                match self.ends_of_link(table, group, row) {
+                match self.ends_of_link(table, group, &nearby, row) {
                     Ok((head, argument)) if dependencies.first[argument as usize] == Link::NONE => {
                         dependencies.first[argument as usize] = Link { row, head };
                     }
@@ -104,7 +113,13 @@ impl Document {
     }
 
     /// The rows of a link's head and argument.
-    fn ends_of_link(&self, table: &ElementTable, group: &Group<'_>, link: RowId) -> Result<(RowId, RowId), Message> {
+    fn ends_of_link(
+        &self,
+        table: &ElementTable,
+        group: &Group<'_>,
+        nearby: &NearbyIds<'_>,
+        link: RowId,
+    ) -> Result<(RowId, RowId), Message> {
         let mut head = "";
         let mut argument = "";
         let mut count = 0;
@@ -128,7 +143,11 @@ impl Document {
             let expected = group.target_count;
             return Err(format!("`targFunc` names {expected} targets, but the link has {count}").into());
         }
-        let argument_row = self.linked_row(table, link, argument)?;
+        let row_of = |pointer| match nearby.row_of(id_in(pointer)) {
+            Some(row) => Ok(row),
+            None => self.linked_row(table, link, pointer),
+        };
+        let argument_row = row_of(argument)?;
         // A lone `w` or `pc` is a word, unless the options leave it out. Of a `w` and its parts, only one is.
         let is_word = |row: RowId| matches!(table.kind(row), RowKind::Word | RowKind::Character);
         let is_lone_word = is_word(argument_row)
@@ -137,12 +156,11 @@ impl Document {
         if !is_lone_word && WordLookup::new(self, table).standing(argument_row).is_none() {
             return Err(format!("its argument `{}` is no word", shorten(argument)).into());
         }
-        Ok((self.linked_row(table, link, head)?, argument_row))
+        Ok((row_of(head)?, argument_row))
     }
 
-    #[inline]
     fn linked_row(&self, table: &ElementTable, link: RowId, pointer: &str) -> Result<RowId, Message> {
-        if let Some(row) = table.with_id(pointer.strip_prefix('#').unwrap_or(pointer)) {
+        if let Some(row) = table.with_id(id_in(pointer)) {
             return Ok(row);
         }
         let lead = self.home(0).lead_from(&self.files, link, pointer);
@@ -214,7 +232,8 @@ impl<'d> Annotated<'d> {
         if row == sentence {
             return Some(Head::Sentence);
         }
-        (self.table.is_plain_word(row) && plain_sentence(self.table, row) == Some(sentence)).then_some(Head::Word)
+        let is_in_it = self.table.parent(row) == sentence || plain_sentence(self.table, row) == Some(sentence);
+        (is_in_it && self.table.is_plain_word(row)).then_some(Head::Word)
     }
 
     /// Whether a row that is no word stands for the word's sentence.

@@ -7,6 +7,7 @@ mod dependencies;
 mod facts;
 mod lookup;
 mod milestones;
+mod nearby_ids;
 mod phrase;
 mod request;
 mod steps;
