@@ -1,7 +1,7 @@
 //! Following a pointer from one element of a text to another.
 
 use crate::error::Result;
-use crate::file::RowId;
+use crate::file::{ElementTable, RowId};
 use crate::pointers::{Destination, Files, Input, Lead, Planner, Referent, Unreached};
 
 /// What a pointer from a text leads to.
@@ -50,6 +50,16 @@ pub(super) fn target_of(files: &Files, home: &Input, pointer: &str, lead: Lead) 
 /// The element with an id, if the table has a row for it. The empty id is the root's.
 fn element_in(input: &Input, id: &str) -> Result<Option<Target>> {
     let table = input.view.table()?;
-    let row = if id.is_empty() { Some(0).filter(|_| table.len() > 0) } else { table.with_id(id) };
+    let row = match id {
+        "" => Some(0).filter(|_| table.len() > 0),
+        _ if !table.has_listed_ids() && surely_lacks(input, table, id) => None,
+        _ => table.with_id(id),
+    };
     Ok(row.map(|row| if table.kind(row).is_value() { Target::Value } else { Target::Element(input.clone(), row) }))
+}
+
+/// Asks the file's index, so that a part whose pointers all lead to the root need not list its ids.
+fn surely_lacks(input: &Input, table: &ElementTable, id: &str) -> bool {
+    // The index knows neither the ids of other members nor that of an example.
+    input.view.members.len() == 1 && input.source().candidates(id).is_empty() && !table.has_element("egXML")
 }

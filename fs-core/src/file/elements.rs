@@ -336,6 +336,11 @@ impl ElementTable {
         None
     }
 
+    /// Whether [`with_id`](Self::with_id) has been called, the first call of which goes through all rows.
+    pub fn has_listed_ids(&self) -> bool {
+        self.by_id.get().is_some()
+    }
+
     /// The first row with this `xml:id`.
     pub fn with_id(&self, id: &str) -> Option<RowId> {
         let by_id = self.by_id.get_or_init(|| {
