@@ -16,7 +16,7 @@ use crate::corpus::validator::Validator;
 use crate::error::Result;
 use crate::file::RowId;
 use crate::fsd::Fsd;
-use crate::value::shorten;
+use crate::value::{Name, shorten};
 
 pub struct Columns {
     columns: Arc<[Column]>,
@@ -30,7 +30,7 @@ pub struct Columns {
 #[derive(Default)]
 struct Reader {
     /// For each tag, what it has for each column. That is `None` if the column is to be worked out.
-    features: TagCache<Vec<Option<String>>>,
+    features: TagCache<Vec<Option<Name>>>,
     msd: MsdCache,
     file: FileName,
     /// For each column that is worked out, by its index.
@@ -42,6 +42,8 @@ struct ComputedReader {
     /// The last cell, and the element around the word that it is from.
     cell: String,
     anchor: Option<(u64, RowId)>,
+    /// An element whose own words all have that anchor.
+    parent: Option<(u64, RowId)>,
     head: Option<Box<Reader>>,
 }
 
@@ -108,11 +110,11 @@ impl Columns {
 }
 
 /// What a word's analyses have for each column.
-fn feature_cells(columns: &[Column], word: &Annotated<'_>) -> Vec<Option<String>> {
+fn feature_cells(columns: &[Column], word: &Annotated<'_>) -> Vec<Option<Name>> {
     let cells = Cells::of_analyses(word.analyses());
     let cell = |column: &Column| match column.source {
         Source::Computed(_) if !word.has_feature_for(&column.name) => None,
-        _ => Some(cells.get(&column.feature).to_owned()),
+        _ => Some(cells.get(&column.feature).into()),
     };
     columns.iter().map(cell).collect()
 }
@@ -158,7 +160,7 @@ impl Reader {
 
 impl ComputedReader {
     #[inline(never)]
-    fn cell(&mut self, computed: &Computed, word: &Annotated<'_>, fsd: Option<&Fsd>) -> &str {
+    fn cell<'a>(&'a mut self, computed: &Computed, word: &Annotated<'a>, fsd: Option<&Fsd>) -> &'a str {
         match computed {
             Computed::Fact(fact) => {
                 self.cell.clear();
@@ -170,20 +172,24 @@ impl ComputedReader {
                 }
             }
             Computed::Around { element, path, steps } => {
+                let parent = word.parent_key();
+                if parent.is_some() && parent == self.parent {
+                    return &self.cell;
+                }
                 let Some(anchor) = word.anchor(element) else { return "" };
+                self.parent = parent.filter(|_| !anchor.is_milestone());
                 if self.anchor != Some(anchor.key()) {
                     self.anchor = Some(anchor.key());
                     self.cell = cell_around(word, anchor, path, steps);
                 }
             }
             Computed::Head(column) => {
-                self.cell.clear();
                 if let Source::Attribute(name) = &column.source
                     && let Some(written) = word.written_attribute_of_head(name)
                 {
-                    self.cell.push_str(written);
-                    return &self.cell;
+                    return written;
                 }
+                self.cell.clear();
                 let Some(head) = word.head() else { return "" };
                 let reader = self.head.get_or_insert_default();
                 reader.each_cell(std::slice::from_ref(column), &head, fsd, |_, cell| self.cell.push_str(cell));

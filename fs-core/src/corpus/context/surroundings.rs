@@ -23,6 +23,10 @@ pub(in crate::corpus) struct Anchor<'d> {
 }
 
 impl<'d> Anchor<'d> {
+    pub fn is_milestone(self) -> bool {
+        MILESTONES.contains(&self.name())
+    }
+
     /// Tells it from every other element that this process reads.
     #[inline]
     pub fn key(self) -> (u64, RowId) {
@@ -114,6 +118,13 @@ impl<'d> Annotated<'d> {
             Some(kind) => self.milestone(kind),
             None => self.enclosing().find(|anchor| same_name(anchor.name(), name)),
         }
+    }
+
+    /// The [key](Anchor::key) of the element directly around the word. Words that have the same one have
+    /// the same [anchors](Self::anchor), milestones apart. An extract tells nothing of the kind.
+    #[inline]
+    pub(in crate::corpus) fn parent_key(&self) -> Option<(u64, RowId)> {
+        (!self.table.is_extract).then(|| (Store::of(self.table).serial, self.table.parent(self.row)))
     }
 
     /// The element for each `in.NAME` that the word has, innermost first.
