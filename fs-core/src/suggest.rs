@@ -32,7 +32,12 @@ pub(crate) fn nearest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a s
         if candidate.chars().count().abs_diff(length) > tolerance {
             continue;
         }
-        let distance = strsim::osa_distance(&lowercase, &candidate.to_lowercase());
+        let lowercase_candidate = candidate.to_lowercase();
+        // Each letter that the candidate lacks takes an edit, and counting those is quicker.
+        if lowercase.chars().filter(|&letter| !lowercase_candidate.contains(letter)).count() > tolerance {
+            continue;
+        }
+        let distance = strsim::osa_distance(&lowercase, &lowercase_candidate);
         let is_near = distance <= tolerance && distance < length;
         if is_near && nearest.is_none_or(|(least, _)| distance < least) {
             nearest = Some((distance, candidate));

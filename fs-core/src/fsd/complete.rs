@@ -248,12 +248,12 @@ impl<'a> Completion<'a> {
         if self.mode == Mode::Strict {
             self.report_additions();
         }
-        if !self.errors.is_empty() {
+        if self.errors.len() > 1 {
             let mut seen = HashSet::default();
             self.errors.retain(|error| seen.insert(error.to_string()));
             self.errors.sort_by_key(|error| error.place().position());
-            Error::all(self.errors)?;
         }
+        Error::all(self.errors)?;
         if self.value.has_head(|head| matches!(head, Head::Alternation | Head::Negation | Head::Collection(Org::Set))) {
             return Ok(if_evaluable(self.logic.normalize(&self.value))?.unwrap_or(self.value));
         }

@@ -1,6 +1,8 @@
 //! The values that a feature may take.
 #![allow(missing_docs, clippy::missing_errors_doc, reason = "only the workspace sees these items")]
 
+use std::sync::LazyLock;
+
 use indexmap::IndexSet;
 
 use super::names::FEW_NAMES;
@@ -171,7 +173,8 @@ impl Range {
     }
 
     pub fn has_every_number(&self) -> bool {
-        self.numbers.as_ref() == Some(&every_number())
+        static EVERY_NUMBER: LazyLock<Value> = LazyLock::new(every_number);
+        self.numbers.as_ref() == Some(&*EVERY_NUMBER)
     }
 
     /// Whether `_` says it better than any list of alternatives would.
