@@ -145,6 +145,10 @@ impl Comparison<'_> {
     }
 
     fn features(&mut self, left: &[Edge], right: &[Edge], undecided: &mut Vec<Lookalikes>) -> bool {
+        // Equal structures nearly always have their features in one order, which spares sorting them.
+        if left.iter().zip(right).all(|(a, b)| a.has_name_of(b)) {
+            return left.iter().zip(right).all(|(a, b)| self.nodes(a.target(), b.target(), undecided));
+        }
         let mut left = Vec::from_iter(left);
         let mut right = Vec::from_iter(right);
         left.sort_by_key(|edge| edge.name());
