@@ -202,7 +202,16 @@ impl Document {
     /// The draft of the unit or tag with this key. Its target is the element with the id, or else the outermost.
     pub(super) fn draft_at(&self, key: ElementKey, id: Option<&str>) -> Result<Draft> {
         let source = self.source();
-        let element = source.start_tag(key)?.element;
+        let patch = source.edits.patches.get(&key);
+        // For anything but a unit, the tag in a patch is the whole draft and need not be read again.
+        let start_tag = match patch {
+            Some(patch) => self.locate(key, &patch.text, 0, START_TAG_ONLY)?,
+            None => Vec::new(),
+        };
+        let element = match start_tag.first() {
+            Some(located) => located.tag.element,
+            None => source.start_tag(key)?.element,
+        };
         if key.is_in_entity() {
             return Err(in_entity());
         }
@@ -211,7 +220,7 @@ impl Document {
         }
         let is_unit = element.is_value_or_feature();
         let original = source.text.as_str();
-        let (replaces, text) = match source.edits.patches.get(&key) {
+        let (replaces, text) = match patch {
             Some(patch) => (patch.replaces.clone(), patch.text.clone()),
             None => {
                 let levels = if is_unit { 1 } else { START_TAG_ONLY };
@@ -221,7 +230,11 @@ impl Document {
                 (start..end, original[start..end].to_owned())
             }
         };
-        let elements = self.locate(key, &text, 0, if is_unit { ALL_LEVELS } else { START_TAG_ONLY })?;
+        let elements = match patch {
+            _ if is_unit => self.locate(key, &text, 0, ALL_LEVELS)?,
+            Some(_) => start_tag,
+            None => self.locate(key, &text, 0, START_TAG_ONLY)?,
+        };
         let target = elements
             .iter()
             .position(|element| id.is_none() || element.tag.attribute(XML_ID) == id)

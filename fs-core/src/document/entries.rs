@@ -66,6 +66,9 @@ fn attributes_in(value: &Value) -> impl Iterator<Item = (Name, Name)> {
 /// that add features or choose among values are part of what the entry means.
 fn has_attributes_of(entry: &Value, tag: &Value) -> bool {
     let agree = |wanted: &Metadata, found: &Metadata| {
+        if wanted.is_plain() && found.is_plain() {
+            return true;
+        }
         telling_attributes(wanted).all(|(name, value)| found.attribute(name) == Some(value))
             && ["feats", "fVal", "copyOf", "select"].iter().all(|name| wanted.attribute(name) == found.attribute(name))
     };
@@ -105,7 +108,7 @@ impl Document {
         }
         for entry in self.state.entries.iter().flat_map(|entries| entries.like(&tag)) {
             for start in entry.starts.iter().filter(|start| self.is_declared(start, site)) {
-                let pointer = format!("{start}{}", entry.id);
+                let pointer = [start.as_str(), &entry.id].concat();
                 if self.gives(&pointer, site, entry.reading.as_ref().unwrap_or(&tag), &tag) {
                     return Ok(pointer);
                 }

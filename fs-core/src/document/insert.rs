@@ -153,13 +153,9 @@ impl Document {
     ) -> Result<ElementKey> {
         let prefix = &opening.prefix;
         let margin = opening.margin.as_deref().filter(|_| BLOCKS.contains(&name)).unwrap_or_default();
-        self.insert(
-            parent,
-            opening,
-            &format!("<{prefix}{name}>{text}"),
-            Some(format!("{margin}</{prefix}{name}>")),
-            &[],
-        )
+        let start = ["<", prefix, name, ">", text].concat();
+        let end_tag = [margin, "</", prefix, name, ">"].concat();
+        self.insert(parent, opening, &start, Some(end_tag), &[])
     }
 
     /// Puts markup at an opening, and with it the end tag of an element that can be added to.
@@ -183,7 +179,7 @@ impl Document {
         if let Some(parents) = &mut self.state.needy_parents {
             parents.note_child(parent.key, key);
         }
-        let text = format!("{}{markup}", opening.margin.as_deref().unwrap_or_default());
+        let text = [opening.margin.as_deref().unwrap_or_default(), markup].concat();
         self.lay(key, Patch { replaces: here.clone(), text }, ids, Touches::Text);
         if let Some(text) = end_tag {
             self.lay(end_of(key), Patch { replaces: here, text }, &[], Touches::Text);

@@ -38,7 +38,7 @@ pub(super) fn with_attribute(tag: &str, name: &str, escaped: Option<&str>, is_al
         }
         (Some(old), Some(escaped)) => (old.value, escaped.to_owned()),
         (None, None) => (0..0, String::new()),
-        (None, Some(escaped)) => (end_of_attributes..end_of_attributes, format!(" {name}=\"{escaped}\"")),
+        (None, Some(escaped)) => (end_of_attributes..end_of_attributes, [" ", name, "=\"", escaped, "\""].concat()),
     };
     [&tag[..range.start], &new, &tag[range.end..]].concat()
 }

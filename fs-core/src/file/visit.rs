@@ -56,12 +56,12 @@ impl Source {
         handler: &mut H,
         enter_piece: impl Fn(&mut H, &Piece<'s>),
     ) -> Result<()> {
-        let is_there = if key.is_inserted() {
-            self.edits.patches.contains_key(&key)
-        } else {
-            self.text.as_str().is_char_boundary(key.offset())
+        let is_there = match self.edits.patches.get(&key) {
+            Some(patch) => !patch.text.is_empty(),
+            None if key.is_inserted() => false,
+            None => self.text.as_str().is_char_boundary(key.offset()) && !self.edits.has_removed(key),
         };
-        if !is_there || self.edits.has_removed(key) {
+        if !is_there {
             return Err(no_such_element());
         }
         let mut tokenizer = self.tokenizer_at(key, scope);
