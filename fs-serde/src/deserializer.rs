@@ -136,7 +136,7 @@ impl<'de> Deserializer<'de> {
     /// Fails if the input could not be read or decoded, or is not well-formed.
     pub fn end(&mut self) -> Result<()> {
         let text = self.text.as_ref().map_err(Clone::clone)?;
-        let last_fault = Scan::new(text, &self.options, true).filter_map(Result::err).last();
+        let last_fault = Scan::of_sequence(text, &self.options).filter_map(Result::err).last();
         match last_fault {
             Some(error) if matches!(error.classify(), Category::Syntax | Category::Eof) => Err(error),
             _ => Ok(()),
@@ -165,7 +165,7 @@ struct Input<'a, 'de> {
 impl<'a, 'de> Input<'a, 'de> {
     /// The lone value, or the one outermost structure.
     fn single(self) -> Result<Root<'a, 'de>> {
-        let mut scan = Scan::new(self.text, self.options, false);
+        let mut scan = Scan::new(self.text, self.options);
         let first = scan.next().transpose()?;
         let second = scan.next().transpose()?;
         match (first, second) {
@@ -180,7 +180,7 @@ impl<'a, 'de> Input<'a, 'de> {
 
     /// The lone value, or a list of the outermost structures.
     fn gathered(self) -> Result<Root<'a, 'de>> {
-        let mut scan = Scan::new(self.text, self.options, false);
+        let mut scan = Scan::new(self.text, self.options);
         let mut items = scan.by_ref().collect::<Result<Vec<Linked>>>()?;
         if scan.is_lone_value()
             && let Some(lone) = items.pop()
@@ -227,7 +227,7 @@ impl<'de> de::Deserializer<'de> for Input<'_, 'de> {
     with_deserializer_methods!(to_single);
 
     fn deserialize_seq<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
-        let mut items = Items { scan: Scan::new(self.text, self.options, true), session: self.session };
+        let mut items = Items { scan: Scan::of_sequence(self.text, self.options), session: self.session };
         let value = match items.scan.take_lone_value()? {
             Some(lone) => Root::new(self.session, lone).deserialize_seq(visitor),
             None => visitor.visit_seq(&mut items).map_err(|error| error.at(LineColumn::START)),
@@ -247,7 +247,7 @@ impl<'de> de::Deserializer<'de> for Input<'_, 'de> {
     }
 
     fn deserialize_option<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
-        let mut scan = Scan::new(self.text, self.options, false);
+        let mut scan = Scan::new(self.text, self.options);
         match scan.next().transpose()? {
             None => visitor.visit_none(),
             Some(_) if !scan.is_lone_value() => visitor.visit_some(self),

@@ -145,12 +145,12 @@ pub struct Writer<W> {
 impl<W: Write> Writer<W> {
     /// A writer that puts each structure on one line. Give it a `BufWriter` for a file.
     pub fn new(writer: W) -> Self {
-        Self { writer, style: Style::new(false), has_begun: false, has_library: true, ids: Default::default() }
+        Self { writer, style: Style::compact(), has_begun: false, has_library: true, ids: Default::default() }
     }
 
     /// A writer that indents.
     pub fn pretty(writer: W) -> Self {
-        Self { style: Style::new(true), ..Self::new(writer) }
+        Self { style: Style::pretty(), ..Self::new(writer) }
     }
 
     /// Writes only the entries, for a library that is put together from pieces. They may be any values.

@@ -12,7 +12,7 @@ impl Value {
         if !self.nodes().any(has_attributes) {
             return Ok(self.to_string());
         }
-        let mut writer = MarkupWriter::new(Style::new(false));
+        let mut writer = MarkupWriter::new(Style::compact());
         writer.write_value(self)?;
         Ok(writer.finish())
     }

@@ -134,7 +134,7 @@ impl Located {
             line_start: margin.unwrap_or_default().into(),
             prefix: self.tag.prefix().into(),
             declarations,
-            ..Style::new(false)
+            ..Style::compact()
         }
     }
 }

@@ -69,7 +69,7 @@ impl Document {
 
     /// The ids in a structure, in order. Fails if it cannot be written into this file.
     pub(super) fn ids_to_write(&self, value: &Value) -> Result<Vec<Name>> {
-        let mut writer = MarkupWriter::new(Style { limits: self.options().limits, ..Style::new(false) });
+        let mut writer = MarkupWriter::new(Style { limits: self.options().limits, ..Style::compact() });
         writer.value(value)?;
         let mut ids: Vec<Name> = writer.ids.drain().collect();
         ids.sort_unstable();

@@ -59,15 +59,21 @@ struct Splitter<'t> {
 }
 
 impl<'t> Scan<'t> {
-    /// With `as_sequence`, the members of a lone list may come one by one. If an entity set of the
-    /// options cannot be read, that is the only item.
-    pub fn new(text: &'t str, options: &'t Options, as_sequence: bool) -> Self {
+    /// Like [`new`](Self::new), but the members of a lone list may come one by one.
+    pub fn of_sequence(text: &'t str, options: &'t Options) -> Self {
+        let mut scan = Self::new(text, options);
+        scan.splitter.sequence = Some(text);
+        scan
+    }
+
+    /// If an entity set of the options cannot be read, that is the only item.
+    pub fn new(text: &'t str, options: &'t Options) -> Self {
         let limits = options.limits;
         // Whatever was serialized must read back, so only copies count against the limit.
         let units = UnitReader::new(limits.nodes(usize::MAX), None);
         let mut splitter = Splitter {
             items: Items::Unknown,
-            sequence: as_sequence.then_some(text),
+            sequence: None,
             nesting: Nesting::default(),
             limits,
             units,

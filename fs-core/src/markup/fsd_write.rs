@@ -13,7 +13,7 @@ impl Fsd {
     /// The declaration as one `fsdDecl` element, with linked types written out. Fails if a name or
     /// a description holds a character that XML cannot.
     pub fn to_xml(&self) -> Result<String> {
-        Ok(DeclarationWriter::new(Style::new(true)).write(self)? + "\n")
+        Ok(DeclarationWriter::new(Style::pretty()).write(self)? + "\n")
     }
 
     /// Each `fsDecl` by itself, in this style.
@@ -31,7 +31,7 @@ impl Fsd {
     /// Compact markup that also holds where each part was read, relative to `folder`.
     #[doc(hidden)]
     pub fn to_embedded(&self, folder: &Path) -> Result<String> {
-        DeclarationWriter { folder: Some(folder), ..DeclarationWriter::new(Style::new(false)) }.write(self)
+        DeclarationWriter { folder: Some(folder), ..DeclarationWriter::new(Style::compact()) }.write(self)
     }
 }
 

@@ -31,9 +31,13 @@ pub struct Style {
 }
 
 impl Style {
-    pub fn new(pretty: bool) -> Self {
+    pub fn pretty() -> Self {
+        Self { indent: Some("  ".into()), ..Self::compact() }
+    }
+
+    pub fn compact() -> Self {
         Self {
-            indent: pretty.then(|| "  ".into()),
+            indent: None,
             line_start: "\n".into(),
             prefix: String::new(),
             declarations: r#" xmlns="http://www.tei-c.org/ns/1.0""#.into(),

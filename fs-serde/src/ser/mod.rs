@@ -35,7 +35,7 @@ const CHUNK: usize = 64 * 1024;
 ///
 /// Fails if the value has no form in markup, such as a character that XML cannot hold or an empty `OneOf`.
 pub fn to_string<T: Serialize + ?Sized>(value: &T) -> Result<String> {
-    markup(value, Style::new(false))
+    markup(value, Style::compact())
 }
 
 /// Writes a value as indented markup.
@@ -50,7 +50,7 @@ pub fn to_string<T: Serialize + ?Sized>(value: &T) -> Result<String> {
 ///
 /// Fails as [`to_string`] does.
 pub fn to_string_pretty<T: Serialize + ?Sized>(value: &T) -> Result<String> {
-    markup(value, Style::new(true))
+    markup(value, Style::pretty())
 }
 
 fn markup<T: Serialize + ?Sized>(value: &T, style: Style) -> Result<String> {
@@ -130,12 +130,12 @@ pub struct Streaming<W> {
 impl<W: Write> Serializer<W> {
     /// A serializer that writes on one line.
     pub fn new(writer: W) -> Self {
-        Self::styled(writer, Style::new(false))
+        Self::styled(writer, Style::compact())
     }
 
     /// A serializer that indents.
     pub fn pretty(writer: W) -> Self {
-        Self::styled(writer, Style::new(true))
+        Self::styled(writer, Style::pretty())
     }
 
     fn styled(writer: W, style: Style) -> Self {

@@ -69,7 +69,7 @@ impl<'a> Difference<'a> {
         keeping: Keeping,
         Versions { old, expected, new }: Versions<'a>,
     ) -> Self {
-        let mut writer = MarkupWriter::new(Style::new(false));
+        let mut writer = MarkupWriter::new(Style::compact());
         // New labels must not meet those that stay.
         if keeping < Keeping::Nothing || draft.target > 0 {
             let labels = draft.elements.iter().filter(|element| element.tag.element == Element::VLabel);
