@@ -4,7 +4,7 @@ use super::annotate::{held_by, pointers_in};
 use super::entries::Site;
 use super::read::Document;
 use crate::error::{Error, Result};
-use crate::file::{ElementTable, RowId, RowKind};
+use crate::file::{ElementTable, RowId, RowKind, STAND_OFF_POINTERS};
 use crate::pointers::{At, Input};
 use crate::value::{Value, XML_ID};
 use crate::xml::{ElementKey, StartTag};
@@ -31,7 +31,7 @@ fn analyses_a_range(table: &ElementTable, row: RowId) -> bool {
     let is_range = |name| table.attribute(row, name).is_some_and(|pointer| pointer.contains('('));
     let holds_structure = || table.children(row).any(|child| table.kind(child) == RowKind::Structure);
     table.name(row) == "span"
-        && ["target", "targets", "from", "to"].into_iter().any(is_range)
+        && STAND_OFF_POINTERS.into_iter().any(is_range)
         && (table.attribute(row, "ana").is_some() || holds_structure())
 }
 
@@ -111,7 +111,7 @@ impl Document {
     }
 
     fn covers_only(&self, home: &Input, key: ElementKey, span: &StartTag, id: &str) -> bool {
-        let covered = ["target", "targets", "from", "to"].map(|name| pointers_in(span, name)).concat();
+        let covered = STAND_OFF_POINTERS.map(|name| pointers_in(span, name)).concat();
         !covered.is_empty() && covered.iter().all(|pointer| self.names(home, pointer, key, span, id))
     }
 

@@ -1,5 +1,8 @@
 //! What each element is to words and to their text.
 
+/// The attributes by which a `span` or a `link` names what it is about. Older editions of TEI have `targets`.
+pub(crate) const STAND_OFF_POINTERS: [&str; 4] = ["target", "targets", "from", "to"];
+
 /// What an element is to words and to their text.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum RowKind {

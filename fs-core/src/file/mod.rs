@@ -20,7 +20,7 @@ pub(crate) use edits::{CDATA_END, CDATA_START, Patch, Piece};
 pub(crate) use element_text::{TextRange, into_normalized, normalized};
 pub(crate) use elements::{ElementTable, RowId};
 pub(crate) use index::{Include, is_include, short_id_hash};
-pub(crate) use kinds::RowKind;
+pub(crate) use kinds::{RowKind, STAND_OFF_POINTERS};
 pub(crate) use marks::{Gap, end_of_tag};
 pub(crate) use shapes::Known;
 pub(crate) use source::{Identity, Source};

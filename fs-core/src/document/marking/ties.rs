@@ -3,7 +3,7 @@
 use foldhash::HashSet;
 
 use crate::document::Document;
-use crate::file::{ElementTable, Known, RowId, RowKind};
+use crate::file::{ElementTable, Known, RowId, RowKind, STAND_OFF_POINTERS};
 use crate::pointers::split_pointers;
 use crate::value::Name;
 use crate::xml::StartTag;
@@ -25,7 +25,7 @@ impl Ties {
             holds_all: fragments.iter().any(|fragment| fragment.source.index.has_stand_off),
         };
         for &row in &table.links_and_spans {
-            let attributes = ["target", "targets", "from", "to"].map(|name| table.attribute(row, name));
+            let attributes = STAND_OFF_POINTERS.map(|name| table.attribute(row, name));
             let pointers = || attributes.into_iter().flatten().flat_map(split_pointers);
             let is_element = |pointer| target(table, pointer).is_some_and(|row| !table.kind(row).is_value());
             // A link among elements, such as a dependency, gives none of them an analysis.
