@@ -1,7 +1,7 @@
 //! The serde format behind the `tei-fs` crate.
 //!
 //! Depend on `tei-fs`, not on this crate: only what that re-exports is a stable interface.
-#![warn(missing_docs)]
+#![warn(missing_docs, clippy::missing_errors_doc)]
 
 mod columns;
 pub mod corpus;

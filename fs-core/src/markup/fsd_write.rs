@@ -10,8 +10,11 @@ use crate::place::Place;
 use crate::value::{Fs, Origin, Value};
 
 impl Fsd {
-    /// The declaration as one `fsdDecl` element, with linked types written out. Fails if a name or
-    /// a description holds a character that XML cannot.
+    /// The declaration as one `fsdDecl` element, with linked types written out.
+    ///
+    /// # Errors
+    ///
+    /// Fails if a name or a description holds a character that XML cannot.
     pub fn to_xml(&self) -> Result<String> {
         Ok(DeclarationWriter::new(Style::pretty()).write(self)? + "\n")
     }
