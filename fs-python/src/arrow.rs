@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use arrow_array::builder::{Int64Builder, StringBuilder};
+use arrow_array::builder::{ArrayBuilder, Int64Builder, StringBuilder};
 use arrow_array::cast::AsArray;
 use arrow_array::ffi::FFI_ArrowSchema;
 use arrow_array::ffi_stream::FFI_ArrowArrayStream;
@@ -45,9 +45,14 @@ impl ColumnBuilder {
         Ok(())
     }
 
+    /// Gives the cells so far. The next batch is likely to be as large, so it starts with that much room.
     fn finish(&mut self) -> ArrayRef {
         match self {
-            Self::Text(builder) => Arc::new(builder.finish()),
+            Self::Text(builder) => {
+                let bytes = builder.values_slice().len();
+                let next = StringBuilder::with_capacity(builder.len(), bytes + bytes / 16);
+                Arc::new(std::mem::replace(builder, next).finish())
+            }
             Self::Integer(builder) => Arc::new(builder.finish()),
         }
     }
