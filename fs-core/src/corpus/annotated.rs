@@ -13,7 +13,7 @@ use super::validator::Validator;
 use super::words::{Spacing, Standing, WordElements};
 use crate::document::{Document, Handle};
 use crate::error::{Error, Result};
-use crate::file::{ElementTable, Known, RowId, RowKind};
+use crate::file::{ElementTable, Known, NameFilter, RowId, RowKind};
 use crate::fsd::Fsd;
 use crate::place::Place;
 use crate::pointers::At;
@@ -74,11 +74,10 @@ impl<'d> Annotated<'d> {
         self.table.attributes(self.row).chain(self.tiers.as_ref().map(WordTiers::iter).into_iter().flatten())
     }
 
-    /// A quick first look: `false` if no attribute or tier can have a name that starts as this one does.
+    /// The names that its attributes and tiers may have.
     #[inline]
-    pub(super) fn may_have_attribute_like(&self, name: &str) -> bool {
-        let initial = name.as_bytes().first();
-        self.tiers.is_some() || self.table.attribute_names(self.row).any(|own| own.as_bytes().first() == initial)
+    pub(super) fn attribute_filter(&self) -> NameFilter {
+        if self.tiers.is_some() { NameFilter::ALL } else { self.table.attribute_filter(self.row) }
     }
 
     /// Formats that are not TEI, such as KorAP's, have a plain `id`.

@@ -13,6 +13,7 @@ use foldhash::HashMap;
 
 use super::characters::CharacterIndex;
 use super::kinds::RowKind;
+use super::name_filter::NameFilter;
 use super::shapes::{Known, NamespaceId, Shape, ShapeId, Values};
 use crate::place::LineColumn;
 use crate::xml::{ElementKey, Scope, SourceText};
@@ -265,8 +266,8 @@ impl ElementTable {
     }
 
     #[inline]
-    pub fn attribute_names(&self, id: RowId) -> impl Iterator<Item = &str> {
-        self.shape(id).attributes.iter().map(|name| &**name)
+    pub fn attribute_filter(&self, id: RowId) -> NameFilter {
+        self.shape(id).attribute_filter
     }
 
     /// [`attribute`](Self::attribute), but quicker.

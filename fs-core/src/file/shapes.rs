@@ -7,6 +7,7 @@ use std::fmt::Write;
 use foldhash::{HashMap, HashSet};
 
 use super::kinds::RowKind;
+use super::name_filter::NameFilter;
 use crate::value::{Name, XML_ID, fingerprint, same_name};
 use crate::xml::{Stencils, Tag};
 
@@ -51,6 +52,7 @@ pub(super) struct Shape {
     pub kind: RowKind,
     /// Without the declarations of namespaces.
     pub attributes: Vec<Box<str>>,
+    pub attribute_filter: NameFilter,
     pub values: Values,
     written_name: Box<str>,
     known: [Option<u32>; KNOWN_NAMES.len()],
@@ -178,6 +180,7 @@ impl ShapeFinder {
             namespace,
             kind: RowKind::named(tag.local_name),
             attributes: names().map(Box::from).collect(),
+            attribute_filter: NameFilter::of(names()),
             values,
             written_name: tag.name.into(),
             known: KNOWN_NAMES.map(|known| names().position(|name| name == known).map(|index| index as u32)),

@@ -6,6 +6,7 @@ use crate::corpus::context::{Asked, Fact, Steps, check_path};
 use crate::corpus::features::{alternatives, bare, values_at};
 use crate::corpus::names::{Meaning, TYPE_COLUMN, leading_names};
 use crate::error::Result;
+use crate::file::NameFilter;
 use crate::value::{Kind, Value};
 
 /// Where the cells of a column come from.
@@ -44,12 +45,18 @@ pub(super) struct Column {
     pub feature: String,
     /// The attributes that win over what is worked out for it.
     pub hiding_attributes: Vec<String>,
+    /// The attribute that it shows, or else those that hide it.
+    pub attribute_filter: NameFilter,
 }
 
 impl Column {
     pub fn new(name: &str, source: Source, feature: &str) -> Self {
         let hiding_attributes = leading_names(name).map(str::to_owned).collect();
-        Self { name: name.to_owned(), source, feature: feature.to_owned(), hiding_attributes }
+        let attribute_filter = match &source {
+            Source::Attribute(attribute) => NameFilter::of([attribute.as_str()]),
+            _ => NameFilter::of(leading_names(name)),
+        };
+        Self { name: name.to_owned(), source, feature: feature.to_owned(), hiding_attributes, attribute_filter }
     }
 
     /// [`named`](Self::named) for a name that a user gives.

@@ -129,19 +129,21 @@ impl Reader {
         mut take: impl FnMut(usize, &str),
     ) {
         let features = self.features.get(word.analyses(), || feature_cells(columns, word));
+        let attributes = word.attribute_filter();
         for (index, (column, own_feature)) in columns.iter().zip(features).enumerate() {
             let feature = own_feature.as_deref().unwrap_or_default();
+            let may_have_attribute = attributes.may_overlap(column.attribute_filter);
             let cell = match &column.source {
                 Source::File => self.file.of(word.file()),
                 Source::Sentence => word.sentence_id().unwrap_or_default(),
                 Source::Id => word.any_id().unwrap_or_default(),
                 Source::Text => word.text(),
-                Source::Feature => feature,
                 Source::Msd(name) => self.msd.get(word).map_or(feature, |cells| cells.get(name)),
-                Source::Attribute(name) => word.attribute(name).unwrap_or(feature),
+                Source::Attribute(name) if may_have_attribute => word.attribute(name).unwrap_or(feature),
+                Source::Attribute(_) | Source::Feature => feature,
                 Source::OnlyAttribute(name) => self.msd.attribute_cell(word, name),
                 Source::Computed(computed) => {
-                    let has_attribute = word.may_have_attribute_like(&column.name)
+                    let has_attribute = may_have_attribute
                         && column.hiding_attributes.iter().any(|name| word.attribute(name).is_some());
                     if own_feature.is_some() || has_attribute {
                         word.attribute(&column.name).unwrap_or(feature)
