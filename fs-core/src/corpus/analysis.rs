@@ -1,6 +1,7 @@
 //! One of the structures that an element carries.
 
 use std::fmt;
+use std::num::NonZeroU64;
 use std::sync::Arc;
 
 use crate::document::Handle;
@@ -17,6 +18,7 @@ pub struct Analysis(pub(super) Arc<Details>, Summary);
 /// What is asked of every word's analysis. It is kept at hand, since the details may be far away in memory.
 #[derive(Clone, Copy)]
 struct Summary {
+    key: Option<NonZeroU64>,
     is_faulty: bool,
     has_select: bool,
 }
@@ -42,8 +44,11 @@ impl From<Details> for Analysis {
         let has_select = |value: &Value| {
             (0..value.node_count() as NodeId).any(|node| value.view().sibling(node).attribute("select").is_some())
         };
-        let summary =
-            Summary { is_faulty: details.value().is_err(), has_select: details.value().is_ok_and(has_select) };
+        let summary = Summary {
+            key: details.key.and_then(NonZeroU64::new),
+            is_faulty: details.value().is_err(),
+            has_select: details.value().is_ok_and(has_select),
+        };
         Self(Arc::new(details), summary)
     }
 }
@@ -105,7 +110,7 @@ impl Analysis {
     /// remembered. It means nothing outside this process. A structure that a word holds has none.
     #[inline]
     pub fn key(&self) -> Option<u64> {
-        self.0.key
+        self.1.key.map(NonZeroU64::get)
     }
 
     /// The id by which it was pointed at.

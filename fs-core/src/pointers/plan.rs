@@ -110,10 +110,10 @@ pub(crate) struct Plan {
     pub(super) built: OnceLock<Arc<(Result<Linked>, Warnings)>>,
 }
 
-/// A number that has not been given out before.
+/// A number that has not been given out before. It is never 0.
 pub(crate) fn new_serial() -> u64 {
-    static GIVEN: AtomicU64 = AtomicU64::new(0);
-    GIVEN.fetch_add(1, Ordering::Relaxed)
+    static NEXT: AtomicU64 = AtomicU64::new(1);
+    NEXT.fetch_add(1, Ordering::Relaxed)
 }
 
 impl Plan {
