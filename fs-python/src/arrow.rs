@@ -58,7 +58,7 @@ impl ColumnBuilder {
     }
 }
 
-/// Fills batches on the thread that reads the words, so that no row has to travel by itself.
+/// Fills batches on the threads that read the words, so that no row has to travel by itself.
 struct BatchWriter {
     schema: SchemaRef,
     columns: Columns,
@@ -74,7 +74,7 @@ impl BatchWriter {
     }
 
     fn write_document(&mut self, matches: &mut Matches<'_>, sink: &mut Sink<'_, RecordBatch>) -> Result<(), Error> {
-        let outcome = matches.each_word(sink, |word, _, sink| {
+        let outcome = matches.each_word_in_relay(sink, |word, sink| {
             self.columns.each_cell(word, |index, cell| {
                 self.bytes += cell.len();
                 if self.builders[index].push(cell).is_err() {

@@ -29,6 +29,7 @@ mod census;
 mod describe;
 mod matches;
 mod query;
+mod relay;
 mod run;
 mod structures;
 mod table;

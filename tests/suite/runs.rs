@@ -8,7 +8,7 @@ use std::task::Poll;
 use std::time::Duration;
 
 use proptest::collection::vec;
-use tei_fs::corpus::{Corpus, Event, Query, Run, Sink, Word};
+use tei_fs::corpus::{Corpus, Event, Matches, Query, Run, Sink, Word};
 use tei_fs::{Document, Validator};
 
 use crate::support::{check, folder, fsd};
@@ -136,6 +136,25 @@ fn a_run_stays_near_its_reader_and_stops_when_it_is_dropped() {
         assert!(pushed.load(SeqCst) < 100_000);
         drop(run);
         assert_eq!(ends.recv_timeout(Duration::from_secs(60)), Err(mpsc::RecvTimeoutError::Disconnected));
+    }
+}
+
+#[test]
+fn a_second_thread_for_one_file_gets_each_word_in_order() {
+    let numbers = Vec::from_iter((0..10_000).map(|number| number.to_string()));
+    let xml = format!("<p><w>{}</w></p>", numbers.join("</w> <w>"));
+    let (_folder, corpus) = corpus(&[("text.xml", &xml)]);
+    for count in [1, 2] {
+        let run = corpus.clone().jobs(jobs(count)).query().run(None, || {
+            |matches: &mut Matches<'_>, sink: &mut Sink<'_, (String, bool)>| {
+                let finder = std::thread::current().id();
+                matches.each_word_in_relay(sink, |word, sink| {
+                    sink.push((word.text().to_owned(), std::thread::current().id() != finder));
+                })
+            }
+        });
+        let expected = numbers.iter().map(|number| (number.clone(), count == 2));
+        assert!(run.map(Result::unwrap).eq(expected));
     }
 }
 

@@ -46,6 +46,8 @@ impl<'d> Match<'d> {
 /// It yields an error for each faulty analysis, and goes on. It ends after an error in the declaration.
 pub struct Matches<'d> {
     pub(super) document: &'d Document,
+    /// Whether the run has so few files that each may take two threads.
+    pub(super) has_spare_thread: bool,
     words: AnalysedWords<'d>,
     pattern: Option<Arc<Pattern>>,
     context: usize,
@@ -134,6 +136,7 @@ impl<'d> Matches<'d> {
         };
         Self {
             document,
+            has_spare_thread: false,
             words,
             pattern: query.pattern.clone(),
             context: query.context,

@@ -143,11 +143,14 @@ impl Query {
         W: FnMut(&mut Matches<'_>, &mut Sink<'_, P>) -> Result<()>,
     {
         let seen = &Seen::default();
+        let threads = self.corpus.thread_count() as u64;
         let new_document_worker = || {
             let query = self.for_thread();
             let mut worker = new_worker();
             move |document: &Document, sink: &mut Sink<'_, P>| {
                 let mut matches = query.matches(document);
+                let (_, files) = self.corpus.progress();
+                matches.has_spare_thread = files <= threads / 2;
                 let outcome = worker(&mut matches, sink);
                 query.record(&matches, seen);
                 sink.warn(&matches.warnings());

@@ -125,6 +125,12 @@ impl<'a, T: Send + 'static> Sink<'a, T> {
         self.task
     }
 
+    /// Passes on what another sink has collected.
+    pub(super) fn forward(&mut self, chunk: Chunk) {
+        self.flush();
+        (self.send)(chunk);
+    }
+
     pub(super) fn report_all(&mut self, events: Vec<Event<T>>) {
         for event in events {
             self.report(event);

@@ -87,6 +87,12 @@ impl Corpus {
         errors
     }
 
+    /// How many threads a run may keep busy.
+    pub(super) fn thread_count(&self) -> usize {
+        let wanted = self.jobs.or_else(|| std::thread::available_parallelism().ok());
+        wanted.map_or(1, NonZeroUsize::get).min(MOST_THREADS)
+    }
+
     fn in_order<'a>(
         &self,
         is_stopped: &AtomicBool,
@@ -94,9 +100,9 @@ impl Corpus {
         take: &mut dyn FnMut(usize, Chunk),
     ) {
         let tasks = Tasks { remaining: Mutex::new(Box::new(self.tasks().enumerate())), is_stopped };
-        let threads = self.jobs.or_else(|| std::thread::available_parallelism().ok()).map_or(1, NonZeroUsize::get);
+        let threads = self.thread_count();
         if threads > 1 {
-            tasks.do_on_threads(threads.min(MOST_THREADS), new_worker, take);
+            tasks.do_on_threads(threads, new_worker, take);
         }
         // This also serves where no thread could be started.
         tasks.do_here(new_worker, take);
