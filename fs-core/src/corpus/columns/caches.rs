@@ -17,7 +17,9 @@ pub const MOST_REMEMBERED: usize = 1 << 15;
 #[derive(Default)]
 pub struct TagCache<T> {
     single: HashMap<u64, T>,
-    /// For words with no analysis or with several.
+    /// For words with no analysis.
+    none: Option<T>,
+    /// For words with several.
     others: HashMap<Vec<u64>, T>,
     /// For analyses that no other word has.
     last: T,
@@ -26,6 +28,9 @@ pub struct TagCache<T> {
 impl<T> TagCache<T> {
     #[inline]
     pub fn get(&mut self, analyses: &[Analysis], make: impl FnOnce() -> T) -> &T {
+        if analyses.is_empty() {
+            return self.none.get_or_insert_with(make);
+        }
         if self.single.len() + self.others.len() >= MOST_REMEMBERED {
             self.single = HashMap::default();
             self.others = HashMap::default();
