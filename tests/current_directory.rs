@@ -3,13 +3,16 @@
 use tei_fs::{Document, Value};
 
 #[test]
-fn saving_finds_its_file_after_a_change_of_directory() -> Result<(), Box<dyn std::error::Error>> {
+fn saving_and_pointers_find_their_files_after_a_change_of_directory() -> Result<(), Box<dyn std::error::Error>> {
     let first = tempfile::tempdir()?;
     let second = tempfile::tempdir()?;
-    std::fs::write(first.path().join("t.xml"), "<fs xml:id='a'/>")?;
+    std::fs::write(first.path().join("t.xml"), "<p><fs xml:id='a'/><w ana='tags.xml#n'>otter</w></p>")?;
+    std::fs::write(first.path().join("tags.xml"), "<fs xml:id='n' type='noun'/>")?;
     std::env::set_current_dir(&first)?;
     let mut document = Document::open("t.xml")?;
     std::env::set_current_dir(&second)?;
+
+    assert_eq!(document.words().next().unwrap().structure::<Value>()?, "noun[]".parse()?);
 
     let tag: Value = "t[]".parse()?;
     document.replace("a", &tag)?;

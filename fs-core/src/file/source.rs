@@ -52,6 +52,15 @@ impl Identity {
         self.absolute_path.as_deref()
     }
 
+    /// A path to the file that was opened as `file`. It is that one, unless the current directory has changed.
+    pub fn current_name(&self, file: &File) -> File {
+        let now = std::path::absolute(file.as_deref()?).ok();
+        match self.absolute_path() {
+            Some(opened) if now.as_deref() != Some(opened) => Some(opened.into()),
+            _ => file.clone(),
+        }
+    }
+
     /// The file's path with no symbolic links.
     pub fn path(&self) -> Option<&Path> {
         self.real_path.get_or_init(|| self.absolute_path()?.canonicalize().ok()).as_deref()

@@ -192,6 +192,7 @@ impl Files {
     }
 
     fn open_anew(&self, home: &dyn Home, from: &File, path: &str) -> Opened {
+        let from = &if from == home.file() { home.identity().current_name(from) } else { from.clone() };
         match self.commons.includer.roots.locate(from, home.own_root(), path) {
             Ok(file) if home.identity().path() == Some(&file.real) => Opened::Itself,
             Ok(file) if let Some(library) = self.library_at(&file.real) => Opened::Other(library),
