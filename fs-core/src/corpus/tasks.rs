@@ -10,7 +10,7 @@ use super::inputs::{Input, inputs};
 use super::parts::{Texts, Walk, Work};
 use crate::document::Document;
 use crate::error::{Error, Result};
-use crate::file::{Source, TableBuilder};
+use crate::file::{Identity, Source, TableBuilder};
 use crate::place::{File, Place};
 use crate::pointers::{Commons, FileCache, Options, Part, View};
 use crate::xml::{Excerpt, SourceText};
@@ -162,7 +162,11 @@ impl Corpus {
         // Words are listed in the pass that indexes the text. A file with none, such as a lexicon, is
         // indexed sooner without a table.
         let mut builder = seems_to_have_words(text.as_str()).then(|| TableBuilder::for_text(&text));
-        let source = Source::new(Arc::clone(&text), file, self.commons.xml_settings(), builder.as_mut())?;
+        let mut source = Source::new(Arc::clone(&text), file, self.commons.xml_settings(), builder.as_mut())?;
+        if path == Path::new("-") {
+            // Its name is only for messages, and nothing may be saved under it.
+            source.identity = Identity::of(&None);
+        }
         let view = match part {
             Some((outer, part)) => self.commons.view_of_part(source, outer, part)?,
             None => self.commons.view(source)?,
