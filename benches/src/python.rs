@@ -28,7 +28,7 @@ pub fn data_frame() {
     let frame = |side| lines(script(&["frame", side, file.path().to_str().unwrap()]), "");
     assert_eq!(frame("ours")[1], frame("lxml")[1]);
     let seconds = |side| frame(side)[0].parse().unwrap();
-    let times = race_of_times(3, || seconds("ours"), || seconds("lxml"));
+    let times = race_of_times(5, || seconds("ours"), || seconds("lxml"));
     row("a data frame of a million words in 12 columns", "lxml's `iterparse` and pandas", times, Ratio::AsFast);
 }
 
