@@ -17,15 +17,15 @@ const MORE_FOR_EACH_OTHER: usize = 16;
 
 #[derive(Default)]
 pub(crate) struct Applications {
-    /// By the identity of the including file, and the key of the include there.
-    counts: HashMap<(u64, ElementKey), usize>,
+    /// By the identity of the including file, and the packed key of the include there.
+    counts: HashMap<(u64, u64), usize>,
     total: usize,
 }
 
 impl Applications {
     /// Counts one more application of the include at `key`, and fails if that is one too many.
     pub fn count(&mut self, source: &Source, key: ElementKey) -> Result<()> {
-        let count = self.counts.entry((source.identity.key(), key)).or_default();
+        let count = self.counts.entry((source.identity.key(), key.packed())).or_default();
         *count += 1;
         let count = *count;
         self.total += 1;

@@ -80,7 +80,11 @@ impl Plan {
     ) -> (Arc<(Result<Linked>, Warnings)>, bool) {
         let build = || {
             let mut warnings = self.unit.warnings.clone();
-            Arc::new((self.build(viewpoint, limits, &mut warnings), warnings))
+            let mut linked = self.build(viewpoint, limits, &mut warnings);
+            if let Ok(linked) = &mut linked {
+                linked.value.shrink_to_fit();
+            }
+            Arc::new((linked, warnings))
         };
         let is_same_everywhere = !self.shows_pointers;
         let is_kept = is_same_everywhere && self.size <= MOST_NODES_KEPT;

@@ -135,7 +135,7 @@ impl Commons {
     /// The view of one of the parts that `outer` includes.
     pub fn view_of_part(&self, source: Source, outer: &Arc<View>, part: &Part) -> Result<View> {
         let includer = Some((Arc::clone(outer), part.include));
-        self.includer.view(source, part.selected.as_ref(), outer.own_root.clone(), includer)
+        self.includer.view(source, part.selected.as_deref(), outer.own_root.clone(), includer)
     }
 
     fn view_of_file(&self, path: &Path, own_root: Option<PathBuf>) -> Result<Arc<View>> {

@@ -169,7 +169,12 @@ impl Splicing<'_> {
         let can_be_read_again = spot.source.identity.path().is_some();
         if is_part(&spot.element.local_name) && can_be_read_again && !self.is_inside_markup(include, at) {
             let is_corpus = spot.element.local_name == "teiCorpus";
-            self.view.parts.push(Part { include: at, path: path.to_owned(), selected: Some(spot.element), is_corpus });
+            self.view.parts.push(Part {
+                include: at,
+                path: path.to_owned(),
+                selected: Some(spot.element.into()),
+                is_corpus,
+            });
             return Ok(Inclusion::Part);
         }
         let alone = match self.selected.entry(origin) {

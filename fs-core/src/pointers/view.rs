@@ -85,7 +85,7 @@ pub(crate) struct Part {
     pub include: At,
     pub path: PathBuf,
     /// The element, unless it is the whole file.
-    pub selected: Option<Selected>,
+    pub selected: Option<Box<Selected>>,
     /// Whether it is a `teiCorpus`.
     pub is_corpus: bool,
 }

@@ -61,7 +61,7 @@ impl Slots {
         };
         let compute = || {
             let outcome = WordMatcher::outcome(&self.syntax, slot, word, fsd, self.certainty);
-            outcome.map(Arc::new).map_err(|error| error.placed(&word.place()))
+            outcome.map(|outcome| Arc::new(outcome.compacted())).map_err(|error| error.placed(&word.place()))
         };
 
         let mut remembered = self.remembered.lock().unwrap_or_else(PoisonError::into_inner);

@@ -54,6 +54,18 @@ pub(super) struct Outcome {
 }
 
 impl Outcome {
+    /// The outcome without spare room, for keeping.
+    pub fn compacted(mut self) -> Self {
+        self.readings.shrink_to_fit();
+        for ways in &mut self.readings {
+            ways.shrink_to_fit();
+            for way in ways {
+                way.bindings.shrink_to_fit();
+            }
+        }
+        self
+    }
+
     pub fn ways(&self) -> impl Iterator<Item = &Solution> {
         self.readings.iter().flatten()
     }
