@@ -90,10 +90,12 @@ fn all_that_shows(document: &Document) -> Vec<String> {
     seen
 }
 
-/// A corpus fills the table of elements in the pass that indexes a file, which is where leaves are taken.
+/// A corpus fills the table of elements in the pass that indexes a file, and a lone document in a later one.
 fn read(path: &Path, limits: Limits) -> tei_fs::Result<Vec<Vec<String>>> {
-    let corpus = Corpus::open_with([path], &Options::new().limits(limits))?;
-    corpus.documents().map(|document| Ok(all_that_shows(&document?))).collect()
+    let options = Options::new().limits(limits);
+    let corpus = Corpus::open_with([path], &options)?;
+    let documents = corpus.documents().chain([Document::open_with(path, &options)]);
+    documents.map(|document| Ok(all_that_shows(&document?))).collect()
 }
 
 #[test]

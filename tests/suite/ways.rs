@@ -93,7 +93,11 @@ fn all_that_shows(bytes: &[u8], limits: Limits) -> Vec<String> {
     match Document::from_reader(bytes, &options) {
         Ok(document) => {
             seen.extend(document.structures().map(shown));
-            seen.extend(document.words().map(|word| format!("{} {:?} {}", word.place(), word.analyses(), word.text())));
+            for word in document.words() {
+                let attributes = Vec::from_iter(word.attributes());
+                seen.push(format!("{} {:?} {} {attributes:?}", word.place(), word.analyses(), word.text()));
+                seen.push(format!("{:?} {}", word.sentence(), word.has_space_after()));
+            }
             seen.push(format!("{:?}", document.warnings()));
         }
         Err(error) => seen.push(format!("{error:?}")),

@@ -8,7 +8,7 @@ use super::source::Source;
 use crate::error::{Category, Error, Result};
 use crate::markup::{Unit, UnitReader};
 use crate::place::LineColumn;
-use crate::xml::{ElementKey, EndTag, Handler, Scope, StartTag, Tag, Tape, Tokenizer};
+use crate::xml::{ElementKey, EndTag, Handler, LeafScanner, Scope, StartTag, Tag, Tape, Tokenizer};
 
 /// A unit, or the start tag of any other element.
 pub(crate) enum Fetched<U> {
@@ -183,6 +183,13 @@ impl<H: Handler> Within<'_, H> {
 }
 
 impl<H: Handler> Handler for Within<'_, H> {
+    #[inline]
+    fn leaves(&mut self, ahead: &mut LeafScanner<'_>, scope: &Arc<Scope>) {
+        if self.depth > 0 {
+            self.inner.leaves(ahead, scope);
+        }
+    }
+
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn start(&mut self, tag: &Tag<'_>) -> Result<()> {
         if self.depth == 0 && (self.is_done || tag.key != self.key) {

@@ -8,7 +8,7 @@ use crate::file::{ElementTable, Fetched, TableBuilder};
 use crate::limits::{Limits, deeper};
 use crate::markup::{Nesting, Unit};
 use crate::place::LineColumn;
-use crate::xml::{ElementKey, EndTag, Handler, Tag, resolve};
+use crate::xml::{ElementKey, EndTag, Handler, LeafScanner, Scope, Tag, resolve};
 
 /// A handler that is told where its events come from.
 trait Spliced: Handler {
@@ -164,6 +164,13 @@ impl Spliced for Tabulator {
 }
 
 impl Handler for Tabulator {
+    #[inline]
+    fn leaves(&mut self, ahead: &mut LeafScanner<'_>, scope: &Arc<Scope>) {
+        if self.nesting.can_pass_leaf() {
+            self.builder.take_leaves(ahead, scope, |_, _| {});
+        }
+    }
+
     #[inline]
     fn start(&mut self, tag: &Tag<'_>) -> Result<()> {
         let role = self.nesting.enter(tag, &self.limits)?;

@@ -194,7 +194,8 @@ impl Tokenizer {
     /// Offers the handler the elements ahead as leaves, and says whether it took any.
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn passes_leaves(&self, pass: &mut Pass<'_>, position: LineColumn, handler: &mut impl Handler) -> bool {
-        if self.expansion.is_under_way() {
+        // A leaf is known by its offset, which the text of an edit or of an entity does not give it.
+        if self.key.is_some() || self.expansion.is_under_way() {
             return false;
         }
         let mut scanner = LeafScanner::new(pass.text, pass.offset, position);
