@@ -1,7 +1,7 @@
 //! What nodes and edges are, apart from where a value keeps them.
 #![allow(missing_docs, reason = "only the workspace sees these items")]
 
-use super::{Atom, Metadata, Name, Org, fingerprint};
+use super::{Atom, Metadata, Name, Org, fingerprint, inline_name};
 
 /// The index of a node in its value.
 pub type NodeId = u32;
@@ -140,6 +140,12 @@ impl Edge {
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn new(name: Name, target: NodeId, metadata: Metadata) -> Self {
         Self { fingerprint: fingerprint(&name), name, target, metadata }
+    }
+
+    /// [`new`](Self::new), but the fingerprint need not wait for the name to be copied.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(crate) fn named(name: &str, target: NodeId, metadata: Metadata) -> Self {
+        Self { fingerprint: fingerprint(name), name: inline_name(name), target, metadata }
     }
 
     #[inline]

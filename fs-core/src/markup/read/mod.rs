@@ -242,7 +242,7 @@ impl UnitReader {
         }
         self.unit.value.node_mut(structure).push_edge_with(|| {
             let metadata = Metadata { text_offset: tag.offset_of(name), ..Metadata::at(tag.position) };
-            Edge::new(inline_name(name), node, metadata)
+            Edge::named(name, node, metadata)
         });
         self.frames.push(Frame { element: Element::F, node, seen: 0 });
         if tag.has_other_attributes() {

@@ -135,8 +135,8 @@ impl<'a> TapeStructure<'a> {
             } else {
                 Extras::NONE
             };
-            let metadata = Metadata { extras, text_offset, ..Metadata::at(entry.position) };
-            let id = value.push_leaf(|| (self.head(entry), metadata));
+            let metadata = || Metadata { extras, text_offset, ..Metadata::at(entry.position) };
+            let id = value.push_leaf(|| (self.head(entry), metadata()));
             if entry.parts == 0 {
                 continue;
             }
@@ -146,7 +146,7 @@ impl<'a> TapeStructure<'a> {
                 let part = &entries[target];
                 next = part.end as usize - first;
                 let metadata = Metadata { text_offset: offset(part.name.0), ..Metadata::at(part.feature_position) };
-                Edge::new(inline_name(self.at(part.name)), target as u32, metadata)
+                Edge::named(self.at(part.name), target as u32, metadata)
             }));
         }
         value.read_from(file.clone())
