@@ -121,10 +121,11 @@ impl<'d> Annotated<'d> {
     }
 
     /// The [key](Anchor::key) of the element directly around the word. Words that have the same one have
-    /// the same [anchors](Self::anchor), milestones apart. An extract tells nothing of the kind.
+    /// the same [anchors](Self::anchor), milestones apart. The root and a word from an extract have none.
     #[inline]
     pub(in crate::corpus) fn parent_key(&self) -> Option<(u64, RowId)> {
-        (!self.table.is_extract).then(|| (Store::of(self.table).serial, self.table.parent(self.row)))
+        let parent = self.table.parent(self.row);
+        (!self.table.is_extract && parent != self.row).then(|| (Store::of(self.table).serial, parent))
     }
 
     /// The element for each `in.NAME` that the word has, innermost first.
