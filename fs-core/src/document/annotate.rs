@@ -44,7 +44,7 @@ impl Handler for HeldFinder {
 /// The structures that an element holds as its analyses.
 pub(super) fn held_by(home: &Input, key: ElementKey, tag: &StartTag) -> Result<Vec<ElementKey>> {
     let mut finder = HeldFinder { nesting: Nesting::default(), limits: home.source().limits, held: Vec::new() };
-    if RowKind::named(tag.local_name()).is_described_by_content() {
+    if RowKind::named(tag.local_name()).is_described_by_content() && home.source().may_hold_structures(key) {
         home.source().visit(key, &mut finder)?;
     }
     Ok(finder.held)

@@ -40,7 +40,7 @@ pub(super) enum Purpose {
 /// The pointers of a file and of the fragments that it includes.
 #[derive(Clone, Default)]
 pub(super) struct References {
-    /// For each id, the units and start tags that point at it, or once did.
+    /// For each id, the units and start tags that point at it, or once did. One may be listed twice.
     by_id: HashMap<Name, Vec<At>>,
     /// The other files that analyses were taken from, each with what its pointers have before the id.
     pub tagsets: Vec<(String, Input)>,
@@ -164,10 +164,7 @@ impl Handler for ReferenceFinder<'_> {
 impl References {
     fn extend(&mut self, found: Vec<(Name, Reference)>) {
         for (id, reference) in found {
-            let pointing = self.by_id.entry(id).or_default();
-            if pointing.last() != Some(&reference.at) {
-                pointing.push(reference.at);
-            }
+            self.by_id.entry(id).or_default().push(reference.at);
         }
     }
 }

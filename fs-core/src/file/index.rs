@@ -18,6 +18,8 @@ pub(crate) struct Index {
     pub root: ElementKey,
     /// The outermost structures.
     pub structures: Vec<ElementKey>,
+    /// Whether any of them lies in no library.
+    pub has_loose_structures: bool,
     /// How many values lie in no other and in no `fLib` or declaration, and the first.
     pub values: (usize, Option<ElementKey>),
     /// The features and values in libraries that are no outermost structures.

@@ -154,6 +154,13 @@ impl Source {
         std::iter::from_fn(next).copied().filter(|&key| !self.edits.has_removed(key))
     }
 
+    /// `false` only if no structure lies directly in an element that is no library. Most texts keep all theirs
+    /// in libraries.
+    pub fn may_hold_structures(&self, key: ElementKey) -> bool {
+        let has_added_loose_one = self.edits.structures.len() > self.edits.entries.len();
+        self.index.has_loose_structures || has_added_loose_one || self.index.is_in_library(key)
+    }
+
     /// The `fsDecl` and `fsdLink` elements.
     pub fn declarations(&self) -> impl Iterator<Item = ElementKey> {
         let all = self.index.declarations.iter().chain(&self.edits.declarations);

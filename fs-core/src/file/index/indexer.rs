@@ -113,6 +113,7 @@ impl<'a> Indexer<'a> {
         }
         if role.is_outermost {
             index.structures.push(key);
+            index.has_loose_structures |= !self.nesting.is_in_library();
         } else if role.starts_unit && self.nesting.is_in_library() {
             index.entries.push(key);
             if element == Element::Fs && matches!(self.pending.last(), Some((_, Pending::Library(_)))) {
