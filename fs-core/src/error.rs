@@ -309,15 +309,19 @@ impl Error {
 
     /// [`all`](Self::all), but a fault that was found twice is reported once.
     pub(crate) fn all_distinct(errors: Vec<Self>) -> Result<()> {
+        Self::all(Self::distinct(&errors))
+    }
+
+    /// Each fault among these errors once, and by itself.
+    pub(crate) fn distinct(errors: &[Self]) -> Vec<Self> {
         let mut seen = foldhash::HashSet::default();
-        Self::all(
-            errors
-                .iter()
-                .flat_map(Self::iter)
-                .map(Self::alone)
-                .filter(|error| seen.insert(error.to_string()))
-                .collect(),
-        )
+        let mut distinct = Vec::new();
+        for error in errors.iter().flat_map(Self::iter) {
+            if seen.insert((error.place(), error.path(), error.message(), error.declared_at())) {
+                distinct.push(error.alone());
+            }
+        }
+        distinct
     }
 
     /// This error without those that were found with it.

@@ -44,7 +44,15 @@ pub enum Source {
     Quoted(Option<(String, String)>),
 }
 
-#[derive(Clone, PartialEq, Serialize)]
+/// What two messages share if one repeats the other.
+#[derive(PartialEq, Eq, Hash)]
+pub struct Identity {
+    path: Vec<String>,
+    message: String,
+    about: Option<Location>,
+}
+
+#[derive(Clone, PartialEq, Eq, Hash, Serialize)]
 pub struct Location {
     pub file: Option<String>,
     pub line: usize,
@@ -124,11 +132,10 @@ impl Message {
         }
     }
 
-    /// What two messages share if one repeats the other. A message about a whole file repeats no message about
-    /// another file.
-    pub fn identity(&self) -> String {
+    /// A message about a whole file repeats no message about another file.
+    pub fn identity(&self) -> Identity {
         let about = if self.location.line == 0 { Some(&self.location) } else { self.declared.as_ref() };
-        format!("{}\n{}", self.title(), about.map(Location::to_string).unwrap_or_default())
+        Identity { path: self.path.clone(), message: self.message.clone(), about: about.cloned() }
     }
 
     pub fn count_repeat(&mut self, repeat: &Self) {

@@ -12,7 +12,7 @@ use tei_fs::corpus::{Corpus, Event};
 use tei_fs::{Category, Error, Excerpt, Findings, Warning};
 
 pub use self::message::flag;
-use self::message::{Message, Severity};
+use self::message::{Identity, Message, Severity};
 use crate::arguments::MessageFormat;
 use crate::console::Console;
 use crate::listener::Listener;
@@ -47,7 +47,7 @@ type Origin = &'static Location<'static>;
 #[derive(PartialEq, Eq, Hash)]
 enum Group {
     /// Those that say the same, whatever their place.
-    Same(String),
+    Same(Identity),
     /// Bad pointers that differ only in what they name.
     Similar(Origin),
 }

@@ -249,8 +249,7 @@ impl<'a> Completion<'a> {
             self.report_additions();
         }
         if self.errors.len() > 1 {
-            let mut seen = HashSet::default();
-            self.errors.retain(|error| seen.insert(error.to_string()));
+            self.errors = Error::distinct(&self.errors);
             self.errors.sort_by_key(|error| error.place().position());
         }
         Error::all(self.errors)?;
