@@ -88,7 +88,8 @@ impl Corpus {
     }
 
     /// How many threads a run may keep busy.
-    pub(super) fn thread_count(&self) -> usize {
+    #[doc(hidden)]
+    pub fn thread_count(&self) -> usize {
         let wanted = self.jobs.or_else(|| std::thread::available_parallelism().ok());
         wanted.map_or(1, NonZeroUsize::get).min(MOST_THREADS)
     }

@@ -16,10 +16,15 @@ use tei_fs::corpus::Query;
 use tei_fs::{Error, Result};
 
 use self::encoder::{Encoder, Known};
-use self::printer::Printer;
+use self::printer::{Printer, Sheet};
 use super::delimited::Dialect;
 use crate::listener::{Listener, follow};
 use crate::output::failure;
+
+/// Enough rows to be worth starting a thread.
+const BYTES_PER_SHEET: usize = 1 << 18;
+/// One thread reads and writes for all, and cannot keep more than these busy.
+const MOST_SHEETS: usize = 8;
 
 pub fn write_table(query: &Query, dialect: Dialect, listener: &mut dyn Listener) -> Result<()> {
     let mut spool = Spool { file: tempfile::tempfile().map_err(unusable)?, failure: None };
@@ -34,12 +39,19 @@ pub fn write_table(query: &Query, dialect: Dialect, listener: &mut dyn Listener)
     spool.rewind().map_err(unusable)?;
     let printer = Printer::new(&known.lock().unwrap_or_else(PoisonError::into_inner), dialect);
     listener.results(&printer.header());
-    let mut rows = Vec::new();
-    let mut lines = Vec::new();
-    while listener.goes_on() && spool.read_block(&mut rows).map_err(unusable)? {
-        lines.clear();
-        printer.push_rows(&mut lines, &rows);
-        listener.results(&lines);
+    let mut sheets = vec![Sheet::default(); query.corpus().thread_count().min(MOST_SHEETS)];
+    while listener.goes_on() {
+        for sheet in &mut sheets {
+            spool.read_rows(&mut sheet.rows).map_err(unusable)?;
+        }
+        let filled = sheets.partition_point(|sheet| !sheet.rows.is_empty());
+        if filled == 0 {
+            break;
+        }
+        printer.print_all(&mut sheets[..filled])?;
+        for sheet in &sheets[..filled] {
+            listener.results(&sheet.lines);
+        }
     }
     Ok(())
 }
@@ -70,15 +82,16 @@ impl Spool {
         }
     }
 
-    /// Returns `false` at the end.
-    fn read_block(&mut self, rows: &mut Vec<u8>) -> std::io::Result<bool> {
+    /// Replaces `rows` by the next blocks. At the end, none are left.
+    fn read_rows(&mut self, rows: &mut Vec<u8>) -> std::io::Result<()> {
+        rows.clear();
         let mut length = [0; 8];
-        if self.file.read(&mut length[..1])? == 0 {
-            return Ok(false);
+        while rows.len() < BYTES_PER_SHEET && self.file.read(&mut length[..1])? > 0 {
+            self.file.read_exact(&mut length[1..])?;
+            let start = rows.len();
+            rows.resize(start + u64::from_le_bytes(length) as usize, 0);
+            self.file.read_exact(&mut rows[start..])?;
         }
-        self.file.read_exact(&mut length[1..])?;
-        rows.resize(u64::from_le_bytes(length) as usize, 0);
-        self.file.read_exact(rows)?;
-        Ok(true)
+        Ok(())
     }
 }

@@ -18,6 +18,13 @@ pub struct Printer {
     tags: Vec<Vec<u8>>,
 }
 
+/// Some rows, and the lines that one thread makes of them.
+#[derive(Clone, Default)]
+pub struct Sheet {
+    pub rows: Vec<u8>,
+    pub lines: Vec<u8>,
+}
+
 impl Printer {
     pub fn new(known: &Known, dialect: Dialect) -> Self {
         let mut order: Vec<_> = known.columns.iter().enumerate().collect();
@@ -61,7 +68,20 @@ impl Printer {
         out
     }
 
-    pub fn push_rows(&self, out: &mut Vec<u8>, rows: &[u8]) {
+    /// Prints each sheet on a thread of its own.
+    pub fn print_all(&self, sheets: &mut [Sheet]) -> std::io::Result<()> {
+        let Some((first, others)) = sheets.split_first_mut() else { return Ok(()) };
+        std::thread::scope(|scope| {
+            for sheet in others {
+                std::thread::Builder::new().spawn_scoped(scope, || self.print(sheet))?;
+            }
+            self.print(first);
+            Ok(())
+        })
+    }
+
+    fn print(&self, Sheet { rows, lines: out }: &mut Sheet) {
+        out.clear();
         let mut cells = self.empty_cells();
         let mut tag = None;
         for (number, content) in fields(rows) {
