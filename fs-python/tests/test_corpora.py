@@ -22,7 +22,9 @@ def test_there_is_a_keyword_for_each_flag_of_words():
 
 def test_a_document_from_standard_input_is_not_saved_to_a_file(tmp_path):
     program = "import tei_fs; next(iter(tei_fs.Corpus('-').documents())).save()"
-    run = subprocess.run([sys.executable, "-c", program], input="<w>a</w>", cwd=tmp_path, capture_output=True, text=True)
+    run = subprocess.run(
+        [sys.executable, "-c", program], input="<w>a</w>", cwd=tmp_path, capture_output=True, text=True
+    )
     assert "comes from no file" in run.stderr
     assert not list(tmp_path.iterdir())
 
