@@ -196,7 +196,7 @@ impl Fsd {
     }
 
     /// The declaration of Rust types, whose `Value` and `Fs` fields hold structures of any type.
-    pub fn from_rust_types(declarations: Vec<TypeDecl>, rust_types: RustTypes) -> Result<Self> {
+    pub fn declared_in_rust(declarations: Vec<TypeDecl>, rust_types: RustTypes) -> Result<Self> {
         let mut fsd = Self::from_declarations(declarations)?;
         if let Some(system) = Arc::get_mut(&mut fsd.system) {
             system.rust_types = Some(rust_types);

@@ -156,7 +156,7 @@ impl Declarations {
             return Err(fault);
         }
         let types = self.types.into_iter().map(|(_, declaration)| declaration).collect();
-        Fsd::from_rust_types(types, self.rust_types)
+        Fsd::declared_in_rust(types, self.rust_types)
     }
 
     /// Inserts a declaration at `index`, or merges it into that of another instance of the same generic type.
